@@ -1,0 +1,36 @@
+// Bundles the command, and each of the CLIs that sshd and git start, into dist/.
+import { execFileSync } from "node:child_process";
+import { cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import { build } from "esbuild";
+
+process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+const clis = ["authorized-keys", "shell", "hooks"];
+const common = { bundle: true, platform: "node", target: "node20.19", outdir: "dist", logLevel: "warning" };
+
+rmSync("dist", { recursive: true, force: true });
+await build({
+  ...common,
+  entryPoints: { coursegit: "packages/cli/src/main.ts" },
+  format: "esm",
+  splitting: true,
+  external: ["@node-rs/argon2"],
+  // Bundled CommonJS libraries call require() for Node's own modules.
+  banner: {
+    js: 'import { createRequire as makeRequire } from "node:module"; const require = makeRequire(import.meta.url);',
+  },
+});
+await build({
+  ...common,
+  entryPoints: Object.fromEntries(clis.map((name) => [`${name}.bundle`, `packages/${name}/src/main.ts`])),
+  format: "cjs",
+  outExtension: { ".js": ".cjs" },
+  minifyWhitespace: true,
+  minifySyntax: true,
+});
+for (const name of clis) {
+  writeFileSync(`dist/${name}.cjs`, readFileSync("infra/cached-start.cjs"));
+  execFileSync(process.execPath, [`dist/${name}.cjs`, "--write-cache"]);
+}
+cpSync("packages/db/migrations", "dist/migrations", { recursive: true });
+writeFileSync("dist/.built", "");

@@ -1,0 +1,32 @@
+/** Serves the launcher on a unix socket: one frame in, one reply out. A socket knows only its own handlers' verbs. */
+import { createServer, type Server, type Socket } from "node:net";
+import { MAX_FRAME_BYTES, type Verb } from "@coursegit/core/launcher-protocol";
+import { answer, type Handler } from "@coursegit/operations/launcher/carrier";
+import type { Services } from "@coursegit/operations/services";
+
+const HEARTBEAT = 2000;
+const IDLE_TIMEOUT = 30_000;
+
+export function launcherServer(services: Services, handlers: Handler<Verb>[]): Server {
+  async function reply(socket: Socket, frame: string): Promise<void> {
+    const heartbeat = setInterval(() => socket.write("\n"), HEARTBEAT);
+    let text: string | null = null;
+    for (const handler of handlers) text ??= await answer(services, handler, frame);
+    clearInterval(heartbeat);
+    socket.end(text ?? "");
+  }
+
+  return createServer({ allowHalfOpen: true }, (socket) => {
+    const chunks: Buffer[] = [];
+    let size = 0;
+    socket.setTimeout(IDLE_TIMEOUT, () => socket.destroy());
+    // The launcher has gone, and with it the one who could be told.
+    socket.on("error", () => socket.destroy());
+    socket.on("data", (chunk: Buffer) => {
+      size += chunk.length;
+      if (size > MAX_FRAME_BYTES) socket.destroy();
+      else chunks.push(chunk);
+    });
+    socket.on("end", () => reply(socket, Buffer.concat(chunks).toString()));
+  });
+}

@@ -1,0 +1,37 @@
+import type { CommandModule } from "yargs";
+import { stopped, stopSignal } from "./options.ts";
+
+export const devCommand: CommandModule<object, { dir?: string; empty?: boolean }> = {
+  command: "dev",
+  describe: "Run a private stack on loopback: MariaDB, the service, fcgiwrap, nginx and sshd",
+  builder: {
+    dir: {
+      type: "string",
+      requiresArg: true,
+      describe: "The folder that keeps its data",
+      defaultDescription: ".coursegit",
+    },
+    empty: { type: "boolean", describe: "Leave the sample course out" },
+  },
+  async handler({ dir, empty }) {
+    const stop = stopSignal();
+    const { LOCAL_DIR } = await import("../settings.ts");
+    const { startStack } = await import("../dev/stack.ts");
+    const { makeSample, sampleInstructions } = await import("../dev/sample.ts");
+    const stack = await startStack({
+      dir: dir ?? LOCAL_DIR,
+      ports: { http: 8080, https: 8443, ssh: 2222 },
+      fillDatabase: empty ? undefined : makeSample,
+      onRestart: (name) => console.log(`${name} died and was started again.`),
+    });
+    const { https, ssh } = stack.info();
+    const details = `The admin token and the database's socket are in ${stack.dir}/stack.json. Stop with Ctrl-C.`;
+    console.log(
+      [`coursegit is running at ${https} and ${ssh}.`, "", ...(empty ? [] : sampleInstructions(stack)), details].join(
+        "\n",
+      ),
+    );
+    await stopped(stop);
+    await stack.stop();
+  },
+};

@@ -1,0 +1,102 @@
+/** How each process of the local stack is started, and how it shows that it is ready. */
+import { existsSync, mkdirSync, readFileSync, rmSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { type Settings, socketPaths } from "@coursegit/core/settings";
+import { openDatabase } from "@coursegit/db/connection";
+import { ping } from "@coursegit/db/health";
+import { SYSTEM_PATH } from "@coursegit/repos/git";
+import { DIST } from "../installation.ts";
+import { accepts } from "../sockets.ts";
+import { DATABASE_OPTIONS, SERVER_PATH } from "./state.ts";
+import type { Part } from "./supervisor.ts";
+
+export type PartName = "database" | "service" | "fcgiwrap" | "nginx" | "sshd";
+
+function findProgram(name: string): string {
+  const found = SERVER_PATH.split(":")
+    .map((dir) => join(dir, name))
+    .find(existsSync);
+  if (!found) throw new Error(`${name} is not installed. In a checkout, npm start installs it.`);
+  return found;
+}
+
+/** nginx and sshd write this file once they have bound their ports. */
+function wrotePid(file: string): Part["isReady"] {
+  return (pid) => existsSync(file) && Number(readFileSync(file, "utf8")) === pid;
+}
+
+export function stackParts(
+  dir: string,
+  settings: Settings,
+  httpBackend: string,
+  env: NodeJS.ProcessEnv,
+): Record<PartName, Part> {
+  const { runDir, siteDir } = settings;
+  const sockets = socketPaths(settings);
+  const common = (name: PartName) => ({
+    env: { PATH: SYSTEM_PATH, TZ: env.TZ },
+    logFile: join(dir, "logs", `${name}.log`),
+  });
+  findProgram("nc");
+  return {
+    database: {
+      ...common("database"),
+      argv: [
+        findProgram("mariadbd"),
+        "--no-defaults",
+        "--skip-networking",
+        `--datadir=${join(dir, "database")}`,
+        `--socket=${settings.database.socket}`,
+        `--pid-file=${join(runDir, "database.pid")}`,
+        `--init-file=${join(siteDir, "local.sql")}`,
+        "--max-connections=1000",
+        ...DATABASE_OPTIONS,
+      ],
+      async isReady() {
+        const { db, close } = openDatabase(settings.database, 1);
+        return ping(db)
+          .then(
+            () => true,
+            () => false,
+          )
+          .finally(close);
+      },
+    },
+    service: {
+      ...common("service"),
+      env,
+      argv: [process.execPath, join(DIST, "coursegit.js"), "serve", "--settings", join(dir, "settings.json")],
+      isReady: () => accepts(sockets.web),
+    },
+    fcgiwrap: {
+      ...common("fcgiwrap"),
+      argv: [
+        findProgram("fcgiwrap"),
+        "-f",
+        "-c",
+        String(settings.gitWorkers),
+        "-p",
+        httpBackend,
+        "-s",
+        `unix:${sockets.fcgiwrap}`,
+      ],
+      prepare() {
+        mkdirSync(dirname(sockets.fcgiwrap), { recursive: true, mode: 0o700 });
+        rmSync(sockets.fcgiwrap, { force: true });
+      },
+      isReady: () => accepts(sockets.fcgiwrap),
+    },
+    nginx: {
+      ...common("nginx"),
+      argv: [findProgram("nginx"), "-e", "stderr", "-p", dir, "-c", join(siteDir, "local-nginx.conf")],
+      isReady: wrotePid(join(runDir, "nginx.pid")),
+    },
+    sshd: {
+      ...common("sshd"),
+      argv: [findProgram("sshd"), "-D", "-e", "-f", join(siteDir, "local-sshd.conf")],
+      // A root sshd confines its unprivileged half to this empty folder, which the system's own service would make.
+      prepare: () => process.getuid?.() === 0 && mkdirSync("/run/sshd", { recursive: true, mode: 0o755 }),
+      isReady: wrotePid(join(runDir, "sshd.pid")),
+    },
+  };
+}

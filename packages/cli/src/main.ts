@@ -1,0 +1,29 @@
+#!/usr/bin/env node
+import yargs from "yargs";
+import { hideBin } from "yargs/helpers";
+import { devCommand } from "./commands/dev.ts";
+import { explainCommand } from "./commands/explain.ts";
+import { migrateCommand } from "./commands/migrate.ts";
+import { serveCommand } from "./commands/serve.ts";
+import { reportFailure, UsageError } from "./failure.ts";
+import { version } from "./installation.ts";
+
+try {
+  await yargs(hideBin(process.argv))
+    .scriptName("coursegit")
+    .command(devCommand)
+    .command(serveCommand)
+    .command(migrateCommand)
+    .command(explainCommand)
+    .demandCommand(1, "Name a command.")
+    .recommendCommands()
+    .strict()
+    .locale("en")
+    .version(version())
+    .fail((message, error) => {
+      throw error ?? new UsageError(`${message}\nSee coursegit --help.`);
+    })
+    .parseAsync();
+} catch (error) {
+  process.exitCode = reportFailure(error);
+}

@@ -1,0 +1,84 @@
+/** Wires the service together: four sockets, and the work that goes by the clock. */
+import { once } from "node:events";
+import { chmod, mkdir, rm } from "node:fs/promises";
+import { createServer, type Server as HttpServer } from "node:http";
+import type { Server } from "node:net";
+import { dirname } from "node:path";
+import { apiApp } from "@coursegit/api/app";
+import { launcherServer } from "@coursegit/auth-service/launcher-socket";
+import { subrequestApp } from "@coursegit/auth-service/subrequests";
+import { type Settings, socketPaths, urlPrefix } from "@coursegit/core/settings";
+import { pendingMigrations } from "@coursegit/db/migrations";
+import { runChores } from "@coursegit/operations/chores";
+import { hooksHandler } from "@coursegit/operations/launcher/hooks";
+import { keysHandler } from "@coursegit/operations/launcher/keys";
+import { shellHandler } from "@coursegit/operations/launcher/shell";
+import { openServices, type Services } from "@coursegit/operations/services";
+import { getRequestListener } from "@hono/node-server";
+import { Hono } from "hono";
+import pino from "pino";
+import { stopped } from "./commands/options.ts";
+import { UsageError } from "./failure.ts";
+import { MIGRATIONS } from "./installation.ts";
+import { accepts } from "./sockets.ts";
+
+const DRAIN_MILLISECONDS = 10_000;
+
+export async function runService(settings: Settings, stop: AbortSignal): Promise<void> {
+  const log = pino({
+    base: null,
+    timestamp: pino.stdTimeFunctions.isoTime,
+    formatters: { level: (level) => ({ level }) },
+  });
+  const services = openServices(settings, log);
+  const sockets = socketPaths(settings);
+  const servers: [string, Server][] = [
+    [sockets.keys, launcherServer(services, [keysHandler])],
+    [sockets.control, launcherServer(services, [shellHandler, hooksHandler])],
+    [sockets.auth, httpServer(subrequestApp(services))],
+    [sockets.web, httpServer(publicApp(services))],
+  ];
+  try {
+    // A database that is down is no reason not to start: requests are refused until it is back.
+    if ((await pendingMigrations(services.db, MIGRATIONS).catch(() => 0)) > 0) {
+      throw new UsageError("The database is behind this version. Run coursegit migrate first.");
+    }
+    for (const [path, server] of servers) await listen(server, path);
+    log.info({}, "serving");
+    await Promise.all([runChores(services, stop), stopped(stop).then(() => drain(servers))]);
+    log.info({}, "stopped");
+  } finally {
+    for (const [, server] of servers) server.close();
+    await services.close();
+  }
+}
+
+function publicApp(services: Services): Hono {
+  return new Hono().route(`${urlPrefix(services.settings)}/api`, apiApp(services));
+}
+
+function httpServer(app: Hono): HttpServer {
+  return createServer({ keepAliveTimeout: 60_000 }, getRequestListener(app.fetch));
+}
+
+async function listen(server: Server, path: string): Promise<void> {
+  if (await accepts(path)) throw new UsageError(`Another service is listening on ${path}.`);
+  await mkdir(dirname(path), { recursive: true, mode: 0o700 });
+  await rm(path, { force: true });
+  await once(server.listen({ path, backlog: 4096 }), "listening");
+  // The folder's owner and mode decide who gets this far.
+  await chmod(path, 0o666);
+}
+
+/** Takes no new request, and gives those under way time to finish. */
+async function drain(servers: [string, Server][]): Promise<void> {
+  const http = servers
+    .map(([, server]) => server)
+    .filter((server): server is HttpServer => "closeAllConnections" in server);
+  const deadline = Date.now() + DRAIN_MILLISECONDS;
+  const timer = setInterval(() => {
+    for (const server of http) Date.now() < deadline ? server.closeIdleConnections() : server.closeAllConnections();
+  }, 50);
+  await Promise.all(servers.map(([, server]) => new Promise((resolve) => server.close(resolve))));
+  clearInterval(timer);
+}

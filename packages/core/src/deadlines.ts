@@ -1,0 +1,49 @@
+import { DateTime } from "luxon";
+import { zoneOrUtc } from "./time.ts";
+
+export interface Deadlines {
+  dueAt: Date | null;
+  closesAt: Date | null;
+}
+
+/** New times, or a number of calendar days added to the task's own. */
+export interface Extension extends Deadlines {
+  days: number | null;
+}
+
+function addDays(time: Date | null, days: number | null, zone: string): Date | null {
+  if (time === null || days === null) return time;
+  return DateTime.fromJSDate(time, { zone: zoneOrUtc(zone) })
+    .plus({ days })
+    .toJSDate();
+}
+
+/** Null is "never", so it is later than any time. */
+function later(a: Date | null, b: Date | null): Date | null {
+  return a && b ? (a > b ? a : b) : null;
+}
+
+function extend(task: Deadlines, extension: Extension, zone: string): Deadlines {
+  const dueAt = extension.dueAt ?? addDays(task.dueAt, extension.days, zone);
+  const closesAt = extension.closesAt ?? addDays(task.closesAt, extension.days, zone);
+  // A later due time would be worthless if the task closed before it.
+  return { dueAt, closesAt: extension.dueAt && !extension.closesAt ? later(closesAt, dueAt) : closesAt };
+}
+
+/** The times that hold for one repository. A group gets the most generous of its own and its members' extensions. */
+export function effectiveDeadlines(task: Deadlines, extensions: Extension[], zone: string): Deadlines {
+  if (extensions.length === 0) return { dueAt: task.dueAt, closesAt: task.closesAt };
+  return extensions
+    .map((extension) => extend(task, extension, zone))
+    .reduce((a, b) => ({ dueAt: later(a.dueAt, b.dueAt), closesAt: later(a.closesAt, b.closesAt) }));
+}
+
+/** The time after which work is late. A task that only closes is due when it closes. */
+export function dueTime({ dueAt, closesAt }: Deadlines): Date | null {
+  return dueAt ?? closesAt;
+}
+
+export function isLate(pushedAt: Date, deadlines: Deadlines): boolean {
+  const due = dueTime(deadlines);
+  return due !== null && pushedAt > due;
+}

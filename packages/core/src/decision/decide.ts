@@ -1,0 +1,40 @@
+/** The one decision. Git on both transports, the push hook, the API, the pages and `explain` all ask here. */
+import type { Facts, Principal } from "../facts.ts";
+import { type Refusal, refuse } from "../refusal.ts";
+import { decideManagement, type ManagementAction, type ManagementFacts } from "./management.ts";
+import { decideRef, type RefAction } from "./refs.ts";
+import { decideRepository } from "./repository.ts";
+
+export interface Allowed {
+  kind: "allowed";
+  /** The rule that allows it, for `explain`. */
+  rule: string;
+  /** Set when a reader may push, but only to their personal branches. */
+  personalOnly?: true;
+}
+
+export type Verdict = Allowed | Refusal;
+
+export type RepoAction = "read" | "write" | "manage" | RefAction;
+
+export function decide(facts: Facts, action: RepoAction, now: Date): Verdict;
+export function decide(facts: ManagementFacts, action: ManagementAction, now: Date): Verdict;
+export function decide(facts: Facts | ManagementFacts, action: RepoAction | ManagementAction, now: Date): Verdict {
+  const lapsed = lapse(facts.principal, now);
+  if (lapsed) return lapsed;
+  if (!("repo" in facts)) return decideManagement(facts, action as ManagementAction);
+  if (typeof action === "string") return decideRepository(facts, action, now);
+  const write = decideRepository(facts, "write", now);
+  return write.kind === "refused" ? write : decideRef(facts, action as RefAction, write);
+}
+
+function lapse(principal: Principal, now: Date): Refusal | null {
+  if (principal.kind !== "user") return null;
+  if (principal.expiresAt && principal.expiresAt <= now) {
+    return refuse("unauthenticated", "This token has expired.", "Make a new one, or use your password.");
+  }
+  if (principal.disabled) {
+    return refuse("forbidden", `The account ${principal.login} is disabled.`, "Ask your course staff to enable it.");
+  }
+  return null;
+}

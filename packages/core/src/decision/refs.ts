@@ -1,0 +1,143 @@
+/** The second check of a push: one ref at a time. Reached through `decide` only. */
+import { type Facts, isStaff, type Role } from "../facts.ts";
+import { matchesGlob } from "../globs.ts";
+import { policyOf } from "../places.ts";
+import { KEPT_REFS, MAX_REF_BYTES, type RefChange, STARTER_REF } from "../refs.ts";
+import { type Refusal, refuse } from "../refusal.ts";
+import { formatBytes } from "../text.ts";
+import type { Allowed, Verdict } from "./decide.ts";
+
+export interface RefRule {
+  id: number;
+  effect: "allow" | "deny";
+  changes: RefChange[];
+  /** A glob over full ref names, in which `{login}` is the pusher. */
+  pattern: string;
+  /** A rule applies to whoever fits all of these three that are set. */
+  userId: number | null;
+  groupId: number | null;
+  role: Role | null;
+}
+
+/** What a push brings. Each part is measured only where a rule asks for it. */
+export interface PushContent {
+  pushBytes?: number;
+  repoBytes?: number;
+  largestFile?: { path: string; bytes: number };
+  protectedFile?: string;
+}
+
+export interface RefAction {
+  ref: string;
+  change: RefChange;
+  defaultBranch: string;
+  /** The repository's rules, then its task's, each in order. */
+  rules: RefRule[];
+  /** The groups that the pusher is in. */
+  groupIds: number[];
+  content: PushContent;
+}
+
+const PERSONAL = "refs/heads/personal";
+
+export function decideRef(facts: Facts, action: RefAction, write: Allowed): Verdict {
+  const barred = reserved(facts, action) ?? personal(facts, action, write);
+  if (barred) return barred;
+  const rule = action.rules.find((candidate) => applies(candidate, facts, action));
+  if (rule?.effect === "deny") {
+    const why = `You may not ${action.change} ${action.ref}: the rule "${describeRule(rule)}" forbids it.`;
+    return refuse("forbidden", why, REMEDY[action.change]);
+  }
+  const byRule = rule ? `the rule "${describeRule(rule)}" allows it` : `no ref rule forbids it, and ${write.rule}`;
+  return overLimit(facts, action) ?? { kind: "allowed", rule: byRule };
+}
+
+const REMEDY: Record<RefChange, string> = {
+  create: "Push under another name, or ask your instructor.",
+  update: "Push to another branch, or ask your instructor.",
+  rewind: "Pull, add a new commit on top (git revert undoes one), and push without --force.",
+  delete: "Leave it in place, or ask your instructor.",
+};
+
+function describeRule({ effect, changes, pattern, userId, groupId, role }: RefRule): string {
+  const whom = userId !== null ? "you" : groupId !== null ? "your group" : role ? `${role}s` : "everyone";
+  return `${effect} ${changes.join(", ")} on ${pattern} for ${whom}`;
+}
+
+function applies(rule: RefRule, { principal, place }: Facts, { ref, change, groupIds }: RefAction): boolean {
+  if (principal.kind !== "user" || !rule.changes.includes(change)) return false;
+  if (rule.userId !== null && rule.userId !== principal.id) return false;
+  if (rule.groupId !== null && !groupIds.includes(rule.groupId)) return false;
+  if (rule.role !== null && rule.role !== place?.role) return false;
+  const pattern = rule.pattern.startsWith("refs/") ? rule.pattern : `refs/heads/${rule.pattern}`;
+  return matchesGlob(pattern.replaceAll("{login}", principal.login), ref);
+}
+
+const under = (ref: string, name: string): boolean => ref === name || ref.startsWith(`${name}/`);
+
+function reserved({ place }: Facts, { ref, change, defaultBranch }: RefAction): Refusal | null {
+  if (!ref.startsWith("refs/") || Buffer.byteLength(ref) > MAX_REF_BYTES || ref.includes("\ufffd")) {
+    const why = `The name ${ref} is not UTF-8 text under refs/, or is longer than ${MAX_REF_BYTES} bytes.`;
+    return refuse("invalid", why, "Rename it with git branch -m, and push again.");
+  }
+  // A replace ref would show a grader other content than the commit that was recorded.
+  if (under(ref, KEPT_REFS) || under(ref, "refs/replace")) {
+    return refuse("forbidden", `${ref} is reserved for the server.`, "Push branches and tags only.");
+  }
+  // Git would take either of the other two for `starter` before the branch.
+  const starter = under(ref, STARTER_REF) || ref === "refs/tags/starter" || ref === "refs/starter";
+  if (starter && place?.task && place.slot.kind !== "source") {
+    const why = `${ref} is read-only: the name starter is kept for the published starter code.`;
+    return refuse("forbidden", why, "Push your work to another branch, such as main.");
+  }
+  if (change === "delete" && ref === defaultBranch) {
+    return refuse(
+      "forbidden",
+      `${ref} is the default branch, which cannot be deleted.`,
+      "Push new commits to it instead.",
+    );
+  }
+  return null;
+}
+
+function personal(facts: Facts, { ref }: RefAction, write: Allowed): Refusal | null {
+  const { principal, place } = facts;
+  if (principal.kind !== "user" || place?.role === "instructor" || !policyOf(facts).personalBranches) return null;
+  if (ref.startsWith(`${PERSONAL}/${principal.login}/`)) return null;
+  if (!write.personalOnly && !under(ref, PERSONAL)) return null;
+  const why = `You may not push ${ref}: ${write.personalOnly ? "here you may push only your personal branches" : "personal branches belong to the user that they name"}.`;
+  return refuse("forbidden", why, `Use git push origin HEAD:refs/heads/personal/${principal.login}/NAME.`);
+}
+
+function overLimit(facts: Facts, { ref, change, content }: RefAction): Refusal | null {
+  if (change === "delete" || isStaff(facts.principal, facts.place?.role)) return null;
+  const { maxFileBytes, maxPushBytes, maxRepoBytes } = policyOf(facts);
+  const { protectedFile, largestFile, pushBytes = 0, repoBytes = 0 } = content;
+  const tooLarge = (what: string, bytes: number, limit: number, next: string): Refusal =>
+    refuse("too-large", `${ref}: ${what} is ${formatBytes(bytes)}, over the limit of ${formatBytes(limit)}.`, next);
+  const removeFiles =
+    "Take the large files out of your commits (git reset --soft, git rm --cached), commit and push again.";
+
+  if (protectedFile !== undefined) {
+    const why = `${ref} changes ${protectedFile}, a protected path that students may not change.`;
+    return refuse(
+      "forbidden",
+      why,
+      "Put it back as it was (git restore --source=origin/HEAD -- FILE), commit and push again.",
+    );
+  }
+  if (maxFileBytes !== null && largestFile && largestFile.bytes > maxFileBytes) {
+    return tooLarge(`the file ${largestFile.path}`, largestFile.bytes, maxFileBytes, removeFiles);
+  }
+  if (maxPushBytes !== null && pushBytes > maxPushBytes)
+    return tooLarge("this push", pushBytes, maxPushBytes, removeFiles);
+  if (maxRepoBytes !== null && pushBytes > 0 && repoBytes + pushBytes > maxRepoBytes) {
+    return tooLarge(
+      "with this push the repository",
+      repoBytes + pushBytes,
+      maxRepoBytes,
+      "Push less, or ask your instructor for more room.",
+    );
+  }
+  return null;
+}

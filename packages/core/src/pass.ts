@@ -1,0 +1,45 @@
+/** Carries an admitted push from the gate to git's hooks, in an environment variable that the client cannot set. */
+import type { Credential, Transport } from "./facts.ts";
+import { isRepoId } from "./names.ts";
+
+/** Where a request came from. */
+export interface Origin {
+  /** Random, 32 hex digits. A push is known by it. */
+  requestId: string;
+  transport: Transport;
+  address: string;
+}
+
+/** It grants nothing: the hook checks the credential and decides again. */
+export interface Pass extends Origin {
+  credential: Credential;
+  repoId: string;
+  /** When the request reached the gate, and when it was let through, in milliseconds since 1970. */
+  askedAt: number;
+  admittedAt: number;
+}
+
+export function formatPass(pass: Pass): string {
+  return Buffer.from(JSON.stringify(pass)).toString("base64url");
+}
+
+export function parsePass(text: string): Pass | null {
+  try {
+    const pass: Pass = JSON.parse(Buffer.from(text, "base64url").toString());
+    const { requestId, address, transport, repoId, credential, askedAt, admittedAt } = pass;
+    const texts = [requestId, address, transport, repoId, credential.kind].every((value) => typeof value === "string");
+    return texts && /^[0-9a-f]{32}$/.test(requestId) && isRepoId(repoId) && askedAt <= admittedAt ? pass : null;
+  } catch {
+    return null;
+  }
+}
+
+/**
+ * When a push's data had fully arrived, given the time that nginx or the launcher noted.
+ * nginx reads a body only after the gate has answered. A body that was complete straight after that
+ * had been waiting for us, and gets the wait back. One that came later gains nothing by its early start.
+ */
+export function arrivalTime({ transport, askedAt, admittedAt }: Pass, noted: number): Date {
+  const waitedForUs = transport === "http" && noted - admittedAt < 1000;
+  return new Date(waitedForUs ? Math.max(askedAt, noted - (admittedAt - askedAt)) : noted);
+}

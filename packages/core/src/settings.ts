@@ -1,0 +1,63 @@
+/** The settings after validation. The `cli` package reads and checks the file. */
+
+export const TRIGGERS = ["before-git", "before-refs", "after-push", "after-create"] as const;
+export type Trigger = (typeof TRIGGERS)[number];
+
+export interface DatabaseSettings {
+  socket?: string;
+  /** `host` or `host:port`. */
+  hosts?: string[];
+  name: string;
+  user: string;
+  password: string;
+  timeoutSeconds: number;
+}
+
+export interface Settings {
+  database: DatabaseSettings;
+  /** Holds every repository, as `<id>.git`. */
+  repoRoot: string;
+  /** Holds the rendered launcher, hooks and git configuration. */
+  siteDir: string;
+  /** Holds the service's sockets. */
+  runDir: string;
+  /** What clone URLs start with. */
+  httpUrl: string;
+  sshUrl: string;
+  /** SHA-256 of the admin token, in hex. */
+  adminTokenHash: string;
+  /** Verifies passwords instead of the `users` table. */
+  passwordUrl?: string;
+  dumbHttp: boolean;
+  maxPushBytes: number;
+  /** How many git requests fcgiwrap serves at once. */
+  gitWorkers: number;
+  labTokenMinutes: number;
+  auditRetentionDays: number;
+  triggers: Partial<Record<Trigger, string[]>>;
+  triggerTimeoutSeconds: number;
+}
+
+/** The path under which nginx serves coursegit: empty, or like `/git`. */
+export function urlPrefix({ httpUrl }: Pick<Settings, "httpUrl">): string {
+  return new URL(httpUrl).pathname.replace(/\/$/, "");
+}
+
+export function cloneUrls({ httpUrl, sshUrl }: Settings, path: string): { http: string; ssh: string } {
+  return { http: `${httpUrl}/${path}.git`, ssh: `${sshUrl}/${path}.git` };
+}
+
+export function launcherPath({ siteDir }: Pick<Settings, "siteDir">): string {
+  return `${siteDir}/launcher`;
+}
+
+/** Each audience has a folder of its own, whose owner and mode say who can connect. */
+export function socketPaths({ runDir }: Pick<Settings, "runDir">) {
+  return {
+    auth: `${runDir}/nginx/auth.sock`,
+    web: `${runDir}/nginx/web.sock`,
+    fcgiwrap: `${runDir}/nginx/fcgiwrap.sock`,
+    keys: `${runDir}/keys/keys.sock`,
+    control: `${runDir}/git/control.sock`,
+  };
+}

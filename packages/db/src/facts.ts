@@ -1,0 +1,137 @@
+/** Gathers what the decision needs. It decides nothing. */
+import type { Extension } from "@coursegit/core/deadlines";
+import {
+  type Facts,
+  isSlot,
+  type NoSlot,
+  type Owner,
+  type Place,
+  type Principal,
+  type Slot,
+  type Standing,
+} from "@coursegit/core/facts";
+import { isRepoId, NO_TASK, type RepoPath, SOURCE } from "@coursegit/core/names";
+import { ownSlot } from "@coursegit/core/places";
+import { and, eq, sql } from "drizzle-orm";
+import { type Db, once } from "./connection.ts";
+import { type RepoRow, repoRowAt, repoRowById, slotKey } from "./repo-rows.ts";
+import { courseGroups, extensions, members } from "./schema/courses.ts";
+import { users } from "./schema/users.ts";
+import { findGroup, findStanding, groupsOf, standingById, userIdOf } from "./standings.ts";
+
+export type RepoName = { path: RepoPath } | { id: string };
+
+/** Extensions never bear on reading, so a mere read can spare their query with `deadlines: false`. */
+export async function accessFacts(
+  db: Db,
+  principal: Principal,
+  target: RepoName,
+  { deadlines = true } = {},
+): Promise<Facts> {
+  const name = "path" in target ? target.path : target.id;
+  const userId = userIdOf(principal);
+  const nowhere: Facts = { principal, name, place: null, repo: null, acl: null, extensions: [] };
+
+  let place = "path" in target ? await placeAtPath(db, principal, target.path) : null;
+  const slot = place && isSlot(place.slot) ? slotKey(place, place.slot) : null;
+  const row =
+    "path" in target ? await repoRowAt(db, target.path, slot, userId) : await repoRowById(db, target.id, userId);
+  if (row && !isRepoId(row.id)) return nowhere;
+  if (row && ("id" in target || row.path === name)) {
+    place = await placeOfRow(db, principal, row);
+    // Its course or task is deleted.
+    if (row.courseId !== null && !place) return nowhere;
+  }
+  return {
+    ...nowhere,
+    place,
+    repo: row && { id: row.id, path: row.path, public: row.public, policy: row.policy },
+    acl: row?.acl ?? null,
+    extensions: place && deadlines ? await extensionsOf(db, place, userId) : [],
+  };
+}
+
+async function placeAtPath(db: Db, principal: Principal, path: RepoPath): Promise<Place | null> {
+  const [courseName = "", taskName = NO_TASK, ownerName, ...rest] = path.split("/");
+  if (rest.length > 0) return null;
+  const standing = await findStanding(db, principal, courseName, taskName === NO_TASK ? null : taskName);
+  if (!standing) return null;
+  const groups = await callersGroups(db, principal, standing);
+  const slot =
+    ownerName === undefined ? ownSlot(principal, standing, groups) : await namedSlot(db, standing, ownerName);
+  return { ...standing, slot, owns: owns(principal, slot, groups) };
+}
+
+async function placeOfRow(
+  db: Db,
+  principal: Principal,
+  { courseId, taskId, kind, ownerId }: RepoRow,
+): Promise<Place | null> {
+  const standing = courseId === null ? null : await standingById(db, principal, courseId, taskId);
+  if (!standing || kind === null) return null;
+  if (kind === "source" || kind === "shared") return { ...standing, slot: { kind }, owns: false };
+  if (ownerId === null) return null;
+  const slot: Owner = { kind, id: ownerId, name: await ownerName(db, principal, kind, ownerId) };
+  return { ...standing, slot, owns: owns(principal, slot, await callersGroups(db, principal, standing)) };
+}
+
+async function ownerName(db: Db, principal: Principal, kind: Owner["kind"], id: number): Promise<string> {
+  if (kind === "user" && principal.kind === "user" && principal.id === id) return principal.login;
+  const [row] =
+    kind === "user"
+      ? await db.select({ name: users.login }).from(users).where(eq(users.id, id))
+      : await db.select({ name: courseGroups.name }).from(courseGroups).where(eq(courseGroups.id, id));
+  return row?.name ?? `(deleted ${kind} ${id})`;
+}
+
+async function callersGroups(db: Db, principal: Principal, standing: Standing): Promise<Owner[]> {
+  const { mode } = standing.task ?? standing.course;
+  return mode === "group" && principal.kind === "user" ? groupsOf(db, principal.id, standing) : [];
+}
+
+function owns(principal: Principal, slot: Slot | NoSlot, groups: Owner[]): boolean {
+  if (slot.kind === "group") return groups.some((group) => group.id === slot.id);
+  return slot.kind === "user" && slot.id === userIdOf(principal);
+}
+
+async function namedSlot(db: Db, standing: Standing, name: string): Promise<Slot | NoSlot> {
+  if (name === SOURCE) return { kind: "source" };
+  const { mode } = standing.task ?? standing.course;
+  const owner =
+    mode === "group"
+      ? await findGroup(db, standing, name)
+      : mode === "individual"
+        ? await findStudent(db, standing, name)
+        : null;
+  return owner ?? { kind: "nobody" };
+}
+
+/** A student of the course, or a former one who left work behind. */
+async function findStudent(db: Db, standing: Standing, login: string): Promise<Owner | null> {
+  const [row] = await db
+    .select({ id: users.id, role: members.role })
+    .from(users)
+    .leftJoin(members, and(eq(members.userId, users.id), eq(members.courseId, standing.course.id)))
+    .where(eq(users.login, login));
+  if (!row) return null;
+  const owner: Owner = { kind: "user", id: row.id, name: login };
+  return row.role === "student" || (await repoRowAt(db, null, slotKey(standing, owner), 0)) ? owner : null;
+}
+
+const extensionQuery = once((db) => {
+  const [task, user, group] = [sql.placeholder("task"), sql.placeholder("user"), sql.placeholder("group")];
+  const teammates = sql`(SELECT user_id FROM group_members WHERE group_id = ${group})`;
+  const { dueAt, closesAt, days, taskId, userId, groupId } = extensions;
+  return db
+    .select({ dueAt, closesAt, days })
+    .from(extensions)
+    .where(sql`${taskId} = ${task} AND (${userId} = ${user} OR ${groupId} = ${group} OR ${userId} IN ${teammates})`)
+    .prepare();
+});
+
+/** In a shared repository each student has a deadline of their own. Elsewhere it is the owner's. */
+async function extensionsOf(db: Db, { task, slot }: Place, callerId: number): Promise<Extension[]> {
+  const user = slot.kind === "user" ? slot.id : slot.kind === "shared" ? callerId : null;
+  const group = slot.kind === "group" ? slot.id : null;
+  return task && (user || group) ? extensionQuery(db).execute({ task: task.id, user, group }) : [];
+}

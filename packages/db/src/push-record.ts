@@ -1,0 +1,102 @@
+/** Writes the push record. An approved ref update is an intent until git is known to have made it. */
+import { and, desc, eq, inArray, type SQL, sql } from "drizzle-orm";
+import { type Db, once, transaction } from "./connection.ts";
+import { pushes, pushIntents } from "./schema/record.ts";
+
+export type Intent = typeof pushIntents.$inferSelect;
+export type RecordedPush = Omit<typeof pushes.$inferSelect, "id">;
+
+/** Safe to repeat: the launcher asks again if the service dies before it has answered. */
+export async function addIntents(db: Db, intents: Omit<Intent, "id">[]): Promise<void> {
+  if (intents.length === 0) return;
+  await db
+    .insert(pushIntents)
+    .values(intents)
+    .onDuplicateKeyUpdate({ set: { id: sql`id` } });
+}
+
+export async function reposWithIntents(
+  db: Db,
+  within: { repoId?: string; courseId?: number; taskId?: number } = {},
+): Promise<string[]> {
+  const conditions: (SQL | undefined)[] = [
+    within.repoId === undefined ? undefined : eq(pushIntents.repoId, within.repoId),
+    within.courseId === undefined ? undefined : eq(pushIntents.courseId, within.courseId),
+    within.taskId === undefined ? undefined : eq(pushIntents.taskId, within.taskId),
+  ];
+  const rows = await db
+    .selectDistinct({ id: pushIntents.repoId })
+    .from(pushIntents)
+    .where(and(...conditions));
+  return rows.map((row) => row.id);
+}
+
+export interface Settlement {
+  record: RecordedPush[];
+  /** The intents that are done with, recorded or not. */
+  close: Intent[];
+}
+
+/** Locks a repository's intents, asks `judge` what became of them, and records that together with its webhooks. */
+export function settleIntents(
+  db: Db,
+  repoId: string,
+  judge: (intents: Intent[], tx: Db) => Promise<Settlement>,
+): Promise<RecordedPush[]> {
+  return transaction(db, async (tx) => {
+    const intents = await tx
+      .select()
+      .from(pushIntents)
+      .where(eq(pushIntents.repoId, repoId))
+      .orderBy(pushIntents.id)
+      .for("update");
+    const { record, close } = await judge(intents, tx);
+    if (close.length > 0)
+      await tx.delete(pushIntents).where(
+        inArray(
+          pushIntents.id,
+          close.map((intent) => intent.id),
+        ),
+      );
+    if (record.length === 0) return record;
+    await tx.insert(pushes).values(record);
+    const keys = record.map(({ requestId, ref }) => [requestId, ref]);
+    await tx.execute(sql`
+      INSERT INTO deliveries (webhook_id, push_id, repo_id)
+      SELECT webhooks.id, pushes.id, pushes.repo_id
+      FROM pushes JOIN webhooks ON webhooks.course_id IS NULL OR webhooks.course_id = pushes.course_id
+      WHERE (pushes.request_id, pushes.ref) IN (${sql.param(keys)})
+      ORDER BY pushes.id`);
+    return record;
+  });
+}
+
+export async function lastRecordedCommit(db: Db, repoId: string, ref: string): Promise<string | null> {
+  const [row] = await db
+    .select({ commit: pushes.afterCommit })
+    .from(pushes)
+    .where(and(eq(pushes.repoId, repoId), eq(pushes.ref, ref)))
+    .orderBy(desc(pushes.id))
+    .limit(1);
+  return row?.commit ?? null;
+}
+
+const requestQuery = once((db) =>
+  db
+    .select()
+    .from(pushes)
+    .where(eq(pushes.requestId, sql.placeholder("requestId")))
+    .orderBy(pushes.id)
+    .prepare(),
+);
+
+export function recordOfRequest(db: Db, requestId: string): Promise<RecordedPush[]> {
+  return requestQuery(db).execute({ requestId });
+}
+
+/** Whether anyone has pushed to the repository, or is doing so now. */
+export async function wasPushedTo(db: Db, repoId: string): Promise<boolean> {
+  // In this order: an intent can become a record between the two queries, but not the reverse.
+  if ((await reposWithIntents(db, { repoId })).length > 0) return true;
+  return (await db.select({ id: pushes.id }).from(pushes).where(eq(pushes.repoId, repoId)).limit(1)).length > 0;
+}

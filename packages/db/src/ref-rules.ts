@@ -1,0 +1,38 @@
+import type { RefRule } from "@coursegit/core/decision/refs";
+import type { Facts } from "@coursegit/core/facts";
+import { REF_CHANGES } from "@coursegit/core/refs";
+import { eq, or, sql } from "drizzle-orm";
+import { type Db, once } from "./connection.ts";
+import { groupMembers } from "./schema/courses.ts";
+import { refRules } from "./schema/repos.ts";
+import { userIdOf } from "./standings.ts";
+
+const rulesQuery = once((db) =>
+  db
+    .select()
+    .from(refRules)
+    .where(or(eq(refRules.repoId, sql.placeholder("repo")), eq(refRules.taskId, sql.placeholder("task"))))
+    .orderBy(sql`${refRules.repoId} IS NULL`, refRules.position, refRules.id)
+    .prepare(),
+);
+
+export function toRefRule(row: typeof refRules.$inferSelect): RefRule {
+  const { id, effect, pattern, userId, groupId, role } = row;
+  const on = { create: row.onCreate, update: row.onUpdate, rewind: row.onRewind, delete: row.onDelete };
+  return { id, effect, pattern, userId, groupId, role, changes: REF_CHANGES.filter((change) => on[change]) };
+}
+
+/** The repository's rules, then its task's. A task's rules are for its students' repositories, not its source. */
+export async function refRuleFacts(
+  db: Db,
+  { repo, place, principal }: Facts,
+): Promise<{ rules: RefRule[]; groupIds: number[] }> {
+  const task = place?.slot.kind === "source" ? null : (place?.task?.id ?? null);
+  const rules = (await rulesQuery(db).execute({ repo: repo?.id ?? null, task })).map(toRefRule);
+  if (rules.every((rule) => rule.groupId === null)) return { rules, groupIds: [] };
+  const groups = await db
+    .select({ id: groupMembers.groupId })
+    .from(groupMembers)
+    .where(eq(groupMembers.userId, userIdOf(principal)));
+  return { rules, groupIds: groups.map((group) => group.id) };
+}

@@ -1,0 +1,51 @@
+/** Column types that name their character set, so that no server default changes what is equal. */
+import { sql } from "drizzle-orm";
+import { bigint, boolean, customType, datetime, tinyint } from "drizzle-orm/mysql-core";
+
+export const id = () => bigint({ mode: "number" }).autoincrement().primaryKey();
+export const bigNumber = () => bigint({ mode: "number" });
+/** Always UTC. */
+export const time = () => datetime({ mode: "date", fsp: 3 });
+export const createdAt = () => time().notNull().default(sql`(UTC_TIMESTAMP(3))`);
+
+/** A login or a name: ASCII, equal in any case. Compare it only with text that `core/names` has parsed. */
+export const name = customType<{ data: string; driverData: string; config: { length: number } }>({
+  dataType: (config) => `varchar(${config?.length ?? 64}) CHARACTER SET ascii COLLATE ascii_general_ci`,
+  fromDriver: (value) => value.toLowerCase().trimEnd(),
+});
+
+/** An ID, hash or ref: equal only byte for byte. */
+export const bytes = customType<{
+  data: string;
+  driverData: Buffer | string;
+  config: { length: number };
+  configRequired: true;
+}>({
+  dataType: ({ length }) => `varbinary(${length})`,
+  fromDriver: (value) => value.toString(),
+});
+
+/** Free text, up to `length` characters or, without one, 64 kB. */
+export const words = customType<{ data: string; config: { length: number } }>({
+  dataType: (config) =>
+    `${config?.length ? `varchar(${config.length})` : "text"} CHARACTER SET utf8mb4 COLLATE utf8mb4_bin`,
+});
+
+export const repoId = () => bytes({ length: 64 });
+export const commitId = () => bytes({ length: 40 });
+
+/** `live` is NULL once a row is deleted, so a unique index that includes it frees the name. */
+export const deletable = () => ({
+  deletedAt: time(),
+  live: tinyint().generatedAlwaysAs(sql`IF(deleted_at IS NULL, 1, NULL)`, { mode: "stored" }),
+});
+
+export const pushPolicy = () => ({
+  personalBranches: boolean(),
+  protectedPaths: words(),
+  maxFileBytes: bigNumber(),
+  maxPushBytes: bigNumber(),
+  maxRepoBytes: bigNumber(),
+});
+
+export const CASCADE = { onDelete: "cascade" } as const;

@@ -1,0 +1,123 @@
+import { MODES, ROLES } from "@coursegit/core/facts";
+import { sql } from "drizzle-orm";
+import { boolean, int, mysqlEnum, mysqlTable, primaryKey, unique } from "drizzle-orm/mysql-core";
+import { bigNumber, CASCADE, commitId, createdAt, deletable, id, name, pushPolicy, time, words } from "./columns.ts";
+import { users } from "./users.ts";
+
+export const courses = mysqlTable(
+  "courses",
+  {
+    id: id(),
+    name: name().notNull(),
+    title: words({ length: 255 }),
+    timezone: words({ length: 64 }).notNull().default("UTC"),
+    mode: mysqlEnum(MODES).notNull().default("shared"),
+    studentsWrite: boolean().notNull().default(false),
+    createdAt: createdAt(),
+    ...deletable(),
+  },
+  (table) => [unique("courses_name").on(table.name, table.live)],
+);
+
+const courseId = () =>
+  bigNumber()
+    .notNull()
+    .references(() => courses.id, CASCADE);
+const userId = () => bigNumber().references(() => users.id, CASCADE);
+
+export const tasks = mysqlTable(
+  "tasks",
+  {
+    id: id(),
+    courseId: courseId(),
+    name: name().notNull(),
+    title: words({ length: 255 }),
+    mode: mysqlEnum(MODES).notNull().default("individual"),
+    studentsWrite: boolean().notNull().default(false),
+    opensAt: time(),
+    dueAt: time(),
+    closesAt: time(),
+    staffOnlyPaths: words(),
+    ...pushPolicy(),
+    /** The newest row of `starter_versions`, kept here because every request needs it. */
+    starterVersion: int(),
+    starterCommit: commitId(),
+    createdAt: createdAt(),
+    ...deletable(),
+  },
+  (table) => [unique("tasks_name").on(table.courseId, table.name, table.live)],
+);
+
+const taskId = () => bigNumber().references(() => tasks.id, CASCADE);
+
+export const members = mysqlTable(
+  "members",
+  {
+    courseId: courseId(),
+    userId: userId().notNull(),
+    role: mysqlEnum(ROLES).notNull().default("student"),
+    /** Limits an assistant to their `assistant_tasks`. A flag, so that losing the last such row widens nothing. */
+    limited: boolean().notNull().default(false),
+  },
+  (table) => [primaryKey({ name: "members_key", columns: [table.courseId, table.userId] })],
+);
+
+export const assistantTasks = mysqlTable(
+  "assistant_tasks",
+  { taskId: taskId().notNull(), userId: userId().notNull() },
+  (table) => [primaryKey({ name: "assistant_tasks_key", columns: [table.taskId, table.userId] })],
+);
+
+/** Not `groups`, which MySQL 8 reserves. A task that has groups of its own ignores the course's. */
+export const courseGroups = mysqlTable(
+  "course_groups",
+  {
+    id: id(),
+    courseId: courseId(),
+    taskId: taskId(),
+    taskKey: bigNumber().generatedAlwaysAs(sql`IFNULL(task_id, 0)`, { mode: "virtual" }),
+    name: name().notNull(),
+  },
+  (table) => [unique("course_groups_name").on(table.courseId, table.taskKey, table.name)],
+);
+
+const groupId = () => bigNumber().references(() => courseGroups.id, CASCADE);
+
+export const groupMembers = mysqlTable(
+  "group_members",
+  { groupId: groupId().notNull(), userId: userId().notNull() },
+  (table) => [primaryKey({ name: "group_members_key", columns: [table.groupId, table.userId] })],
+);
+
+export const extensions = mysqlTable(
+  "extensions",
+  {
+    id: id(),
+    taskId: taskId().notNull(),
+    userId: userId(),
+    groupId: groupId(),
+    dueAt: time(),
+    closesAt: time(),
+    days: int(),
+  },
+  (table) => [
+    unique("extensions_user").on(table.taskId, table.userId),
+    unique("extensions_group").on(table.taskId, table.groupId),
+  ],
+);
+
+export const starterVersions = mysqlTable(
+  "starter_versions",
+  {
+    taskId: taskId().notNull(),
+    version: int().notNull(),
+    commitId: commitId().notNull(),
+    /** The commit of the source that it is a snapshot of. */
+    sourceCommitId: commitId().notNull(),
+    /** Set when this version brings back the files of an earlier one. */
+    restores: int(),
+    publishedBy: words({ length: 64 }).notNull(),
+    publishedAt: time().notNull(),
+  },
+  (table) => [primaryKey({ name: "starter_versions_key", columns: [table.taskId, table.version] })],
+);

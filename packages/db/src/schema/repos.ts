@@ -1,0 +1,63 @@
+import { ACCESSES, ROLES } from "@coursegit/core/facts";
+import { sql } from "drizzle-orm";
+import { boolean, index, int, mysqlEnum, mysqlTable, primaryKey, unique } from "drizzle-orm/mysql-core";
+import { bigNumber, bytes, CASCADE, createdAt, deletable, id, name, pushPolicy, repoId, words } from "./columns.ts";
+import { courseGroups, tasks } from "./courses.ts";
+import { users } from "./users.ts";
+
+export const repos = mysqlTable(
+  "repos",
+  {
+    id: repoId().primaryKey(),
+    path: name({ length: 255 }),
+    public: boolean().notNull().default(false),
+    // No foreign keys: deleting a user, group or task by SQL must not lose track of their work.
+    courseId: bigNumber(),
+    taskId: bigNumber(),
+    kind: mysqlEnum(["source", "shared", "user", "group"]),
+    /** A `users.id` or a `course_groups.id`, by `kind`. */
+    ownerId: bigNumber(),
+    slot: bytes({ length: 80 }).generatedAlwaysAs(
+      sql`IF(deleted_at IS NULL, CONCAT('c', course_id, '-t', IFNULL(task_id, 0), '-', kind, IFNULL(owner_id, '')), NULL)`,
+      { mode: "stored" },
+    ),
+    ...pushPolicy(),
+    createdAt: createdAt(),
+    ...deletable(),
+  },
+  (table) => [
+    unique("repos_path").on(table.path, table.live),
+    unique("repos_slot").on(table.slot),
+    index("repos_course").on(table.courseId, table.taskId),
+  ],
+);
+
+const ofRepo = () => repoId().references(() => repos.id, { ...CASCADE, onUpdate: "cascade" });
+
+export const acl = mysqlTable(
+  "acl",
+  {
+    userId: bigNumber()
+      .notNull()
+      .references(() => users.id, CASCADE),
+    repoId: ofRepo().notNull(),
+    access: mysqlEnum(ACCESSES).notNull(),
+  },
+  (table) => [primaryKey({ name: "acl_key", columns: [table.userId, table.repoId] })],
+);
+
+export const refRules = mysqlTable("ref_rules", {
+  id: id(),
+  repoId: ofRepo(),
+  taskId: bigNumber().references(() => tasks.id, CASCADE),
+  position: int().notNull().default(0),
+  effect: mysqlEnum(["allow", "deny"]).notNull(),
+  pattern: words({ length: 255 }).notNull(),
+  onCreate: boolean().notNull().default(false),
+  onUpdate: boolean().notNull().default(false),
+  onRewind: boolean().notNull().default(false),
+  onDelete: boolean().notNull().default(false),
+  userId: bigNumber().references(() => users.id, CASCADE),
+  groupId: bigNumber().references(() => courseGroups.id, CASCADE),
+  role: mysqlEnum(ROLES),
+});

@@ -1,0 +1,131 @@
+/** A caller's position in a course: role, task and groups. */
+import type { Owner, Principal, Standing } from "@coursegit/core/facts";
+import { parseCourseName, parseName } from "@coursegit/core/names";
+import { and, eq, type SQL, sql } from "drizzle-orm";
+import { type Db, once } from "./connection.ts";
+import { assistantTasks, courseGroups, courses, groupMembers, members, tasks } from "./schema/courses.ts";
+
+const [course, task, user] = [sql.placeholder("course"), sql.placeholder("task"), sql.placeholder("user")];
+
+export const userIdOf = (principal: Principal): number => (principal.kind === "user" ? principal.id : 0);
+
+function standingQuery(isCourse: SQL, isTask: SQL) {
+  return once((db) =>
+    db
+      .select({
+        course: {
+          id: courses.id,
+          name: courses.name,
+          timezone: courses.timezone,
+          mode: courses.mode,
+          studentsWrite: courses.studentsWrite,
+        },
+        task: {
+          id: tasks.id,
+          name: tasks.name,
+          mode: tasks.mode,
+          studentsWrite: tasks.studentsWrite,
+          opensAt: tasks.opensAt,
+          dueAt: tasks.dueAt,
+          closesAt: tasks.closesAt,
+          version: tasks.starterVersion,
+          commit: tasks.starterCommit,
+          personalBranches: tasks.personalBranches,
+          protectedPaths: tasks.protectedPaths,
+          maxFileBytes: tasks.maxFileBytes,
+          maxPushBytes: tasks.maxPushBytes,
+          maxRepoBytes: tasks.maxRepoBytes,
+        },
+        role: members.role,
+        limited: members.limited,
+        assignedTask: assistantTasks.taskId,
+      })
+      .from(courses)
+      .leftJoin(tasks, and(eq(tasks.courseId, courses.id), isTask, sql`${tasks.live} = 1`))
+      .leftJoin(members, and(eq(members.courseId, courses.id), eq(members.userId, user)))
+      .leftJoin(assistantTasks, and(eq(assistantTasks.taskId, tasks.id), eq(assistantTasks.userId, user)))
+      .where(and(isCourse, sql`${courses.live} = 1`))
+      .prepare(),
+  );
+}
+
+const byNames = standingQuery(eq(courses.name, course), eq(tasks.name, task));
+const byIds = standingQuery(eq(courses.id, course), eq(tasks.id, task));
+
+async function standing<Key>(
+  query: ReturnType<typeof byIds>,
+  keys: { course: Key; task: Key | null; user: number },
+): Promise<Standing | null> {
+  const [row] = await query.execute(keys);
+  if (!row || (keys.task !== null && !row.task)) return null;
+  const assigned = row.role !== "assistant" || !row.limited || row.assignedTask !== null;
+  if (!row.task) return { course: row.course, task: null, role: row.role, assigned };
+  const { id, name, mode, studentsWrite, opensAt, dueAt, closesAt, version, commit, ...policy } = row.task;
+  const starter = version !== null && commit !== null ? { version, commit } : null;
+  const found = { id, name, mode, studentsWrite, opensAt, dueAt, closesAt, starter, policy };
+  return { course: row.course, task: found, role: row.role, assigned };
+}
+
+/** Null if the course, or the task if one is named, does not exist. Takes names as they were typed. */
+export async function findStanding(
+  db: Db,
+  principal: Principal,
+  courseName: string,
+  taskName: string | null,
+): Promise<Standing | null> {
+  const names = { course: parseCourseName(courseName), task: taskName === null ? null : parseName(taskName) };
+  if (names.course === null || (taskName !== null && names.task === null)) return null;
+  return standing(byNames(db), { ...names, user: userIdOf(principal) });
+}
+
+export function standingById(
+  db: Db,
+  principal: Principal,
+  courseId: number,
+  taskId: number | null,
+): Promise<Standing | null> {
+  return standing(byIds(db), { course: courseId, task: taskId, user: userIdOf(principal) });
+}
+
+/** Selects the groups that a task uses: its own if it has any, else the course's. */
+export function groupsInUse(courseId: unknown, taskId: unknown): SQL {
+  const own = sql`(SELECT own.task_id FROM course_groups own WHERE own.task_id = ${taskId} LIMIT 1)`;
+  return sql`(${courseGroups.courseId} = ${courseId} AND ${courseGroups.taskKey} = IFNULL(${own}, 0))`;
+}
+
+const group = { id: courseGroups.id, name: courseGroups.name };
+
+const groupsOfUser = once((db) =>
+  db
+    .select(group)
+    .from(groupMembers)
+    .innerJoin(courseGroups, eq(courseGroups.id, groupMembers.groupId))
+    .where(and(eq(groupMembers.userId, user), groupsInUse(course, task)))
+    .orderBy(courseGroups.name)
+    .prepare(),
+);
+
+export async function groupsOf(db: Db, userId: number, { course, task }: Standing): Promise<Owner[]> {
+  const rows = await groupsOfUser(db).execute({ user: userId, course: course.id, task: task?.id ?? null });
+  return rows.map((row) => ({ kind: "group", ...row }));
+}
+
+export async function findGroup(db: Db, { course, task }: Standing, name: string): Promise<Owner | null> {
+  const [row] = await db
+    .select(group)
+    .from(courseGroups)
+    .where(and(eq(courseGroups.name, name), groupsInUse(course.id, task?.id ?? null)));
+  return row ? { kind: "group", ...row } : null;
+}
+
+/** The names of the user's courses, each followed by its tasks by due time. */
+export async function enrolmentPaths(db: Db, userId: number): Promise<string[]> {
+  const rows = await db
+    .select({ course: courses.name, task: tasks.name })
+    .from(members)
+    .innerJoin(courses, and(eq(courses.id, members.courseId), eq(courses.live, 1)))
+    .leftJoin(tasks, and(eq(tasks.courseId, courses.id), eq(tasks.live, 1)))
+    .where(eq(members.userId, userId))
+    .orderBy(courses.name, tasks.dueAt, tasks.name);
+  return [...new Set(rows.flatMap((row) => (row.task ? [row.course, `${row.course}/${row.task}`] : [row.course])))];
+}

@@ -1,0 +1,35 @@
+/** Work that the service does by the clock. Any number of gateways may do it at once. */
+import { setTimeout as sleep } from "node:timers/promises";
+import { pruneAuditLog } from "@coursegit/db/audit-log";
+import { forgetFailures } from "@coursegit/db/password-failures";
+import { describeFault } from "./log.ts";
+import { settleWithin } from "./push/settle.ts";
+import type { Services } from "./services.ts";
+import { THROTTLE } from "./sign-in/passwords.ts";
+
+/** Runs `work` now and after each pause, whether or not it fails. Resolves once `signal` has stopped it. */
+export async function repeat(
+  { log }: Services,
+  name: string,
+  pause: number,
+  signal: AbortSignal,
+  work: () => Promise<unknown>,
+): Promise<void> {
+  while (!signal.aborted) {
+    await work().catch((error) => log.error({ chore: name, fault: describeFault(error) }, "a chore failed"));
+    await sleep(pause, undefined, { signal }).catch(() => {});
+  }
+}
+
+/** Deletes what is past its retention time. */
+export async function forgetOldRows({ db, settings }: Services): Promise<{ auditRows: number }> {
+  await forgetFailures(db, new Date(Date.now() - THROTTLE.minutes * 60_000));
+  return { auditRows: await pruneAuditLog(db, new Date(Date.now() - settings.auditRetentionDays * 86_400_000)) };
+}
+
+export async function runChores(services: Services, signal: AbortSignal): Promise<void> {
+  await Promise.all([
+    repeat(services, "settle pushes", 2000, signal, () => settleWithin(services)),
+    repeat(services, "retention", 3_600_000, signal, () => forgetOldRows(services)),
+  ]);
+}

@@ -1,0 +1,86 @@
+/** Answers git's pre-receive and post-receive hooks. */
+import { ANONYMOUS } from "@coursegit/core/facts";
+import type { LauncherReply, LauncherRequest } from "@coursegit/core/launcher-protocol";
+import { arrivalTime, type Pass, parsePass } from "@coursegit/core/pass";
+import { parseRefUpdates, type RefUpdate } from "@coursegit/core/refs";
+import { OUTAGE, refuse } from "@coursegit/core/refusal";
+import { accessFacts } from "@coursegit/db/facts";
+import { principalOf } from "@coursegit/db/principals";
+import { recordOfRequest } from "@coursegit/db/push-record";
+import { describeFault } from "../log.ts";
+import { approvePush } from "../push/approve.ts";
+import { receipt } from "../push/receipt.ts";
+import { confirmPush } from "../push/settle.ts";
+import type { Services } from "../services.ts";
+import { type Handler, refusalReply } from "./carrier.ts";
+
+const NO_PASS = refuse("forbidden", "This push did not come through coursegit.", "Push to the repository's clone URL.");
+const REVOKED = refuse(
+  "unauthenticated",
+  "Your key or token was removed during this push.",
+  "Push again with another one.",
+);
+const NO_RECEIPT = "Your push was saved, with the time at which it arrived, but an outage keeps the receipt from you.";
+
+export const hooksHandler: Handler<"pre-receive" | "post-receive"> = {
+  verbs: ["pre-receive", "post-receive"],
+  async handle(services, request) {
+    const pass = parsePass(request.pass);
+    if (!pass) return refusalReply(NO_PASS);
+    const input = parseRefUpdates(request.updates);
+    if (input.kind === "refused") return refusalReply(input);
+    const fields = { requestId: pass.requestId, repoId: pass.repoId, hook: request.verb };
+    try {
+      const reply =
+        request.verb === "pre-receive"
+          ? await before(services, pass, input.updates, request)
+          : await after(services, pass, input.updates);
+      services.log.info(
+        { ...fields, refs: input.updates.length, verdict: reply.result === 0 ? "allowed" : "refused" },
+        "push",
+      );
+      return reply;
+    } catch (error) {
+      services.log.error({ ...fields, fault: describeFault(error) }, "a hook failed");
+      return request.verb === "pre-receive" ? refusalReply(OUTAGE) : { stderr: [NO_RECEIPT], result: 0 };
+    }
+  },
+};
+
+async function before(
+  services: Services,
+  pass: Pass,
+  updates: RefUpdate[],
+  { arrived, quarantine }: LauncherRequest<"pre-receive">,
+): Promise<LauncherReply> {
+  const { credential, repoId, requestId, transport, address } = pass;
+  const now = Date.now();
+  const noted = Math.round(Number(arrived) * 1000);
+  const arrivedAt = arrivalTime(pass, noted >= pass.askedAt && noted <= now ? noted : now);
+  const principal = await principalOf(services.db, credential);
+  if (!principal) return refusalReply(REVOKED);
+  const refusals = await approvePush(
+    services,
+    { principal, requestId, transport, address },
+    { repoId, updates, quarantine, arrivedAt },
+  );
+  return refusals.length > 0 ? refusalReply(...refusals) : { result: 0 };
+}
+
+async function after(
+  services: Services,
+  { credential, repoId, requestId }: Pass,
+  updates: RefUpdate[],
+): Promise<LauncherReply> {
+  const { db } = services;
+  const confirmed = await confirmPush(
+    services,
+    repoId,
+    requestId,
+    updates.map(({ ref }) => ref),
+  );
+  // A reader of the record may have settled some of it first.
+  const recorded = confirmed.length === updates.length ? confirmed : await recordOfRequest(db, requestId);
+  const facts = await accessFacts(db, (await principalOf(db, credential)) ?? ANONYMOUS, { id: repoId });
+  return { stderr: await receipt(services, facts, recorded), result: 0 };
+}

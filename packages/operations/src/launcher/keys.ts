@@ -1,0 +1,24 @@
+/** Answers sshd's AuthorizedKeysCommand. It is asked about keys that are only offered, so it records nothing. */
+import { authorizedKeysLine } from "@coursegit/core/keys/authorized-keys";
+import { readPublicKey } from "@coursegit/core/keys/public-key";
+import { launcherPath } from "@coursegit/core/settings";
+import { principalOfKey } from "@coursegit/db/principals";
+import { describeFault } from "../log.ts";
+import type { Handler } from "./carrier.ts";
+
+export const keysHandler: Handler<"keys"> = {
+  verbs: ["keys"],
+  async handle({ db, settings, log }, request) {
+    const key = readPublicKey(request.key);
+    if (key.kind === "refused") return { result: 0 };
+    const line = (command: "shell" | "outage"): string[] => [authorizedKeysLine(launcherPath(settings), key, command)];
+    try {
+      // A disabled user's key gets in as far as the shell, which can tell them why they are refused.
+      return { stdout: (await principalOfKey(db, key.fingerprint)) ? line("shell") : [], result: 0 };
+    } catch (error) {
+      // All that sshd can say is "Permission denied (publickey)". This lets any key hear the truth, and nothing else.
+      log.error({ fault: describeFault(error) }, "a key could not be looked up");
+      return { stdout: line("outage"), result: 0 };
+    }
+  },
+};

@@ -1,0 +1,85 @@
+/** Answers the command that sshd forces: with git to run, or with text. */
+import { decide } from "@coursegit/core/decision/decide";
+import type { UserPrincipal } from "@coursegit/core/facts";
+import { parseGitProtocol } from "@coursegit/core/http-request";
+import { forcedCommand, verifiedFingerprint } from "@coursegit/core/keys/authorized-keys";
+import type { LauncherReply, LauncherRequest } from "@coursegit/core/launcher-protocol";
+import { type Refusal, refuse } from "@coursegit/core/refusal";
+import { launcherPath } from "@coursegit/core/settings";
+import { parseSshCommand, portHint, type SshCommand } from "@coursegit/core/ssh-command";
+import { principalOfKey } from "@coursegit/db/principals";
+import { admit } from "../admit.ts";
+import { gitEnvironment, issuePass } from "../git-environment.ts";
+import { starterNotice } from "../open-repository.ts";
+import { originOf } from "../origin.ts";
+import type { Caller, Services } from "../services.ts";
+import { type Handler, refusalReply } from "./carrier.ts";
+import { SAY } from "./words.ts";
+
+const UNKNOWN_KEY = refuse(
+  "unauthenticated",
+  "This SSH key is not registered here.",
+  "Add its .pub file to your account, then try again.",
+);
+
+export const shellHandler: Handler<"shell" | "login"> = {
+  verbs: ["shell", "login"],
+  async handle(services, request) {
+    const askedAt = new Date();
+    const { fingerprint, command: text } = request.verb === "shell" ? request : asLoginShell(services, request);
+    const principal = fingerprint === null ? null : await principalOfKey(services.db, fingerprint);
+    if (!principal) return refusalReply(UNKNOWN_KEY);
+    const caller = { principal, ...originOf("ssh", request.connection.split(" ")[0]) };
+
+    const command = parseSshCommand(text);
+    if (command.kind === "git") return serveGit(services, caller, command, request.protocol, askedAt);
+    return serveWord(services, caller, command);
+  },
+};
+
+/** As the account's login shell, the launcher is given `-c COMMAND`, and sshd's note of the key that it verified. */
+function asLoginShell({ settings }: Services, { authInfo, argument, command }: LauncherRequest<"login">) {
+  const forced = argument.startsWith(forcedCommand(launcherPath(settings)));
+  return { fingerprint: verifiedFingerprint(authInfo), command: forced ? command : command || argument };
+}
+
+async function serveGit(
+  services: Services,
+  caller: Caller,
+  { service, path }: Extract<SshCommand, { kind: "git" }>,
+  protocol: string,
+  at: Date,
+): Promise<LauncherReply> {
+  const access = service === "receive-pack" ? "write" : "read";
+  const admission = await admit(services, caller, { target: { path }, access, action: service, at });
+  services.log.info(
+    { requestId: caller.requestId, transport: "ssh", path, service, verdict: admission.kind },
+    "git request",
+  );
+  if (admission.kind === "refused") {
+    return refusalReply({ ...admission, next: (admission.code === "not-found" && portHint(path)) || admission.next });
+  }
+  const env: Record<string, string> = {
+    ...gitEnvironment(services.settings),
+    GIT_PROTOCOL: parseGitProtocol(protocol),
+  };
+  if (access === "write") env.CG_PASS = await issuePass(services.settings, caller, admission.id, at);
+  const notice =
+    service === "upload-pack" && admission.facts.place?.owns ? await starterNotice(services, admission.facts) : null;
+  // Without --strict, upload-pack would also try other names than the folder that was approved.
+  const argv = ["git", service, ...(service === "upload-pack" ? ["--strict"] : []), admission.dir];
+  return { stderr: notice ? [notice] : [], result: { env, argv } };
+}
+
+async function serveWord(
+  services: Services,
+  caller: Caller & { principal: UserPrincipal },
+  command: Extract<SshCommand, { kind: "word" }> | Refusal,
+): Promise<LauncherReply> {
+  const verdict = decide({ principal: caller.principal }, { on: "self" }, new Date());
+  if (verdict.kind === "allowed" && command.kind === "word")
+    return { ...(await SAY[command.word](services, caller)), result: 0 };
+  const refusal = verdict.kind === "refused" ? verdict : (command as Refusal);
+  services.audit.note("refusal", caller, { action: "command", target: "", detail: refusal.rule });
+  return refusalReply(refusal);
+}

@@ -1,0 +1,80 @@
+/** What `ssh git@host WORD` prints. */
+import type { UserPrincipal } from "@coursegit/core/facts";
+import type { LauncherReply } from "@coursegit/core/launcher-protocol";
+import { deadlinesOf, fullName, zoneOf } from "@coursegit/core/places";
+import { SSH_WORDS, type SshWord } from "@coursegit/core/ssh-command";
+import { columns, shortCommit } from "@coursegit/core/text";
+import { formatDuration } from "@coursegit/core/time";
+import { transaction } from "@coursegit/db/connection";
+import { addToken } from "@coursegit/db/tokens";
+import { auditChange } from "../audit.ts";
+import { type Reachable, reachable, type TaskStatus, taskStatuses } from "../overview.ts";
+import { describeDeadlines } from "../push/receipt.ts";
+import type { Caller, Services } from "../services.ts";
+import { describeSubmission } from "../submissions.ts";
+
+type Say = (
+  services: Services,
+  caller: Caller & { principal: UserPrincipal },
+) => Promise<Omit<LauncherReply, "result">>;
+
+const indent = (line: string): string => `  ${line}`;
+
+export const SAY: Record<SshWord, Say> = {
+  async help() {
+    return { stdout: ["Besides git, this server understands:", ...columns(Object.entries(SSH_WORDS)).map(indent)] };
+  },
+
+  async info(services, { principal }) {
+    const entries = await reachable(services, principal);
+    const greeting = `Hello ${principal.login}. Your key works; this server offers git and no shell.`;
+    if (entries.length === 0)
+      return { stdout: [greeting, "You can reach no repository yet. Ask your instructor to enrol you."] };
+    const footer = `Clone one with: git clone ${services.settings.sshUrl}/NAME.git`;
+    return { stdout: [greeting, "", ...columns(entries.map(infoRow)).map(indent), "", footer] };
+  },
+
+  async status(services, { principal }) {
+    const statuses = await taskStatuses(services, await reachable(services, principal));
+    return { stdout: statuses.length > 0 ? statuses.flatMap(statusLines) : ["You are not a student in any task."] };
+  },
+
+  async token({ db, settings }, caller) {
+    const { id: userId, login } = caller.principal;
+    const lifetime = settings.labTokenMinutes * 60_000;
+    const { token } = await transaction(db, async (tx) => {
+      const made = await addToken(tx, {
+        userId,
+        name: "lab computer",
+        reposOnly: true,
+        expiresAt: new Date(Date.now() + lifetime),
+      });
+      await auditChange(tx, caller, { action: "add token", target: login, detail: `token:${made.id}` });
+      return made;
+    });
+    // The token alone is on stdout, for scripts.
+    return {
+      stdout: [token],
+      stderr: [
+        `Use this as the password of ${login} at ${settings.httpUrl}. It expires in ${formatDuration(lifetime)}.`,
+      ],
+    };
+  },
+};
+
+function infoRow({ path, facts, read, write }: Reachable): string[] {
+  if (read.kind === "refused") return ["-", path, read.why];
+  const reached = fullName(facts);
+  return [write.kind === "allowed" ? "read, write" : "read", path, reached === path ? "" : `reaches ${reached}`];
+}
+
+function statusLines({ path, facts, read, submission, onTime, starterNotice }: TaskStatus): string[] {
+  if (read.kind === "refused") return [path, indent(read.why)];
+  const lines = [
+    describeSubmission(submission, facts),
+    ...(onTime ? [`At the deadline it was ${shortCommit(onTime.commit)}.`] : []),
+    ...describeDeadlines(deadlinesOf(facts), zoneOf(facts), new Date()),
+    ...(starterNotice ? [starterNotice] : []),
+  ];
+  return [fullName(facts), ...lines.map(indent)];
+}

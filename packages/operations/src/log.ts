@@ -1,0 +1,31 @@
+import { spawnSync } from "node:child_process";
+import { printable } from "@coursegit/core/text";
+import { rootCause } from "@coursegit/db/connection";
+
+/** The part of pino that operations use. */
+export interface Log {
+  info(fields: object, message: string): void;
+  warn(fields: object, message: string): void;
+  error(fields: object, message: string): void;
+}
+
+/** An error as one line that holds no query values and no control characters. */
+export function describeFault(error: unknown): string {
+  const cause = rootCause(error);
+  if (!(cause instanceof Error)) return printable(String(cause));
+  return printable(cause.message || ((cause as NodeJS.ErrnoException).code ?? cause.name));
+}
+
+/** For the CLIs that sshd and git start: their stderr is the student's terminal. */
+export function systemLog(): Log {
+  const write = (level: string) => (fields: object, message: string) => {
+    const input = JSON.stringify({ level, ...fields, msg: message });
+    spawnSync("/usr/bin/logger", ["-t", "coursegit", "-p", `daemon.${level}`], {
+      input,
+      timeout: 1000,
+      stdio: ["pipe", "ignore", "ignore"],
+    });
+  };
+  // The audit log and the push record already hold what `info` would say.
+  return { info() {}, warn: write("warning"), error: write("err") };
+}

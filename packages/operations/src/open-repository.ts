@@ -1,0 +1,103 @@
+/** Makes a repository on its first use, and brings it up to date with its starter code. */
+import { type Access, actorName, type Facts, isSlot, type Starter } from "@coursegit/core/facts";
+import { fullName, starterOf } from "@coursegit/core/places";
+import { STARTER_REF } from "@coursegit/core/refs";
+import { wasPushedTo } from "@coursegit/db/push-record";
+import { claimSlot } from "@coursegit/db/repo-rows";
+import { createBare, exists, repoDir } from "@coursegit/repos/folders";
+import { isAncestor, mergeBase } from "@coursegit/repos/git";
+import { defaultBranch, keepCommits, moveRef, readRef } from "@coursegit/repos/refs";
+import { borrowStarter, isStarterVersion, starterFiles } from "@coursegit/repos/starter-store";
+import type { Caller, Services } from "./services.ts";
+import { announce } from "./triggers.ts";
+
+export interface OpenRepository {
+  id: string;
+  dir: string;
+}
+
+/** Only for a request that `decide` has allowed. */
+export async function openRepository(
+  services: Services,
+  caller: Caller,
+  facts: Facts,
+  access: Access,
+): Promise<OpenRepository> {
+  const { repoRoot } = services.settings;
+  const id = facts.repo?.id ?? (await claim(services, facts));
+  const repo = { id, dir: repoDir(repoRoot, id) };
+  const starter = starterOf(facts);
+  const taskId = facts.place?.task?.id;
+
+  if (!(await exists(repo.dir))) {
+    // An empty repository in place of a lost one would hide the loss, and take pushes that a restore then overwrites.
+    if (facts.repo && (await wasPushedTo(services.db, id)) && !(await exists(repo.dir))) {
+      throw new Error(`the folder of repository ${id} is missing, though pushes to it are recorded`);
+    }
+    if (await createBare(repoRoot, repo.dir, starter && taskId ? starterFiles(taskId, starter.commit) : {})) {
+      const event = {
+        requestId: caller.requestId,
+        repoId: id,
+        name: fullName(facts),
+        login: actorName(caller.principal),
+      };
+      announce(services, "after-create", event);
+    }
+  }
+  if (starter && taskId) {
+    await offerStarter(services, repo, taskId, starter);
+    // Not on a push: moving the branch under a first push would make git refuse it, perhaps a minute before the deadline.
+    if (access === "read") await followStarter(services, repo, taskId, starter);
+  }
+  return repo;
+}
+
+function claim({ db }: Services, { place }: Facts): Promise<string> {
+  if (!place || !isSlot(place.slot)) throw new Error("no repository to open");
+  return claimSlot(db, place, place.slot);
+}
+
+async function offerStarter(
+  { settings }: Services,
+  { dir }: OpenRepository,
+  taskId: number,
+  starter: Starter,
+): Promise<void> {
+  const offered = await readRef(dir, STARTER_REF);
+  if (offered === starter.commit) return;
+  await borrowStarter(settings.repoRoot, dir, taskId);
+  if (offered && !(await isStarterVersion(settings.repoRoot, taskId, offered))) await keepCommits(dir, [offered]);
+  // A request that read the task a moment later than this one has been here already.
+  else if (offered && (await isAncestor(dir, starter.commit, offered))) return;
+  await moveRef(dir, STARTER_REF, offered, starter.commit);
+}
+
+async function followStarter(
+  { db, settings }: Services,
+  { id, dir }: OpenRepository,
+  taskId: number,
+  starter: Starter,
+): Promise<void> {
+  const branch = await defaultBranch(dir);
+  const head = await readRef(dir, branch);
+  if (head === starter.commit || (head && !(await isStarterVersion(settings.repoRoot, taskId, head)))) return;
+  if ((await wasPushedTo(db, id)) || (head && !(await isAncestor(dir, head, starter.commit)))) return;
+  await moveRef(dir, branch, head, starter.commit);
+}
+
+/** Tells how to merge the newest starter code, if the default branch lacks it. */
+export async function starterNotice({ settings, db }: Services, facts: Facts): Promise<string | null> {
+  const starter = starterOf(facts);
+  const taskId = facts.place?.task?.id;
+  if (!starter || !taskId || !facts.repo) return null;
+  const dir = repoDir(settings.repoRoot, facts.repo.id);
+  const head = await readRef(dir, await defaultBranch(dir));
+  if (!head || head === starter.commit) return null;
+  // It will follow by itself at the next fetch.
+  if ((await isStarterVersion(settings.repoRoot, taskId, head)) && !(await wasPushedTo(db, facts.repo.id))) return null;
+  await borrowStarter(settings.repoRoot, dir, taskId);
+  const base = await mergeBase(dir, head, starter.commit);
+  if (base === starter.commit) return null;
+  const options = base ? "--no-rebase" : "--no-rebase --allow-unrelated-histories";
+  return `A starter update (version ${starter.version}) is waiting. Merge it with: git pull ${options} origin starter`;
+}

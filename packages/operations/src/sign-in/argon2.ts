@@ -1,0 +1,20 @@
+import { randomId } from "@coursegit/core/secrets";
+import { hash, verify } from "@node-rs/argon2";
+
+/** OWASP's minimum for argon2id, which is the library's default variant. */
+const COST = { memoryCost: 19_456, timeCost: 2, parallelism: 1 };
+
+let decoy: Promise<string> | undefined;
+
+/** Normalised, because keyboards and systems compose accented letters differently. */
+export function hashPassword(password: string): Promise<string> {
+  return hash(password.normalize(), COST);
+}
+
+/** Takes as long without a usable hash as with one, so that timing does not tell which logins exist. */
+export async function verifyPassword(stored: string | null, password: string): Promise<boolean> {
+  const usable = stored?.startsWith("$argon2id$") ? stored : null;
+  decoy ??= hashPassword(randomId());
+  const right = await verify(usable ?? (await decoy), password.normalize()).catch(() => false);
+  return right && usable !== null;
+}

@@ -1,0 +1,99 @@
+/** Verifies passwords, and throttles wrong ones. Tokens and keys never pass here, so they cannot be locked out. */
+import { createHmac, randomBytes } from "node:crypto";
+import { ANONYMOUS, type UserPrincipal } from "@coursegit/core/facts";
+import type { Origin } from "@coursegit/core/pass";
+import { type Refusal, refuse } from "@coursegit/core/refusal";
+import { hashToken } from "@coursegit/core/secrets";
+import { countFailure, recentFailures } from "@coursegit/db/password-failures";
+import { type Account, findAccount } from "@coursegit/db/principals";
+import { LRUCache } from "lru-cache";
+import type { Services } from "../services.ts";
+import { verifyPassword } from "./argon2.ts";
+import { fairQueue } from "./fair-queue.ts";
+
+export const THROTTLE = { minutes: 10, perAddress: 10, perAccount: 100 };
+const BACKEND_TIMEOUT = 5000;
+
+const WRONG = refuse("unauthenticated", "The login or password is wrong.", "Try again, or use a token or an SSH key.");
+const THROTTLED = refuse(
+  "throttled",
+  "There were too many wrong passwords for this account.",
+  `Wait ${THROTTLE.minutes} minutes, or use a token or an SSH key.`,
+);
+const BUSY = refuse(
+  "throttled",
+  "Too many passwords are waiting to be checked.",
+  "Try again in a minute, or use a token or an SSH key.",
+);
+
+/** Holds proofs that a password fits a stored hash. A new password has a new hash, so old proofs match nothing. */
+const proven = new LRUCache<string, true>({ max: 20_000, ttl: 3_600_000 });
+const proofKey = randomBytes(32);
+
+/** One hash at a time, so that a flood of guesses takes one core and one hash's memory at most. */
+const hashing = fairQueue({ concurrency: 1, maxPerKey: 500, max: 2000 });
+const asking = fairQueue({ concurrency: 16, maxPerKey: 500, max: 2000 });
+
+export async function checkPassword(
+  services: Services,
+  name: string,
+  password: string,
+  origin: Origin,
+): Promise<UserPrincipal | Refusal> {
+  const { db, settings } = services;
+  const account = await findAccount(db, name);
+  // A name with no account is throttled alike. It is hashed, since people type passwords into that field.
+  const key = account ? `user:${account.principal.id}` : hashToken(name.toLowerCase());
+  const windowStart = (): Date => new Date(Date.now() - THROTTLE.minutes * 60_000);
+  const proof = createHmac("sha256", proofKey).update(`${key}\0${account?.passwordHash}\0${password}`).digest("base64");
+
+  async function withoutHashing(): Promise<UserPrincipal | Refusal | null> {
+    const counts = await recentFailures(db, key, windowStart());
+    const here = counts.find(({ address }) => address === origin.address)?.failures ?? 0;
+    const everywhere = counts.reduce((sum, { failures }) => sum + failures, 0);
+    // Before the proofs: otherwise a throttled guesser could test passwords against them at no cost.
+    if (here >= THROTTLE.perAddress || everywhere >= THROTTLE.perAccount) return THROTTLED;
+    return account && proven.has(proof) ? account.principal : null;
+  }
+
+  async function verify(): Promise<UserPrincipal | Refusal> {
+    const right = settings.passwordUrl
+      ? await askBackend(settings.passwordUrl, account, password)
+      : await verifyPassword(account?.passwordHash ?? null, password);
+    if (!right || !account) {
+      await countFailure(db, key, origin.address, windowStart());
+      return WRONG;
+    }
+    // Nothing here learns when a backend's password changes, so its answers are never kept.
+    if (!settings.passwordUrl) proven.set(proof, true);
+    return account.principal;
+  }
+
+  // Asked again after the wait, in which the same password may have been proven, or the account throttled.
+  const queue = settings.passwordUrl ? asking : hashing;
+  const result =
+    (await withoutHashing()) ?? (await queue(origin.address, async () => (await withoutHashing()) ?? verify())) ?? BUSY;
+  if (result.kind === "refused") {
+    services.audit.note(
+      "refusal",
+      { ...origin, principal: ANONYMOUS },
+      { action: "sign-in", target: account?.principal.login ?? "", detail: result.rule },
+    );
+  }
+  return result;
+}
+
+async function askBackend(url: string, account: Account | null, password: string): Promise<boolean> {
+  // To an LDAP server behind the backend, an empty password is an anonymous bind, which succeeds.
+  if (!account || password === "") return false;
+  const response = await fetch(url, {
+    method: "POST",
+    headers: { "content-type": "application/json" },
+    body: JSON.stringify({ login: account.principal.login, email: account.email, password }),
+    redirect: "error",
+    signal: AbortSignal.timeout(BACKEND_TIMEOUT),
+  });
+  await response.body?.cancel();
+  if (response.ok || response.status === 401 || response.status === 403) return response.ok;
+  throw new Error(`the password backend answered ${response.status}`);
+}

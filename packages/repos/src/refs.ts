@@ -1,0 +1,62 @@
+/** Refs are read from their files, because that is on every request's path and starting git is not free. Git writes them. */
+import { readFile } from "node:fs/promises";
+import { join } from "node:path";
+import { isCommitId } from "@coursegit/core/names";
+import { isRefName, KEPT_REFS, MAIN_REF, NO_COMMIT } from "@coursegit/core/refs";
+import { isMissing } from "./folders.ts";
+import { git } from "./git.ts";
+
+function readIfThere(path: string): Promise<string | null> {
+  return readFile(path, "utf8").catch((error) => {
+    if (isMissing(error) || error.code === "ENAMETOOLONG") return null;
+    throw error;
+  });
+}
+
+/** What each ref points to, or `NO_COMMIT`. Loose refs first, as git does: packing writes the pack before it deletes. */
+export async function readRefs(dir: string, refs: string[]): Promise<Map<string, string>> {
+  const found = new Map<string, string>();
+  for (const ref of refs) {
+    if (!isRefName(ref)) throw new Error("not a ref name");
+    const loose = (await readIfThere(join(dir, ref)))?.trim();
+    found.set(ref, loose && isCommitId(loose) ? loose : NO_COMMIT);
+  }
+  if (![...found.values()].includes(NO_COMMIT)) return found;
+  for (const line of (await readIfThere(join(dir, "packed-refs")))?.split("\n") ?? []) {
+    if (line[40] === " " && found.get(line.slice(41)) === NO_COMMIT) found.set(line.slice(41), line.slice(0, 40));
+  }
+  return found;
+}
+
+export async function readRef(dir: string, ref: string): Promise<string | null> {
+  const commit = (await readRefs(dir, [ref])).get(ref);
+  return commit && commit !== NO_COMMIT ? commit : null;
+}
+
+/** The branch that HEAD names. It may not exist yet. */
+export async function defaultBranch(dir: string): Promise<string> {
+  const ref = (await readIfThere(join(dir, "HEAD")))?.trim().replace(/^ref: /, "");
+  return ref && isRefName(ref) ? ref : MAIN_REF;
+}
+
+export async function setDefaultBranch(dir: string, ref: string): Promise<void> {
+  await git(dir, ["symbolic-ref", "HEAD", ref]);
+}
+
+/** Moves a ref only from `before`. False if someone else has moved it meanwhile. */
+export async function moveRef(dir: string, ref: string, before: string | null, after: string): Promise<boolean> {
+  try {
+    await git(dir, ["update-ref", ref, after, before ?? NO_COMMIT]);
+    return true;
+  } catch (error) {
+    if ((await readRef(dir, ref)) === before) throw error;
+    return false;
+  }
+}
+
+/** Pins commits for good. */
+export async function keepCommits(dir: string, commits: string[]): Promise<void> {
+  if (commits.length === 0) return;
+  const input = [...new Set(commits)].map((commit) => `update ${KEPT_REFS}/${commit} ${commit}\n`).join("");
+  await git(dir, ["update-ref", "--stdin"], { input });
+}

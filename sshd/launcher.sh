@@ -1,0 +1,67 @@
+#!/bin/sh
+# What sshd and git start. It offers the request to the running service, and runs the CLI where nothing
+# answers, because starting Node costs more than the rest of a clone. It holds no policy and evaluates no text.
+# packages/core/src/launcher-protocol.ts describes what it sends and receives.
+set -f
+PATH=/usr/local/bin:/usr/bin:/bin
+newline='
+'
+IFS=$newline
+
+outage() {
+  echo 'The git server has a temporary outage. Your credentials are not the cause.' >&2
+  echo 'Try again in a minute. If it goes on, tell your course staff.' >&2
+  exit 1
+}
+
+read_all() {
+  text=
+  while IFS= read -r line; do text=$text$line$newline; done
+}
+
+socket=git/control.sock settings=git.json
+case ${0##*/}:${1-} in
+  pre-receive:*)
+    # On HTTP, nginx has noted when the push's last byte came. On SSH, that is now.
+    arrived=${CG_ARRIVED:-$(date +%s.%3N)}
+    read_all
+    cli=hooks
+    set -- pre-receive "${CG_PASS-}" "$arrived" "${GIT_QUARANTINE_PATH-}" "$text" ;;
+  post-receive:*)
+    read_all
+    cli=hooks
+    set -- post-receive "${CG_PASS-}" "$text" ;;
+  *:keys)
+    cli=authorized-keys socket=keys/keys.sock settings=keys.json
+    set -- keys "${2-}" ;;
+  *:shell)
+    cli=shell
+    set -- shell "${2-}" "${SSH_ORIGINAL_COMMAND-}" "${SSH_CONNECTION-}" "${GIT_PROTOCOL-}" ;;
+  *:-c | *:)
+    text=
+    [ ! -r "${SSH_USER_AUTH-}" ] || read_all <"$SSH_USER_AUTH"
+    cli=shell
+    set -- login "$text" "${2-}" "${SSH_ORIGINAL_COMMAND-}" "${SSH_CONNECTION-}" "${GIT_PROTOCOL-}" ;;
+  *) outage ;;
+esac
+
+# A busy service sends empty lines, so -w gives up only on one that is frozen.
+reply=$(printf '%s\0' coursegit-1 "$@" end | nc -N -w 15 -U '{{ run_dir }}'/$socket 2>/dev/null)
+case $newline$reply in
+  *"${newline}end:"?*) ;;
+  *) reply=$(printf '%s\0' coursegit-1 "$@" end |
+       env -i '{{ node }}' '{{ dist_dir }}'/$cli.cjs '{{ site_dir }}'/$settings 2>/dev/null) ;;
+esac
+
+set --
+for line in $reply; do
+  case $line in
+    out:*) printf '%s\n' "${line#out:}" ;;
+    err:*) printf '%s\n' "${line#err:}" >&2 ;;
+    arg:*) set -- "$@" "${line#arg:}" ;;
+    end:exec) [ $cli = shell ] && exec env -i "$@" ;;
+    end:0) exit 0 ;;
+    end:1) exit 1 ;;
+  esac
+done
+outage

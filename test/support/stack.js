@@ -1,0 +1,100 @@
+// A real stack for one test file: MariaDB, the service, fcgiwrap, nginx and sshd.
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { after, test } from "node:test";
+import { startStack } from "@coursegit/cli/dev/stack";
+import { DIST } from "@coursegit/cli/installation";
+import { createPool } from "mysql2/promise";
+import { gitClient } from "./git-client.js";
+import { run } from "./processes.js";
+import { provisioning } from "./provision.js";
+
+export const TRANSPORTS = ["https", "ssh"];
+
+/** One test for each transport. `story` is given the transport, and the test's context. */
+export function onBothTransports(name, story) {
+  for (const transport of TRANSPORTS) test(`${name} (${transport})`, (t) => story(transport, t));
+}
+
+/** Starts a stack, and stops it after the file's last test. */
+export async function useStack(settings) {
+  const stack = await openStack(settings);
+  after(() => stack.close());
+  return stack;
+}
+
+/** `settings` go into its settings file. They may be a function of the stack's scratch folder. */
+export async function openStack(settings = {}) {
+  const dir = mkdtempSync(join(tmpdir(), "cg-"));
+  const scratch = join(dir, "scratch");
+  mkdirSync(scratch);
+  writeFileSync(
+    join(dir, "settings.json"),
+    JSON.stringify(typeof settings === "function" ? settings(scratch) : settings),
+  );
+  // No process runs in UTC, so that any time that depends on a local zone comes out wrong.
+  const running = await startStack({ dir, env: { PATH: process.env.PATH, TZ: "Asia/Kathmandu" } });
+  const info = running.info();
+  const pool = createPool({
+    socketPath: info.databaseSocket,
+    user: info.databaseUser,
+    password: info.databasePassword,
+    database: info.databaseName,
+    timezone: "Z",
+    multipleStatements: true,
+    typeCast: (field, next) => (field.type === "VAR_STRING" ? field.string("utf8") : next()),
+  });
+
+  const stack = {
+    ...info,
+    dir,
+    scratch,
+    settings: running.settings,
+    /** Each has `pid`, `stop()` and `start()`. One that is killed comes back by itself. */
+    parts: running.parts,
+    sql: async (statement, values) => (await pool.query(statement, values))[0],
+    log: (part) => readFileSync(join(dir, "logs", `${part}.log`), "utf8"),
+    client: (transport, credentials) => gitClient(stack, transport, credentials),
+    /** Runs a `coursegit` command that reads this stack's settings. */
+    cli: (args, options = {}) =>
+      run(process.execPath, [join(DIST, "coursegit.js"), ...args], {
+        ...options,
+        env: { PATH: process.env.PATH, COURSEGIT_SETTINGS: info.settingsFile, ...options.env },
+      }),
+
+    /** Calls `/api/v1` through nginx, as the admin unless another token, or null, is given. */
+    async api(method, path, body, token = info.adminToken) {
+      const isRaw = body instanceof Uint8Array;
+      const headers = {
+        ...(token && { authorization: `Bearer ${token}` }),
+        ...(body && !isRaw && { "content-type": "application/json" }),
+      };
+      const response = await fetch(`${info.http}/api/v1${path}`, {
+        method,
+        headers,
+        body: isRaw ? body : body && JSON.stringify(body),
+      });
+      const bytes = Buffer.from(await response.arrayBuffer());
+      const isJson = /json/.test(response.headers.get("content-type") ?? "");
+      return { status: response.status, headers: response.headers, body: isJson ? JSON.parse(bytes) : bytes };
+    },
+
+    /** Runs `work` while one part is stopped. */
+    async without(part, work) {
+      await running.parts[part].stop();
+      try {
+        return await work();
+      } finally {
+        await running.parts[part].start();
+      }
+    },
+
+    async close() {
+      await pool.end().catch(() => {});
+      await running.stop();
+      rmSync(dir, { recursive: true, force: true });
+    },
+  };
+  return Object.assign(stack, provisioning(stack));
+}
