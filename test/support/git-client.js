@@ -20,6 +20,9 @@ export function gitClient(stack, transport, { name, secret, keyFile } = {}) {
     GIT_CONFIG_NOSYSTEM: "1",
     GIT_TERMINAL_PROMPT: "0",
     GIT_SSL_CAINFO: stack.caFile,
+    // Spares each run the system's certificates, and each commit a look for housekeeping.
+    GIT_SSL_CAPATH: "/nonexistent",
+    GIT_CONFIG_PARAMETERS: "'maintenance.auto=false' 'core.fsync=none' 'init.templateDir='",
     GIT_SSH_COMMAND: ["ssh", ...sshOptions].join(" "),
     GIT_AUTHOR_NAME: "Sample",
     GIT_AUTHOR_EMAIL: "sample@uni.example",
