@@ -1,4 +1,4 @@
-/** Runs the operator's executables. docs/events.md documents what they are given. */
+/** Runs the operator's executables. docs/triggers.md documents what they are given. */
 import { spawn } from "node:child_process";
 import type { RefUpdate } from "@coursegit/core/refs";
 import { type Refusal, refuse } from "@coursegit/core/refusal";
