@@ -38,6 +38,13 @@ export function isFingerprint(text: string): boolean {
   return /^SHA256:[A-Za-z0-9+/]{43}$/.test(text);
 }
 
+/** The lengths at which a blob could be a whole key: none has more than four fields. */
+export function fieldEnds(blob: Buffer): number[] {
+  const ends: number[] = [];
+  for (let end = 0; ends.length < 4 && end + 4 <= blob.length; ends.push(end)) end += 4 + blob.readUInt32BE(end);
+  return ends;
+}
+
 function splitFields(blob: Buffer, most = Number.POSITIVE_INFINITY): Buffer[] | null {
   const fields: Buffer[] = [];
   for (let position = 0; position < blob.length && fields.length < most; ) {
