@@ -15,13 +15,16 @@ export function matchesGlob(pattern: string, text: string): boolean {
   return text.length - last.length >= position && text.endsWith(last);
 }
 
+const MAX_PATH = 4096;
+
 /** Tests paths against patterns as in `.gitignore`. Case is ignored, as it is on many students' disks. */
 export function pathMatcher(patterns: string): (path: string) => boolean {
   // `./tests` matches nothing in a .gitignore. Here that would publish what was meant to stay hidden.
   const lines = patterns
     .normalize()
-    .split(/\r?\n/)
+    .split(/[\r\n]+/)
     .map((line) => line.trim().replace(/^(!?)\.\//, "$1/"));
   const matcher = ignore({ ignoreCase: true, allowRelativePaths: true }).add(lines);
-  return (path) => matcher.ignores(path.normalize());
+  // The library recurses once for each folder. A path too long for any disk counts as matched, which is the safe side.
+  return (path) => (path.length > MAX_PATH ? lines.some(Boolean) : matcher.ignores(path.normalize()));
 }
