@@ -11,10 +11,13 @@ export interface Extension extends Deadlines {
   days: number | null;
 }
 
+/** A row written by SQL may hold more days than a Date can. */
+const MAX_DAYS = 36_500;
+
 function addDays(time: Date | null, days: number | null, zone: string): Date | null {
   if (time === null || days === null) return time;
   return DateTime.fromJSDate(time, { zone: zoneOrUtc(zone) })
-    .plus({ days })
+    .plus({ days: Math.max(-MAX_DAYS, Math.min(days, MAX_DAYS)) })
     .toJSDate();
 }
 

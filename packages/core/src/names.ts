@@ -37,7 +37,7 @@ export function parseOwnerName(text: string): string | null {
 }
 
 export function parsePath(text: string): RepoPath | null {
-  if (text.length > MAX_PATH_LENGTH + "~/.git/".length) return null;
+  if (text.length > MAX_PATH_LENGTH + "/~/.git/".length) return null;
   const path = lowerAscii(text)
     .replace(/^(\/?~\/|\/)/, "")
     .replace(/\/$/, "")

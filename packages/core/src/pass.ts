@@ -1,5 +1,5 @@
 /** Carries an admitted push from the gate to git's hooks, in an environment variable that the client cannot set. */
-import type { Credential, Transport } from "./facts.ts";
+import { type Credential, TRANSPORTS, type Transport } from "./facts.ts";
 import { isRepoId } from "./names.ts";
 
 /** Where a request came from. */
@@ -27,8 +27,10 @@ export function parsePass(text: string): Pass | null {
   try {
     const pass: Pass = JSON.parse(Buffer.from(text, "base64url").toString());
     const { requestId, address, transport, repoId, credential, askedAt, admittedAt } = pass;
-    const texts = [requestId, address, transport, repoId, credential.kind].every((value) => typeof value === "string");
-    return texts && /^[0-9a-f]{32}$/.test(requestId) && isRepoId(repoId) && askedAt <= admittedAt ? pass : null;
+    const texts = [requestId, address, repoId, credential.kind].every((value) => typeof value === "string");
+    const times = [askedAt, admittedAt].every(Number.isFinite) && askedAt <= admittedAt;
+    const names = /^[0-9a-f]{32}$/.test(requestId) && isRepoId(repoId) && TRANSPORTS.includes(transport);
+    return texts && times && names ? pass : null;
   } catch {
     return null;
   }

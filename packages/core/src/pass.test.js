@@ -1,0 +1,48 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import fc from "fast-check";
+import { check, damaged } from "../../../test/support/properties.js";
+import { arrivalTime, formatPass, parsePass } from "./pass.ts";
+
+const PASS = {
+  requestId: "a".repeat(32),
+  transport: "http",
+  address: "::1",
+  credential: { kind: "token", id: 7 },
+  repoId: "b7e1",
+  askedAt: 10_000,
+  admittedAt: 13_000,
+};
+
+test("a pass survives a header and an environment variable", () => {
+  assert.match(formatPass(PASS), /^[\w-]+$/);
+  assert.deepEqual(parsePass(formatPass(PASS)), PASS);
+});
+
+test("a pass with a missing or unsound field is none", () => {
+  const faults = [{ repoId: "../x" }, { requestId: "1" }, { askedAt: 14_000 }, { askedAt: null }, { transport: "x" }];
+  for (const fault of [...faults, ...Object.keys(PASS).map((key) => ({ [key]: undefined }))]) {
+    assert.equal(parsePass(formatPass({ ...PASS, ...fault })), null, JSON.stringify(fault));
+  }
+  for (const text of ["", formatPass(null), formatPass([])]) assert.equal(parsePass(text), null);
+});
+
+test("a damaged pass never yields an unsafe ID", () => {
+  check(
+    fc.property(damaged(fc.constant(formatPass(PASS))), (text) => {
+      assert.match(parsePass(text)?.repoId ?? "none", /^\w[\w.-]*$/);
+    }),
+  );
+});
+
+test("waiting at our gate is given back, and an early start gains nothing", () => {
+  assert.equal(+arrivalTime(PASS, 13_200), 10_200);
+  assert.equal(+arrivalTime(PASS, 60_000), 60_000);
+  assert.equal(+arrivalTime({ ...PASS, transport: "ssh" }, 13_200), 13_200);
+  check(
+    fc.property(fc.integer({ min: PASS.askedAt, max: 20_000 }), (noted) => {
+      const arrived = +arrivalTime(PASS, noted);
+      assert.ok(PASS.askedAt <= arrived && arrived <= noted && noted - arrived <= 3000);
+    }),
+  );
+});
