@@ -37,6 +37,10 @@ export function fairQueue({ concurrency, maxPerKey, max }: Limits): FairQueue {
       waiting++;
       await new Promise<void>((start) => line.push(start));
     }
-    return work().finally(handOver);
+    try {
+      return await work();
+    } finally {
+      handOver();
+    }
   };
 }
