@@ -78,14 +78,20 @@ export function readSettingsFile(file: string): Tree {
     throw new UsageError(`The settings file cannot be read: ${(error as Error).message}`);
   }
   const encoding = bytes[0] === 0xff ? "utf-16le" : bytes[0] === 0xfe ? "utf-16be" : "utf-8";
+  let text: string;
   try {
-    const tree = JSON.parse(new TextDecoder(encoding, { fatal: true }).decode(bytes));
+    text = new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  } catch {
+    throw new UsageError(`${file} is not UTF-8 text. Save it as UTF-8.`);
+  }
+  try {
+    const tree = JSON.parse(text);
     if (tree?.constructor === Object) return tree;
   } catch (error) {
     // The parser's own message quotes the text around the fault, which may be a password.
     const [, position] = /at position (\d+)/.exec((error as Error).message) ?? [];
-    const where = position ? ` near line ${bytes.subarray(0, Number(position)).toString().split("\n").length}` : "";
-    throw new UsageError(`${file} is not JSON in UTF-8${where}. Look for a comment, a stray comma or a curly quote.`);
+    const where = position ? ` near line ${text.slice(0, Number(position)).split("\n").length}` : "";
+    throw new UsageError(`${file} is not JSON${where}. Look for a comment, a stray comma or a curly quote.`);
   }
   throw new UsageError(`${file} must hold one JSON object.`);
 }
