@@ -1,5 +1,6 @@
 // Imports point down this table only. A package may not import one from its own row, or reach into one by path.
-import { readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { isBuiltin } from "node:module";
 import { dirname, join, relative } from "node:path";
 
 const ROWS = [
@@ -21,12 +22,13 @@ function faultOf(name, file, specifier) {
   }
   const [, target] = /^@coursegit\/([^/]+)/.exec(specifier) ?? [];
   if (target) return rowOf(target) <= rowOf(name) && "does not point down the table";
-  return name === "core" && specifier.startsWith("node:") && !PURE_BUILT_INS.includes(specifier) && "is I/O in core";
+  return name === "core" && isBuiltin(specifier) && !PURE_BUILT_INS.includes(specifier) && "is I/O in core";
 }
 
 const faults = [];
 for (const name of readdirSync(root)) {
   if (rowOf(name) < 0) faults.push(`${name} is not in the table`);
+  if (!existsSync(join(root, name, "src"))) continue;
   const files = readdirSync(join(root, name, "src"), { recursive: true }).filter((file) => /\.tsx?$/.test(file));
   for (const file of files.map((path) => join(root, name, "src", path))) {
     for (const [, specifier] of readFileSync(file, "utf8").matchAll(/\b(?:from|import)\s*\(?\s*"([^"\n]+)"/g)) {
