@@ -1,4 +1,5 @@
 // A real stack for one test file: MariaDB, the service, fcgiwrap, nginx and sshd.
+import assert from "node:assert/strict";
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -78,6 +79,12 @@ export async function openStack(settings = {}) {
       const bytes = Buffer.from(await response.arrayBuffer());
       const isJson = /json/.test(response.headers.get("content-type") ?? "");
       return { status: response.status, headers: response.headers, body: isJson ? JSON.parse(bytes) : bytes };
+    },
+
+    async publish(task, body = {}) {
+      const answer = await stack.api("POST", `${task.api}/publish`, body);
+      assert.ok(answer.status < 300, JSON.stringify(answer.body));
+      return answer.body;
     },
 
     /** Runs `work` while one part is stopped. */
