@@ -87,6 +87,11 @@ export async function openStack(settings = {}) {
       return answer.body;
     },
 
+    async submission(task, owner, at) {
+      const { body } = await stack.api("GET", `${task.api}/submissions${at ? `?at=${at}` : ""}`);
+      return body.items.find((item) => item.owner === owner);
+    },
+
     /** Runs `work` while one part is stopped. */
     async without(part, work) {
       await running.parts[part].stop();
