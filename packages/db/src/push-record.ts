@@ -62,8 +62,9 @@ export function settleIntents(
     await tx.insert(pushes).values(record);
     const keys = record.map(({ requestId, ref }) => [requestId, ref]);
     await tx.execute(sql`
-      INSERT INTO deliveries (webhook_id, push_id, repo_id)
-      SELECT webhooks.id, pushes.id, pushes.repo_id
+      INSERT INTO deliveries (webhook_id, push_id, repo_id, uid)
+      SELECT webhooks.id, pushes.id, pushes.repo_id,
+        LEFT(SHA2(CONCAT_WS(' ', webhooks.id, pushes.request_id, pushes.ref), 256), 32)
       FROM pushes JOIN webhooks ON webhooks.course_id IS NULL OR webhooks.course_id = pushes.course_id
       WHERE (pushes.request_id, pushes.ref) IN (${sql.param(keys)})
       ORDER BY pushes.id`);

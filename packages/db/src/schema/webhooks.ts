@@ -1,6 +1,6 @@
 import { sql } from "drizzle-orm";
 import { index, int, mysqlEnum, mysqlTable, unique } from "drizzle-orm/mysql-core";
-import { bigNumber, CASCADE, createdAt, id, name, repoId, time, words } from "./columns.ts";
+import { bigNumber, bytes, CASCADE, createdAt, id, name, repoId, time, words } from "./columns.ts";
 import { courses } from "./courses.ts";
 
 export const webhooks = mysqlTable("webhooks", {
@@ -14,24 +14,35 @@ export const webhooks = mysqlTable("webhooks", {
   createdAt: createdAt(),
 });
 
+export const DELIVERY_STATES = ["pending", "delivered", "failed"] as const;
+const now = () => time().notNull().default(sql`(UTC_TIMESTAMP(3))`);
+
 /** The outbox. A row is written in the transaction that records its push. */
 export const deliveries = mysqlTable(
   "deliveries",
   {
     id: id(),
+    /** What receivers and the API know it by. Unlike `id`, it is not used again after a restore from backup. */
+    uid: bytes({ length: 32 }).notNull(),
     webhookId: bigNumber()
       .notNull()
       .references(() => webhooks.id, CASCADE),
     pushId: bigNumber().notNull(),
     repoId: repoId().notNull(),
-    state: mysqlEnum(["pending", "delivered", "failed"]).notNull().default("pending"),
+    state: mysqlEnum(DELIVERY_STATES).notNull().default("pending"),
     attempts: int().notNull().default(0),
-    nextAttemptAt: time().notNull().default(sql`(UTC_TIMESTAMP(3))`),
+    nextAttemptAt: now(),
+    /** Set while a gateway is sending it. One in the past means that the gateway died doing so. */
+    leasedUntil: time(),
     lastResult: words({ length: 255 }),
     createdAt: createdAt(),
+    /** When it was written, or last redelivered. */
+    queuedAt: now(),
   },
   (table) => [
     unique("deliveries_once").on(table.webhookId, table.pushId),
-    index("deliveries_queue").on(table.state, table.webhookId, table.repoId),
+    index("deliveries_queue").on(table.state, table.webhookId, table.repoId, table.id),
+    unique("deliveries_uid").on(table.uid),
+    index("deliveries_age").on(table.queuedAt),
   ],
 );
