@@ -1,7 +1,49 @@
+import { type Settings, urlPrefix } from "@coursegit/core/settings";
+import { ping } from "@coursegit/db/health";
 import type { Services } from "@coursegit/operations/services";
+import { OpenAPIHono } from "@hono/zod-openapi";
 import { Hono } from "hono";
+import { answerErrors, problem } from "./problem.ts";
+import { type Route, router } from "./route.ts";
+import { userRoutes } from "./routes/users.ts";
+
+/** By their tag in the OpenAPI document. */
+const RESOURCES: Record<string, (route: Route, services: Services) => void> = {
+  users: userRoutes,
+};
 
 /** Everything under `/api`. */
-export function apiApp(_services: Services): Hono {
-  return new Hono().get("/health", (c) => c.json({ status: "ok" }));
+export function apiApp(services: Services): Hono {
+  const app = new Hono().onError(answerErrors(services.log));
+  app.get("/health", async (c) => {
+    await ping(services.db);
+    return c.json({ status: "ok" });
+  });
+  app.route("/v1", version1(services));
+  return refuseTheRest(app, services.settings);
+}
+
+function version1(services: Services): OpenAPIHono {
+  const app = new OpenAPIHono();
+  for (const [tag, addRoutes] of Object.entries(RESOURCES)) addRoutes(router(app, services, tag), services);
+
+  app.openAPIRegistry.registerComponent("securitySchemes", "token", { type: "http", scheme: "bearer" });
+  let document: string | undefined;
+  app.get("/openapi.json", (c) => {
+    const servers = [{ url: `${services.settings.httpUrl}/api/v1` }];
+    const info = { title: "coursegit", version: "1" };
+    document ??= JSON.stringify(app.getOpenAPI31Document({ openapi: "3.1.0", info, servers }));
+    return c.body(document, 200, { "content-type": "application/json" });
+  });
+  return app;
+}
+
+function refuseTheRest(app: Hono, settings: Settings): Hono {
+  const routes = app.routes.filter(({ method }) => method !== "ALL");
+  for (const path of new Set(routes.map((route) => route.path))) {
+    const allow = [...new Set(routes.filter((route) => route.path === path).map(({ method }) => method))].join(", ");
+    app.all(path, (c) => problem(405, "wrong-method", `This route takes ${allow}, not ${c.req.method}.`, { allow }));
+  }
+  const next = `The routes are listed in ${urlPrefix(settings)}/api/v1/openapi.json.`;
+  return app.all("*", () => problem(404, "not-found", `There is no such route. ${next}`));
 }

@@ -92,6 +92,22 @@ export function transaction<T>(db: Db, work: (tx: Db) => Promise<T>): Promise<T>
   return "rollback" in db ? work(db) : retrying(() => db.transaction(work));
 }
 
+/** A transaction that looks for a row and inserts it if there is none. If another was first, it runs again and finds that. */
+export async function upserting<T>(db: Db, work: (tx: Db) => Promise<T>): Promise<T> {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return await transaction(db, work);
+    } catch (error) {
+      if (!isDuplicate(error) || attempt === ATTEMPTS) throw error;
+    }
+  }
+}
+
+/** Drizzle refuses an update that sets nothing. */
+export function isEmpty(columns: object): boolean {
+  return Object.values(columns).every((value) => value === undefined);
+}
+
 /** Builds a query once for each pool, because building costs drizzle more than running costs the server. */
 export function once<Query>(build: (db: Db) => Query): (db: Db) => Query {
   const built = new WeakMap<Db, Query>();

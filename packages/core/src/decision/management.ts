@@ -1,6 +1,6 @@
 /** Who may see and change accounts and courses. Reached through `decide` only. */
-import type { Principal, Standing } from "../facts.ts";
-import { refuse, SIGN_IN } from "../refusal.ts";
+import type { Principal, Standing, UserPrincipal } from "../facts.ts";
+import { type Refusal, refuse, SIGN_IN } from "../refusal.ts";
 import type { Verdict } from "./decide.ts";
 import { outOfScope } from "./scope.ts";
 
@@ -15,8 +15,8 @@ export type ManagementAction =
   | { on: "self" }
   /** Only the admin: accounts of others, new courses, plain repositories, webhooks. */
   | { on: "site" }
-  /** One account's profile, keys and tokens. */
-  | { on: "account"; login: string; change: boolean }
+  /** One account's profile, keys and tokens. `grantsUntil` is the end of a credential that it adds, null for never. */
+  | { on: "account"; login: string; change: boolean; grantsUntil?: Date | null }
   /** `view` is for members, `review` (other people's work and data) for staff, `change` for instructors. */
   | { on: "course"; need: "view" | "review" | "change" };
 
@@ -30,7 +30,14 @@ export function decideManagement({ principal, standing }: ManagementFacts, actio
   if (action.on === "site" || action.login !== principal.login) {
     return refuse("forbidden", "Only the admin may do this.", "Ask the operator of this server.");
   }
-  return outOfScope(principal, { writes: action.change, manages: true }) ?? allow("users manage their own account");
+  const barred = outOfScope(principal, { writes: action.change, manages: true });
+  return barred ?? outlived(principal, action.grantsUntil) ?? allow("users manage their own account");
+}
+
+function outlived({ credential, expiresAt }: UserPrincipal, until: Date | null | undefined): Refusal | null {
+  if (credential.kind !== "token" || !expiresAt || until === undefined || (until && until <= expiresAt)) return null;
+  const why = `This token expires at ${expiresAt.toISOString()}, so it cannot add a key, password or token that lasts longer.`;
+  return refuse("forbidden", why, "Use your password, or a token that does not expire.");
 }
 
 function decideCourse(principal: Principal, standing: Standing | null, need: "view" | "review" | "change"): Verdict {

@@ -1,0 +1,55 @@
+/** Reads a request's query and body, or refuses them with the cause. */
+import { fail } from "@coursegit/core/refusal";
+import { formatBytes, printable } from "@coursegit/core/text";
+import type { z } from "@hono/zod-openapi";
+import type { Context } from "hono";
+
+export const MAX_JSON_BYTES = 1_000_000;
+const MAX_FAULTS = 5;
+
+/** Stops at the limit, whatever Content-Length claims. */
+export async function readBytes({ req }: Context, limit: number): Promise<Buffer> {
+  const tooLarge = (): never => fail("too-large", `The body is over ${formatBytes(limit)}.`, "Send less at a time.");
+  if (Number(req.header("content-length")) > limit) tooLarge();
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of req.raw.body?.values({ preventCancel: true }) ?? []) {
+    size += chunk.length;
+    if (size > limit) tooLarge();
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
+}
+
+/** Content-Type is not looked at, so `curl -d` works as it is. No body counts as `{}`. */
+export async function readJson(c: Context): Promise<unknown> {
+  const bytes = await readBytes(c, MAX_JSON_BYTES);
+  let text: string;
+  try {
+    text = new TextDecoder("utf-8", { fatal: true }).decode(bytes);
+  } catch {
+    fail("invalid", "The body is not UTF-8 text.", "Send JSON in UTF-8, not in UTF-16 or a Windows code page.");
+  }
+  try {
+    return text.trim() === "" ? {} : JSON.parse(text);
+  } catch (error) {
+    // The parser's own message quotes the text around the fault, which may be a password.
+    const [where = ""] = / at position \d+/.exec((error as Error).message) ?? [];
+    fail("invalid", `The body is not valid JSON${where}.`, "Look for a stray comma, a comment or a curly quote.");
+  }
+}
+
+/** An empty value counts as none. One given twice stays a list, which its validator refuses. */
+export function readQuery({ req }: Context): unknown {
+  const given = Object.entries(req.queries()).filter(([, values]) => values.some((value) => value !== ""));
+  return Object.fromEntries(given.map(([name, values]) => [name, values.length === 1 ? values[0] : values]));
+}
+
+export function validate<Schema extends z.ZodType>(part: string, schema: Schema, input: unknown): z.output<Schema> {
+  const result = schema.safeParse(input);
+  if (result.success) return result.data;
+  const faults = result.error.issues
+    .slice(0, MAX_FAULTS)
+    .map(({ path, message }) => printable(path.length > 0 ? `${path.join(".")}: ${message}` : message, 200));
+  fail("invalid", `The ${part} is wrong. ${faults.join("; ")}.`, "See /api/v1/openapi.json for what this route takes.");
+}

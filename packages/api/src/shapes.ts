@@ -1,0 +1,44 @@
+/** Validators that many routes share. */
+import { MAX_TEXT } from "@coursegit/core/fields";
+import { DEFAULT_PAGE, MAX_PAGE } from "@coursegit/core/paging";
+import { z } from "@hono/zod-openapi";
+
+const RFC_3339 = z.iso.datetime({ offset: true });
+const DATE_TIME = { type: "string", format: "date-time" } as const;
+
+/** For a transform. A space before the offset was a `+` that nobody escaped in a query. */
+export function toTime(text: string, context: z.RefinementCtx): Date {
+  const written = text
+    .toUpperCase()
+    .replace(/^(.{10}) /, "$1T")
+    .replace(/ (?=\d\d:\d\d$)/, "+");
+  const time = new Date(written);
+  if (!RFC_3339.safeParse(written).success) {
+    context.addIssue("must be an RFC 3339 time with an offset, like 2027-03-05T23:59:00+01:00");
+  } else if (time.getUTCFullYear() < 1970 || time.getUTCFullYear() > 9999) {
+    context.addIssue("must be in the years 1970 to 9999");
+  }
+  return time;
+}
+
+/** A time in a request. */
+export const time = z.string().openapi(DATE_TIME).transform(toTime);
+/** A time in a reply. Unchecked, so that a zero date written by SQL shows as null and breaks no list. */
+export const moment = z.custom<Date>((value) => value instanceof Date).openapi(DATE_TIME);
+export const momentOrNull = z
+  .custom<Date | null>((value) => value === null || value instanceof Date)
+  .openapi({ ...DATE_TIME, type: ["string", "null"] });
+
+/** The operation checks it. */
+export const text = z.string().openapi({ maxLength: MAX_TEXT });
+export const patterns = z.array(text).max(1000).describe("Patterns as in .gitignore.");
+
+/** Spread into the query of a list. */
+export const paging = {
+  limit: z.coerce.number().int().min(1).max(MAX_PAGE).default(DEFAULT_PAGE),
+  cursor: z.string().optional().describe("The value of `next` on the page before."),
+};
+
+export function pageOf<Item extends z.ZodType>(item: Item) {
+  return z.object({ items: z.array(item), next: z.string().nullable() });
+}
