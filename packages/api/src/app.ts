@@ -6,10 +6,12 @@ import { Hono } from "hono";
 import { answerErrors, problem } from "./problem.ts";
 import { type Route, router } from "./route.ts";
 import { userRoutes } from "./routes/users.ts";
+import { webhookRoutes } from "./routes/webhooks.ts";
 
 /** By their tag in the OpenAPI document. */
 const RESOURCES: Record<string, (route: Route, services: Services) => void> = {
   users: userRoutes,
+  webhooks: webhookRoutes,
 };
 
 /** Everything under `/api`. */

@@ -1,4 +1,5 @@
 import { lt, sql } from "drizzle-orm";
+import { deleteInBatches } from "./batches.ts";
 import type { Db } from "./connection.ts";
 import { auditLog } from "./schema/record.ts";
 
@@ -26,12 +27,6 @@ export async function addAuditRows(db: Db, rows: AuditRow[]): Promise<void> {
   await db.execute(sql`INSERT INTO audit_log (${sql.raw(COLUMNS)}) VALUES ${sql.param(values)}`);
 }
 
-/** Deletes in small batches, which keeps locks short. Returns how many rows went. */
-export async function pruneAuditLog(db: Db, before: Date): Promise<number> {
-  const batch = 5000;
-  for (let total = 0; ; ) {
-    const [{ affectedRows }] = await db.delete(auditLog).where(lt(auditLog.at, before)).limit(batch);
-    total += affectedRows;
-    if (affectedRows < batch) return total;
-  }
+export function pruneAuditLog(db: Db, before: Date): Promise<number> {
+  return deleteInBatches(db, auditLog, lt(auditLog.at, before));
 }

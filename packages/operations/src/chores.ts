@@ -1,11 +1,13 @@
 /** Work that the service does by the clock. Any number of gateways may do it at once. */
 import { setTimeout as sleep } from "node:timers/promises";
 import { pruneAuditLog } from "@coursegit/db/audit-log";
+import { pruneDeliveries } from "@coursegit/db/delivery-queue";
 import { forgetFailures } from "@coursegit/db/password-failures";
 import { describeFault } from "./log.ts";
 import { settleWithin } from "./push/settle.ts";
 import type { Services } from "./services.ts";
 import { THROTTLE } from "./sign-in/passwords.ts";
+import { openDispatcher } from "./webhooks/dispatcher.ts";
 
 /** Runs `work` now and after each pause, whether or not it fails. Resolves once `signal` has stopped it. */
 export async function repeat(
@@ -22,13 +24,16 @@ export async function repeat(
 }
 
 /** Deletes what is past its retention time. */
-export async function forgetOldRows({ db, settings }: Services): Promise<{ auditRows: number }> {
+export async function forgetOldRows({ db, settings }: Services): Promise<{ auditRows: number; deliveries: number }> {
   await forgetFailures(db, new Date(Date.now() - THROTTLE.minutes * 60_000));
-  return { auditRows: await pruneAuditLog(db, new Date(Date.now() - settings.auditRetentionDays * 86_400_000)) };
+  const before = new Date(Date.now() - settings.auditRetentionDays * 86_400_000);
+  return { auditRows: await pruneAuditLog(db, before), deliveries: await pruneDeliveries(db, before) };
 }
 
 export async function runChores(services: Services, signal: AbortSignal): Promise<void> {
+  const dispatcher = openDispatcher(services, signal);
   await Promise.all([
+    repeat(services, "webhooks", 500, signal, dispatcher.poll).then(dispatcher.idle),
     repeat(services, "settle pushes", 2000, signal, () => settleWithin(services)),
     repeat(services, "retention", 3_600_000, signal, () => forgetOldRows(services)),
   ]);

@@ -1,0 +1,14 @@
+import type { SQL } from "drizzle-orm";
+import type { MySqlTable } from "drizzle-orm/mysql-core";
+import type { Db } from "./connection.ts";
+
+const BATCH = 5000;
+
+/** Small batches keep locks short. Returns how many rows went. */
+export async function deleteInBatches(db: Db, table: MySqlTable, condition: SQL | undefined): Promise<number> {
+  for (let total = 0; ; ) {
+    const [{ affectedRows }] = await db.delete(table).where(condition).limit(BATCH);
+    total += affectedRows;
+    if (affectedRows < BATCH) return total;
+  }
+}

@@ -1,0 +1,75 @@
+/** Webhooks and their deliveries, as the admin sees them. No query here reads a secret. */
+import { afterName, afterNumber, type Page, type PageRequest, toPage } from "@coursegit/core/paging";
+import { and, eq, gt, type SQL } from "drizzle-orm";
+import { deleteInBatches } from "./batches.ts";
+import type { Db } from "./connection.ts";
+import { courses } from "./schema/courses.ts";
+import { pushes } from "./schema/record.ts";
+import { deliveries, webhooks } from "./schema/webhooks.ts";
+
+type WebhookRow = typeof webhooks.$inferInsert;
+export type Webhook = Awaited<ReturnType<typeof selectWebhooks>>[number];
+export type Delivery = Awaited<ReturnType<typeof selectDeliveries>>[number];
+
+function selectWebhooks(db: Db, condition: SQL, limit: number) {
+  const { id, name, url, createdAt } = webhooks;
+  return db
+    .select({ id, name, url, course: courses.name, createdAt })
+    .from(webhooks)
+    .leftJoin(courses, eq(courses.id, webhooks.courseId))
+    .where(condition)
+    .orderBy(name)
+    .limit(limit);
+}
+
+export async function findWebhook(db: Db, name: string): Promise<Webhook | null> {
+  return (await selectWebhooks(db, eq(webhooks.name, name), 1))[0] ?? null;
+}
+
+export async function pageOfWebhooks(db: Db, page: PageRequest): Promise<Page<Webhook>> {
+  return toPage(await selectWebhooks(db, gt(webhooks.name, afterName(page)), page.limit + 1), page, ({ name }) => name);
+}
+
+export async function insertWebhook(db: Db, row: WebhookRow): Promise<void> {
+  await db.insert(webhooks).values(row);
+}
+
+export async function updateWebhook(db: Db, id: number, changes: Partial<WebhookRow>): Promise<void> {
+  if (Object.values(changes).every((value) => value === undefined)) return;
+  await db.update(webhooks).set(changes).where(eq(webhooks.id, id));
+}
+
+export async function removeWebhook(db: Db, id: number): Promise<void> {
+  await db.delete(webhooks).where(eq(webhooks.id, id));
+}
+
+export async function removeDeliveries(db: Db, webhookId: number): Promise<void> {
+  await deleteInBatches(db, deliveries, eq(deliveries.webhookId, webhookId));
+}
+
+async function selectDeliveries(db: Db, webhookId: number, condition: SQL | undefined, limit: number) {
+  const { uid, pushId, repoId, state, attempts, lastResult, nextAttemptAt, createdAt } = deliveries;
+  const push = { user: pushes.login, ref: pushes.ref, after: pushes.afterCommit };
+  const rows = await db
+    .select({ id: uid, pushId, repoId, ...push, state, attempts, lastResult, nextAttemptAt, createdAt })
+    .from(deliveries)
+    .leftJoin(pushes, eq(pushes.id, pushId))
+    .where(and(eq(deliveries.webhookId, webhookId), condition))
+    .orderBy(pushId)
+    .limit(limit);
+  return rows.map((row) => ({ ...row, nextAttemptAt: row.state === "pending" ? row.nextAttemptAt : null }));
+}
+
+export async function findDelivery(db: Db, webhookId: number, uid: string): Promise<Delivery | null> {
+  return (await selectDeliveries(db, webhookId, eq(deliveries.uid, uid), 1))[0] ?? null;
+}
+
+export async function pageOfDeliveries(
+  db: Db,
+  webhookId: number,
+  page: PageRequest,
+  state?: Delivery["state"],
+): Promise<Page<Delivery>> {
+  const condition = and(gt(deliveries.pushId, afterNumber(page)), state && eq(deliveries.state, state));
+  return toPage(await selectDeliveries(db, webhookId, condition, page.limit + 1), page, ({ pushId }) => pushId);
+}

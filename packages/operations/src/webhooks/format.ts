@@ -1,0 +1,14 @@
+import type { DueDelivery } from "@coursegit/db/delivery-queue";
+import type { RecordedPush } from "@coursegit/db/push-record";
+import type { Services } from "../services.ts";
+import type { Message, Outcome } from "./post.ts";
+
+/** What a kind of receiver is sent, and when it may be sent again. The queue knows neither. */
+export interface DeliveryFormat {
+  message(
+    services: Services,
+    delivery: Pick<DueDelivery, "uid" | "webhook"> & { push: RecordedPush },
+  ): Promise<Message>;
+  /** Asked after each attempt that was not accepted, and after one that a crash cut short. */
+  retries(outcome: Outcome): boolean;
+}

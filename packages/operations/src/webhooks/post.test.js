@@ -1,0 +1,47 @@
+import assert from "node:assert/strict";
+import { once } from "node:events";
+import { test } from "node:test";
+import { startReceiver } from "../../../../test/support/receiver.js";
+import { post, TIMEOUT_SECONDS } from "./post.ts";
+
+const MESSAGE = { headers: {}, body: '{"ref":"úkol"}' };
+
+test("a redirect is a failure, and is not followed", async (t) => {
+  const { url, requests } = await startReceiver(
+    t,
+    ({ response }) => void response.writeHead(307, { location: "/b" }).end(),
+  );
+  assert.deepEqual(await post(url, MESSAGE), { kind: "rejected", status: 307, result: "HTTP 307" });
+  assert.deepEqual(
+    requests.map(({ url, headers }) => [url, headers["content-length"]]),
+    [["/hook", "15"]],
+  );
+});
+
+test("an answer counts without its body, which may never end", async (t) => {
+  let closed;
+  const { url } = await startReceiver(t, ({ response }) => {
+    closed = once(response, "close");
+    response.write("endless");
+  });
+  assert.equal((await post(url, MESSAGE)).kind, "accepted");
+  await closed;
+});
+
+test("a receiver that hangs is left at the time limit", async (t) => {
+  const arrived = new EventTarget();
+  const { url } = await startReceiver(t, () => void arrived.dispatchEvent(new Event("request")));
+  t.mock.timers.enable({ apis: ["setTimeout"] });
+  const outcome = post(url, MESSAGE);
+  await once(arrived, "request");
+  t.mock.timers.tick(TIMEOUT_SECONDS * 1000);
+  assert.deepEqual(await outcome, { kind: "unanswered", result: "no answer in 10 s" });
+});
+
+test("a request that never left is told from one that may have been processed", async (t) => {
+  const { url } = await startReceiver(t, ({ response }) => void response.destroy());
+  assert.equal((await post(url, MESSAGE)).kind, "unanswered");
+  for (const bad of [url.replace("http", "https"), url.replace("http", "ftp"), "not a URL"]) {
+    assert.equal((await post(bad, MESSAGE)).kind, "unsent", bad);
+  }
+});
