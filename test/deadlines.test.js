@@ -32,12 +32,10 @@ onBothTransports("a push is on time, then late, then refused, and reading goes o
   // Committed an hour before the deadline, by the student's clock. Only the server's counts.
   const date = minutesFromNow(-60).toISOString();
   succeeded(
-    await ann
-      .via(via)
-      .git(["commit", "--allow-empty", "-m", "Early"], {
-        cwd: work.dir,
-        env: { GIT_AUTHOR_DATE: date, GIT_COMMITTER_DATE: date },
-      }),
+    await ann.via(via).git(["commit", "--allow-empty", "-m", "Early"], {
+      cwd: work.dir,
+      env: { GIT_AUTHOR_DATE: date, GIT_COMMITTER_DATE: date },
+    }),
   );
   const second = await work.must("rev-parse", "HEAD");
   await task.set({ dueAt: new Date(), closesAt: minutesFromNow(60) });
