@@ -1,6 +1,11 @@
 import assert from "node:assert/strict";
 import { once } from "node:events";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { createServer } from "node:https";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { test } from "node:test";
+import { run, succeeded } from "../../../../test/support/processes.js";
 import { startReceiver } from "../../../../test/support/receiver.js";
 import { post, TIMEOUT_SECONDS } from "./post.ts";
 
@@ -44,4 +49,21 @@ test("a request that never left is told from one that may have been processed", 
   for (const bad of [url.replace("http", "https"), url.replace("http", "ftp"), "not a URL"]) {
     assert.equal((await post(bad, MESSAGE)).kind, "unsent", bad);
   }
+});
+
+test("a receiver's certificate must be trusted, which NODE_EXTRA_CA_CERTS can arrange", async (t) => {
+  const dir = mkdtempSync(join(tmpdir(), "cg-post-"));
+  t.after(() => rmSync(dir, { recursive: true }));
+  const [key, cert] = [join(dir, "key"), join(dir, "cert")];
+  const options = "req -x509 -newkey ed25519 -nodes -subj /CN=judge -addext subjectAltName=IP:127.0.0.1".split(" ");
+  succeeded(await run("openssl", [...options, "-keyout", key, "-out", cert]));
+  const server = createServer({ key: readFileSync(key), cert: readFileSync(cert) }, (_, response) => response.end());
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  t.after(() => server.close());
+  const url = `https://127.0.0.1:${server.address().port}/`;
+  assert.match((await post(url, MESSAGE)).result, /self.signed certificate/);
+
+  const script = `import("${new URL("post.ts", import.meta.url)}").then((m) => m.post("${url}", {})).then(console.log)`;
+  const env = { ...process.env, NODE_EXTRA_CA_CERTS: cert };
+  assert.match((await run(process.execPath, ["--import", "tsx", "-e", script], { env })).stdout, /HTTP 200/);
 });
