@@ -5,12 +5,40 @@ import { OpenAPIHono } from "@hono/zod-openapi";
 import { Hono } from "hono";
 import { answerErrors, problem } from "./problem.ts";
 import { type Route, router } from "./route.ts";
+import { courseRoutes } from "./routes/courses.ts";
+import { keyRoutes, tokenRoutes } from "./routes/credentials.ts";
+import { deletedRoutes } from "./routes/deleted.ts";
+import { explainRoutes } from "./routes/explain.ts";
+import { extensionRoutes } from "./routes/extensions.ts";
+import { groupRoutes } from "./routes/groups.ts";
+import { memberRoutes } from "./routes/members.ts";
+import { recordRoutes } from "./routes/record.ts";
+import { aclRoutes, repoRoutes } from "./routes/repos.ts";
+import { ruleRoutes } from "./routes/rules.ts";
+import { selfRoutes } from "./routes/self.ts";
+import { starterRoutes } from "./routes/starter.ts";
+import { taskRoutes } from "./routes/tasks.ts";
 import { userRoutes } from "./routes/users.ts";
 import { webhookRoutes } from "./routes/webhooks.ts";
 
 /** By their tag in the OpenAPI document. */
 const RESOURCES: Record<string, (route: Route, services: Services) => void> = {
   users: userRoutes,
+  self: selfRoutes,
+  keys: keyRoutes,
+  tokens: tokenRoutes,
+  courses: courseRoutes,
+  members: memberRoutes,
+  groups: groupRoutes,
+  tasks: taskRoutes,
+  extensions: extensionRoutes,
+  starter: starterRoutes,
+  repos: repoRoutes,
+  acl: aclRoutes,
+  rules: ruleRoutes,
+  record: recordRoutes,
+  explain: explainRoutes,
+  deleted: deletedRoutes,
   webhooks: webhookRoutes,
 };
 

@@ -6,12 +6,14 @@ import { z } from "@hono/zod-openapi";
 const RFC_3339 = z.iso.datetime({ offset: true });
 const DATE_TIME = { type: "string", format: "date-time" } as const;
 
-/** For a transform. A space before the offset was a `+` that nobody escaped in a query. */
+/** A space between a time and its offset was a `+` that nobody escaped in a query. */
+export function restorePlus(text: string): string {
+  return text.replace(/(:\d\d(?:\.\d+)?) (\d\d:\d\d)$/, "$1+$2");
+}
+
+/** For a transform. */
 export function toTime(text: string, context: z.RefinementCtx): Date {
-  const written = text
-    .toUpperCase()
-    .replace(/^(.{10}) /, "$1T")
-    .replace(/ (?=\d\d:\d\d$)/, "+");
+  const written = restorePlus(text).toUpperCase().replace(" ", "T");
   const time = new Date(written);
   if (!RFC_3339.safeParse(written).success) {
     context.addIssue("must be an RFC 3339 time with an offset, like 2027-03-05T23:59:00+01:00");
@@ -42,3 +44,21 @@ export const paging = {
 export function pageOf<Item extends z.ZodType>(item: Item) {
   return z.object({ items: z.array(item), next: z.string().nullable() });
 }
+
+/** Spread into a reply. */
+export const deadlines = { dueAt: momentOrNull, closesAt: momentOrNull };
+
+/** Spread into the query of a list that staff narrow to their course. */
+export const within = {
+  course: z.string().optional().describe("Only the admin may leave it out."),
+  task: z.string().optional(),
+};
+
+export const Verdict = z
+  .object({
+    kind: z.enum(["allowed", "refused"]),
+    why: z.string().optional(),
+    next: z.string().optional(),
+    personalOnly: z.boolean().optional().describe("Only personal branches may be pushed."),
+  })
+  .openapi("Verdict");

@@ -51,6 +51,7 @@ const schema = z.strictObject({
   gitWorkers: count(16, 1000),
   labTokenMinutes: count(240, 10_080),
   auditRetentionDays: count(365, 36_500),
+  deletedRetentionDays: count(30, 36_500),
   triggers: z.partialRecord(z.enum(TRIGGERS), z.array(path)).default({}),
   triggerTimeoutSeconds: count(10, 60),
 });

@@ -34,6 +34,8 @@ export interface Settings {
   gitWorkers: number;
   labTokenMinutes: number;
   auditRetentionDays: number;
+  /** How long a deleted course, task or repository can be restored. */
+  deletedRetentionDays: number;
   triggers: Partial<Record<Trigger, string[]>>;
   triggerTimeoutSeconds: number;
 }

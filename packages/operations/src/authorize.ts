@@ -1,10 +1,12 @@
 /** Asks the decision about managing accounts and courses. Each function throws `Refused`, and logs that. */
 import { decide } from "@coursegit/core/decision/decide";
 import type { ManagementAction } from "@coursegit/core/decision/management";
-import type { Standing, Task } from "@coursegit/core/facts";
+import type { Facts, Standing, Task } from "@coursegit/core/facts";
 import { fail, Refused } from "@coursegit/core/refusal";
 import { printable } from "@coursegit/core/text";
+import { accessFacts, type RepoName } from "@coursegit/db/facts";
 import { findStanding } from "@coursegit/db/standings";
+import { noteRefusal } from "./admit.ts";
 import type { Caller, Services } from "./services.ts";
 
 export type Need = Extract<ManagementAction, { on: "course" }>["need"];
@@ -61,4 +63,60 @@ export async function authorizeTask(
   }
   authorize(services, caller, { on: "course", need }, standing, `${course}/${task}`);
   return { ...standing, task: standing.task };
+}
+
+/** A course, or one of its tasks if one is named. */
+export function authorizePlace(
+  services: Services,
+  caller: Caller,
+  { course, task }: { course: string; task?: string },
+  need: Need,
+): Promise<Standing> {
+  if (task === undefined) return authorizeCourse(services, caller, course, need);
+  return authorizeTask(services, caller, { course, task }, need);
+}
+
+/** For what to show, where a no is no refusal. */
+export function may({ principal }: Caller, need: Need, standing: Standing | null): boolean {
+  const action: ManagementAction = standing ? { on: "course", need } : { on: "site" };
+  return decide({ principal, standing }, action, new Date()).kind === "allowed";
+}
+
+/** Unlike `admit`, this opens no folder. `review` is reading, by the staff of its course or the admin. */
+export async function authorizeRepo(
+  services: Services,
+  caller: Caller,
+  target: RepoName,
+  need: "read" | "review" | "manage",
+): Promise<Facts> {
+  const facts = await accessFacts(services.db, caller.principal, target, { deadlines: false });
+  const verdict = decide(facts, need === "manage" ? need : "read", new Date());
+  if (verdict.kind === "refused") throw new Refused(await noteRefusal(services, caller, facts, need, verdict));
+  if (need === "review") {
+    const action: ManagementAction = facts.place?.role ? { on: "course", need } : { on: "site" };
+    authorize(services, caller, action, facts.place, facts.name);
+  }
+  return facts;
+}
+
+/** What a list is narrowed to. */
+export interface Within {
+  course?: string;
+  task?: string;
+}
+
+/** A list that is not narrowed to a course is the admin's. */
+export async function authorizeWithin(
+  services: Services,
+  caller: Caller,
+  { course, task }: Within,
+  need: Need,
+): Promise<{ courseId?: number; taskId?: number }> {
+  if (course === undefined) {
+    if (task !== undefined) fail("invalid", "A task is named within its course.", "Give course too.");
+    authorize(services, caller, { on: "site", instead: "Name one of your courses." }, null, "all courses");
+    return {};
+  }
+  const standing = await authorizePlace(services, caller, { course, task }, need);
+  return { courseId: standing.course.id, taskId: standing.task?.id };
 }

@@ -13,12 +13,14 @@ export interface ManagementFacts {
 export type ManagementAction =
   /** Any signed-in caller: greeting them, or listing what they reach. */
   | { on: "self" }
-  /** Only the admin: accounts of others, new courses, plain repositories, webhooks. */
-  | { on: "site" }
+  /** Only the admin: accounts of others, new courses, plain repositories, webhooks. `instead` advises anyone else. */
+  | { on: "site"; instead?: string }
   /** One account's profile, keys and tokens. `grantsUntil` is the end of a credential that it adds, null for never. */
   | { on: "account"; login: string; change: boolean; grantsUntil?: Date | null }
-  /** `view` is for members, `review` (other people's work and data) for staff, `change` for instructors. */
-  | { on: "course"; need: "view" | "review" | "change" };
+  /** `view` is for members, `review` (other people's work and data) for staff, `audit` and `change` for instructors. */
+  | { on: "course"; need: CourseNeed };
+
+type CourseNeed = "view" | "review" | "audit" | "change";
 
 const allow = (rule: string): Verdict => ({ kind: "allowed", rule });
 
@@ -28,7 +30,8 @@ export function decideManagement({ principal, standing }: ManagementFacts, actio
   if (principal.kind === "admin") return allow("the admin token may do all");
   if (action.on === "self") return allow("the account is enabled");
   if (action.on === "site" || action.login !== principal.login) {
-    return refuse("forbidden", "Only the admin may do this.", "Ask the operator of this server.");
+    const instead = action.on === "site" ? action.instead : undefined;
+    return refuse("forbidden", "Only the admin may do this.", instead ?? "Ask the operator of this server.");
   }
   const barred = outOfScope(principal, { writes: action.change, manages: true });
   return barred ?? outlived(principal, action.grantsUntil) ?? allow("users manage their own account");
@@ -40,14 +43,14 @@ function outlived({ credential, expiresAt }: UserPrincipal, until: Date | null |
   return refuse("forbidden", why, "Use your password, or a token that does not expire.");
 }
 
-function decideCourse(principal: Principal, standing: Standing | null, need: "view" | "review" | "change"): Verdict {
+function decideCourse(principal: Principal, standing: Standing | null, need: CourseNeed): Verdict {
   if (standing && principal.kind === "admin") return allow("the admin token may do all");
   if (!standing?.role) {
     const why = "There is no such course, or you are not a member of it.";
     return refuse("not-found", why, "Check the spelling, and ask your instructor whether you are enrolled.");
   }
   const { course, task, role, assigned } = standing;
-  if (need === "change" && role !== "instructor") {
+  if ((need === "change" || need === "audit") && role !== "instructor") {
     return refuse("forbidden", `Only an instructor of ${course.name} may do this.`, "Ask one of them.");
   }
   if (need === "review" && role === "student") {

@@ -1,0 +1,84 @@
+import { ACCESSES } from "@coursegit/core/facts";
+import { deleteAclEntry, getAclEntry, listAcl, putAclEntry } from "@coursegit/operations/provisioning/acl";
+import { deleteRepo } from "@coursegit/operations/provisioning/deletion";
+import { putRepo } from "@coursegit/operations/provisioning/put-repo";
+import { getRepo, listRepos, reserveRepo } from "@coursegit/operations/provisioning/repos";
+import type { Services } from "@coursegit/operations/services";
+import { z } from "@hono/zod-openapi";
+import type { Route } from "../route.ts";
+import { moment, pageOf, paging, within } from "../shapes.ts";
+
+const Repo = z
+  .object({
+    id: z.string(),
+    path: z.string().nullable().describe("What reaches it in a clone URL."),
+    public: z.boolean(),
+    course: z.string().nullable(),
+    task: z.string().nullable(),
+    kind: z.enum(["source", "shared", "user", "group"]).nullable(),
+    owner: z.string().nullable(),
+    createdAt: moment,
+  })
+  .openapi("Repo");
+
+const AclEntry = z.object({ login: z.string(), access: z.enum(ACCESSES) }).openapi("AclEntry");
+
+const changes = {
+  path: z.string().nullish(),
+  public: z.boolean().optional(),
+  course: z.string().optional().describe("With task and owner: which of a course's repositories gets this ID."),
+  task: z.string().nullish(),
+  owner: z.string().nullish().describe("A student, a group or _source. None for a shared repository."),
+};
+
+export function repoRoutes(route: Route, services: Services): void {
+  route(
+    "GET /repos",
+    {
+      summary: "List repositories, or find the one at a path",
+      query: { ...paging, ...within, path: z.string().optional() },
+      reply: pageOf(Repo),
+    },
+    ({ caller, query }) => listRepos(services, caller, query),
+  );
+  route(
+    "POST /repos",
+    {
+      summary: "Give a course's repository its ID before its first use",
+      body: { path: z.string() },
+      reply: Repo,
+      creates: true,
+    },
+    ({ caller, body }) => reserveRepo(services, caller, body.path),
+  );
+  route("GET /repos/{id}", { summary: "Show a repository", reply: Repo }, ({ caller, params }) =>
+    getRepo(services, caller, params.id),
+  );
+  route(
+    "PUT /repos/{id}",
+    { summary: "Create or change a repository", body: changes, reply: Repo, creates: true },
+    ({ caller, params, body }) => putRepo(services, caller, params.id, body),
+  );
+  route("DELETE /repos/{id}", { summary: "Delete a repository, restorably" }, ({ caller, params }) =>
+    deleteRepo(services, caller, params.id),
+  );
+}
+
+export function aclRoutes(route: Route, services: Services): void {
+  route(
+    "GET /repos/{id}/acl",
+    { summary: "List a repository's acl rows", query: paging, reply: pageOf(AclEntry) },
+    ({ caller, params, query }) => listAcl(services, caller, params.id, query),
+  );
+  route("GET /repos/{id}/acl/{login}", { summary: "Show an acl row", reply: AclEntry }, ({ caller, params }) =>
+    getAclEntry(services, caller, params),
+  );
+  route(
+    "PUT /repos/{id}/acl/{login}",
+    { summary: "Give a user access", body: { access: z.enum(ACCESSES).optional() }, reply: AclEntry, creates: true },
+    ({ caller, params, body }) => putAclEntry(services, caller, params, body.access),
+  );
+  route("DELETE /repos/{id}/acl/{login}", { summary: "Remove an acl row" }, ({ caller, params }) =>
+    deleteAclEntry(services, caller, params),
+  );
+}

@@ -1,0 +1,50 @@
+import { ACCESSES, ROLES } from "@coursegit/core/facts";
+import { listReach, whoAmI } from "@coursegit/operations/self";
+import type { Services } from "@coursegit/operations/services";
+import { z } from "@hono/zod-openapi";
+import type { Route } from "../route.ts";
+import { deadlines, moment, momentOrNull, pageOf, paging, Verdict } from "../shapes.ts";
+import { Token } from "./credentials.ts";
+
+const textOrNull = z.string().nullable();
+
+const Self = z
+  .object({
+    admin: z.boolean(),
+    login: textOrNull,
+    name: textOrNull,
+    email: textOrNull,
+    token: z.object(Token.shape).nullable().describe("The user's token that made this request."),
+  })
+  .openapi("Self");
+
+const submission = z
+  .object({ commit: z.string(), pushedAt: moment, pushedBy: z.string(), late: z.boolean() })
+  .nullable();
+
+const Reach = z
+  .object({
+    path: z.string(),
+    urls: z.object({ http: z.string(), ssh: z.string() }),
+    repoId: textOrNull,
+    role: z.enum(ROLES).nullable(),
+    access: z.enum(ACCESSES).nullable(),
+    read: Verdict,
+    write: Verdict,
+    timezone: z.string(),
+    opensAt: momentOrNull,
+    ...deadlines,
+    submission,
+    onTime: submission.describe("What stood at the deadline, where the latest push is late."),
+    starterNotice: textOrNull,
+  })
+  .openapi("Reach");
+
+export function selfRoutes(route: Route, services: Services): void {
+  route("GET /user", { summary: "Who the caller is", reply: Self }, ({ caller }) => whoAmI(services, caller));
+  route(
+    "GET /user/repos",
+    { summary: "What the caller reaches, and where they stand in each task", query: paging, reply: pageOf(Reach) },
+    ({ caller, query }) => listReach(services, caller, query),
+  );
+}

@@ -1,0 +1,34 @@
+import { afterNumber, type Page, type PageRequest, toPage } from "@coursegit/core/paging";
+import { and, eq, gt } from "drizzle-orm";
+import type { Db } from "./connection.ts";
+import { sshKeys } from "./schema/users.ts";
+
+export type KeyRow = typeof sshKeys.$inferSelect;
+
+export async function findKey(db: Db, name: { id: number } | { fingerprint: string }): Promise<KeyRow | null> {
+  const where = "id" in name ? eq(sshKeys.id, name.id) : eq(sshKeys.fingerprint, name.fingerprint);
+  return (await db.select().from(sshKeys).where(where))[0] ?? null;
+}
+
+export async function pageOfKeys(db: Db, userId: number, page: PageRequest): Promise<Page<KeyRow>> {
+  const rows = await db
+    .select()
+    .from(sshKeys)
+    .where(and(eq(sshKeys.userId, userId), gt(sshKeys.id, afterNumber(page))))
+    .orderBy(sshKeys.id)
+    .limit(page.limit + 1);
+  return toPage(rows, page, (key) => key.id);
+}
+
+export function countKeys(db: Db, userId: number): Promise<number> {
+  return db.$count(sshKeys, eq(sshKeys.userId, userId));
+}
+
+export async function insertKey(db: Db, userId: number, publicKey: string): Promise<KeyRow> {
+  const [{ insertId }] = await db.insert(sshKeys).values({ userId, publicKey });
+  return (await findKey(db, { id: insertId })) as KeyRow;
+}
+
+export async function removeKey(db: Db, id: number): Promise<void> {
+  await db.delete(sshKeys).where(eq(sshKeys.id, id));
+}

@@ -1,0 +1,67 @@
+/** Reads the push record and the audit log, oldest first. */
+import { afterNumber, type Page, type PageRequest, toPage } from "@coursegit/core/paging";
+import { and, type Column, eq, getTableColumns, gt, gte, isNull, type SQL } from "drizzle-orm";
+import type { Db } from "./connection.ts";
+import { courses, tasks } from "./schema/courses.ts";
+import { auditLog, pushes } from "./schema/record.ts";
+import { repos } from "./schema/repos.ts";
+
+export type PushRow = typeof pushes.$inferSelect & { course: string | null; task: string | null };
+export type AuditEntry = typeof auditLog.$inferSelect;
+
+const matches = (column: Column, value: unknown): SQL | undefined =>
+  value === undefined ? undefined : eq(column, value);
+
+/** Leaves out the pushes to what is deleted. */
+export async function pageOfPushes(
+  db: Db,
+  filter: { courseId?: number; taskId?: number; repoId?: string; login?: string },
+  page: PageRequest,
+): Promise<Page<PushRow>> {
+  const rows = await db
+    .select({ ...getTableColumns(pushes), course: courses.name, task: tasks.name })
+    .from(pushes)
+    .leftJoin(repos, eq(repos.id, pushes.repoId))
+    .leftJoin(courses, eq(courses.id, pushes.courseId))
+    .leftJoin(tasks, eq(tasks.id, pushes.taskId))
+    .where(
+      and(
+        gt(pushes.id, afterNumber(page)),
+        matches(pushes.courseId, filter.courseId),
+        matches(pushes.taskId, filter.taskId),
+        matches(pushes.repoId, filter.repoId),
+        matches(pushes.login, filter.login),
+        ...[repos, courses, tasks].map((table) => isNull(table.deletedAt)),
+      ),
+    )
+    .orderBy(pushes.id)
+    .limit(page.limit + 1);
+  return toPage(rows, page, (push) => push.id);
+}
+
+export interface AuditFilter {
+  courseId?: number;
+  repoId?: string;
+  actor?: string;
+  kind?: AuditEntry["kind"];
+  since?: Date;
+}
+
+export async function pageOfAudit(db: Db, filter: AuditFilter, page: PageRequest): Promise<Page<AuditEntry>> {
+  const rows = await db
+    .select()
+    .from(auditLog)
+    .where(
+      and(
+        gt(auditLog.id, afterNumber(page)),
+        matches(auditLog.courseId, filter.courseId),
+        matches(auditLog.repoId, filter.repoId),
+        matches(auditLog.actor, filter.actor),
+        matches(auditLog.kind, filter.kind),
+        filter.since && gte(auditLog.at, filter.since),
+      ),
+    )
+    .orderBy(auditLog.id)
+    .limit(page.limit + 1);
+  return toPage(rows, page, (entry) => entry.id);
+}

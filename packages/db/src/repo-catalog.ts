@@ -1,0 +1,119 @@
+/** Repositories as people see them, with the names of their course, task and owner. */
+import type { Slot } from "@coursegit/core/facts";
+import { afterName, type Page, type PageRequest, toPage } from "@coursegit/core/paging";
+import { slotPath } from "@coursegit/core/places";
+import { and, eq, exists, gt, inArray, isNotNull, isNull, or, type SQL, sql } from "drizzle-orm";
+import { type Db, isEmpty } from "./connection.ts";
+import { courseGroups, courses, tasks } from "./schema/courses.ts";
+import { pushes, pushIntents } from "./schema/record.ts";
+import { repos } from "./schema/repos.ts";
+import { users } from "./schema/users.ts";
+
+export type RepoColumns = Partial<Omit<typeof repos.$inferInsert, "id">>;
+
+export interface ListedRepo {
+  id: string;
+  /** What reaches it in a clone URL. Null if nothing does: it has no path, or its owner is gone. */
+  path: string | null;
+  public: boolean;
+  courseId: number | null;
+  course: string | null;
+  task: string | null;
+  kind: Slot["kind"] | null;
+  owner: string | null;
+  createdAt: Date;
+  deletedAt: Date | null;
+}
+
+/** Neither its course nor its task is deleted. */
+export const PARENTS_IN_SERVICE = sql`((${repos.courseId} IS NULL OR ${courses.live} = 1)
+  AND (${repos.taskId} IS NULL OR ${tasks.live} = 1))`;
+
+export async function selectRepos(db: Db, where: SQL | undefined, limit = Number.MAX_SAFE_INTEGER) {
+  const { id, path, courseId, kind, createdAt, deletedAt } = repos;
+  const names = { course: courses.name, task: tasks.name, user: users.login, group: courseGroups.name };
+  const rows = await db
+    .select({ id, path, public: repos.public, courseId, kind, createdAt, deletedAt, ...names })
+    .from(repos)
+    .leftJoin(courses, eq(courses.id, repos.courseId))
+    .leftJoin(tasks, eq(tasks.id, repos.taskId))
+    .leftJoin(users, and(eq(repos.kind, "user"), eq(users.id, repos.ownerId)))
+    .leftJoin(courseGroups, and(eq(repos.kind, "group"), eq(courseGroups.id, repos.ownerId)))
+    .where(where)
+    .orderBy(repos.id)
+    .limit(limit);
+  return rows.map(({ user, group, ...row }): ListedRepo => {
+    const repo = { ...row, owner: user ?? group };
+    return { ...repo, path: row.path ?? coursePath(repo) };
+  });
+}
+
+function coursePath({ course, task, kind, owner }: ListedRepo): string | null {
+  if (course === null || kind === null) return null;
+  if (kind === "source" || kind === "shared") return slotPath(course, task, { kind });
+  return owner === null ? null : slotPath(course, task, { kind, id: 0, name: owner });
+}
+
+const IN_SERVICE = and(eq(repos.live, 1), PARENTS_IN_SERVICE);
+
+export function findRepos(db: Db, ids: string[]): Promise<ListedRepo[]> {
+  return selectRepos(db, and(inArray(repos.id, ids), IN_SERVICE));
+}
+
+export async function pageOfRepos(
+  db: Db,
+  { courseId, taskId }: { courseId?: number; taskId?: number },
+  page: PageRequest,
+): Promise<Page<ListedRepo>> {
+  const where = and(
+    IN_SERVICE,
+    gt(repos.id, afterName(page)),
+    courseId === undefined ? undefined : eq(repos.courseId, courseId),
+    taskId === undefined ? undefined : eq(repos.taskId, taskId),
+  );
+  return toPage(await selectRepos(db, where, page.limit + 1), page, (repo) => repo.id);
+}
+
+/** The row, deleted or not. Holds off other changes to it until the transaction ends. */
+export async function lockRepo(tx: Db, id: string): Promise<typeof repos.$inferSelect | null> {
+  return (await tx.select().from(repos).where(eq(repos.id, id)).for("update"))[0] ?? null;
+}
+
+export async function insertRepo(db: Db, id: string, columns: RepoColumns): Promise<void> {
+  await db.insert(repos).values({ id, ...columns });
+}
+
+export async function updateRepo(db: Db, id: string, columns: RepoColumns): Promise<void> {
+  if (!isEmpty(columns)) await db.update(repos).set(columns).where(eq(repos.id, id));
+}
+
+/** A plain repository's path that starts with this name. It waits for one that is being written. */
+export async function plainPathUnder(tx: Db, name: string): Promise<string | null> {
+  const under = or(eq(repos.path, name), sql`${repos.path} LIKE ${`${name.replaceAll("_", "\\_")}/%`}`);
+  const [row] = await tx
+    .select({ path: repos.path })
+    .from(repos)
+    .where(and(under, isNotNull(repos.live), isNull(repos.courseId)))
+    .limit(1)
+    .for("update");
+  return row?.path ?? null;
+}
+
+/** How many repositories of this kind hold a push by a student, or are receiving one. */
+export function countReposWithWork(
+  db: Db,
+  courseId: number,
+  taskId: number | null,
+  kind: Slot["kind"],
+): Promise<number> {
+  const pushed = [pushes, pushIntents].map((table) =>
+    exists(
+      db
+        .select({ id: table.id })
+        .from(table)
+        .where(and(eq(table.repoId, repos.id), eq(table.byStudent, true))),
+    ),
+  );
+  const place = and(eq(repos.courseId, courseId), taskId === null ? isNull(repos.taskId) : eq(repos.taskId, taskId));
+  return db.$count(repos, and(place, eq(repos.kind, kind), eq(repos.live, 1), or(...pushed)));
+}

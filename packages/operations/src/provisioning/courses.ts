@@ -1,0 +1,79 @@
+import type { Role } from "@coursegit/core/facts";
+import { checkName, checkText, checkTimeZone } from "@coursegit/core/fields";
+import type { Page, PageRequest } from "@coursegit/core/paging";
+import { fail } from "@coursegit/core/refusal";
+import { type Db, upserting } from "@coursegit/db/connection";
+import {
+  type CourseColumns,
+  type CourseRow,
+  findCourse,
+  insertCourse,
+  lockCourse,
+  pageOfCourses,
+  updateCourse,
+} from "@coursegit/db/courses";
+import { plainPathUnder } from "@coursegit/db/repo-catalog";
+import { findStanding, userIdOf } from "@coursegit/db/standings";
+import { auditChange } from "../audit.ts";
+import { authorize, authorizeCourse, may } from "../authorize.ts";
+import type { Caller, Services } from "../services.ts";
+import { refuseStranding } from "./course-change.ts";
+
+/** With the caller's role in it. */
+export type ShownCourse = CourseRow & { role: Role | null };
+
+async function requireCourse(db: Db, id: number): Promise<CourseRow> {
+  return (await findCourse(db, id)) ?? fail("not-found", "This course has just been deleted.", "Restore it first.");
+}
+
+export async function getCourse(services: Services, caller: Caller, name: string): Promise<ShownCourse> {
+  const { course, role } = await authorizeCourse(services, caller, name, "view");
+  return { ...(await requireCourse(services.db, course.id)), role };
+}
+
+export async function listCourses(services: Services, caller: Caller, page: PageRequest): Promise<Page<ShownCourse>> {
+  authorize(services, caller, { on: "self" });
+  const member = may(caller, "view", null) ? null : userIdOf(caller.principal);
+  const { items, next } = await pageOfCourses(services.db, member, page);
+  const visible = (course: ShownCourse) =>
+    may(caller, "view", { course, task: null, role: course.role, assigned: true });
+  return { items: items.filter(visible), next };
+}
+
+export async function putCourse(
+  services: Services,
+  caller: Caller,
+  typed: string,
+  changes: CourseColumns,
+): Promise<ShownCourse & { created: boolean }> {
+  const name = checkName("course", typed);
+  const standing = await findStanding(services.db, caller.principal, name, null);
+  const role = standing?.role ?? null;
+  // An outsider gets one answer, whether or not the course exists.
+  authorize(services, caller, role ? { on: "course", need: "change" } : { on: "site" }, standing, name);
+  checkText("title", changes.title);
+  checkTimeZone(changes.timezone);
+
+  return upserting(services.db, async (tx) => {
+    const before = await lockCourse(tx, name);
+    if (role && before?.id !== standing?.course.id) authorize(services, caller, { on: "site" }, null, name);
+    if (before && changes.mode && changes.mode !== before.mode) {
+      const place = { courseId: before.id, taskId: null, mode: before.mode };
+      await refuseStranding(tx, place, `Changing the mode of ${name} from ${before.mode} to ${changes.mode}`);
+    }
+    const courseId = before?.id ?? (await insertCourse(tx, name, changes));
+    if (before) await updateCourse(tx, courseId, changes);
+    else await refuseShadowedCourse(tx, name);
+    const action = before ? "change course" : "add course";
+    await auditChange(tx, caller, { action, target: name, courseId, detail: JSON.stringify(changes) });
+    return { ...(await requireCourse(tx, courseId)), role, created: !before };
+  });
+}
+
+/** Call it after writing the course. A path is also written first and checked then, so one of two rivals sees the other. */
+export async function refuseShadowedCourse(tx: Db, name: string): Promise<void> {
+  const path = await plainPathUnder(tx, name);
+  if (path === null) return;
+  const why = `The name ${name} is taken: the plain repository ${path} would shadow the course's names.`;
+  fail("conflict", why, "Give that repository another path, or the course another name.");
+}

@@ -1,0 +1,94 @@
+import type { Standing } from "@coursegit/core/facts";
+import { checkName } from "@coursegit/core/fields";
+import type { Page, PageRequest } from "@coursegit/core/paging";
+import { standingName } from "@coursegit/core/places";
+import { fail } from "@coursegit/core/refusal";
+import type { Db } from "@coursegit/db/connection";
+import {
+  countGroups,
+  findGroupIn,
+  type Group,
+  type GroupScope,
+  insertGroup,
+  pageOfGroups,
+  removeGroup,
+  setGroupMembers,
+} from "@coursegit/db/groups";
+import { findMembers } from "@coursegit/db/members";
+import { authorizePlace } from "../authorize.ts";
+import type { Caller, Services } from "../services.ts";
+import { changeCourse, refuseStranding } from "./course-change.ts";
+
+/** With a task, one of that task's own groups. */
+export interface GroupName {
+  course: string;
+  task?: string;
+  group: string;
+}
+
+const scopeOf = ({ course, task }: Standing): GroupScope => ({ courseId: course.id, taskId: task?.id ?? null });
+
+async function requireGroup(db: Db, standing: Standing, typed: string): Promise<Group> {
+  const name = checkName("group", typed);
+  const group = await findGroupIn(db, scopeOf(standing), name);
+  return group ?? fail("not-found", `${standingName(standing)} has no group ${name}.`, "Check the list of its groups.");
+}
+
+export async function getGroup(services: Services, caller: Caller, name: GroupName): Promise<Group> {
+  return requireGroup(services.db, await authorizePlace(services, caller, name, "review"), name.group);
+}
+
+export async function listGroups(
+  services: Services,
+  caller: Caller,
+  place: Omit<GroupName, "group">,
+  page: PageRequest,
+): Promise<Page<Group>> {
+  return pageOfGroups(services.db, scopeOf(await authorizePlace(services, caller, place, "review")), page);
+}
+
+/** `members` is the whole list. Whoever is on it leaves their other group of that course or task. */
+export async function putGroup(
+  services: Services,
+  caller: Caller,
+  typed: GroupName,
+  changes: { members?: string[] | null },
+): Promise<Group & { created: boolean }> {
+  const standing = await authorizePlace(services, caller, typed, "change");
+  const name = checkName("group", typed.group);
+  const scope = scopeOf(standing);
+  return changeCourse(services, caller, standing, { action: "set group", name, changes }, async (tx) => {
+    const before = await findGroupIn(tx, scope, name);
+    if (standing.task?.mode === "group" && (await countGroups(tx, scope)) === 0) {
+      const change = `Giving ${standingName(standing)} groups of its own, in place of the course's,`;
+      if ((await countGroups(tx, { ...scope, taskId: null })) > 0) {
+        await refuseStranding(tx, { ...scope, mode: "group" }, change);
+      }
+    }
+    const id = before?.id ?? (await insertGroup(tx, scope, name));
+    if (changes.members !== undefined) {
+      await setGroupMembers(tx, scope, id, await memberIds(tx, standing, changes.members ?? []));
+    }
+    return { ...(await requireGroup(tx, standing, name)), created: !before };
+  });
+}
+
+async function memberIds(db: Db, { course }: Standing, typed: string[]): Promise<number[]> {
+  const logins = new Set(typed.map((login) => checkName("login", login)));
+  const members = await findMembers(db, course.id, [...logins]);
+  for (const { login } of members) logins.delete(login);
+  if (logins.size > 0) {
+    const unknown = [...logins].slice(0, 20).join(", ");
+    fail("invalid", `${course.name} has no member ${unknown}.`, "Check the spelling, and enrol them first.");
+  }
+  return members.map((member) => member.userId);
+}
+
+/** Its repositories stay. A new group of the same name starts afresh. */
+export async function deleteGroup(services: Services, caller: Caller, typed: GroupName): Promise<void> {
+  const standing = await authorizePlace(services, caller, typed, "change");
+  const name = checkName("group", typed.group);
+  await changeCourse(services, caller, standing, { action: "delete group", name }, async (tx) => {
+    await removeGroup(tx, (await requireGroup(tx, standing, name)).id);
+  });
+}

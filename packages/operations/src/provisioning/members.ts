@@ -1,0 +1,76 @@
+import type { Role, Standing } from "@coursegit/core/facts";
+import { checkName } from "@coursegit/core/fields";
+import type { Page, PageRequest } from "@coursegit/core/paging";
+import { fail } from "@coursegit/core/refusal";
+import type { Db } from "@coursegit/db/connection";
+import { findMember, limitToTasks, type Member, pageOfMembers, removeMember, setRole } from "@coursegit/db/members";
+import { findTasks } from "@coursegit/db/tasks";
+import { authorizeCourse } from "../authorize.ts";
+import type { Caller, Services } from "../services.ts";
+import { changeCourse } from "./course-change.ts";
+import { requireUser } from "./users.ts";
+
+export interface MemberName {
+  course: string;
+  login: string;
+}
+
+async function requireMember(db: Db, { course }: Standing, typed: string): Promise<Member> {
+  const login = checkName("login", typed);
+  const member = await findMember(db, course.id, login);
+  return member ?? fail("not-found", `${login} is not a member of ${course.name}.`, "Check the list of its members.");
+}
+
+export async function getMember(services: Services, caller: Caller, { course, login }: MemberName): Promise<Member> {
+  return requireMember(services.db, await authorizeCourse(services, caller, course, "review"), login);
+}
+
+export async function listMembers(
+  services: Services,
+  caller: Caller,
+  course: string,
+  query: PageRequest & { role?: Role },
+): Promise<Page<Member>> {
+  const standing = await authorizeCourse(services, caller, course, "review");
+  return pageOfMembers(services.db, standing.course.id, query, query.role);
+}
+
+export async function putMember(
+  services: Services,
+  caller: Caller,
+  name: MemberName,
+  changes: { role?: Role; tasks?: string[] | null },
+): Promise<Member & { created: boolean }> {
+  const standing = await authorizeCourse(services, caller, name.course, "change");
+  const login = checkName("login", name.login);
+  const courseId = standing.course.id;
+  return changeCourse(services, caller, standing, { action: "set member", name: login, changes }, async (tx) => {
+    const user = await requireUser(tx, login);
+    const before = await findMember(tx, courseId, login);
+    const { role = before?.role ?? "student", tasks } = changes;
+    if (tasks && role !== "assistant") {
+      fail("invalid", "Only an assistant can be limited to some tasks.", "Leave tasks out, or set the role assistant.");
+    }
+    await setRole(tx, courseId, user.id, role);
+    if (tasks) await limitToTasks(tx, courseId, user.id, await taskIds(tx, standing, tasks));
+    else if (before && (tasks === null || role !== before.role)) await limitToTasks(tx, courseId, user.id, null);
+    return { ...(await requireMember(tx, standing, login)), created: !before };
+  });
+}
+
+async function taskIds(db: Db, { course }: Standing, typed: string[]): Promise<number[]> {
+  const names = typed.map((name) => checkName("task", name));
+  const tasks = await findTasks(db, course.id, names);
+  const unknown = names.find((name) => !tasks.some((task) => task.name === name));
+  if (unknown) fail("invalid", `${course.name} has no task ${unknown}.`, "Make the task first.");
+  return tasks.map((task) => task.id);
+}
+
+/** Their repositories and submissions stay, and are theirs again if they come back. */
+export async function deleteMember(services: Services, caller: Caller, { course, login }: MemberName): Promise<void> {
+  const standing = await authorizeCourse(services, caller, course, "change");
+  const event = { action: "delete member", name: checkName("login", login) };
+  await changeCourse(services, caller, standing, event, async (tx) => {
+    await removeMember(tx, standing.course.id, (await requireMember(tx, standing, login)).userId);
+  });
+}

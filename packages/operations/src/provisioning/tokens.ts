@@ -1,0 +1,107 @@
+import type { Access, Scope } from "@coursegit/core/facts";
+import { checkRepoId, checkText } from "@coursegit/core/fields";
+import type { Page, PageRequest } from "@coursegit/core/paging";
+import { fail } from "@coursegit/core/refusal";
+import { type Db, transaction } from "@coursegit/db/connection";
+import {
+  addToken,
+  countTokens,
+  findToken,
+  type ListedToken,
+  pageOfTokens,
+  removeExpiredTokens,
+  removeToken,
+} from "@coursegit/db/tokens";
+import { lockUser, type User } from "@coursegit/db/users";
+import { auditChange } from "../audit.ts";
+import { authorizePlace, authorizeRepo } from "../authorize.ts";
+import type { Caller, Services } from "../services.ts";
+import { authorizeAccount, noSuchUser } from "./users.ts";
+
+export const MAX_TOKENS = 200;
+
+export interface TokenRequest {
+  name?: string | null;
+  access?: Access;
+  /** Left out, it is the expiry of the token that asks. */
+  expiresAt?: Date | null;
+  course?: string | null;
+  task?: string | null;
+  /** A repository's ID. */
+  repo?: string | null;
+  reposOnly?: boolean;
+}
+
+/** A token with any limit but its expiry cannot make another, so no token makes a wider one. */
+export async function makeToken(
+  services: Services,
+  caller: Caller,
+  typed: string,
+  request: TokenRequest,
+): Promise<ListedToken & { token: string; created: true }> {
+  const { principal } = caller;
+  const inherited = principal.kind === "user" && principal.credential.kind === "token" ? principal.expiresAt : null;
+  const { name, access, reposOnly, expiresAt = inherited } = request;
+  const { login } = await authorizeAccount(services, caller, typed, { change: true, grantsUntil: expiresAt });
+  checkText("name", name);
+  if (expiresAt && expiresAt <= new Date()) fail("invalid", "expiresAt is in the past.", "Give a later time.");
+  const limit = await limitOf(services, caller, request);
+
+  return transaction(services.db, async (tx) => {
+    const user = (await lockUser(tx, login)) ?? noSuchUser(login);
+    // An expired token is kept until its room is needed, so that its holder is told that it has expired.
+    const count = await countTokens(tx, user.id);
+    if (count >= MAX_TOKENS && count - (await removeExpiredTokens(tx, user.id, new Date())) >= MAX_TOKENS) {
+      fail("conflict", `${login} already has ${MAX_TOKENS} tokens, which is the limit.`, "Revoke one first.");
+    }
+    const { id, token } = await addToken(tx, { userId: user.id, name, access, reposOnly, expiresAt, ...limit });
+    const detail = `token:${id} ${JSON.stringify({ ...request, expiresAt })}`;
+    await auditChange(tx, caller, { action: "add token", target: login, detail });
+    return { ...(await requireToken(tx, user, String(id))), token, created: true };
+  });
+}
+
+async function limitOf(
+  services: Services,
+  caller: Caller,
+  { course, task, repo }: TokenRequest,
+): Promise<Partial<Scope>> {
+  if (task != null && course == null) fail("invalid", "A task is named within its course.", "Give course too.");
+  if (repo != null && course != null) fail("invalid", "A token has one limit.", "Give either course or repo.");
+  if (repo != null) {
+    await authorizeRepo(services, caller, { id: checkRepoId(repo) }, "read");
+    return { repoId: repo };
+  }
+  if (course == null) return {};
+  const standing = await authorizePlace(services, caller, { course, task: task ?? undefined }, "view");
+  return { courseId: standing.course.id, taskId: standing.task?.id };
+}
+
+export async function listTokens(
+  services: Services,
+  caller: Caller,
+  login: string,
+  page: PageRequest,
+): Promise<Page<ListedToken>> {
+  const user = await authorizeAccount(services, caller, login, { change: false });
+  return pageOfTokens(services.db, user.id, page);
+}
+
+export async function getToken(services: Services, caller: Caller, login: string, id: string): Promise<ListedToken> {
+  return requireToken(services.db, await authorizeAccount(services, caller, login, { change: false }), id);
+}
+
+export async function revokeToken(services: Services, caller: Caller, login: string, id: string): Promise<void> {
+  const user = await authorizeAccount(services, caller, login, { change: true });
+  await transaction(services.db, async (tx) => {
+    const token = await requireToken(tx, user, id);
+    await removeToken(tx, token.id);
+    await auditChange(tx, caller, { action: "revoke token", target: user.login, detail: `token:${token.id}` });
+  });
+}
+
+async function requireToken(db: Db, user: User, id: string): Promise<ListedToken> {
+  // The message does not repeat what was given: it may be the token itself.
+  const token = /^\d{1,15}$/.test(id) ? await findToken(db, user.id, Number(id)) : null;
+  return token ?? fail("not-found", `${user.login} has no token with this ID.`, "Take one from the list of tokens.");
+}

@@ -1,0 +1,54 @@
+/** What callers may ask about themselves. */
+import { outOfScope } from "@coursegit/core/decision/scope";
+import { type PageRequest, pageByName } from "@coursegit/core/paging";
+import { deadlinesOf, zoneOf } from "@coursegit/core/places";
+import { cloneUrls } from "@coursegit/core/settings";
+import { findToken } from "@coursegit/db/tokens";
+import { authorize } from "./authorize.ts";
+import { type Reachable, reachable, taskStatuses } from "./overview.ts";
+import { requireUser } from "./provisioning/users.ts";
+import type { Caller, Services } from "./services.ts";
+
+export async function whoAmI(services: Services, caller: Caller) {
+  authorize(services, caller, { on: "self" });
+  const { principal } = caller;
+  if (principal.kind !== "user") return { admin: true, login: null, name: null, email: null, token: null };
+  const { id, login, name, email } = await requireUser(services.db, principal.login);
+  const { credential } = principal;
+  const token = credential.kind === "token" ? await findToken(services.db, id, credential.id) : null;
+  return { admin: false, login, name, email, token };
+}
+
+/** Empty for the admin, who has no place in any course. */
+export async function listReach(services: Services, caller: Caller, page: PageRequest) {
+  authorize(services, caller, { on: "self" });
+  const { principal } = caller;
+  // A token that was handed to a grader does not tell which other courses its user takes.
+  const inScope = ({ facts: { place, repo } }: Reachable): boolean => {
+    const ids = { courseId: place?.course.id, taskId: place?.task?.id, repoId: repo?.id };
+    return outOfScope(principal, { writes: false, manages: false, ...ids }) === null;
+  };
+  const all = principal.kind === "user" ? await reachable(services, principal) : [];
+  const { items, next } = pageByName(all.filter(inScope), page, ({ path }) => path);
+  const statuses = new Map((await taskStatuses(services, items)).map((status) => [status.path, status]));
+  const shown = items.map(({ path, facts, read, write }) => {
+    const { submission = null, onTime = null, starterNotice = null } = statuses.get(path) ?? {};
+    const readOnly = read.kind === "allowed" ? ("read" as const) : null;
+    return {
+      path,
+      urls: cloneUrls(services.settings, path),
+      repoId: facts.repo?.id ?? null,
+      role: facts.place?.role ?? null,
+      access: write.kind === "allowed" ? ("write" as const) : readOnly,
+      read,
+      write,
+      timezone: zoneOf(facts),
+      opensAt: facts.place?.task?.opensAt ?? null,
+      ...deadlinesOf(facts),
+      submission,
+      onTime,
+      starterNotice,
+    };
+  });
+  return { items: shown, next };
+}
