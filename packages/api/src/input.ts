@@ -1,4 +1,5 @@
 /** Reads a request's query and body, or refuses them with the cause. */
+import { isUtf8 } from "node:buffer";
 import { fail } from "@coursegit/core/refusal";
 import { formatBytes, printable } from "@coursegit/core/text";
 import type { z } from "@hono/zod-openapi";
@@ -24,12 +25,11 @@ export async function readBytes({ req }: Context, limit: number): Promise<Buffer
 /** Content-Type is not looked at, so `curl -d` works as it is. No body counts as `{}`. */
 export async function readJson(c: Context): Promise<unknown> {
   const bytes = await readBytes(c, MAX_JSON_BYTES);
-  let text: string;
-  try {
-    text = new TextDecoder("utf-8", { fatal: true }).decode(bytes);
-  } catch {
+  // UTF-16 without a byte order mark passes for UTF-8 that is full of NULs.
+  if (!isUtf8(bytes) || bytes.includes(0)) {
     fail("invalid", "The body is not UTF-8 text.", "Send JSON in UTF-8, not in UTF-16 or a Windows code page.");
   }
+  const text = new TextDecoder().decode(bytes);
   try {
     return text.trim() === "" ? {} : JSON.parse(text);
   } catch (error) {
