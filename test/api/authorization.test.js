@@ -45,6 +45,7 @@ const values = {
   group: "red",
   owner: owner.login,
   id: "work",
+  name: "grader",
 };
 const put = (path, body) => async () => {
   await ok("PUT", path, body);
@@ -59,6 +60,18 @@ async function deletedTask() {
   const { id, api } = await course.task();
   await ok("DELETE", api);
   return { kind: "task", id };
+}
+
+const webhook = { url: `${stack.http}/api/health`, secret: "a secret of some length" };
+async function sentDelivery() {
+  await ok("PUT", "/webhooks/grader", webhook);
+  const uid = "d".repeat(32);
+  await stack.sql(
+    `INSERT INTO deliveries (uid, webhook_id, push_id, repo_id, state)
+     SELECT ?, webhooks.id, pushes.id, repo_id, 'delivered' FROM webhooks, pushes LIMIT 1`,
+    [uid],
+  );
+  return { id: uid };
 }
 
 const [COURSE, TASK] = ["/courses/{course}", "/courses/{course}/tasks/{task}"];
@@ -141,6 +154,13 @@ const TABLE = [
   ["POST /deleted/{kind}/{id}/restore", INSTRUCTORS, { setUp: deletedTask }],
   ["DELETE /deleted/{kind}/{id}", ADMIN, { setUp: deletedTask }],
   ["POST /purge", ADMIN],
+  ["PUT /webhooks/{name}", ADMIN, { body: webhook }],
+  ["GET /webhooks", ADMIN],
+  ["GET /webhooks/{name}", ADMIN],
+  ["GET /webhooks/{name}/deliveries", ADMIN],
+  ["DELETE /webhooks/{name}", ADMIN],
+  // Last, because the delivery then changes rows in the background.
+  ["POST /webhooks/{name}/deliveries/{id}/redeliver", ADMIN, { setUp: sentDelivery }],
 ];
 
 for (const [line, allowed, { body, query, params, setUp } = {}] of TABLE) {

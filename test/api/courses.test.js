@@ -169,7 +169,7 @@ test("an extension reopens a closed task at the next push", async () => {
 });
 
 test("rules hold for git in their order, and a repository's come before its task's", async () => {
-  const { ann, course, task } = await stack.classroom();
+  const { ann, teacher, course, task } = await stack.classroom();
   await course.group("red", [ann]);
   const refs = [
     { effect: "allow", pattern: "{login}-*", changes: ["create"], group: "red", user: null, role: null },
@@ -184,8 +184,9 @@ test("rules hold for git in their order, and a repository's come before its task
   await work.commit();
   refused(await work.push(), /may not create refs\/heads\/main/);
   succeeded(await work.push(`HEAD:refs/heads/${ann.login}-idea`));
-  const own = `/repos/${(await stack.repoOf(task, ann)).id}/rules`;
-  await ok("PUT", own, { refs: [{ effect: "allow", pattern: "main", user: ann.login }], protectedPaths: [] });
+  const { id } = await stack.repoOf(task, ann);
+  const own = { refs: [{ effect: "allow", pattern: "main", user: ann.login }], protectedPaths: [] };
+  await ok("PUT", `/repos/${id}/rules`, own, await teacher.addToken({ repoId: id }));
   await work.commit({ "tests/big": "x".repeat(101) });
   refused(await work.push(), /over the limit of 100 bytes/);
   await ok("DELETE", `${task.api}/rules`);

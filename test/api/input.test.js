@@ -21,7 +21,7 @@ const BAD = [
   [/not valid JSON/, "PUT", U, Buffer.from('{"password": hunter22}')],
   [/not UTF-8/, "PUT", U, Buffer.from('{"name": "José"}', "latin1")],
   [/not UTF-8/, "PUT", U, Buffer.from('{"name": "Jo"}', "utf16le")],
-  ...["a b", "-a", "josé", "a%2Fb", "a%00", "%ff", "x.git", "x".repeat(65), "%E2%84%AA"].map((login) => [
+  ...["a b", "-a", "josé", "a%2Fb", "a%0A", "%ff", "x.git", "x".repeat(65), "%E2%84%AA"].map((login) => [
     /not a valid login/,
     "PUT",
     `/users/${login}`,

@@ -48,9 +48,14 @@ async function show(db: Db, holder: RuleHolder, policy: PushPolicy): Promise<Rul
 }
 
 /** What is set here. A repository's own rules do not show its task's. */
-export async function getRules(services: Services, caller: Caller, name: RulesName): Promise<Rules> {
+export async function getRules(
+  services: Services,
+  caller: Caller,
+  name: RulesName,
+  need: "review" | "manage" = "review",
+): Promise<Rules> {
   if ("id" in name) {
-    const { repo } = await authorizeRepoId(services, caller, name.id, "review");
+    const { repo } = await authorizeRepoId(services, caller, name.id, need);
     return show(services.db, { repoId: repo.id }, repo.policy);
   }
   const { task } = await authorizeTask(services, caller, name, "review");
@@ -81,7 +86,8 @@ export async function putRules(
     const standing = await authorizeTask(services, caller, name, "change");
     await changeCourse(services, caller, standing, event, (tx) => save(tx, { taskId: standing.task.id }, standing));
   }
-  return getRules(services, caller, name);
+  // A token that is limited to the repository may manage it, though it may review nothing of the course.
+  return getRules(services, caller, name, "manage");
 }
 
 async function resolve(db: Db, standing: Standing | null, rule: TypedRefRule): Promise<Omit<RefRule, "id">> {
