@@ -1,6 +1,6 @@
 // Starts the bundle of the same name from V8's code cache, which spares it most of its compile time.
 // A cache that is missing, or from another version of Node, only costs that time again.
-const { existsSync, readFileSync, writeFileSync } = require("node:fs");
+const { existsSync, readFileSync, renameSync, writeFileSync } = require("node:fs");
 const { Script } = require("node:vm");
 
 const filename = __filename.replace(/\.cjs$/, ".bundle.cjs");
@@ -10,5 +10,7 @@ const script = new Script(source, { filename, cachedData: existsSync(cache) ? re
 const bundle = { exports: {} };
 script.runInThisContext()(bundle, bundle.exports, require);
 
-if (process.argv[2] === "--write-cache") writeFileSync(cache, script.createCachedData());
-else bundle.exports.main(process.argv[2]);
+if (process.argv[2] === "--write-cache") {
+  writeFileSync(`${cache}.new`, script.createCachedData());
+  renameSync(`${cache}.new`, cache);
+} else bundle.exports.main(process.argv[2]);

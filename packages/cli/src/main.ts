@@ -4,6 +4,7 @@ import { hideBin } from "yargs/helpers";
 import { devCommand } from "./commands/dev.ts";
 import { explainCommand } from "./commands/explain.ts";
 import { migrateCommand } from "./commands/migrate.ts";
+import { renderCommand } from "./commands/render.ts";
 import { serveCommand } from "./commands/serve.ts";
 import { reportFailure, UsageError } from "./failure.ts";
 import { version } from "./installation.ts";
@@ -13,6 +14,7 @@ try {
     .scriptName("coursegit")
     .command(devCommand)
     .command(serveCommand)
+    .command(renderCommand)
     .command(migrateCommand)
     .command(explainCommand)
     .demandCommand(1, "Name a command.")

@@ -1,11 +1,13 @@
 /** Reads and validates the settings file. The environment overrides it. docs/settings.md lists every key. */
-import { existsSync, readFileSync } from "node:fs";
+import { accessSync, constants, existsSync, readFileSync } from "node:fs";
 import { type Settings, TRIGGERS } from "@coursegit/core/settings";
 import { z } from "zod";
 import { UsageError } from "./failure.ts";
 
 export const LOCAL_DIR = ".coursegit";
 const SYSTEM_FILE = "/etc/coursegit/settings.json";
+/** The system's file is root's alone. The git account reads the copy that was rendered for it. */
+const DEFAULT_FILES = [SYSTEM_FILE, "/etc/coursegit/git.json", `${LOCAL_DIR}/settings.json`];
 /** Variables of the command itself, which are not settings. */
 const OTHER_VARIABLES = ["COURSEGIT_SETTINGS", "COURSEGIT_URL", "COURSEGIT_TOKEN", "COURSEGIT_CA_FILE"];
 
@@ -15,6 +17,13 @@ export const SAFE_PATH_RULE = "must be an absolute path without a final slash, q
 
 const path = z.string().regex(SAFE_PATH, SAFE_PATH_RULE);
 const count = (fallback: number, max = Number.MAX_SAFE_INTEGER) => z.int().min(1).max(max).default(fallback);
+const name = (fallback: string) =>
+  z
+    .string()
+    .regex(/^\w[\w.-]*$/)
+    .default(fallback);
+const login = (user: string) => z.strictObject({ user: name(user), password: z.string().min(1) }).optional();
+const tokenHash = z.string().regex(/^[0-9a-f]{64}$/, "must be the token's SHA-256, in lower-case hex");
 
 const schema = z.strictObject({
   database: z
@@ -22,12 +31,11 @@ const schema = z.strictObject({
       socket: path.optional(),
       hosts: z.array(z.string().min(1)).min(1).optional(),
       name: z.string().regex(/^\w+$/).default("coursegit"),
-      user: z
-        .string()
-        .regex(/^[\w-]+$/)
-        .default("coursegit"),
+      user: name("coursegit"),
       password: z.string(),
       timeoutSeconds: count(10, 60),
+      keys: login("coursegit_keys"),
+      migration: login("coursegit_migration"),
     })
     .refine(({ socket, hosts }) => Boolean(socket) !== Boolean(hosts), "needs either socket or hosts"),
   repoRoot: path.default("/var/lib/coursegit/repos"),
@@ -44,7 +52,11 @@ const schema = z.strictObject({
   sshUrl: z
     .string()
     .regex(/^ssh:\/\/[\w.-]+@([\w.-]+|\[[\da-f:]+\])(:\d+)?$/, "must be like ssh://git@git.uni.example"),
-  adminTokenHash: z.string().regex(/^[0-9a-f]{64}$/, "must be the token's SHA-256, in lower-case hex"),
+  adminTokenHash: tokenHash,
+  metricsTokenHash: tokenHash.optional(),
+  accounts: z.strictObject({ keys: name("coursegit-keys"), nginx: name("www-data") }).prefault({}),
+  tls: z.strictObject({ certificate: path, key: path }).optional(),
+  accessLog: path.default("/var/log/nginx/coursegit.log"),
   passwordUrl: z.url({ protocol: /^https?$/ }).optional(),
   dumbHttp: z.boolean().default(false),
   maxPushBytes: count(2_000_000_000),
@@ -59,7 +71,7 @@ const schema = z.strictObject({
 type Tree = Record<string, unknown>;
 
 export function loadSettings(file: string | undefined, env = process.env): Settings {
-  const chosen = file ?? env.COURSEGIT_SETTINGS ?? [SYSTEM_FILE, `${LOCAL_DIR}/settings.json`].find(existsSync);
+  const chosen = file ?? env.COURSEGIT_SETTINGS ?? DEFAULT_FILES.find(isReadable) ?? DEFAULT_FILES.find(existsSync);
   if (!chosen) throw new UsageError(`There is no ${SYSTEM_FILE}. Name a settings file with --settings.`);
   const tree = readSettingsFile(chosen);
   applyEnvironment(tree, env);
@@ -69,6 +81,15 @@ export function loadSettings(file: string | undefined, env = process.env): Setti
     ({ path, message }) => `  ${path.length > 0 ? `${path.join(".")}: ` : ""}${message}`,
   );
   throw new UsageError([`The settings in ${chosen}, with the environment's, are wrong:`, ...faults].join("\n"));
+}
+
+function isReadable(file: string): boolean {
+  try {
+    accessSync(file, constants.R_OK);
+    return true;
+  } catch {
+    return false;
+  }
 }
 
 export function readSettingsFile(file: string): Tree {

@@ -3,14 +3,20 @@
 export const TRIGGERS = ["before-git", "before-refs", "after-push", "after-create"] as const;
 export type Trigger = (typeof TRIGGERS)[number];
 
-export interface DatabaseSettings {
+export interface DatabaseLogin {
+  user: string;
+  password: string;
+}
+
+export interface DatabaseSettings extends DatabaseLogin {
   socket?: string;
   /** `host` or `host:port`. */
   hosts?: string[];
   name: string;
-  user: string;
-  password: string;
   timeoutSeconds: number;
+  /** For sshd's key look-up, and for `coursegit migrate`. Without one, the service's own login serves. */
+  keys?: DatabaseLogin;
+  migration?: DatabaseLogin;
 }
 
 export interface Settings {
@@ -26,6 +32,14 @@ export interface Settings {
   sshUrl: string;
   /** SHA-256 of the admin token, in hex. */
   adminTokenHash: string;
+  /** SHA-256 of a token that can read the metrics, and nothing else. */
+  metricsTokenHash?: string;
+  /** The system accounts of sshd's key look-up and of nginx's workers. Each has a group of the same name. */
+  accounts: { keys: string; nginx: string };
+  /** For a server block of coursegit's own. */
+  tls?: { certificate: string; key: string };
+  /** Where nginx logs coursegit's requests. */
+  accessLog: string;
   /** Verifies passwords instead of the `users` table. */
   passwordUrl?: string;
   dumbHttp: boolean;
@@ -43,6 +57,11 @@ export interface Settings {
 /** The path under which nginx serves coursegit: empty, or like `/git`. */
 export function urlPrefix({ httpUrl }: Pick<Settings, "httpUrl">): string {
   return new URL(httpUrl).pathname.replace(/\/$/, "");
+}
+
+/** Owns the repositories. The service, fcgiwrap and SSH sessions run as it. */
+export function gitAccount({ sshUrl }: Pick<Settings, "sshUrl">): string {
+  return new URL(sshUrl).username;
 }
 
 export function cloneUrls({ httpUrl, sshUrl }: Settings, path: string): { http: string; ssh: string } {

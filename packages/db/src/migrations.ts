@@ -9,7 +9,7 @@ const TABLE = "schema_migrations";
 /** Applies what is pending, and says how many migrations that was. */
 export async function migrate(settings: DatabaseSettings, folder: string): Promise<number> {
   // One connection, because the lock belongs to it; and no haste, because altering a large table takes time.
-  const { db, close } = openDatabase({ ...settings, timeoutSeconds: 3600 }, 1);
+  const { db, close } = openDatabase({ ...settings, ...settings.migration, timeoutSeconds: 3600 }, 1);
   try {
     // Galera has no named locks. There, run one migration at a time.
     await db.execute(sql`SELECT GET_LOCK(CONCAT(DATABASE(), '.migrate'), 600)`).catch((error) => {

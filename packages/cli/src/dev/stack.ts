@@ -8,8 +8,10 @@ import { migrate } from "@coursegit/db/migrations";
 import { reportFailure, UsageError } from "../failure.ts";
 import { MIGRATIONS } from "../installation.ts";
 import { loadSettings, readSettingsFile, SAFE_PATH, SAFE_PATH_RULE } from "../settings.ts";
-import { renderSite, siteValues } from "../site/render.ts";
+import { sharedFiles } from "../site/files.ts";
+import { writeSiteFile } from "../site/render.ts";
 import { fill, type Values, writeWhole } from "../site/templates.ts";
+import { siteValues } from "../site/values.ts";
 import { type PartName, stackParts } from "./parts.ts";
 import { holdPort } from "./ports.ts";
 import {
@@ -130,6 +132,8 @@ function writeSettings(dir: string, runDir: string, kept: Required<Kept>, env: N
     httpUrl: `https://127.0.0.1:${kept.ports.https}`,
     sshUrl: `ssh://${userInfo().username}@127.0.0.1:${kept.ports.ssh}`,
     adminTokenHash: hashToken(kept.adminToken),
+    accounts: { keys: userInfo().username, nginx: userInfo().username },
+    accessLog: join(dir, "logs/access.log"),
   };
   writeWhole(file, `${JSON.stringify(settings, null, 2)}\n`, 0o600);
   return loadSettings(file, env);
@@ -145,8 +149,7 @@ function prepareFiles(dir: string, settings: Settings, { ports }: Required<Kept>
   );
 
   const { username, uid } = userInfo();
-  const site = siteValues(settings, { git: username, keys: username });
-  const { name, user, password } = settings.database;
+  const site = siteValues(settings);
   const values: Values = {
     ...site,
     state_dir: dir,
@@ -156,14 +159,11 @@ function prepareFiles(dir: string, settings: Settings, { ports }: Required<Kept>
     // Started by root, nginx would run its workers as nobody, who cannot reach the sockets.
     user_directive: uid === 0 ? `user ${username};` : "",
     use_pam: uid === 0 && readFileSync("/etc/shadow", "utf8").includes(`${username}:!`) ? "yes" : "no",
-    database_name: name,
-    database_user: user,
-    database_password: password,
   };
-  renderSite(settings, values);
+  for (const file of sharedFiles(settings)) writeSiteFile(settings, file);
   writeWhole(join(settings.siteDir, "local-nginx.conf"), fill("nginx/local.conf", values));
   writeWhole(join(settings.siteDir, "local-sshd.conf"), fill("sshd/local.conf", values));
-  writeWhole(join(settings.siteDir, "local.sql"), fill("infra/local.sql", values), 0o600);
+  writeWhole(join(settings.siteDir, "local.sql"), fill("infra/sql/local.sql", values), 0o600);
   return site;
 }
 

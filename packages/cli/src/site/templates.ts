@@ -1,5 +1,5 @@
 /** Fills the templates. Their only syntax is `{{ name }}`, so that Ansible or Puppet can fill them as well. */
-import { readFileSync, renameSync, writeFileSync } from "node:fs";
+import { chmodSync, chownSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { ROOT } from "../installation.ts";
 
@@ -13,7 +13,12 @@ export function fill(template: string, values: Values): string {
 }
 
 /** A process that reads the file meanwhile gets the old text or the new, whole. */
-export function writeWhole(path: string, text: string, mode = 0o644): void {
-  writeFileSync(`${path}.new`, text, { mode });
-  renameSync(`${path}.new`, path);
+export function writeWhole(path: string, text: string, mode = 0o644, gid?: number): void {
+  const draft = `${path}.new`;
+  rmSync(draft, { force: true });
+  writeFileSync(draft, text, { mode: 0o600, flag: "wx" });
+  if (gid !== undefined) chownSync(draft, -1, gid);
+  // Whatever the umask: sshd's look-up and git must be able to read what root wrote.
+  chmodSync(draft, mode);
+  renameSync(draft, path);
 }

@@ -1,0 +1,48 @@
+/** The templates' variables. docs/templates.md lists them. */
+import { execFileSync } from "node:child_process";
+import { join } from "node:path";
+import { gitAccount, type Settings, urlPrefix } from "@coursegit/core/settings";
+import { SYSTEM_PATH } from "@coursegit/repos/git";
+import { UsageError } from "../failure.ts";
+import { DIST } from "../installation.ts";
+import { SAFE_PATH, SAFE_PATH_RULE } from "../settings.ts";
+
+const sqlText = (text = ""): string => text.replace(/['\\]/g, "$&$&");
+
+export function siteValues(settings: Settings) {
+  for (const path of [DIST, process.execPath]) {
+    if (!SAFE_PATH.test(path)) throw new UsageError(`${path} ${SAFE_PATH_RULE}. Install it elsewhere.`);
+  }
+  const gitPrograms = execFileSync("git", ["--exec-path"], { env: { PATH: SYSTEM_PATH }, encoding: "utf8" }).trim();
+  const { database, accounts, tls } = settings;
+  const url = new URL(settings.httpUrl);
+  return {
+    repo_root: settings.repoRoot,
+    site_dir: settings.siteDir,
+    run_dir: settings.runDir,
+    access_log: settings.accessLog,
+    prefix: urlPrefix(settings),
+    server_name: url.hostname,
+    https_port: url.port || 443,
+    tls_certificate: tls?.certificate ?? "",
+    tls_key: tls?.key ?? "",
+    max_push_bytes: settings.maxPushBytes,
+    git_workers: settings.gitWorkers,
+    git_user: gitAccount(settings),
+    keys_user: accounts.keys,
+    nginx_user: accounts.nginx,
+    node: process.execPath,
+    dist_dir: DIST,
+    http_backend: join(gitPrograms, "git-http-backend"),
+    database_name: database.name,
+    // In a grant on a whole database, `_` matches any character.
+    database_pattern: database.name.replaceAll("_", "\\_"),
+    database_client: database.socket ? "localhost" : "%",
+    database_user: database.user,
+    database_password: sqlText(database.password),
+    keys_database_user: database.keys?.user ?? "",
+    keys_database_password: sqlText(database.keys?.password),
+    migration_database_user: database.migration?.user ?? "",
+    migration_database_password: sqlText(database.migration?.password),
+  };
+}
