@@ -107,6 +107,7 @@ const TABLE = [
   [`GET ${COURSE}/members/{login}`, COURSE_STAFF],
   [`PUT ${COURSE}/members/{login}`, INSTRUCTORS],
   [`DELETE ${COURSE}/members/{login}`, INSTRUCTORS, { params: ofGuest, setUp: put(`${C}/members/${guest.login}`) }],
+  [`POST ${COURSE}/roster`, INSTRUCTORS, { body: Buffer.from("login\nenrolled\n") }],
   [`GET ${COURSE}/tasks`, MEMBERS],
   [`GET ${TASK}`, MEMBERS],
   [`PUT ${TASK}`, INSTRUCTORS],

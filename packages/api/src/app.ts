@@ -14,6 +14,7 @@ import { groupRoutes } from "./routes/groups.ts";
 import { memberRoutes } from "./routes/members.ts";
 import { recordRoutes } from "./routes/record.ts";
 import { aclRoutes, repoRoutes } from "./routes/repos.ts";
+import { rosterRoutes } from "./routes/roster.ts";
 import { ruleRoutes } from "./routes/rules.ts";
 import { selfRoutes } from "./routes/self.ts";
 import { starterRoutes } from "./routes/starter.ts";
@@ -30,6 +31,7 @@ const RESOURCES: Record<string, (route: Route, services: Services) => void> = {
   courses: courseRoutes,
   members: memberRoutes,
   groups: groupRoutes,
+  roster: rosterRoutes,
   tasks: taskRoutes,
   extensions: extensionRoutes,
   starter: starterRoutes,

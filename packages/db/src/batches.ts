@@ -12,3 +12,10 @@ export async function deleteInBatches(db: Db, table: MySqlTable, condition: SQL 
     if (affectedRows < BATCH) return total;
   }
 }
+
+const VALUES_AT_ONCE = 500;
+
+/** Small enough that building one statement does not hold up other requests. */
+export function* batches<T>(items: T[]): Generator<T[]> {
+  for (let at = 0; at < items.length; at += VALUES_AT_ONCE) yield items.slice(at, at + VALUES_AT_ONCE);
+}

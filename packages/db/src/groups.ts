@@ -17,7 +17,7 @@ export interface Group {
   members: string[];
 }
 
-const inScope = ({ courseId, taskId }: GroupScope) =>
+export const inScope = ({ courseId, taskId }: GroupScope) =>
   and(eq(courseGroups.courseId, courseId), eq(courseGroups.taskKey, taskId ?? 0));
 
 async function selectGroups(db: Db, scope: GroupScope, where: SQL, limit: number): Promise<Group[]> {
@@ -62,6 +62,13 @@ export async function setGroupMembers(tx: Db, scope: GroupScope, groupId: number
   const leaving = or(eq(groupMembers.groupId, groupId), inArray(groupMembers.userId, userIds));
   await tx.delete(groupMembers).where(and(inArray(groupMembers.groupId, siblings), leaving));
   if (userIds.length > 0) await tx.insert(groupMembers).values(userIds.map((userId) => ({ groupId, userId })));
+}
+
+export async function leaveGroups(tx: Db, scope: GroupScope, userIds: number[]): Promise<void> {
+  const siblings = tx.select({ id: courseGroups.id }).from(courseGroups).where(inScope(scope));
+  await tx
+    .delete(groupMembers)
+    .where(and(inArray(groupMembers.userId, userIds), inArray(groupMembers.groupId, siblings)));
 }
 
 export async function removeGroup(db: Db, id: number): Promise<void> {

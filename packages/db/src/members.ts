@@ -61,10 +61,7 @@ export async function setRole(db: Db, courseId: number, userId: number, role: Ro
 
 /** Null lifts the limit. */
 export async function limitToTasks(tx: Db, courseId: number, userId: number, taskIds: number[] | null): Promise<void> {
-  const ofCourse = tx.select({ id: tasks.id }).from(tasks).where(eq(tasks.courseId, courseId));
-  await tx
-    .delete(assistantTasks)
-    .where(and(eq(assistantTasks.userId, userId), inArray(assistantTasks.taskId, ofCourse)));
+  await unassign(tx, courseId, [userId]);
   if (taskIds?.length) await tx.insert(assistantTasks).values(taskIds.map((taskId) => ({ taskId, userId })));
   await tx
     .update(members)
@@ -73,9 +70,18 @@ export async function limitToTasks(tx: Db, courseId: number, userId: number, tas
 }
 
 /** With their places in the course's groups. */
-export async function removeMember(tx: Db, courseId: number, userId: number): Promise<void> {
+export async function removeMembers(tx: Db, courseId: number, userIds: number[]): Promise<void> {
   const groups = tx.select({ id: courseGroups.id }).from(courseGroups).where(eq(courseGroups.courseId, courseId));
-  await tx.delete(groupMembers).where(and(eq(groupMembers.userId, userId), inArray(groupMembers.groupId, groups)));
-  await limitToTasks(tx, courseId, userId, null);
-  await tx.delete(members).where(isMember(courseId, userId));
+  await tx
+    .delete(groupMembers)
+    .where(and(inArray(groupMembers.userId, userIds), inArray(groupMembers.groupId, groups)));
+  await unassign(tx, courseId, userIds);
+  await tx.delete(members).where(and(eq(members.courseId, courseId), inArray(members.userId, userIds)));
+}
+
+async function unassign(tx: Db, courseId: number, userIds: number[]): Promise<void> {
+  const ofCourse = tx.select({ id: tasks.id }).from(tasks).where(eq(tasks.courseId, courseId));
+  await tx
+    .delete(assistantTasks)
+    .where(and(inArray(assistantTasks.userId, userIds), inArray(assistantTasks.taskId, ofCourse)));
 }

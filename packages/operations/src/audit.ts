@@ -2,6 +2,7 @@
 import { actorName, credentialName } from "@coursegit/core/facts";
 import { printable } from "@coursegit/core/text";
 import { type AuditRow, addAuditRows } from "@coursegit/db/audit-log";
+import { batches } from "@coursegit/db/batches";
 import type { Db } from "@coursegit/db/connection";
 import { describeFault, type Log } from "./log.ts";
 import type { Caller } from "./services.ts";
@@ -48,6 +49,13 @@ function toRow(
 /** Pass the transaction that makes the change, so that both happen or neither. */
 export function auditChange(tx: Db, caller: Caller, event: AuditEvent): Promise<void> {
   return addAuditRows(tx, [toRow("change", caller, event)]);
+}
+
+export async function auditChanges(tx: Db, caller: Caller, events: AuditEvent[]): Promise<void> {
+  for (const batch of batches(events)) {
+    const rows = batch.map((event) => toRow("change", caller, event));
+    await addAuditRows(tx, rows);
+  }
 }
 
 export function openAuditLog(db: Db, log: Log): AuditLog {

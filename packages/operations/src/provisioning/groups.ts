@@ -26,7 +26,7 @@ export interface GroupName {
   group: string;
 }
 
-const scopeOf = ({ course, task }: Standing): GroupScope => ({ courseId: course.id, taskId: task?.id ?? null });
+export const scopeOf = ({ course, task }: Standing): GroupScope => ({ courseId: course.id, taskId: task?.id ?? null });
 
 async function requireGroup(db: Db, standing: Standing, typed: string): Promise<Group> {
   const name = checkName("group", typed);
@@ -59,18 +59,23 @@ export async function putGroup(
   const scope = scopeOf(standing);
   return changeCourse(services, caller, standing, { action: "set group", name, changes }, async (tx) => {
     const before = await findGroupIn(tx, scope, name);
-    if (standing.task?.mode === "group" && (await countGroups(tx, scope)) === 0) {
-      const change = `Giving ${standingName(standing)} groups of its own, in place of the course's,`;
-      if ((await countGroups(tx, { ...scope, taskId: null })) > 0) {
-        await refuseStranding(tx, { ...scope, mode: "group" }, change);
-      }
-    }
+    await checkOwnGroups(tx, standing);
     const id = before?.id ?? (await insertGroup(tx, scope, name));
     if (changes.members !== undefined) {
       await setGroupMembers(tx, scope, id, await memberIds(tx, standing, changes.members ?? []));
     }
     return { ...(await requireGroup(tx, standing, name)), created: !before };
   });
+}
+
+/** Call before making a group: a task's first own group takes the place of all the course's. */
+export async function checkOwnGroups(db: Db, standing: Standing): Promise<void> {
+  const scope = scopeOf(standing);
+  if (standing.task?.mode !== "group" || (await countGroups(db, scope)) > 0) return;
+  const change = `Giving ${standingName(standing)} groups of its own, in place of the course's,`;
+  if ((await countGroups(db, { ...scope, taskId: null })) > 0) {
+    await refuseStranding(db, { ...scope, mode: "group" }, change);
+  }
 }
 
 async function memberIds(db: Db, { course }: Standing, typed: string[]): Promise<number[]> {

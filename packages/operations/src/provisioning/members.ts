@@ -3,7 +3,7 @@ import { checkName } from "@coursegit/core/fields";
 import type { Page, PageRequest } from "@coursegit/core/paging";
 import { fail } from "@coursegit/core/refusal";
 import type { Db } from "@coursegit/db/connection";
-import { findMember, limitToTasks, type Member, pageOfMembers, removeMember, setRole } from "@coursegit/db/members";
+import { findMember, limitToTasks, type Member, pageOfMembers, removeMembers, setRole } from "@coursegit/db/members";
 import { findTasks } from "@coursegit/db/tasks";
 import { authorizeCourse } from "../authorize.ts";
 import type { Caller, Services } from "../services.ts";
@@ -71,6 +71,6 @@ export async function deleteMember(services: Services, caller: Caller, { course,
   const standing = await authorizeCourse(services, caller, course, "change");
   const event = { action: "delete member", name: checkName("login", login) };
   await changeCourse(services, caller, standing, event, async (tx) => {
-    await removeMember(tx, standing.course.id, (await requireMember(tx, standing, login)).userId);
+    await removeMembers(tx, standing.course.id, [(await requireMember(tx, standing, login)).userId]);
   });
 }

@@ -1,0 +1,114 @@
+/** Reads one row as a person, or says why it is none. */
+import type { Role } from "../facts.ts";
+import { checkEmail, checkName, checkText, MAX_TEXT, quoted } from "../fields.ts";
+import { parseOwnerName } from "../names.ts";
+import { fail, Refused } from "../refusal.ts";
+import { bareAddress, cleanCell, fullName, isGarbled } from "./cells.ts";
+import type { Layout } from "./layout.ts";
+import type { Entry, Field, Row, Skip } from "./roster.ts";
+import { isInactive, isNoGroup, isSummary, isTestStudent, roleOf } from "./vocabulary.ts";
+
+export const RANK: Record<Role, number> = { student: 0, assistant: 1, instructor: 2 };
+
+/** Canvas gives its test student a hash for a login, in every language. Blackboard adds a suffix. */
+const TEST_LOGIN = /^[0-9a-f]{40}$|_previewuser$/i;
+const ROUNDED_NUMBER = /^\d([.,]\d+)?e\+\d+$/i;
+const MAX_CLUES = 12;
+
+type Values = Record<Exclude<Field, "firstName" | "lastName">, string>;
+
+export function readEntry(row: Row, layout: Layout): Entry | Skip {
+  // One character over the limit is enough to have a value refused.
+  const cell = (field: Field) => cleanCell(row.cells[layout.columns[field] ?? -1]).slice(0, 2 * MAX_TEXT + 1);
+  const values: Values = {
+    login: cell("login"),
+    email: cell("email"),
+    name: fullName(cell("name"), cell("firstName"), cell("lastName")),
+    group: cell("group"),
+    role: cell("role"),
+    number: cell("number"),
+    status: cell("status"),
+  };
+  const skip = (reason: string, faulty = false): Skip => {
+    const cells = row.cells.slice(0, MAX_CLUES).map((text) => cleanCell(text.slice(0, MAX_TEXT)));
+    const clues = [values.login, values.email, values.name, ...cells].filter((clue) => clue !== "");
+    return { line: row.line, reason, clues, faulty };
+  };
+  const reason = whyNobody(row, layout, values);
+  if (reason) return skip(reason);
+  try {
+    checkShape(row, layout);
+    return toEntry(row.line, values);
+  } catch (error) {
+    if (error instanceof Refused) return skip(error.message, true);
+    throw error;
+  }
+}
+
+function whyNobody({ line, cells }: Row, { header, columns }: Layout, values: Values): string | null {
+  const { login, email, name, role, status } = values;
+  if (line < header.line) return "It is above the header.";
+  const key = columns.login ?? columns.email ?? 0;
+  if (header.cells[key] && header.cells[key] === cleanCell(cells[key])) return "It repeats the header.";
+  if (login + email + name + values.number === "") return "It names nobody.";
+  if (/^#(\s|$)/.test(cells[0] ?? "") && !email.includes("@")) return "It is a comment.";
+  if (!email.includes("@") && isSummary(cells[0] ?? "")) return "It holds points or totals, not a person.";
+  if (TEST_LOGIN.test(login) || (login + email === "" && isTestStudent(name))) {
+    return "It is the platform's test student.";
+  }
+  if (status && isInactive(status)) return `It is marked as not taking part (${quoted(status)}).`;
+  if (role && !leastRole(role)) {
+    return `The role ${quoted(role)} is not student, assistant or instructor. Change it, or set roleColumn to none.`;
+  }
+  return null;
+}
+
+/** Moodle lists all the roles that someone has. */
+function leastRole(cell: string): Role | null {
+  const roles = cell.split(/[,;]/).flatMap((word) => roleOf(word) ?? []);
+  return roles.sort((a, b) => RANK[a] - RANK[b])[0] ?? null;
+}
+
+/** In either case the values would land in the wrong fields. */
+function checkShape({ cells }: Row, { header, columns }: Layout): void {
+  if (header.line > 0 && cells.slice(header.cells.length).some((cell) => cell.trim() !== "")) {
+    fail("invalid", "It has more cells than the header.", "Put quotes around a value that holds the separator.");
+  }
+  const used = Object.values(columns).map((index) => cells[index]?.trim() ?? "");
+  if (used.some((cell) => cell.includes("\n") && /[,;\t|]/.test(cell))) {
+    fail("invalid", "A value runs on into the next line.", "Look for a stray quote.");
+  }
+}
+
+function toEntry(line: number, { login: typed, name, number, group, role, ...values }: Values): Entry {
+  const loginFrom = typed === "" || typed.includes("@") ? bareAddress(typed || values.email) : null;
+  if (loginFrom === "") fail("invalid", "It has no login and no e-mail address.", "Fill in one of them.");
+  if (ROUNDED_NUMBER.test(typed)) {
+    fail("invalid", `A spreadsheet has rounded the login to ${quoted(typed)}.`, "Format the column as text.");
+  }
+  const email = bareAddress(values.email) || loginFrom;
+  for (const address of new Set([email, loginFrom])) checkAddress(address);
+  checkText("The name", name);
+  const garbled = [name, group, values.email].find(isGarbled);
+  if (garbled) {
+    fail("invalid", `${quoted(garbled)} was garbled by a wrong encoding.`, "Retype it, or export the file again.");
+  }
+  return {
+    line,
+    login: loginFrom ? parseOwnerName(loginFrom.split("@")[0] ?? "") : checkName("login", typed.normalize("NFKC")),
+    loginFrom,
+    email,
+    name: name || null,
+    number: number || null,
+    role: role ? leastRole(role) : null,
+    group: group && !isNoGroup(group) ? group : null,
+  };
+}
+
+function checkAddress(address: string | null): void {
+  try {
+    checkEmail(address);
+  } catch {
+    fail("invalid", `${quoted(address ?? "")} is not an e-mail address.`, "Give one like ann@uni.example.");
+  }
+}

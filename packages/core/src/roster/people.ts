@@ -1,0 +1,124 @@
+/** Decides who each row is. Two people are never taken for one. */
+import type { Role } from "../facts.ts";
+import { quoted } from "../fields.ts";
+import { fail } from "../refusal.ts";
+import { namesAgree } from "./cells.ts";
+import { RANK } from "./entry.ts";
+import type { Entry, Roster, Skip, Warning } from "./roster.ts";
+
+export interface Account {
+  id: number;
+  login: string;
+  /** In lower case. */
+  email: string | null;
+  name: string | null;
+  importedForCourseId: number | null;
+  /** In the course that is imported into. */
+  role: Role | null;
+}
+
+export interface Person extends Entry {
+  login: string;
+  account: Account | undefined;
+}
+
+const MAX_CLASHES_SHOWN = 20;
+
+export function refuseClashes(clashes: string[], next: string): void {
+  if (clashes.length === 0) return;
+  const more = clashes.length > MAX_CLASHES_SHOWN ? [`There are ${clashes.length - MAX_CLASHES_SHOWN} more.`] : [];
+  fail("conflict", [...clashes.slice(0, MAX_CLASHES_SHOWN), ...more, "Nothing was imported."].join(" "), next);
+}
+
+/** `accounts` are the course's members, and all that have a login or an address of the roster. */
+export function identify(roster: Roster, accounts: Account[]) {
+  const byLogin = new Map(accounts.map((account) => [account.login, account]));
+  const byEmail = new Map(accounts.map((account) => [account.email, account]));
+  const padded = new Map(
+    accounts
+      .filter(({ role, login }) => role && /^0\d+$/.test(login))
+      .map(({ login }) => [login.replace(/^0+/, ""), login]),
+  );
+  const people = new Map<string, Person>();
+  const addressees = new Map<string | null, Person>();
+  const [skipped, warnings]: [Skip[], Warning[]] = [[...roster.skipped], [...roster.warnings]];
+  const clashes: string[] = [];
+
+  for (const entry of roster.entries) {
+    const { line, email, loginFrom } = entry;
+    const holder = email ? byEmail.get(email) : undefined;
+    const login = (loginFrom && holder?.login) || entry.login;
+    if (login === null) {
+      const reason = `No login can be made from ${quoted(loginFrom ?? "")}. Give one in a column of logins.`;
+      skipped.push({ line, reason, clues: [email ?? "", entry.name ?? ""], faulty: true });
+      continue;
+    }
+    const person = { ...entry, login, account: byLogin.get(login) };
+    const [twin, addressee] = [people.get(login), email ? addressees.get(email) : undefined];
+    const member = person.account?.role ? undefined : padded.get(login);
+    const clash = clashInFile(person, twin, addressee) ?? clashWithAccount(person, holder);
+    if (member) {
+      const reason = `${login} looks like the member ${member} without the leading zeros. Format the column as text.`;
+      skipped.push({ line, reason, clues: [member], faulty: true });
+    } else if (clash) {
+      clashes.push(clash);
+    } else {
+      if (twin) skipped.push({ line, reason: `It repeats ${login} of line ${twin.line}.`, clues: [], faulty: false });
+      else warnings.push(...doubtAbout(person));
+      people.set(login, twin ? combine(twin, person) : person);
+      addressees.set(email, twin ?? person);
+    }
+  }
+  refuseClashes(clashes, "Give each person a login and an address of their own, or take those rows out.");
+  return { people: [...people.values()], skipped, warnings };
+}
+
+const differ = (one: string | null, other: string | null): boolean => !!one && !!other && one !== other;
+const namesDiffer = (one: string | null, other: string | null): boolean => !!one && !!other && !namesAgree(one, other);
+
+function clashInFile(person: Person, twin: Person | undefined, addressee: Person | undefined): string | null {
+  const { line, login, email } = person;
+  if (addressee && addressee.login !== login) {
+    return `Lines ${addressee.line} and ${line} give the address ${quoted(email ?? "")} to two logins.`;
+  }
+  if (!twin) return null;
+  const sameNumber = person.number !== null && person.number === twin.number;
+  const isOther =
+    (["email", "loginFrom", "number"] as const).some((field) => differ(person[field], twin[field])) ||
+    (!sameNumber && namesDiffer(person.name, twin.name));
+  return isOther ? `Lines ${twin.line} and ${line} are two people who would share the login ${login}.` : null;
+}
+
+/** Repeats only what the file says: the importer may have no right to know more of the account. */
+function clashWithAccount({ line, login, loginFrom, email, name, account }: Person, holder?: Account): string | null {
+  if (holder && holder !== account) {
+    return `Line ${line}: ${quoted(email ?? "")} is the address of an account whose login is not ${login}.`;
+  }
+  if (holder || !account) return null;
+  if (email && account.email) return `Line ${line}: the login ${login} is taken by an account with another address.`;
+  // The start of an address is only a guess at a login, so a name that disagrees outweighs it.
+  const isOther = loginFrom && namesDiffer(name, account.name);
+  return isOther ? `Line ${line}: the login ${login} is taken by an account with another name.` : null;
+}
+
+function doubtAbout({ line, login, loginFrom, email, name, account }: Person): Warning[] {
+  if (!account || account.role || (email && email === account.email)) return [];
+  const inDoubt = name && account.name ? !namesAgree(name, account.name) : loginFrom !== null;
+  const message = `The account ${login} exists, and only its login matches this row. Check that it is the same person.`;
+  return inDoubt ? [{ line, message }] : [];
+}
+
+function combine(first: Person, again: Person): Person {
+  const roles = [first.role, again.role].filter((role) => role !== null);
+  return {
+    ...first,
+    email: first.email ?? again.email,
+    loginFrom: first.loginFrom ?? again.loginFrom,
+    name: first.name ?? again.name,
+    number: first.number ?? again.number,
+    role: roles.sort((a, b) => RANK[a] - RANK[b])[0] ?? null,
+    group: differ(first.group, again.group)
+      ? `${first.group}, ${again.group}`.slice(0, 500)
+      : (first.group ?? again.group),
+  };
+}

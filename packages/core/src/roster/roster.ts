@@ -1,0 +1,61 @@
+/** What a roster file says, before it is compared with the course. */
+import type { Role } from "../facts.ts";
+
+export const MAX_ROSTER_BYTES = 10_000_000;
+export const MAX_ROSTER_ROWS = 20_000;
+/** How many rows that are not empty are searched for the header. */
+export const HEADER_ROWS = 30;
+
+/** The columns that a caller can name. */
+export const MAPPABLE = ["login", "email", "name", "firstName", "lastName", "group", "role"] as const;
+export type Field = (typeof MAPPABLE)[number] | "number" | "status";
+
+export interface ReadOptions {
+  /** For each field a heading, a column's number from 1, or `none`. */
+  columns?: Partial<Record<Field, string>>;
+  /** 0 for a file without a header. */
+  headerLine?: number;
+  encoding?: string;
+}
+
+export interface Row {
+  line: number;
+  cells: string[];
+}
+
+export interface Entry {
+  line: number;
+  /** Null if the address gives none. The account that has the address still may. */
+  login: string | null;
+  /** The address that the login was cut from, if it was. */
+  loginFrom: string | null;
+  email: string | null;
+  name: string | null;
+  /** A student number. It tells namesakes apart, and is not stored. */
+  number: string | null;
+  role: Role | null;
+  /** As written. */
+  group: string | null;
+}
+
+export interface Skip {
+  line: number;
+  reason: string;
+  /** Cells that may tell whose row it is. */
+  clues: string[];
+  /** It seems to be someone's row, and could not be read. */
+  faulty: boolean;
+}
+
+export interface Warning {
+  line: number | null;
+  message: string;
+}
+
+export interface Roster {
+  entries: Entry[];
+  skipped: Skip[];
+  warnings: Warning[];
+  /** The file has more people, on a sheet that was not read. */
+  partial: boolean;
+}

@@ -1,0 +1,100 @@
+/** Makes the accounts, members and groups of a roster file, all or none. */
+import { createHash } from "node:crypto";
+import type { Role, Standing } from "@coursegit/core/facts";
+import { standingName } from "@coursegit/core/places";
+import { type CourseState, type Intent, type Plan, planImport, type Step } from "@coursegit/core/roster/plan";
+import type { ReadOptions, Roster } from "@coursegit/core/roster/roster";
+import type { Db } from "@coursegit/db/connection";
+import { readCourseState } from "@coursegit/db/roster-state";
+import { writePlan } from "@coursegit/db/roster-writes";
+import { type AuditEvent, auditChanges } from "../audit.ts";
+import { authorizePlace, may } from "../authorize.ts";
+import { changeCourse } from "../provisioning/course-change.ts";
+import { checkOwnGroups, scopeOf } from "../provisioning/groups.ts";
+import type { Caller, Services } from "../services.ts";
+
+export interface ImportRequest extends ReadOptions {
+  course: string;
+  /** The file's groups become this task's own. */
+  task?: string;
+  role?: Role;
+  remove?: boolean;
+  dryRun?: boolean;
+}
+
+/** `readFile` is called only once the caller is known to be allowed. */
+export async function importRoster(
+  services: Services,
+  caller: Caller,
+  request: ImportRequest,
+  readFile: () => Promise<Buffer>,
+) {
+  const { role = "student", remove = false, dryRun = false } = request;
+  const standing = await authorizePlace(services, caller, { course: request.course }, "change");
+  const place = request.task === undefined ? standing : await authorizePlace(services, caller, request, "change");
+  const bytes = await readFile();
+  const { readRoster } = await import("./read.ts");
+  const { file, ...roster } = await readRoster(bytes, request);
+  const intent = { role, remove, managesAccounts: may(caller, "change", null) };
+  const about = { sha256: createHash("sha256").update(bytes).digest("hex"), people: roster.entries.length, remove };
+
+  // Noted first, since a refusal too tells the caller something about existing accounts.
+  const event = { action: "check roster", target: standingName(place), courseId: place.course.id };
+  services.audit.note("read", caller, { ...event, detail: JSON.stringify(about) });
+  let { plan } = await prepare(services.db, place, roster, intent);
+  if (!dryRun && plan.steps.length + plan.leavers.length > 0) {
+    plan = await changeCourse(services, caller, place, { action: "import roster", changes: about }, async (tx) => {
+      // Again, now that nobody else can change the course.
+      const { plan, state } = await prepare(tx, place, roster, intent);
+      await writePlan(tx, scopeOf(place), plan, state, caller.principal.kind === "user" ? caller.principal.id : null);
+      await auditChanges(tx, caller, eventsOf(plan, place));
+      return plan;
+    });
+  }
+  return { dryRun, ...report(plan), file };
+}
+
+async function prepare(
+  db: Db,
+  place: Standing,
+  roster: Roster,
+  intent: Intent,
+): Promise<{ plan: Plan; state: CourseState }> {
+  const state = await readCourseState(db, scopeOf(place), roster.entries);
+  const plan = planImport(roster, state, intent);
+  if (plan.newGroups.length > 0) await checkOwnGroups(db, place);
+  return { plan, state };
+}
+
+function eventsOf({ steps, leavers }: Plan, { course }: Standing): AuditEvent[] {
+  const event = (action: string, login: string, changes: object): AuditEvent => ({
+    action,
+    target: `${course.name}/${login}`,
+    courseId: course.id,
+    detail: JSON.stringify({ by: "roster", ...changes }),
+  });
+  return [
+    ...steps.map(({ person, ...changes }) =>
+      event("set member", person.login, { ...changes, newAccount: !person.account }),
+    ),
+    ...leavers.map(({ login }) => event("delete member", login, {})),
+  ];
+}
+
+/** Names and addresses are the file's, so that a dry run cannot be used to look accounts up. */
+function report({ steps, unchanged, newGroups, leavers, skipped, warnings }: Plan) {
+  const isMember = ({ person }: Step): boolean => Boolean(person.account?.role);
+  return {
+    added: steps
+      .filter((step) => !isMember(step))
+      .map(({ person: { line, login, name, email, account }, role = "student", group = null }) => {
+        return { line, login, name, email, role, group, newAccount: !account };
+      }),
+    changed: steps.filter(isMember).map(({ person: { line, login }, ...changes }) => ({ line, login, ...changes })),
+    unchanged,
+    removed: leavers.map(({ login, name, email }) => ({ login, name, email })),
+    newGroups,
+    skipped: skipped.map(({ line, reason }) => ({ line, reason })),
+    warnings,
+  };
+}

@@ -1,0 +1,95 @@
+/** The XML files inside a zip archive, read as streams so that memory does not grow with what they unpack to. */
+import { setImmediate as breathe } from "node:timers/promises";
+import { fail, Refused } from "@coursegit/core/refusal";
+import { formatBytes } from "@coursegit/core/text";
+import sax from "sax";
+import { type Entry, fromBufferPromise } from "yauzl";
+
+export const MAX_UNPACKED_BYTES = 100_000_000;
+/** For the parts that are kept in memory, such as the table of strings. */
+const MAX_KEPT_BYTES = 16_000_000;
+const MAX_PARTS = 1000;
+const MAX_DEPTH = 50;
+/** XML without a tag for this long is no spreadsheet, where a cell holds 32,767 characters at most. */
+const MAX_RUN = 200_000;
+
+/** Names come without their namespace prefix. */
+export interface Listener {
+  open?(tag: string, attributes: Record<string, string | undefined>): void;
+  text?(text: string): void;
+  close?(tag: string): void;
+}
+
+export interface Parts {
+  names: string[];
+  /** Pauses after each chunk. A missing part is empty. */
+  stream(name: string, listener: Listener): AsyncGenerator<void>;
+  read(name: string, listener: Listener): Promise<void>;
+}
+
+export function damaged(error?: unknown): never {
+  if (error instanceof Refused) throw error;
+  fail("invalid", "The workbook is damaged, or was cut short.", "Save it again, and send its bytes unchanged.");
+}
+
+function tooLarge(what: string): never {
+  fail("too-large", `The workbook ${what}.`, "Save the sheet with the roster as CSV, and send that.");
+}
+
+export async function openParts(bytes: Buffer): Promise<Parts> {
+  const zip = await fromBufferPromise(bytes).catch(damaged);
+  if (zip.entryCount > MAX_PARTS) tooLarge(`has over ${MAX_PARTS} parts`);
+  const entries = new Map<string, Entry>();
+  try {
+    for await (const entry of zip.eachEntry()) entries.set(entry.fileName, entry);
+  } catch (error) {
+    damaged(error);
+  }
+  let unpacked = 0;
+
+  async function* stream(name: string, listener: Listener): AsyncGenerator<void> {
+    const entry = entries.get(name);
+    if (!entry) return;
+    // yauzl stops a part that unpacks to more than it declares.
+    unpacked += entry.uncompressedSize;
+    if (unpacked > MAX_UNPACKED_BYTES) tooLarge(`unpacks to over ${formatBytes(MAX_UNPACKED_BYTES)}`);
+    const parser = xmlParser(listener);
+    const decoder = new TextDecoder();
+    try {
+      for await (const chunk of await zip.openReadStreamPromise(entry)) {
+        parser.write(decoder.decode(chunk, { stream: true }));
+        if (parser.position - (parser.startTagPosition ?? 0) > MAX_RUN) damaged();
+        yield await breathe();
+      }
+      parser.close();
+    } catch (error) {
+      damaged(error);
+    }
+  }
+
+  async function read(name: string, listener: Listener): Promise<void> {
+    const size = entries.get(name)?.uncompressedSize ?? 0;
+    if (size > MAX_KEPT_BYTES) tooLarge(`has over ${formatBytes(MAX_KEPT_BYTES)} of text or styles`);
+    for await (const _ of stream(name, listener));
+  }
+  return { names: [...entries.keys()], stream, read };
+}
+
+function xmlParser({ open, text = () => {}, close }: Listener): sax.SAXParser {
+  const parser = sax.parser(true);
+  const local = (name: string): string => name.slice(name.indexOf(":") + 1);
+  let depth = 0;
+  parser.onopentag = ({ name, attributes }) => {
+    if (++depth > MAX_DEPTH) damaged();
+    open?.(local(name), attributes as Record<string, string>);
+  };
+  parser.onclosetag = (name) => {
+    depth--;
+    close?.(local(name));
+  };
+  parser.ontext = text;
+  parser.oncdata = text;
+  parser.ondoctype = damaged;
+  parser.onerror = damaged;
+  return parser;
+}
