@@ -39,20 +39,24 @@ export const sshKeys = mysqlTable("ssh_keys", {
   createdAt: createdAt(),
 });
 
-export const tokens = mysqlTable("tokens", {
-  id: id(),
-  userId: userId(),
-  hash: bytes({ length: 64 }).notNull().unique("tokens_hash"),
-  name: words({ length: 255 }),
-  access: mysqlEnum(ACCESSES).notNull().default("write"),
-  // No foreign keys: a token whose course, task or repository is gone stays limited to it, and reaches nothing.
-  courseId: bigNumber(),
-  taskId: bigNumber(),
-  repoId: repoId(),
-  reposOnly: boolean().notNull().default(false),
-  expiresAt: time(),
-  createdAt: createdAt(),
-});
+export const tokens = mysqlTable(
+  "tokens",
+  {
+    id: id(),
+    userId: userId(),
+    hash: bytes({ length: 64 }).notNull().unique("tokens_hash"),
+    name: words({ length: 255 }),
+    access: mysqlEnum(ACCESSES).notNull().default("write"),
+    // No foreign keys: a token whose course, task or repository is gone stays limited to it, and reaches nothing.
+    courseId: bigNumber(),
+    taskId: bigNumber(),
+    repoId: repoId(),
+    reposOnly: boolean().notNull().default(false),
+    expiresAt: time(),
+    createdAt: createdAt(),
+  },
+  (table) => [index("tokens_repo").on(table.repoId)],
+);
 
 /** Wrong passwords in the current window. In the database, so that all gateways share one count. */
 export const passwordFailures = mysqlTable(

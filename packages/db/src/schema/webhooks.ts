@@ -42,6 +42,7 @@ export const deliveries = mysqlTable(
   (table) => [
     unique("deliveries_once").on(table.webhookId, table.pushId),
     index("deliveries_queue").on(table.state, table.webhookId, table.repoId, table.id),
+    index("deliveries_repo").on(table.repoId),
     unique("deliveries_uid").on(table.uid),
     index("deliveries_age").on(table.queuedAt),
   ],
