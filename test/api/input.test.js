@@ -167,3 +167,11 @@ test("with the database down the answer is 503, never 401, and it recovers", asy
   await until("the API to recover", async () => (await health()) === 200);
   await ok("GET", U, undefined, ann.token);
 });
+
+test("the OpenAPI document says what the validators take", async () => {
+  const { paths } = await ok("GET", "/openapi.json", undefined, null);
+  const { schema } = paths["/courses/{course}/tasks/{task}"].put.requestBody.content["application/json"];
+  assert.equal(schema.additionalProperties, false);
+  assert.deepEqual(schema.properties.dueAt, { type: ["string", "null"], format: "date-time" });
+  assert.deepEqual(schema.properties.mode.enum, ["individual", "group", "shared"]);
+});

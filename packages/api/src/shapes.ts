@@ -24,7 +24,7 @@ export function toTime(text: string, context: z.RefinementCtx): Date {
 }
 
 /** A time in a request. */
-export const time = z.string().openapi(DATE_TIME).transform(toTime);
+export const time = z.string().openapi({ format: DATE_TIME.format }).transform(toTime);
 /** A time in a reply. Unchecked, so that a zero date written by SQL shows as null and breaks no list. */
 export const moment = z.custom<Date>((value) => value instanceof Date).openapi(DATE_TIME);
 export const momentOrNull = z
