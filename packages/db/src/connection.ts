@@ -1,8 +1,9 @@
-/** The pool behind drizzle: UTC on both ends, a time limit on every statement, and retries after deadlocks. */
+/** The pool behind drizzle: UTC on both ends, a time limit on every statement, and retries where they are safe. */
 import { setTimeout as sleep } from "node:timers/promises";
 import type { DatabaseSettings } from "@coursegit/core/settings";
 import { drizzle, type MySql2Database } from "drizzle-orm/mysql2";
-import { createPool, type Pool, type PoolConnection } from "mysql2/promise";
+import type { Pool, QueryError } from "mysql2/promise";
+import { type Lease, openNodes, within } from "./nodes.ts";
 
 /** The database, or a transaction in it. */
 export type Db = MySql2Database;
@@ -19,75 +20,63 @@ interface Statement {
 
 const ATTEMPTS = 8;
 
-const SESSION = [
-  // A fixed mode: NO_BACKSLASH_ESCAPES would undo the driver's quoting, and a lax mode would cut values short.
-  "SET time_zone = '+00:00', sql_mode = 'STRICT_ALL_TABLES,NO_ENGINE_SUBSTITUTION', autocommit = 1",
-  // Takes no gap locks, so pushes to different repositories never wait for each other.
-  "SET SESSION TRANSACTION ISOLATION LEVEL READ COMMITTED",
-];
+/** A Galera node that is joining or cut off, or that could not catch up. It has not run the statement. */
+const NOT_READY = ["ER_UNKNOWN_COM_ERROR", "ER_LOCK_WAIT_TIMEOUT"];
+/** The server is shutting down, or has killed the statement or the connection. */
+const CUT_SHORT = [1053, 1317, 1927];
+
+/** Faults after which the work can go to another node, each with the milliseconds for which that is worth trying. */
+const repeatable = new WeakMap<object, number>();
 
 export function openDatabase(settings: DatabaseSettings, connectionLimit = 10): Database {
   const timeout = settings.timeoutSeconds * 1000;
-  const [host, port] = (settings.hosts?.[0] ?? "127.0.0.1").split(/:(?=\d+$)/);
-  const pool = createPool({
-    ...(settings.socket ? { socketPath: settings.socket } : { host, port: Number(port ?? 3306) }),
-    database: settings.name,
-    user: settings.user,
-    password: settings.password,
-    charset: "utf8mb4_bin",
-    timezone: "Z",
-    dateStrings: true,
-    trace: false,
-    connectionLimit,
-    connectTimeout: timeout,
-  });
-  const prepared = new WeakSet<object>();
+  const nodes = openNodes(settings, connectionLimit);
 
-  async function acquire(): Promise<PoolConnection> {
-    const pending = pool.getConnection();
-    const connection = await within(timeout, pending, () => pending.then((late) => late.release()).catch(() => {}));
-    if (!prepared.has(connection.connection)) {
-      try {
-        for (const sql of SESSION) await run(connection, { sql }, []);
-      } catch (error) {
-        connection.destroy();
-        throw error;
-      }
-      prepared.add(connection.connection);
+  /** A statement that `commits` may have done so though its answer is lost. That one is never sent again. */
+  async function run(lease: Lease, { sql, rowsAsArray }: Statement, values: unknown[], commits: boolean) {
+    try {
+      // Drizzle's own typeCast is left out: `dateStrings` does the same, without a callback for each value.
+      return await within(timeout, lease.connection.query({ sql, rowsAsArray }, values), () => {});
+    } catch (error) {
+      const { code = "", errno = 0, sqlState } = error as QueryError;
+      const lost = sqlState === undefined || CUT_SHORT.includes(errno);
+      if (!lost && !NOT_READY.includes(code)) throw error;
+      lease.condemn();
+      if (nodes.count > 1 && !(lost && commits)) repeatable.set(error as object, timeout * 1.5);
+      throw error;
     }
-    return connection;
-  }
-
-  // Drizzle's own typeCast is left out: `dateStrings` does the same, without a callback for each value.
-  function run(connection: PoolConnection, { sql, rowsAsArray }: Statement, values: unknown[]): Promise<unknown> {
-    return within(timeout, connection.query({ sql, rowsAsArray }, values), () => connection.destroy());
   }
 
   function query(statement: Statement, values: unknown[]): Promise<unknown> {
     return retrying(async () => {
-      const connection = await acquire();
-      return run(connection, statement, values).finally(() => connection.release());
+      const lease = await nodes.acquire();
+      const commits = !/^[\s(]*(select|show)\b/i.test(statement.sql);
+      return run(lease, statement, values, commits).finally(() => lease.connection.release());
     });
   }
 
   const client = {
     query,
     execute: (sql: string, values: unknown[]) => query({ sql }, values),
+    /** For a transaction. */
     async getConnection() {
-      const connection = await acquire();
+      const lease = await nodes.acquire();
       return {
-        query: (statement: Statement, values: unknown[]) => run(connection, statement, values),
-        release: () => connection.release(),
+        query: (statement: Statement, values: unknown[]) =>
+          run(lease, statement, values, statement.sql === "commit").catch((error) => {
+            // Drizzle forgets the connection if `begin` fails, and lets a failed rollback hide the fault before it.
+            if (statement.sql === "begin" || statement.sql === "rollback") lease.connection.destroy();
+            if (statement.sql !== "rollback") throw error;
+            return [[]];
+          }),
+        release: () => lease.connection.release(),
       };
     },
   };
-  return {
-    db: drizzle({ client: client as unknown as Pool, casing: "snake_case" }),
-    close: () => within(1000, pool.end(), () => {}).catch(() => {}),
-  };
+  return { db: drizzle({ client: client as unknown as Pool, casing: "snake_case" }), close: nodes.close };
 }
 
-/** Runs `work` as one transaction, again if it loses a deadlock. So `work` must be safe to repeat. */
+/** Runs `work` as one transaction, again if it loses a deadlock or its node. So `work` must be safe to repeat. */
 export function transaction<T>(db: Db, work: (tx: Db) => Promise<T>): Promise<T> {
   return "rollback" in db ? work(db) : retrying(() => db.transaction(work));
 }
@@ -131,23 +120,16 @@ export function isDuplicate(error: unknown): boolean {
   return errorCode(error) === "ER_DUP_ENTRY";
 }
 
+/** Galera reports a conflict with another node's commit as a deadlock. */
 async function retrying<T>(work: () => Promise<T>): Promise<T> {
+  const start = Date.now();
   for (let attempt = 1; ; attempt++) {
     try {
       return await work();
     } catch (error) {
-      if (errorCode(error) !== "ER_LOCK_DEADLOCK" || attempt === ATTEMPTS) throw error;
+      const elsewhere = Date.now() - start < (repeatable.get(rootCause(error) as object) ?? 0);
+      if (!(elsewhere || errorCode(error) === "ER_LOCK_DEADLOCK") || attempt === ATTEMPTS) throw error;
       await sleep(Math.random() * 10 * attempt);
     }
   }
-}
-
-function within<T>(milliseconds: number, work: Promise<T>, abandon: () => void): Promise<T> {
-  return new Promise((resolve, reject) => {
-    const timer = setTimeout(() => {
-      reject(Object.assign(new Error(`the database did not answer in ${milliseconds} ms`), { code: "ETIMEDOUT" }));
-      abandon();
-    }, milliseconds);
-    work.then(resolve, reject).finally(() => clearTimeout(timer));
-  });
 }

@@ -1,0 +1,136 @@
+/** Finds a connection on whichever database node answers, and stays with that node until it fails. */
+import { connect, type Socket } from "node:net";
+import type { DatabaseSettings } from "@coursegit/core/settings";
+import { createPool, type Pool, type PoolConnection } from "mysql2/promise";
+
+export interface Lease {
+  connection: PoolConnection;
+  /** Drops the connection, and turns to the next node. */
+  condemn(): void;
+}
+
+export interface Nodes {
+  count: number;
+  acquire(): Promise<Lease>;
+  close(): Promise<void>;
+}
+
+/** A machine that is off refuses nothing. So the next node is asked as well, long before the time limit. */
+const HEAD_START = 500;
+
+const SESSION = [
+  // A fixed mode: NO_BACKSLASH_ESCAPES would undo the driver's quoting, and a lax mode would cut values short.
+  "SET time_zone = '+00:00', sql_mode = 'STRICT_ALL_TABLES,NO_ENGINE_SUBSTITUTION', autocommit = 1",
+  // Takes no gap locks, so pushes to different repositories never wait for each other.
+  "SET SESSION TRANSACTION ISOLATION LEVEL READ COMMITTED",
+  // A Galera node first applies all that the cluster has committed. Without it a revoked key would work a little longer.
+  "SET wsrep_sync_wait = 7",
+];
+
+export function openNodes(settings: DatabaseSettings, connectionLimit: number): Nodes {
+  const timeout = settings.timeoutSeconds * 1000;
+  const sockets = new Set<Socket>();
+  const prepared = new WeakSet<object>();
+  const addresses = settings.socket ? [{ path: settings.socket }] : (settings.hosts ?? []).map(parseHost);
+  const pools = addresses.map((address) =>
+    createPool({
+      // Our own sockets, because the driver waits for a frozen node to close its end, and a CLI could not exit.
+      stream() {
+        const socket = connect({ ...address, noDelay: true, keepAlive: true, keepAliveInitialDelay: 30_000 });
+        sockets.add(socket.once("close", () => sockets.delete(socket)).once("finish", () => socket.destroy()));
+        return socket;
+      },
+      database: settings.name,
+      user: settings.user,
+      password: settings.password,
+      charset: "utf8mb4_bin",
+      timezone: "Z",
+      dateStrings: true,
+      trace: false,
+      connectionLimit,
+      connectTimeout: timeout,
+    }),
+  );
+  let preferred = 0;
+
+  async function leaseFrom(index: number): Promise<Lease> {
+    const connection = await (pools[index] as Pool).getConnection();
+    if (!prepared.has(connection.connection)) {
+      await within(timeout, prepare(connection), () => {}).catch((error) => {
+        connection.destroy();
+        throw error;
+      });
+      prepared.add(connection.connection);
+    }
+    return {
+      connection,
+      condemn() {
+        connection.destroy();
+        if (preferred === index) preferred = (index + 1) % pools.length;
+      },
+    };
+  }
+
+  function acquire(): Promise<Lease> {
+    const first = preferred;
+    const faults: unknown[] = [];
+    let [asked, wanted] = [0, true];
+    let timer: NodeJS.Timeout | undefined;
+    const giveUp = (): void => {
+      wanted = false;
+      clearTimeout(timer);
+    };
+    const race = new Promise<Lease>((resolve, reject) => {
+      function askNext(): void {
+        clearTimeout(timer);
+        if (!wanted || asked === pools.length) return;
+        const index = (first + asked++) % pools.length;
+        if (asked < pools.length) timer = setTimeout(askNext, HEAD_START);
+        leaseFrom(index).then(
+          (lease) => {
+            if (!wanted) return lease.connection.release();
+            giveUp();
+            if (preferred === first) preferred = index;
+            resolve(lease);
+          },
+          (error) => (faults.push(error) === pools.length ? reject(faults[0]) : askNext()),
+        );
+      }
+      askNext();
+    });
+    return within(timeout, race, giveUp);
+  }
+
+  return {
+    count: pools.length,
+    acquire,
+    async close() {
+      await within(HEAD_START, Promise.allSettled(pools.map((pool) => pool.end())), () => {}).catch(() => {});
+      for (const socket of sockets) socket.destroy();
+    },
+  };
+}
+
+/** `host`, `host:port`, or either with an IPv6 address in brackets. */
+function parseHost(text: string): { host: string; port: number } {
+  const [, bracketed, plain, port] = /^(?:\[(.+)\]|([^:]+))(?::(\d+))?$/.exec(text) ?? [];
+  return { host: bracketed ?? plain ?? text, port: Number(port ?? 3306) };
+}
+
+async function prepare(connection: PoolConnection): Promise<void> {
+  for (const sql of SESSION) {
+    await connection.query(sql).catch((error) => {
+      if (error.code !== "ER_UNKNOWN_SYSTEM_VARIABLE") throw error;
+    });
+  }
+}
+
+export function within<T>(milliseconds: number, work: Promise<T>, abandon: () => void): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(() => {
+      reject(Object.assign(new Error(`the database did not answer in ${milliseconds} ms`), { code: "ETIMEDOUT" }));
+      abandon();
+    }, milliseconds);
+    work.then(resolve, reject).finally(() => clearTimeout(timer));
+  });
+}
