@@ -25,8 +25,8 @@ export async function useStack(settings) {
   return stack;
 }
 
-/** `settings` go into its settings file. They may be a function of the stack's scratch folder. */
-export async function openStack(settings = {}) {
+/** `settings` go into its settings file. They may be a function of the stack's scratch folder. `shared` is startStack's. */
+export async function openStack(settings = {}, shared = undefined) {
   const dir = mkdtempSync(join(tmpdir(), "cg-"));
   const scratch = join(dir, "scratch");
   mkdirSync(scratch);
@@ -35,10 +35,11 @@ export async function openStack(settings = {}) {
     JSON.stringify(typeof settings === "function" ? settings(scratch) : settings),
   );
   // No process runs in UTC, so that any time that depends on a local zone comes out wrong.
-  const running = await startStack({ dir, env: { PATH: process.env.PATH, TZ: "Asia/Kathmandu" } });
+  const running = await startStack({ dir, shared, env: { PATH: process.env.PATH, TZ: "Asia/Kathmandu" } });
   const info = running.info();
+  const [host, port] = shared?.database.hosts[0].split(":") ?? [];
   const pool = createPool({
-    socketPath: info.databaseSocket,
+    ...(shared ? { host, port } : { socketPath: info.databaseSocket }),
     user: info.databaseUser,
     password: info.databasePassword,
     database: info.databaseName,

@@ -56,6 +56,8 @@ export interface StackOptions {
   /** Tried first, unless the folder remembers others. */
   ports?: Kept["ports"];
   env?: NodeJS.ProcessEnv;
+  /** Makes it one gateway of several: it uses these, and starts no database of its own. */
+  shared?: Pick<Settings, "database" | "repoRoot">;
   /** Runs when the database is ready, and before anything is served. */
   fillDatabase?(stack: Stack): Promise<void>;
   onRestart?(name: PartName): void;
@@ -84,7 +86,7 @@ export async function startStack({ env = process.env, ...options }: StackOptions
     const [http, https, ssh] = [await holdPort(wish?.http), await holdPort(wish?.https), await holdPort(wish?.ssh)];
     const kept = { ...before, ports: { http: http.port, https: https.port, ssh: ssh.port } };
     writeKept(dir, kept);
-    const settings = writeSettings(dir, runDir, kept, env);
+    const settings = writeSettings(dir, runDir, kept, env, options.shared);
     const { http_backend } = prepareFiles(dir, settings, kept);
 
     const info = (): StackInfo => describe(dir, settings, kept, parts);
@@ -98,8 +100,10 @@ export async function startStack({ env = process.env, ...options }: StackOptions
       });
     }
 
-    makeDatabaseFolder(join(dir, "database"));
-    await parts.database.start();
+    if (!options.shared) {
+      makeDatabaseFolder(join(dir, "database"));
+      await parts.database.start();
+    }
     await migrate(settings.database, MIGRATIONS);
     await options.fillDatabase?.(stack);
     await parts.service.start();
@@ -116,7 +120,13 @@ export async function startStack({ env = process.env, ...options }: StackOptions
 }
 
 /** The stack owns these keys. Any others that someone has added to the file stay. */
-function writeSettings(dir: string, runDir: string, kept: Required<Kept>, env: NodeJS.ProcessEnv): Settings {
+function writeSettings(
+  dir: string,
+  runDir: string,
+  kept: Required<Kept>,
+  env: NodeJS.ProcessEnv,
+  shared: StackOptions["shared"],
+): Settings {
   const file = join(dir, "settings.json");
   const existing = existsSync(file) ? readSettingsFile(file) : {};
   const settings = {
@@ -132,6 +142,7 @@ function writeSettings(dir: string, runDir: string, kept: Required<Kept>, env: N
     httpUrl: `https://127.0.0.1:${kept.ports.https}`,
     sshUrl: `ssh://${userInfo().username}@127.0.0.1:${kept.ports.ssh}`,
     adminTokenHash: hashToken(kept.adminToken),
+    ...shared,
     accounts: { keys: userInfo().username, nginx: userInfo().username },
     accessLog: join(dir, "logs/access.log"),
   };

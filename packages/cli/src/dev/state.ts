@@ -62,7 +62,12 @@ export function makeCertificate(dir: string): void {
   runTool("openssl", ["req", "-x509", "-days", "3650", ...key, ...subject, "-out", "tls.crt"], dir);
 }
 
-export const DATABASE_OPTIONS = ["--innodb-log-file-size=32M", ...(process.getuid?.() === 0 ? ["--user=root"] : [])];
+export const DATABASE_OPTIONS = [
+  "--innodb-log-file-size=32M",
+  // A commit is on disk before it is acknowledged.
+  "--innodb-flush-log-at-trx-commit=1",
+  ...(process.getuid?.() === 0 ? ["--user=root"] : []),
+];
 
 /** Built aside, so that an interrupted first start leaves no half-made database. */
 export function makeDatabaseFolder(dataDir: string): void {
