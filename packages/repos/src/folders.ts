@@ -1,5 +1,5 @@
 /** Where repositories lie, and how they come to exist. */
-import { mkdir, open, rename, rm, stat } from "node:fs/promises";
+import { mkdir, open, readdir, rename, rm, stat } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { isRepoId } from "@coursegit/core/names";
 import { MAIN_REF } from "@coursegit/core/refs";
@@ -20,6 +20,13 @@ export function isMissing(error: unknown): boolean {
   return ["ENOENT", "ENOTDIR", "EISDIR"].includes((error as NodeJS.ErrnoException).code ?? "");
 }
 
+export function ifMissing<T>(fallback: T): (error: unknown) => T {
+  return (error) => {
+    if (isMissing(error)) return fallback;
+    throw error;
+  };
+}
+
 export async function exists(path: string): Promise<boolean> {
   try {
     return Boolean(await stat(path));
@@ -29,12 +36,17 @@ export async function exists(path: string): Promise<boolean> {
   }
 }
 
-/** Lends `work` an empty folder on the repositories' file system. The root itself is never made: it may be a lost mount. */
-export async function withScratch<T>(root: string, work: (dir: string) => Promise<T>): Promise<T> {
+/** The root itself is never made: it may be a lost mount. */
+export async function scratchRoot(root: string): Promise<string> {
   await mkdir(join(root, SCRATCH)).catch((error) => {
     if (error.code !== "EEXIST") throw error;
   });
-  const dir = join(root, SCRATCH, randomId(8));
+  return join(root, SCRATCH);
+}
+
+/** Lends `work` an empty folder on the repositories' file system. */
+export async function withScratch<T>(root: string, work: (dir: string) => Promise<T>): Promise<T> {
+  const dir = join(await scratchRoot(root), randomId(8));
   await mkdir(dir);
   try {
     return await work(dir);
@@ -46,20 +58,38 @@ export async function withScratch<T>(root: string, work: (dir: string) => Promis
 /** Builds a bare repository aside and renames it into place. False if someone else was first. */
 export function createBare(root: string, dir: string, files: Record<string, string> = {}): Promise<boolean> {
   return withScratch(root, async (draft) => {
-    const all = Object.entries({ HEAD: `ref: ${MAIN_REF}\n`, config: BARE_CONFIG, ...files });
-    const folders = new Set(["objects", "refs", ...all.map(([name]) => dirname(name))]);
-    for (const folder of folders) await mkdir(join(draft, folder), { recursive: true });
-    await Promise.all(all.map(([name, text]) => writeSynced(join(draft, name), text)));
-    await mkdir(dirname(dir), { recursive: true });
-    try {
-      await rename(draft, dir);
-    } catch (error) {
-      if (["ENOTEMPTY", "EEXIST"].includes((error as NodeJS.ErrnoException).code ?? "")) return false;
-      throw error;
-    }
-    await syncFolder(dirname(dir));
-    return true;
+    await writeBare(draft, files);
+    return putInPlace(draft, dir);
   });
+}
+
+export async function writeBare(draft: string, files: Record<string, string | Buffer> = {}): Promise<void> {
+  const all = Object.entries({ HEAD: `ref: ${MAIN_REF}\n`, config: BARE_CONFIG, ...files });
+  const folders = new Set(["objects", "refs", ...all.map(([name]) => dirname(name))]);
+  for (const folder of folders) await mkdir(join(draft, folder), { recursive: true });
+  await Promise.all(all.map(([name, text]) => writeSynced(join(draft, name), text)));
+}
+
+/** False if the place is taken. */
+export async function putInPlace(draft: string, dir: string): Promise<boolean> {
+  await mkdir(dirname(dir), { recursive: true });
+  try {
+    await rename(draft, dir);
+  } catch (error) {
+    if (["ENOTEMPTY", "EEXIST"].includes((error as NodeJS.ErrnoException).code ?? "")) return false;
+    throw error;
+  }
+  await syncFolder(dirname(dir));
+  return true;
+}
+
+/** The ID of every repository that has a folder, with a row or without. */
+export async function repoFolders(root: string): Promise<string[]> {
+  const names = (await readdir(root)).filter((name) => name.endsWith(".git"));
+  return names
+    .map((name) => name.slice(0, -".git".length))
+    .filter(isRepoId)
+    .sort();
 }
 
 /** A reader sees the old text or the new, and a crash leaves one of the two. */
@@ -72,7 +102,7 @@ export function replaceFile(root: string, path: string, text: string): Promise<v
   });
 }
 
-async function writeSynced(path: string, text: string): Promise<void> {
+export async function writeSynced(path: string, text: string | Buffer): Promise<void> {
   const file = await open(path, "wx");
   try {
     await file.writeFile(text);

@@ -1,10 +1,11 @@
 /** Refs are read from their files, because that is on every request's path and starting git is not free. Git writes them. */
 import { readFile } from "node:fs/promises";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { isCommitId } from "@coursegit/core/names";
 import { isRefName, KEPT_REFS, MAIN_REF, NO_COMMIT } from "@coursegit/core/refs";
-import { isMissing } from "./folders.ts";
+import { isMissing, syncFolder } from "./folders.ts";
 import { git } from "./git.ts";
+import { awaitLocks } from "./locks.ts";
 
 function readIfThere(path: string): Promise<string | null> {
   return readFile(path, "utf8").catch((error) => {
@@ -40,11 +41,13 @@ export async function defaultBranch(dir: string): Promise<string> {
 }
 
 export async function setDefaultBranch(dir: string, ref: string): Promise<void> {
+  await awaitLocks(dir, []);
   await git(dir, ["symbolic-ref", "HEAD", ref]);
 }
 
 /** Moves a ref only from `before`. False if someone else has moved it meanwhile. */
 export async function moveRef(dir: string, ref: string, before: string | null, after: string): Promise<boolean> {
+  await awaitLocks(dir, [ref]);
   try {
     await git(dir, ["update-ref", ref, after, before ?? NO_COMMIT]);
     return true;
@@ -57,6 +60,19 @@ export async function moveRef(dir: string, ref: string, before: string | null, a
 /** Pins commits for good. */
 export async function keepCommits(dir: string, commits: string[]): Promise<void> {
   if (commits.length === 0) return;
+  await awaitLocks(
+    dir,
+    commits.map((commit) => `${KEPT_REFS}/${commit}`),
+  );
   const input = [...new Set(commits)].map((commit) => `update ${KEPT_REFS}/${commit} ${commit}\n`).join("");
   await git(dir, ["update-ref", "--stdin"], { input });
+}
+
+/** Git syncs a ref's file, but not the rename that puts it in place. A deleted ref may have taken its folder along. */
+export async function syncRefs(dir: string, refs: string[]): Promise<void> {
+  for (const folder of new Set(refs.map((ref) => dirname(join(dir, ref))))) {
+    await syncFolder(folder).catch((error) => {
+      if (!isMissing(error)) throw error;
+    });
+  }
 }

@@ -2,7 +2,7 @@
 import { mkdir, readdir, readFile, rename, rm } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { randomId } from "@coursegit/core/secrets";
-import { isMissing, STARTERS, syncFolder } from "./folders.ts";
+import { ifMissing, STARTERS, syncFolder } from "./folders.ts";
 
 export const TRASH = ".trash";
 
@@ -40,11 +40,4 @@ export async function borrowedStores(root: string): Promise<Set<number>> {
     for (const [, taskId] of alternates.matchAll(/\/(\d+)\.git\/objects/g)) borrowed.add(Number(taskId));
   }
   return borrowed;
-}
-
-function ifMissing<T>(fallback: T): (error: unknown) => T {
-  return (error) => {
-    if (isMissing(error)) return fallback;
-    throw error;
-  };
 }

@@ -19,6 +19,7 @@ import {
   pushBytes,
   repoBytes,
 } from "@coursegit/repos/incoming";
+import { awaitLocks } from "@coursegit/repos/locks";
 import { defaultBranch, keepCommits, readRef, readRefs } from "@coursegit/repos/refs";
 import { noteRefusal } from "../admit.ts";
 import type { Caller, Services } from "../services.ts";
@@ -49,11 +50,10 @@ export async function approvePush(services: Services, caller: Caller, push: Push
 
   const objects = incoming(repoDir(settings.repoRoot, repoId), push.quarantine);
   const updates = push.updates.filter(({ before, after }) => before !== after);
+  const refs = updates.map(({ ref }) => ref);
+  await awaitLocks(objects.dir, refs, { deleting: updates.some(({ after }) => after === NO_COMMIT) });
   // Refs before intents: whoever moved a ref to what we read has an intent that we then see, and record first.
-  const current = await readRefs(
-    objects.dir,
-    updates.map(({ ref }) => ref),
-  );
+  const current = await readRefs(objects.dir, refs);
   await settleWithin(services, { repoId });
   const stale = updates.find(({ ref, before }) => current.get(ref) !== before);
   if (stale)

@@ -6,7 +6,7 @@ import { ADMIN } from "@coursegit/core/facts";
 import { isRepoId } from "@coursegit/core/names";
 import { fullName } from "@coursegit/core/places";
 import { isBranch, MAIN_REF, NO_COMMIT } from "@coursegit/core/refs";
-import type { Db } from "@coursegit/db/connection";
+import { type Db, errorCode } from "@coursegit/db/connection";
 import { accessFacts } from "@coursegit/db/facts";
 import {
   type Intent,
@@ -16,7 +16,7 @@ import {
   settleIntents,
 } from "@coursegit/db/push-record";
 import { exists, repoDir } from "@coursegit/repos/folders";
-import { defaultBranch, readRef, readRefs, setDefaultBranch } from "@coursegit/repos/refs";
+import { defaultBranch, readRef, readRefs, setDefaultBranch, syncRefs } from "@coursegit/repos/refs";
 import type { Services } from "../services.ts";
 import { announce, hasTrigger } from "../triggers.ts";
 
@@ -39,11 +39,19 @@ export function confirmPush(
 
 /** Records the pushes whose hook never reported. Call it before reading the record. */
 export async function settleWithin(services: Services, within?: Parameters<typeof reposWithIntents>[1]): Promise<void> {
+  const faults: unknown[] = [];
   for (const repoId of (await reposWithIntents(services.db, within)).filter(isRepoId)) {
     const dir = repoDir(services.settings.repoRoot, repoId);
-    // A folder that is out of reach says nothing about its refs.
-    if (await exists(dir)) await settle(services, repoId, (intents, tx) => infer(tx, dir, intents));
+    try {
+      // A folder that is out of reach says nothing about its refs.
+      if (await exists(dir)) await settle(services, repoId, (intents, tx) => infer(tx, dir, intents));
+    } catch (error) {
+      // One damaged repository must not keep the others from the record. A silent database would stall each in turn.
+      if (errorCode(error) === "ETIMEDOUT") throw error;
+      faults.push(error);
+    }
   }
+  if (faults.length > 0) throw faults[0];
 }
 
 interface Outcome {
@@ -77,6 +85,11 @@ async function settle(
   const dir = repoDir(services.settings.repoRoot, repoId);
   const recorded = await settleIntents(services.db, repoId, async (intents, tx) => {
     const { made, failed } = await judge(intents, tx);
+    // So that a power cut cannot leave the record ahead of the refs.
+    await syncRefs(
+      dir,
+      made.map(({ ref }) => ref),
+    );
     const branch = await adoptDefaultBranch(dir, made);
     // A ref leaves a commit, or reaches one, by one push only. That push's rivals have lost.
     const winners = new Map(made.map((intent) => [intent.ref, intent]));
