@@ -98,6 +98,8 @@ const TABLE = [
   ["POST /users/{login}/tokens", SELF],
   ["GET /users/{login}/tokens/{id}", SELF, { setUp: newToken }],
   ["DELETE /users/{login}/tokens/{id}", SELF, { setUp: newToken }],
+  ["POST /users/{login}/links", SELF],
+  [`POST ${COURSE}/links`, INSTRUCTORS],
   ["GET /courses", SIGNED_IN],
   [`GET ${COURSE}`, MEMBERS],
   [`PUT ${COURSE}`, INSTRUCTORS],

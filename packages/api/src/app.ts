@@ -11,6 +11,7 @@ import { deletedRoutes } from "./routes/deleted.ts";
 import { explainRoutes } from "./routes/explain.ts";
 import { extensionRoutes } from "./routes/extensions.ts";
 import { groupRoutes } from "./routes/groups.ts";
+import { linkRoutes } from "./routes/links.ts";
 import { memberRoutes } from "./routes/members.ts";
 import { recordRoutes } from "./routes/record.ts";
 import { aclRoutes, repoRoutes } from "./routes/repos.ts";
@@ -28,6 +29,7 @@ const RESOURCES: Record<string, (route: Route, services: Services) => void> = {
   self: selfRoutes,
   keys: keyRoutes,
   tokens: tokenRoutes,
+  links: linkRoutes,
   courses: courseRoutes,
   members: memberRoutes,
   groups: groupRoutes,

@@ -16,7 +16,8 @@ export type Credential =
   | { kind: "admin" }
   | { kind: "password"; userId: number }
   | { kind: "token"; id: number }
-  | { kind: "key"; fingerprint: string };
+  | { kind: "key"; fingerprint: string }
+  | { kind: "session"; id: number };
 
 /** How far a credential reaches. It never adds to what its user may do. */
 export interface Scope {
@@ -37,6 +38,7 @@ export interface UserPrincipal {
   disabled: boolean;
   credential: Credential;
   scope: Scope;
+  /** That of the token, also in a session that was opened with one. */
   expiresAt: Date | null;
 }
 
@@ -139,6 +141,6 @@ export function actorName(principal: Principal): string {
 export function credentialName(principal: Principal): string | null {
   if (principal.kind !== "user") return principal.kind === "admin" ? "admin" : null;
   const { credential } = principal;
-  if (credential.kind === "token") return `token:${credential.id}`;
+  if ("id" in credential) return `${credential.kind}:${credential.id}`;
   return credential.kind === "key" ? `key:${credential.fingerprint}` : credential.kind;
 }

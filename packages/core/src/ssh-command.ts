@@ -7,6 +7,7 @@ export const SSH_WORDS = {
   info: "list the repositories that you can reach",
   status: "show your deadlines and what you have submitted",
   token: "make a short-lived token, to use as an HTTPS password on a lab computer",
+  web: "print a link that signs you in to the web pages, once",
   help: "show this list",
 } as const;
 

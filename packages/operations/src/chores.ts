@@ -3,6 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { pruneAuditLog } from "@coursegit/db/audit-log";
 import { pruneDeliveries } from "@coursegit/db/delivery-queue";
 import { forgetFailures } from "@coursegit/db/password-failures";
+import { removeEndedSignIns } from "@coursegit/db/sessions";
 import { describeFault } from "./log.ts";
 import { settleWithin } from "./push/settle.ts";
 import type { Services } from "./services.ts";
@@ -26,6 +27,7 @@ export async function repeat(
 /** Deletes what is past its retention time. */
 export async function forgetOldRows({ db, settings }: Services): Promise<{ auditRows: number; deliveries: number }> {
   await forgetFailures(db, new Date(Date.now() - THROTTLE.minutes * 60_000));
+  await removeEndedSignIns(db, new Date());
   const before = new Date(Date.now() - settings.auditRetentionDays * 86_400_000);
   return { auditRows: await pruneAuditLog(db, before), deliveries: await pruneDeliveries(db, before) };
 }

@@ -10,6 +10,18 @@ export interface ManagementFacts {
   standing?: Standing | null;
 }
 
+/** The account that a sign-in link is for. */
+export interface Invitee {
+  id: number;
+  login: string;
+  importedByUserId: number | null;
+  importedForCourseId: number | null;
+  /** A password, here or at the password backend, a key or a token. */
+  hasCredential: boolean;
+  /** A role in another course than that of the import, or an acl row. */
+  hasRoleElsewhere: boolean;
+}
+
 export type ManagementAction =
   /** Any signed-in caller: greeting them, or listing what they reach. */
   | { on: "self" }
@@ -18,7 +30,9 @@ export type ManagementAction =
   /** One account's profile, keys and tokens. `grantsUntil` is the end of a credential that it adds, null for never. */
   | { on: "account"; login: string; change: boolean; grantsUntil?: Date | null }
   /** `view` is for members, `review` (other people's work and data) for staff, `audit` and `change` for instructors. */
-  | { on: "course"; need: CourseNeed };
+  | { on: "course"; need: CourseNeed }
+  /** A one-time sign-in link. `invitee` is null for an unknown login, and `standing` is in the course that imported them. */
+  | { on: "link"; login: string; invitee: Invitee | null };
 
 type CourseNeed = "view" | "review" | "audit" | "change";
 
@@ -29,6 +43,7 @@ export function decideManagement({ principal, standing }: ManagementFacts, actio
   if (action.on === "course") return decideCourse(principal, standing ?? null, action.need);
   if (principal.kind === "admin") return allow("the admin token may do all");
   if (action.on === "self") return allow("the account is enabled");
+  if (action.on === "link") return decideLink(principal, standing ?? null, action.invitee);
   if (action.on === "site" || action.login !== principal.login) {
     const instead = action.on === "site" ? action.instead : undefined;
     return refuse("forbidden", "Only the admin may do this.", instead ?? "Ask the operator of this server.");
@@ -37,8 +52,27 @@ export function decideManagement({ principal, standing }: ManagementFacts, actio
   return barred ?? outlived(principal, action.grantsUntil) ?? allow("users manage their own account");
 }
 
-function outlived({ credential, expiresAt }: UserPrincipal, until: Date | null | undefined): Refusal | null {
-  if (credential.kind !== "token" || !expiresAt || until === undefined || (until && until <= expiresAt)) return null;
+/** Whoever holds a link can act as its user. So an instructor gets one only for an account that is worth no more than their own course. */
+function decideLink(principal: UserPrincipal, standing: Standing | null, invitee: Invitee | null): Verdict {
+  if (invitee?.id === principal.id) return allow("a link for oneself has the limits of the credential that asks");
+  const instead = "Ask the operator of this server for a link.";
+  if (invitee?.importedByUserId !== principal.id || invitee.importedForCourseId !== standing?.course.id) {
+    return refuse("forbidden", "You get sign-in links only for accounts that your own roster import made.", instead);
+  }
+  const instructs = decideCourse(principal, standing, "change");
+  if (instructs.kind === "refused") return instructs;
+  if (invitee.hasCredential) {
+    const next = "They can sign in with that. If it is lost, ask the operator of this server for a link.";
+    return refuse("forbidden", `${invitee.login} already has a password, a key or a token.`, next);
+  }
+  if (invitee.hasRoleElsewhere) {
+    return refuse("forbidden", `${invitee.login} has access beyond their role in ${standing.course.name}.`, instead);
+  }
+  return allow("instructors invite the unused accounts that their own import made");
+}
+
+function outlived({ expiresAt }: UserPrincipal, until: Date | null | undefined): Refusal | null {
+  if (!expiresAt || until === undefined || (until && until <= expiresAt)) return null;
   const why = `This token expires at ${expiresAt.toISOString()}, so it cannot add a key, password or token that lasts longer.`;
   return refuse("forbidden", why, "Use your password, or a token that does not expire.");
 }

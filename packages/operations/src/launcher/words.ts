@@ -11,6 +11,7 @@ import { auditChange } from "../audit.ts";
 import { type Reachable, reachable, type TaskStatus, taskStatuses } from "../overview.ts";
 import { describeDeadlines } from "../push/receipt.ts";
 import type { Caller, Services } from "../services.ts";
+import { LINK_MINUTES, makeLink } from "../sign-in/links.ts";
 import { describeSubmission } from "../submissions.ts";
 
 type Say = (
@@ -58,6 +59,14 @@ export const SAY: Record<SshWord, Say> = {
       stderr: [
         `Use this as the password of ${login} at ${settings.httpUrl}. It expires in ${formatDuration(lifetime)}.`,
       ],
+    };
+  },
+
+  async web(services, caller) {
+    const { url, login } = await makeLink(services, caller, caller.principal.login);
+    return {
+      stdout: [url],
+      stderr: [`Open this link within ${LINK_MINUTES.short} minutes to sign in as ${login}. It works once.`],
     };
   },
 };

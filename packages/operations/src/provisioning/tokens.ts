@@ -40,7 +40,7 @@ export async function makeToken(
   request: TokenRequest,
 ): Promise<ListedToken & { token: string; created: true }> {
   const { principal } = caller;
-  const inherited = principal.kind === "user" && principal.credential.kind === "token" ? principal.expiresAt : null;
+  const inherited = principal.kind === "user" ? principal.expiresAt : null;
   const { name, access, reposOnly, expiresAt = inherited } = request;
   const { login } = await authorizeAccount(services, caller, typed, { change: true, grantsUntil: expiresAt });
   checkText("name", name);

@@ -2,6 +2,7 @@ import { checkEmail, checkName, checkPassword, checkText } from "@coursegit/core
 import type { Page, PageRequest } from "@coursegit/core/paging";
 import { fail } from "@coursegit/core/refusal";
 import { type Db, transaction, upserting } from "@coursegit/db/connection";
+import { removeSignInsOf } from "@coursegit/db/sessions";
 import {
   findUser,
   findUserByEmail,
@@ -82,6 +83,8 @@ export async function putUser(
     }
     if (before) await updateUser(tx, before.id, columns);
     else if (caller.principal.kind === "admin") await insertUser(tx, login, columns);
+    // Enabling the account again must not bring them back.
+    if (before && profile.disabled) await removeSignInsOf(tx, before.id);
     const detail = JSON.stringify({ ...profile, password: password && "(set)" });
     await auditChange(tx, caller, { action: before ? "change user" : "add user", target: login, detail });
     return { ...(await requireUser(tx, login)), created: !before };

@@ -1,0 +1,87 @@
+/** The rows of sessions and one-time links. */
+import { and, desc, eq, getTableColumns, inArray, lte, sql } from "drizzle-orm";
+import { batches, deleteInBatches } from "./batches.ts";
+import { type Db, once } from "./connection.ts";
+import { sessions, signInLinks } from "./schema/sessions.ts";
+import { users } from "./schema/users.ts";
+
+export type SessionRow = typeof sessions.$inferSelect;
+export type LinkRow = typeof signInLinks.$inferSelect;
+
+export const passwordStamp = sql`SHA2(IFNULL(${users.passwordHash}, ''), 256)`.mapWith(String);
+
+export async function passwordStampOf(db: Db, userId: number): Promise<string> {
+  const [row] = await db.select({ passwordStamp }).from(users).where(eq(users.id, userId));
+  return row?.passwordStamp ?? "";
+}
+
+const sessionQuery = once((db) =>
+  db
+    .select({ ...getTableColumns(sessions), currentStamp: passwordStamp })
+    .from(sessions)
+    .innerJoin(users, eq(users.id, sessions.userId))
+    .where(eq(sessions.hash, sql.placeholder("hash")))
+    .prepare(),
+);
+
+export async function findSession(db: Db, hash: string): Promise<(SessionRow & { currentStamp: string }) | null> {
+  return (await sessionQuery(db).execute({ hash }))[0] ?? null;
+}
+
+export async function insertSession(db: Db, row: Omit<SessionRow, "id">): Promise<number> {
+  const [{ insertId }] = await db.insert(sessions).values(row);
+  return insertId;
+}
+
+export async function updateSession(db: Db, id: number, columns: Partial<SessionRow>): Promise<void> {
+  await db.update(sessions).set(columns).where(eq(sessions.id, id));
+}
+
+export async function removeSession(db: Db, hash: string): Promise<void> {
+  await db.delete(sessions).where(eq(sessions.hash, hash));
+}
+
+export async function removeInvitedSessions(db: Db, userId: number): Promise<void> {
+  await db.delete(sessions).where(and(eq(sessions.userId, userId), eq(sessions.way, "invitation")));
+}
+
+export async function findLink(db: Db, hash: string): Promise<(LinkRow & { login: string }) | null> {
+  const [row] = await db
+    .select({ ...getTableColumns(signInLinks), login: users.login })
+    .from(signInLinks)
+    .innerJoin(users, eq(users.id, signInLinks.userId))
+    .where(eq(signInLinks.hash, hash));
+  return row ?? null;
+}
+
+export async function insertLinks(db: Db, rows: Omit<LinkRow, "id">[]): Promise<void> {
+  for (const batch of batches(rows)) await db.insert(signInLinks).values(batch);
+}
+
+/** False if it was gone. Of several who spend one link at once, only one gets true. */
+export async function removeLink(db: Db, id: number): Promise<boolean> {
+  const [{ affectedRows }] = await db.delete(signInLinks).where(eq(signInLinks.id, id));
+  return affectedRows > 0;
+}
+
+/** Removes all but the newest `keep` of each of these users. */
+export async function trimSignIns(db: Db, kind: "sessions" | "links", userIds: number[], keep: number): Promise<void> {
+  const table = kind === "sessions" ? sessions : signInLinks;
+  for (const batch of batches(userIds)) {
+    const rows = await db
+      .select({ id: table.id, userId: table.userId })
+      .from(table)
+      .where(inArray(table.userId, batch))
+      .orderBy(table.userId, desc(table.id));
+    const old = rows.filter(({ userId }, index) => rows[index - keep]?.userId === userId).map(({ id }) => id);
+    if (old.length > 0) await db.delete(table).where(inArray(table.id, old));
+  }
+}
+
+export async function removeSignInsOf(db: Db, userId: number): Promise<void> {
+  for (const table of [sessions, signInLinks]) await db.delete(table).where(eq(table.userId, userId));
+}
+
+export async function removeEndedSignIns(db: Db, now: Date): Promise<void> {
+  for (const table of [sessions, signInLinks]) await deleteInBatches(db, table, lte(table.endsAt, now));
+}
