@@ -12,7 +12,6 @@ import { standingById, userIdOf } from "@coursegit/db/standings";
 import { lockUser } from "@coursegit/db/users";
 import { type AuditEvent, auditChange } from "../audit.ts";
 import { authorize, authorizeCourse } from "../authorize.ts";
-import { noSuchUser } from "../provisioning/users.ts";
 import type { Caller, Services } from "../services.ts";
 import { groundsOf, openSession, principalOn } from "./sessions.ts";
 
@@ -42,7 +41,7 @@ export async function makeLink(services: Services, caller: Caller, typed: string
   const login = checkName("login", typed);
   const { standing, action } = await linkFacts(services, caller.principal, login);
   authorize(services, caller, action, standing);
-  const invitee = action.invitee ?? noSuchUser(login);
+  const invitee = action.invitee ?? fail("not-found", `There is no user ${login}.`, "Check the spelling.");
   if (invitee.disabled) fail("conflict", `The account ${login} is disabled.`, "Have it enabled first.");
   const own = invitee.id === userIdOf(caller.principal);
   const usual = invitee.hasCredential ? LINK_MINUTES.short : LINK_MINUTES.invitation;
