@@ -49,6 +49,7 @@ export function stackParts(
         `--socket=${settings.database.socket}`,
         `--pid-file=${join(runDir, "database.pid")}`,
         `--init-file=${join(siteDir, "local.sql")}`,
+        `--tmpdir=${runDir}`,
         "--max-connections=1000",
         ...DATABASE_OPTIONS,
       ],

@@ -77,6 +77,7 @@ export function makeDatabaseFolder(dataDir: string): void {
   mkdirSync(draft, { mode: 0o700 });
   // The script cannot quote a path with a space in it, so it is given none.
   const options = ["--datadir=/proc/self/cwd", "--skip-test-db", "--skip-name-resolve", ...DATABASE_OPTIONS];
-  runTool("mariadb-install-db", ["--no-defaults", ...options], draft);
+  // A server that starts removes every temporary table in its tmpdir, so no two may share one.
+  runTool("mariadb-install-db", ["--no-defaults", "--tmpdir=/proc/self/cwd", ...options], draft);
   renameSync(draft, dataDir);
 }
