@@ -38,7 +38,7 @@ test("a damaged pass never yields an unsafe ID", () => {
 test("waiting at our gate is given back, and an early start gains nothing", () => {
   assert.equal(+arrivalTime(PASS, 13_200), 10_200);
   assert.equal(+arrivalTime(PASS, 60_000), 60_000);
-  assert.equal(+arrivalTime({ ...PASS, transport: "ssh" }, 13_200), 13_200);
+  assert.equal(+arrivalTime({ ...PASS, transport: "ssh" }, 13_200), 10_200);
   check(
     fc.property(fc.integer({ min: PASS.askedAt, max: 20_000 }), (noted) => {
       const arrived = +arrivalTime(PASS, noted);

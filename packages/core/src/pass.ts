@@ -38,10 +38,10 @@ export function parsePass(text: string): Pass | null {
 
 /**
  * When a push's data had fully arrived, given the time that nginx or the launcher noted.
- * nginx reads a body only after the gate has answered. A body that was complete straight after that
+ * No data is read before the gate has answered. A push that was complete straight after that
  * had been waiting for us, and gets the wait back. One that came later gains nothing by its early start.
  */
-export function arrivalTime({ transport, askedAt, admittedAt }: Pass, noted: number): Date {
-  const waitedForUs = transport === "http" && noted - admittedAt < 1000;
+export function arrivalTime({ askedAt, admittedAt }: Pass, noted: number): Date {
+  const waitedForUs = noted - admittedAt < 1000;
   return new Date(waitedForUs ? Math.max(askedAt, noted - (admittedAt - askedAt)) : noted);
 }
