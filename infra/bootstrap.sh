@@ -9,7 +9,7 @@ packages="git nginx fcgiwrap openssh-server openssh-client mariadb-server-core m
 case ${1:-} in
   run) ;;
   test) packages="$packages mariadb-server mariadb-client galera-4 rsync systemd chromium curl zip unzip libnss-wrapper iproute2 procps" ;;
-  bench) packages="$packages gitolite3 wrk" ;;
+  bench) packages="$packages gitolite3 curl" ;;
   *) echo "usage: $0 run|test|bench [--debian-only]" >&2; exit 2 ;;
 esac
 
