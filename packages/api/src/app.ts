@@ -1,8 +1,8 @@
 import { type Settings, urlPrefix } from "@coursegit/core/settings";
-import { ping } from "@coursegit/db/health";
 import type { Services } from "@coursegit/operations/services";
 import { OpenAPIHono } from "@hono/zod-openapi";
 import { Hono } from "hono";
+import { monitoringRoutes } from "./monitoring.ts";
 import { answerErrors, problem } from "./problem.ts";
 import { type Route, router } from "./route.ts";
 import { courseRoutes } from "./routes/courses.ts";
@@ -49,10 +49,7 @@ const RESOURCES: Record<string, (route: Route, services: Services) => void> = {
 /** Everything under `/api`. */
 export function apiApp(services: Services): Hono {
   const app = new Hono().onError(answerErrors(services.log));
-  app.get("/health", async (c) => {
-    await ping(services.db);
-    return c.json({ status: "ok" });
-  });
+  app.route("/", monitoringRoutes(services));
   app.route("/v1", version1(services));
   return refuseTheRest(app, services.settings);
 }

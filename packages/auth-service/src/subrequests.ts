@@ -4,6 +4,7 @@ import { OUTAGE, type Refusal, STATUS } from "@coursegit/core/refusal";
 import { urlPrefix } from "@coursegit/core/settings";
 import { printable } from "@coursegit/core/text";
 import { admitHttp } from "@coursegit/operations/admit-http";
+import { startGitStep, verdictOf } from "@coursegit/operations/git-step";
 import { describeFault } from "@coursegit/operations/log";
 import { originOf } from "@coursegit/operations/origin";
 import type { Services } from "@coursegit/operations/services";
@@ -14,8 +15,12 @@ export function subrequestApp(services: Services): Hono {
 
   return new Hono().get("/auth", async ({ req }) => {
     const origin = originOf("http", req.header("x-client-address"), req.header("x-request-id"));
+    const finish = startGitStep(services, origin);
     const request = parseHttpRequest(req.header("x-original-method") ?? "", req.header("x-original-uri") ?? "", prefix);
-    if (request.kind === "refused") return refusal(request);
+    if (request.kind === "refused") {
+      finish("unknown", request.code);
+      return refusal(request);
+    }
 
     const protocol = parseGitProtocol(req.header("git-protocol") ?? "");
     const askedAt = new Date(Math.min(Math.round(Number(req.header("x-asked-at")) * 1000) || Date.now(), Date.now()));
@@ -24,11 +29,8 @@ export function subrequestApp(services: Services): Hono {
       services.log.error({ requestId: origin.requestId, fault: describeFault(error) }, "a subrequest failed");
       return OUTAGE;
     });
-    const verdict = result.kind === "refused" ? result.code : "allowed";
-    services.log.info(
-      { requestId: origin.requestId, transport: "http", path: request.path, access: request.access, verdict },
-      "git request",
-    );
+    const { operation, path, access } = request;
+    finish(operation.kind === "exchange" ? operation.service : operation.kind, verdictOf(result), { path, access });
     if (result.kind === "refused") return refusal(result);
 
     const headers = {
@@ -37,7 +39,7 @@ export function subrequestApp(services: Services): Hono {
       "x-protocol": protocol,
       "x-pass": result.pass ?? "",
     };
-    return new Response(null, { status: 204, headers: { ...headers, ...backendRequest(request.operation) } });
+    return new Response(null, { status: 204, headers: { ...headers, ...backendRequest(operation) } });
   });
 }
 

@@ -14,13 +14,15 @@ import { hooksHandler } from "@coursegit/operations/launcher/hooks";
 import { keysHandler } from "@coursegit/operations/launcher/keys";
 import { shellHandler } from "@coursegit/operations/launcher/shell";
 import { openServices, type Services } from "@coursegit/operations/services";
+import { accepts } from "@coursegit/operations/sockets";
 import { getRequestListener } from "@hono/node-server";
 import { Hono } from "hono";
 import pino from "pino";
 import { stopped } from "./commands/options.ts";
 import { UsageError } from "./failure.ts";
 import { MIGRATIONS } from "./installation.ts";
-import { accepts } from "./sockets.ts";
+import { prometheusMeter } from "./metrics.ts";
+import { requestLog } from "./request-log.ts";
 
 const DRAIN_MILLISECONDS = 10_000;
 
@@ -30,13 +32,14 @@ export async function runService(settings: Settings, stop: AbortSignal): Promise
     timestamp: pino.stdTimeFunctions.isoTime,
     formatters: { level: (level) => ({ level }) },
   });
-  const services = openServices(settings, log);
+  const opened = openServices(settings, log);
+  const services = { ...opened, meter: prometheusMeter(opened) };
   const sockets = socketPaths(settings);
   const servers: [string, Server][] = [
     [sockets.keys, launcherServer(services, [keysHandler])],
     [sockets.control, launcherServer(services, [shellHandler, hooksHandler])],
     [sockets.auth, httpServer(subrequestApp(services))],
-    [sockets.web, httpServer(publicApp(services))],
+    [sockets.web, httpServer(new Hono().use(requestLog(services)).route("/", publicApp(services)))],
   ];
   try {
     // A database that is down is no reason not to start: requests are refused until it is back.
@@ -45,6 +48,7 @@ export async function runService(settings: Settings, stop: AbortSignal): Promise
     }
     for (const [path, server] of servers) await listen(server, path);
     log.info({}, "serving");
+    stop.addEventListener("abort", () => log.info({}, "stopping"));
     await Promise.all([runChores(services, stop), stopped(stop).then(() => drain(servers))]);
     log.info({}, "stopped");
   } finally {

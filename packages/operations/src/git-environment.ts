@@ -19,18 +19,23 @@ export function gitEnvironment({ siteDir }: Settings): Record<string, string> {
   };
 }
 
-/** The value of CG_PASS for a push. Git skips a missing hook or include in silence, so this throws if one is. */
+/** Git skips a missing hook or include in silence, so this throws if one is. */
+export async function requireHooks({ siteDir }: Settings): Promise<void> {
+  await Promise.all([
+    access(join(siteDir, "gitconfig"), constants.R_OK),
+    ...HOOKS.map((hook) => access(join(siteDir, "hooks", hook), constants.X_OK)),
+  ]);
+}
+
+/** The value of CG_PASS for a push. */
 export async function issuePass(
-  { siteDir }: Settings,
+  settings: Settings,
   { principal, ...origin }: Caller,
   repoId: string,
   askedAt: Date,
 ): Promise<string> {
   if (principal.kind === "anonymous") throw new Error("an anonymous push was admitted");
-  await Promise.all([
-    access(join(siteDir, "gitconfig"), constants.R_OK),
-    ...HOOKS.map((hook) => access(join(siteDir, "hooks", hook), constants.X_OK)),
-  ]);
+  await requireHooks(settings);
   const credential = principal.kind === "admin" ? principal : principal.credential;
   return formatPass({
     ...origin,

@@ -3,6 +3,7 @@ import type { Origin } from "@coursegit/core/pass";
 import type { Settings } from "@coursegit/core/settings";
 import { type Db, openDatabase } from "@coursegit/db/connection";
 import { type AuditLog, openAuditLog } from "./audit.ts";
+import type { Meter } from "./git-step.ts";
 import type { Log } from "./log.ts";
 
 /** What every operation works with. */
@@ -11,6 +12,8 @@ export interface Services {
   db: Db;
   log: Log;
   audit: AuditLog;
+  /** Only the service has one: a CLI ends before anyone could ask it. */
+  meter?: Meter;
 }
 
 /** Who asks, and from where. */

@@ -4,9 +4,9 @@ import { dirname, join } from "node:path";
 import { type Settings, socketPaths } from "@coursegit/core/settings";
 import { openDatabase } from "@coursegit/db/connection";
 import { ping } from "@coursegit/db/health";
+import { accepts } from "@coursegit/operations/sockets";
 import { SYSTEM_PATH } from "@coursegit/repos/git";
 import { DIST } from "../installation.ts";
-import { accepts } from "../sockets.ts";
 import { DATABASE_OPTIONS, SERVER_PATH } from "./state.ts";
 import type { Part } from "./supervisor.ts";
 

@@ -7,6 +7,7 @@ import { OUTAGE, refuse } from "@coursegit/core/refusal";
 import { accessFacts } from "@coursegit/db/facts";
 import { principalOf } from "@coursegit/db/principals";
 import { recordOfRequest } from "@coursegit/db/push-record";
+import { startGitStep } from "../git-step.ts";
 import { describeFault } from "../log.ts";
 import { approvePush } from "../push/approve.ts";
 import { receipt } from "../push/receipt.ts";
@@ -29,19 +30,18 @@ export const hooksHandler: Handler<"pre-receive" | "post-receive"> = {
     if (!pass) return refusalReply(NO_PASS);
     const input = parseRefUpdates(request.updates);
     if (input.kind === "refused") return refusalReply(input);
-    const fields = { requestId: pass.requestId, repoId: pass.repoId, hook: request.verb };
+    const finish = startGitStep(services, pass);
+    const fields = { repoId: pass.repoId, refs: input.updates.length };
     try {
       const reply =
         request.verb === "pre-receive"
           ? await before(services, pass, input.updates, request)
           : await after(services, pass, input.updates);
-      services.log.info(
-        { ...fields, refs: input.updates.length, verdict: reply.result === 0 ? "allowed" : "refused" },
-        "push",
-      );
+      finish(request.verb, reply.result === 0 ? "allowed" : "forbidden", fields);
       return reply;
     } catch (error) {
-      services.log.error({ ...fields, fault: describeFault(error) }, "a hook failed");
+      services.log.error({ requestId: pass.requestId, fault: describeFault(error) }, "a hook failed");
+      finish(request.verb, "outage", fields);
       return request.verb === "pre-receive" ? refusalReply(OUTAGE) : { stderr: [NO_RECEIPT], result: 0 };
     }
   },

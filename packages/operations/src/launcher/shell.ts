@@ -4,12 +4,14 @@ import type { UserPrincipal } from "@coursegit/core/facts";
 import { parseGitProtocol } from "@coursegit/core/http-request";
 import { forcedCommand, verifiedFingerprint } from "@coursegit/core/keys/authorized-keys";
 import type { LauncherReply, LauncherRequest } from "@coursegit/core/launcher-protocol";
-import { type Refusal, refuse } from "@coursegit/core/refusal";
+import { OUTAGE, type Refusal, refuse } from "@coursegit/core/refusal";
 import { launcherPath } from "@coursegit/core/settings";
 import { parseSshCommand, portHint, type SshCommand } from "@coursegit/core/ssh-command";
 import { principalOfKey } from "@coursegit/db/principals";
 import { admit } from "../admit.ts";
 import { gitEnvironment, issuePass } from "../git-environment.ts";
+import { startGitStep, verdictOf } from "../git-step.ts";
+import { describeFault } from "../log.ts";
 import { starterNotice } from "../open-repository.ts";
 import { originOf } from "../origin.ts";
 import type { Caller, Services } from "../services.ts";
@@ -51,11 +53,12 @@ async function serveGit(
   at: Date,
 ): Promise<LauncherReply> {
   const access = service === "receive-pack" ? "write" : "read";
-  const admission = await admit(services, caller, { target: { path }, access, action: service, at });
-  services.log.info(
-    { requestId: caller.requestId, transport: "ssh", path, service, verdict: admission.kind },
-    "git request",
-  );
+  const finish = startGitStep(services, caller);
+  const admission = await admit(services, caller, { target: { path }, access, action: service, at }).catch((error) => {
+    services.log.error({ requestId: caller.requestId, fault: describeFault(error) }, "an SSH command failed");
+    return OUTAGE;
+  });
+  finish(service, verdictOf(admission), { path, access });
   if (admission.kind === "refused") {
     return refusalReply({ ...admission, next: (admission.code === "not-found" && portHint(path)) || admission.next });
   }

@@ -1,0 +1,35 @@
+/** Each step of a git request that coursegit decides gets one line in the log, and is counted. */
+import type { Transport } from "@coursegit/core/facts";
+import type { GitService } from "@coursegit/core/http-request";
+import type { Origin } from "@coursegit/core/pass";
+import type { Refusal, RefusalCode } from "@coursegit/core/refusal";
+import type { Services } from "./services.ts";
+
+/** Closed sets, because they become labels: no client can make the metrics grow. */
+export type Step = GitService | "advertise" | "dumb" | "unknown" | "key-lookup" | "pre-receive" | "post-receive";
+export type StepVerdict = RefusalCode | "allowed";
+
+export interface Meter {
+  gitStep(transport: Transport, step: Step, verdict: StepVerdict, seconds: number): void;
+  webRequest(area: "api" | "pages", status: number, seconds: number): void;
+  /** In Prometheus's text format. */
+  report(): Promise<string>;
+}
+
+export function secondsSince(started: number): number {
+  return Math.round((performance.now() - started) * 10) / 10_000;
+}
+
+export function verdictOf(result: Refusal | { kind: "admitted" }): StepVerdict {
+  return result.kind === "refused" ? result.code : "allowed";
+}
+
+/** Starts the clock, and returns what to call with the verdict. */
+export function startGitStep({ log, meter }: Services, { requestId, transport }: Origin) {
+  const started = performance.now();
+  return (step: Step, verdict: StepVerdict, fields: object = {}): void => {
+    const seconds = secondsSince(started);
+    meter?.gitStep(transport, step, verdict, seconds);
+    log.info({ requestId, transport, step, ...fields, verdict, seconds }, "git request");
+  };
+}
