@@ -75,7 +75,16 @@ function checkShape({ cells }: Row, { header, columns }: Layout): void {
     fail("invalid", "It has more cells than the header.", "Put quotes around a value that holds the separator.");
   }
   const used = Object.values(columns).map((index) => cells[index]?.trim() ?? "");
-  if (used.some((cell) => cell.includes("\n") && /[,;\t|]/.test(cell))) {
+  if (
+    used.some((cell) =>
+      /[,;\t|]/.test(
+        cell
+          .split(/[\r\n]/)
+          .slice(1)
+          .join(""),
+      ),
+    )
+  ) {
     fail("invalid", "A value runs on into the next line.", "Look for a stray quote.");
   }
 }

@@ -3,7 +3,7 @@ import { quoted } from "../fields.ts";
 import { fail } from "../refusal.ts";
 import { cleanCell } from "./cells.ts";
 import type { Field, ReadOptions, Row } from "./roster.ts";
-import { fieldOf, fold } from "./vocabulary.ts";
+import { fieldOf, fold, isVague } from "./vocabulary.ts";
 
 export interface Layout {
   /** Line 0, without cells, if the file has no header. */
@@ -41,6 +41,9 @@ function layoutAt({ line, cells: written }: Row, options: ReadOptions): Layout |
   });
   for (const { field, index } of known.sort((a, b) => a.rank - b.rank)) {
     if (field === "email" || !taken.includes(index)) columns[field] ??= index;
+  }
+  if (!settled.includes("login") && columns.email !== undefined && isVague(cells[columns.login ?? -1] ?? "")) {
+    delete columns.login;
   }
   return (columns.login ?? columns.email) === undefined ? null : { header: { line, cells }, columns };
 }

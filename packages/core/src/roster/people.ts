@@ -94,7 +94,7 @@ function clashWithAccount({ line, login, loginFrom, email, name, account }: Pers
   if (holder && holder !== account) {
     return `Line ${line}: ${quoted(email ?? "")} is the address of an account whose login is not ${login}.`;
   }
-  if (holder || !account) return null;
+  if (holder || !account || (loginFrom && loginFrom === account.email)) return null;
   if (email && account.email) return `Line ${line}: the login ${login} is taken by an account with another address.`;
   // The start of an address is only a guess at a login, so a name that disagrees outweighs it.
   const isOther = loginFrom && namesDiffer(name, account.name);

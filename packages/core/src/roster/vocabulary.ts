@@ -89,6 +89,8 @@ function oneOf(list: string): (text: string) => boolean {
   return (text) => known.has(fold(text));
 }
 
+/** Often a login, but in Moodle's grading sheets "Participant 17". An address is the better source. */
+export const isVague = oneOf("identifier, user");
 export const isInactive = oneOf("no, nein, non, unavailable, inactive, dropped, withdrawn, suspended, deleted");
 export const isSummary = oneOf("points possible, total, totals, average, overall average, Summe, Gesamt, итого, 合计");
 export const isNoGroup = oneOf("none, no group, no groups, keine Gruppen, aucun groupe, no hay grupos, unassigned");

@@ -44,10 +44,13 @@ export function decode(bytes: Buffer, asked: string | undefined): Decoded {
   }
   const start = bytes.toString("hex", 0, 4);
   const marked = Object.entries(MARKS).find(([mark]) => start.startsWith(mark))?.[1];
-  const certain = marked ?? asked?.toLowerCase() ?? wideEncoding(bytes) ?? (isUtf8(bytes) ? "utf-8" : undefined);
+  const certain = marked ?? asked?.toLowerCase() ?? wideEncoding(bytes) ?? (isMostlyUtf8(bytes) ? "utf-8" : undefined);
   const encoding = certain ?? guessCodePage(bytes);
   const text = iconv.decode(bytes, encoding);
-  if (text.includes("\0")) fail("invalid", `The file is not text in ${encoding}.`, `${SAVE_AS_UTF_8}.`);
+  if (text.includes("\0")) {
+    const why = `The file is not text in ${encoding}: line ${lineAt(text, text.indexOf("\0"))} has a zero byte.`;
+    fail("invalid", why, `${SAVE_AS_UTF_8}.`);
+  }
   // In sound UTF-8 the replacement character is damage done earlier, which costs only its row.
   if (text.includes("\ufffd") && !(encoding === "utf-8" && isUtf8(bytes))) {
     const why = `Line ${lineAt(text, text.indexOf("\ufffd"))} is not valid ${encoding}.`;
@@ -63,6 +66,13 @@ function lineAt(text: string, index: number): number {
   let line = 1;
   while ((breaks.exec(text)?.index ?? index) < index) line++;
   return line;
+}
+
+/** A stray byte must not turn all the other accents into those of a code page. */
+function isMostlyUtf8(bytes: Buffer): boolean {
+  if (isUtf8(bytes)) return true;
+  const others = bytes.toString("utf8", 0, 200_000).match(/[^\0-\x7f]/g) ?? [];
+  return others.filter((character) => character === "\ufffd").length * 3 < others.length;
 }
 
 /** Logins and separators are ASCII, so UTF-16 has a zero in most of its even or most of its odd bytes. */

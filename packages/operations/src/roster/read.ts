@@ -110,7 +110,9 @@ async function collect(head: Row[], rest: AsyncGenerator<Row>, layout: Layout): 
     add(row);
     if (count % ROWS_AT_ONCE === 0) await breathe();
   }
-  if (count === 0) fail("invalid", "The file has a header, but no rows.", "Export the roster again.");
+  if (roster.entries.length === 0 && roster.skipped.every(({ line }) => line < layout.header.line)) {
+    fail("invalid", "The file has a header, but no rows.", "Export the roster again.");
+  }
   return roster;
 }
 
