@@ -18,7 +18,7 @@ const MAX_CLUES = 12;
 type Values = Record<Exclude<Field, "firstName" | "lastName">, string>;
 
 export function readEntry(row: Row, layout: Layout): Entry | Skip {
-  // One character over the limit is enough to have a value refused.
+  // What is cut is still too long, and so is refused.
   const cell = (field: Field) => cleanCell(row.cells[layout.columns[field] ?? -1]).slice(0, 2 * MAX_TEXT + 1);
   const values: Values = {
     login: cell("login"),
@@ -30,7 +30,7 @@ export function readEntry(row: Row, layout: Layout): Entry | Skip {
     status: cell("status"),
   };
   const skip = (reason: string, faulty = false): Skip => {
-    const cells = row.cells.slice(0, MAX_CLUES).map((text) => cleanCell(text.slice(0, MAX_TEXT)));
+    const cells = row.cells.slice(0, MAX_CLUES).map((text) => cleanCell(text.slice(0, 100)));
     const clues = [values.login, values.email, values.name, ...cells].filter((clue) => clue !== "");
     return { line: row.line, reason, clues, faulty };
   };

@@ -3,6 +3,8 @@ import type { Role } from "../facts.ts";
 
 export const MAX_ROSTER_BYTES = 10_000_000;
 export const MAX_ROSTER_ROWS = 20_000;
+/** Those further right are not read. */
+export const MAX_COLUMNS = 2000;
 /** How many rows that are not empty are searched for the header. */
 export const HEADER_ROWS = 30;
 

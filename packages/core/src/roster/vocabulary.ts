@@ -56,6 +56,12 @@ const FIELDS = new Map(
   ),
 );
 
+const spelling = (text: string): string => text.toLowerCase().replace(/[^\P{ASCII}a-z]/gu, "");
+const SPELLINGS = new Set(Object.values(HEADINGS).flatMap((list) => list.split(",").map(spelling)));
+
+/** Whether this is a known heading with all its accents right, and so evidence of the file's encoding. */
+export const isAccentedHeading = (text: string): boolean => /\P{ASCII}/u.test(text) && SPELLINGS.has(spelling(text));
+
 /** The lower the rank, the surer. */
 export function fieldOf(heading: string): { field: Field; rank: number } | undefined {
   if (heading.length > 60 || heading.includes("@")) return undefined;

@@ -4,7 +4,7 @@ import { isUtf8 } from "node:buffer";
 import { quoted } from "@coursegit/core/fields";
 import { fail } from "@coursegit/core/refusal";
 import { HEADER_ROWS } from "@coursegit/core/roster/roster";
-import { fieldOf } from "@coursegit/core/roster/vocabulary";
+import { isAccentedHeading } from "@coursegit/core/roster/vocabulary";
 // Not TextDecoder: Node 20 reads Windows-1252 as Latin-1, and so loses Š, ž, œ and ’.
 import iconv from "iconv-lite";
 
@@ -89,15 +89,23 @@ function guessCodePage(bytes: Buffer): string {
   const scores = CODE_PAGES.map((encoding) => {
     const lines = iconv.decode(bytes.subarray(0, 4096), encoding).split(/[\r\n]+/, HEADER_ROWS);
     const cells = lines.flatMap((line) => line.split(/[,;\t|"]/));
-    return cells.filter((cell) => /^[\p{L} .'()-]+$/u.test(cell) && /[^ -~]/.test(cell) && fieldOf(cell)).length;
+    return cells.filter(isAccentedHeading).length;
   });
   return CODE_PAGES[scores.indexOf(Math.max(...scores))] ?? WESTERN;
+}
+
+/** Looks only around the few characters that are not ASCII, which is many times quicker. */
+function firstOddity(text: string): { index: number } | null {
+  for (const { 0: run, index } of text.matchAll(/[^\0-\x7f]{1,8}/g)) {
+    if (NOT_WESTERN.test(text.slice(Math.max(0, index - 1), index + run.length + 1))) return { index };
+  }
+  return null;
 }
 
 /** One byte is one character of `text`. */
 function refuseUnlessWestern(bytes: Buffer, text: string): void {
   const utf8 = /[\xc3-\xc5][\x80-\xb3\xb5-\xbf]/.exec(bytes.toString("latin1"));
-  const odd = NOT_WESTERN.exec(text) ?? utf8;
+  const odd = firstOddity(text) ?? utf8;
   if (!odd) return;
   const line = lineAt(text, odd.index);
   const before = /[^,;\t"\r\n]*$/.exec(text.slice(Math.max(0, odd.index - 30), odd.index))?.[0] ?? "";
@@ -108,7 +116,7 @@ function refuseUnlessWestern(bytes: Buffer, text: string): void {
     fail(
       "invalid",
       `The file mixes encodings: line ${line} is UTF-8, and line ${other} is not.`,
-      "Retype one of them.",
+      "Retype one of them, or set encoding.",
     );
   }
   const readings = CODE_PAGES.map((encoding) => ({ encoding, reading: iconv.decode(cell, encoding) }))

@@ -2,7 +2,7 @@
 import { setImmediate as breathe } from "node:timers/promises";
 import { fail } from "@coursegit/core/refusal";
 import { fieldCount, findLayout } from "@coursegit/core/roster/layout";
-import { HEADER_ROWS, type ReadOptions, type Row } from "@coursegit/core/roster/roster";
+import { HEADER_ROWS, MAX_COLUMNS, type ReadOptions, type Row } from "@coursegit/core/roster/roster";
 import { formatBytes } from "@coursegit/core/text";
 import { parse } from "csv-parse";
 
@@ -67,7 +67,7 @@ async function* rowsOf(bytes: Buffer, delimiter: string): AsyncGenerator<Row> {
       const long = cells.filter((cell) => /[\r\n]/.test(cell));
       // The parser keeps the opening quote of a value whose quotes do not pair. It has swallowed other rows.
       if (long.some((cell) => cell.startsWith('"'))) strayQuote();
-      if (cells.some((cell) => cell.trim() !== "")) yield { line, cells };
+      if (cells.some((cell) => cell.trim() !== "")) yield { line, cells: cells.slice(0, MAX_COLUMNS) };
       line += 1 + (long.join().match(/\r\n?|\n/g)?.length ?? 0);
     }
     if (fault) strayQuote();

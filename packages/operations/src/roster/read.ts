@@ -32,7 +32,7 @@ const OTHER_FORMATS = {
   "1f8b": "compressed with gzip",
 };
 
-export function readRoster(bytes: Buffer, options: ReadOptions = {}): Promise<RosterFile> {
+export async function readRoster(bytes: Buffer, options: ReadOptions = {}): Promise<RosterFile> {
   const start = bytes.toString("hex", 0, 4);
   for (const [mark, kind] of Object.entries(OTHER_FORMATS)) if (start.startsWith(mark)) refuseFormat(kind);
   return ["504b0304", "504b0506"].includes(start) ? readWorkbook(bytes, options) : readText(bytes, options);

@@ -4,7 +4,7 @@
  */
 import { posix } from "node:path";
 import { fail } from "@coursegit/core/refusal";
-import type { Row } from "@coursegit/core/roster/roster";
+import { MAX_COLUMNS, type Row } from "@coursegit/core/roster/roster";
 import { damaged, type Listener, openParts, type Parts } from "./xml-parts.ts";
 
 export interface Sheet {
@@ -12,7 +12,6 @@ export interface Sheet {
   rows: AsyncGenerator<Row>;
 }
 
-const MAX_COLUMNS = 2000;
 const MAX_CELL = 1000;
 
 /** Those that are not hidden. */

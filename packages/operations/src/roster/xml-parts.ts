@@ -5,7 +5,7 @@ import { formatBytes } from "@coursegit/core/text";
 import sax from "sax";
 import { type Entry, fromBufferPromise } from "yauzl";
 
-export const MAX_UNPACKED_BYTES = 100_000_000;
+const MAX_UNPACKED_BYTES = 100_000_000;
 /** For the parts that are kept in memory, such as the table of strings. */
 const MAX_KEPT_BYTES = 16_000_000;
 const MAX_PARTS = 1000;
