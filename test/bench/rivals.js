@@ -70,6 +70,7 @@ async function startNginx(bench, stack, home) {
     include /etc/nginx/fastcgi_params;
     fastcgi_param GIT_PROJECT_ROOT ${home};
     fastcgi_param GIT_HTTP_EXPORT_ALL 1;
+    fastcgi_param SCRIPT_FILENAME ${backend};
     fastcgi_param HOME ${home};
     fastcgi_param PATH_INFO $uri;
     fastcgi_buffers 16 64k;
@@ -131,7 +132,7 @@ export async function startGitolite(bench, stack) {
       mkdirSync(join(home, ".gitolite/keydir"), { recursive: true });
       for (const { login, publicKey } of people)
         writeFileSync(join(home, `.gitolite/keydir/${login}.pub`), `${publicKey}\n`);
-      await gitolite("trigger", "SSH_AUTHKEYS");
+      await gitolite("../triggers/post-compile/ssh-authkeys");
     },
 
     /** The lines that `addKeys` would write, without its minutes of checking. */
