@@ -3,8 +3,8 @@ import { randomInt } from "node:crypto";
 import { connect } from "node:net";
 import { join } from "node:path";
 import { supervise } from "@coursegit/cli/dev/supervisor";
-import { accepts } from "@coursegit/cli/sockets";
 import { socketPaths } from "@coursegit/core/settings";
+import { accepts } from "@coursegit/operations/sockets";
 import { startCoursegit } from "./clients.js";
 import { comparison, interleave } from "./measure.js";
 

@@ -4,7 +4,7 @@ import { userInfo } from "node:os";
 import { join } from "node:path";
 import { holdPort } from "@coursegit/cli/dev/ports";
 import { supervise } from "@coursegit/cli/dev/supervisor";
-import { accepts } from "@coursegit/cli/sockets";
+import { accepts } from "@coursegit/operations/sockets";
 import { run, succeeded } from "../support/processes.js";
 import { git } from "./samples.js";
 
