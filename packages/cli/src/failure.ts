@@ -2,7 +2,7 @@
 import { Refused } from "@coursegit/core/refusal";
 import { printable } from "@coursegit/core/text";
 
-export const EXIT = { refused: 1, usage: 2, fault: 3 } as const;
+export const EXIT = { refused: 1, usage: 2, fault: 3, partial: 4, interrupted: 130 } as const;
 
 /** The command line or the settings are wrong, and nothing was done. */
 export class UsageError extends Error {}

@@ -8,6 +8,7 @@ import { renderCommand } from "./commands/render.ts";
 import { serveCommand } from "./commands/serve.ts";
 import { reportFailure, UsageError } from "./failure.ts";
 import { version } from "./installation.ts";
+import { staffCommands } from "./staff/commands.ts";
 
 try {
   await yargs(hideBin(process.argv))
@@ -17,6 +18,7 @@ try {
     .command(renderCommand)
     .command(migrateCommand)
     .command(explainCommand)
+    .command(staffCommands)
     .demandCommand(1, "Name a command.")
     .recommendCommands()
     .strict()

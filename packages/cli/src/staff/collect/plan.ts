@@ -1,0 +1,43 @@
+/** Asks the server what there is to collect. */
+import type { Job } from "../job.ts";
+import { readMoment } from "../values.ts";
+import type { Entry } from "./manifest.ts";
+
+type Submission = Pick<Entry, "owner" | "members" | "commit" | "pushedAt" | "late" | "dueAt"> & {
+  closesAt: string | null;
+  path: string;
+};
+
+export type Planned = Omit<Entry, "folder" | "status" | "note"> & { path: string };
+
+export const NOTHING = {
+  commit: null,
+  pushedAt: null,
+  late: false,
+  minutesLate: null,
+  missing: true,
+  dueAt: null,
+  lateCommit: null,
+  latePushedAt: null,
+};
+
+export async function planCollection(job: Job): Promise<Planned[]> {
+  const [server, at] = [await job.server(), await readMoment(job, "due")];
+  const route = job.path("/courses/{course}/tasks/{task}/submissions");
+  const then = await server.all<Submission>(route, { at });
+  const latest = at === undefined ? then : await server.all<Submission>(route);
+  const chosen = new Map(then.map((submission) => [submission.owner, submission]));
+
+  // The latest list is the longer: it also has those who left the course, and pushed only afterwards.
+  return latest.map((last) => {
+    const { owner, members, path } = last;
+    const { commit, pushedAt, late } = chosen.get(owner) ?? NOTHING;
+    const dueAt = last.dueAt ?? last.closesAt;
+    const minutesLate = pushedAt && late && dueAt ? Math.ceil((Date.parse(pushedAt) - Date.parse(dueAt)) / 60_000) : 0;
+    const lateWork = last.late && last.commit !== commit ? last : NOTHING;
+    return {
+      ...{ owner, members, commit, pushedAt, late, minutesLate: commit ? minutesLate : null, missing: !commit, dueAt },
+      ...{ lateCommit: lateWork.commit, latePushedAt: lateWork.pushedAt, path },
+    };
+  });
+}

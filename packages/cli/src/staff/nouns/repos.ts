@@ -1,0 +1,53 @@
+import { ACCESSES } from "@coursegit/core/facts";
+import { type Command, choice, clearable, field } from "../command.ts";
+
+const REPO = "id path public course task kind owner createdAt";
+const changes = {
+  path: clearable("text", "What reaches it in a clone URL"),
+  public: field("flag", "Let anyone read it, without credentials"),
+};
+
+export const repoCommands: Command[] = [
+  {
+    usage: "repos list [place]",
+    describe: "List the repositories that have been used",
+    route: "LIST /repos",
+    shows: "id path kind public createdAt",
+  },
+  { usage: "repos show <repo>", describe: "Show a repository", route: "GET /repos/{repo}", shows: REPO },
+  {
+    usage: "repos add <id>",
+    describe: "Add a plain repository, which belongs to no course",
+    fields: { id: field("text", "An ID of your choice"), ...changes },
+    route: "PUT /repos/{id}",
+    only: "new",
+    shows: REPO,
+  },
+  {
+    usage: "repos set <repo>",
+    describe: "Change a repository",
+    fields: changes,
+    route: "PUT /repos/{repo}",
+    only: "existing",
+    shows: REPO,
+  },
+  {
+    usage: "acl list <repo>",
+    describe: "List who has access beyond their role",
+    route: "LIST /repos/{repo}/acl",
+    shows: "login access",
+  },
+  {
+    usage: "acl set <repo> <login> <access>",
+    describe: "Give a user access",
+    fields: { access: choice(ACCESSES, "What they may do") },
+    route: "PUT /repos/{repo}/acl/{login}",
+    shows: "login access",
+  },
+  {
+    usage: "acl remove <repo> <login>",
+    describe: "Take that access away",
+    route: "DELETE /repos/{repo}/acl/{login}",
+    asks: "Take away the access of {login} to the repository {repo}?",
+  },
+];

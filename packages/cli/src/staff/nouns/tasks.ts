@@ -1,0 +1,98 @@
+import { MODES } from "@coursegit/core/facts";
+import { type Command, choice, clearable, field, showAddSet } from "../command.ts";
+import type { Job } from "../job.ts";
+
+const TASK = "/courses/{course}/tasks/{task}";
+const EXTENSION = "owner kind days due=effective.dueAt closes=effective.closesAt";
+const PUBLISHED = "version commit changed files withheld";
+
+const owner = field("text", "A student's login, or a group");
+const deadlines = {
+  due: clearable("time", 'When work becomes late, like "2027-03-05 23:59"', "dueAt"),
+  closes: clearable("time", "When pushes stop", "closesAt"),
+};
+const at = (usual: string) => field("text", `A time, now, or due for each owner's deadline. By default ${usual}`);
+
+async function listSubmissions(job: Job): Promise<void> {
+  const { readMoment } = await import("../values.ts");
+  const query = { at: await readMoment(job, "now") };
+  await job.list((await job.server()).pages(job.path(`${TASK}/submissions`), query));
+}
+
+export const taskCommands: Command[] = [
+  {
+    usage: "tasks list <course>",
+    describe: "List a course's tasks",
+    route: "LIST /courses/{course}/tasks",
+    shows: "name title mode opensAt dueAt closesAt",
+  },
+  ...showAddSet("tasks", "<course/task>", "a task", {
+    route: TASK,
+    fields: {
+      title: clearable("text", "The title"),
+      mode: choice(MODES, "Whose repositories it has. individual at first"),
+      "students-write": field("flag", "Let students push to a shared task"),
+      opens: clearable("start", "When students first reach it", "opensAt"),
+      ...deadlines,
+      "staff-only": clearable("patterns", "A pattern of files that are never published", "staffOnlyPaths"),
+    },
+    shows: "path title mode studentsWrite opensAt dueAt closesAt staffOnlyPaths starterVersion",
+  }),
+  {
+    usage: "extensions list <course/task>",
+    describe: "List a task's extensions",
+    route: `LIST ${TASK}/extensions`,
+    shows: EXTENSION,
+  },
+  {
+    usage: "extensions set <course/task> <owner>",
+    describe: "Give a student or a group more time",
+    fields: { owner, days: clearable("number", "Days to add to the task's times"), ...deadlines },
+    route: `PUT ${TASK}/extensions/{owner}`,
+    shows: EXTENSION,
+  },
+  {
+    usage: "extensions remove <course/task> <owner>",
+    describe: "Take an extension back",
+    fields: { owner },
+    route: `DELETE ${TASK}/extensions/{owner}`,
+    asks: "Take back the extension of {owner} for {course}/{task}? Their work may become late.",
+  },
+  {
+    usage: "publish <course/task>",
+    describe: "Give students the task's source as starter code",
+    fields: { ref: field("text", "A branch, tag or commit of the source. By default its default branch") },
+    route: `POST ${TASK}/publish`,
+    shows: PUBLISHED,
+  },
+  {
+    usage: "versions list <course/task>",
+    describe: "List the versions of the starter code",
+    route: `LIST ${TASK}/versions`,
+    shows: "version commit sourceCommit restores publishedAt by=publishedBy",
+  },
+  {
+    usage: "versions rollback <course/task> <number>",
+    describe: "Publish an earlier version's files again",
+    fields: { number: field("number", "From versions list", { as: "version" }) },
+    route: `POST ${TASK}/rollback`,
+    shows: PUBLISHED,
+  },
+  {
+    usage: "submissions <course/task>",
+    describe: "List what each student or group has pushed",
+    fields: { at: at("now") },
+    shows: "owner members commit pushedAt late extended",
+    run: listSubmissions,
+  },
+  {
+    usage: "collect <course/task> [dir]",
+    describe: "Clone every submission, and write a manifest",
+    fields: {
+      dir: field("text", "By default COURSE-TASK"),
+      at: at("due"),
+      jobs: field("number", "How many to fetch at once. By default 8"),
+    },
+    run: async (job) => (await import("../collect/collect.ts")).collect(job),
+  },
+];
