@@ -185,7 +185,7 @@ test("the reference names every command", async () => {
   for (const { usage } of COMMANDS) {
     const [noun, verb] = usage.replace(/ [<[].*/, "").split(" ");
     assert.ok(
-      rows.some((row) => row.startsWith(`| \`${noun}`) && (!verb || row.includes(`\`${verb}`))),
+      rows.some((row) => row.split("|")[1]?.includes(`\`${noun}\``) && row.includes(`\`${verb ?? noun}\``)),
       usage,
     );
   }
