@@ -2,6 +2,7 @@
 import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
 
 export const SYSTEM_PATH = "/usr/local/bin:/usr/bin:/bin";
+export const EMPTY_TREE = "4b825dc642cb6eb9a060e54bf8d69288fbee4904";
 
 export interface GitOptions {
   input?: string | Buffer;

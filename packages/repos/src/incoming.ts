@@ -3,9 +3,8 @@ import { readdir, stat } from "node:fs/promises";
 import { basename, join } from "node:path";
 import { NO_COMMIT, type RefChange, type RefUpdate } from "@coursegit/core/refs";
 import { isMissing } from "./folders.ts";
-import { GitError, type GitOptions, git, isAncestor, mergeBase, resolveCommit } from "./git.ts";
+import { EMPTY_TREE, GitError, type GitOptions, git, isAncestor, mergeBase, resolveCommit } from "./git.ts";
 
-const EMPTY_TREE = "4b825dc642cb6eb9a060e54bf8d69288fbee4904";
 const QUARANTINE = /^(tmp_objdir-)?incoming-\w+$/;
 
 export interface Incoming extends GitOptions {

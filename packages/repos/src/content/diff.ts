@@ -1,0 +1,60 @@
+/** What differs between two commits. A `from` of null means no files at all, as before a first commit. */
+import type { Readable } from "node:stream";
+import type { Page, PageRequest } from "@coursegit/core/paging";
+import { EMPTY_TREE } from "../git.ts";
+import { nextCursor, resume } from "./cursor.ts";
+import { download, fields } from "./output.ts";
+
+export const FILE_CHANGES = ["added", "deleted", "modified", "renamed"] as const;
+
+export interface ChangedFile {
+  path: Buffer;
+  /** Set for a renamed file. */
+  oldPath: Buffer | null;
+  change: (typeof FILE_CHANGES)[number];
+  /** Lines. Null for a binary or a very large file. */
+  additions: number | null;
+  deletions: number | null;
+}
+
+export interface Diff extends Page<ChangedFile> {
+  from: string | null;
+  to: string;
+}
+
+const CHANGES: Record<string, ChangedFile["change"]> = { A: "added", D: "deleted", R: "renamed" };
+/** Without the last, a line in .gitmodules hides a change to a submodule. */
+const DIFF = ["diff-tree", "-r", "--find-renames", "--no-ext-diff", "--no-textconv", "--ignore-submodules=none"];
+
+export async function changedFiles(dir: string, from: string | null, to: string, request: PageRequest): Promise<Diff> {
+  const position = await resume(dir, request, from ? [to, from] : [to]);
+  const [newer, older = null] = position.commits;
+  const output = fields(dir, [...DIFF, "-z", "--raw", "--numstat", older ?? EMPTY_TREE, newer, "--"]);
+  const nextPath = async (): Promise<Buffer> => (await output.next()).value ?? Buffer.alloc(0);
+
+  // Git lists every file, then the counts of every file in the same order.
+  const items: ChangedFile[] = [];
+  let [listed, counted] = [-position.skip, -position.skip];
+  for await (const field of output) {
+    const line = field.toString("latin1");
+    if (line.startsWith(":")) {
+      const change = CHANGES[line.split(" ")[4]?.[0] ?? ""] ?? "modified";
+      const oldPath = change === "renamed" ? await nextPath() : null;
+      const file = { path: await nextPath(), oldPath, change, additions: null, deletions: null };
+      if (listed >= 0 && listed < position.limit) items.push(file);
+      listed++;
+      continue;
+    }
+    if (counted >= items.length) break;
+    const [additions, deletions, path] = /^(\S+)\t(\S+)\t(.*)/s.exec(line)?.slice(1) ?? [];
+    if (path === "") await nextPath().then(nextPath);
+    const file = items[counted++];
+    if (file && additions !== "-") Object.assign(file, { additions: Number(additions), deletions: Number(deletions) });
+  }
+  return { from: older, to: newer, items, next: listed > position.limit ? nextCursor(position) : null };
+}
+
+/** A unified diff. With `binary`, `git apply` can also make the binary files from it. */
+export function streamPatch(dir: string, from: string | null, to: string, { binary = false } = {}): Promise<Readable> {
+  return download(dir, [...DIFF, "--patch", ...(binary ? ["--binary"] : []), from ?? EMPTY_TREE, to, "--"]);
+}

@@ -1,0 +1,39 @@
+import { fail } from "@coursegit/core/refusal";
+
+/** Waits for a place, and returns the function that frees it. */
+export type Gate = () => Promise<() => void>;
+
+const MAX_WAITING = 500;
+const MAX_WAIT_MILLISECONDS = 30_000;
+
+/** Lets `places` jobs run at once. Others wait their turn, for a while. */
+export function gate(places: number, jobs: string): Gate {
+  const waiting = new Set<(admitted: boolean) => void>();
+  let taken = 0;
+
+  function leave(): void {
+    const [next] = waiting;
+    if (next) next(true);
+    else taken--;
+  }
+
+  function turn(): Promise<boolean> {
+    return new Promise((resolve) => {
+      const end = (admitted: boolean): void => {
+        clearTimeout(timer);
+        waiting.delete(end);
+        resolve(admitted);
+      };
+      const timer = setTimeout(end, MAX_WAIT_MILLISECONDS, false);
+      waiting.add(end);
+    });
+  }
+
+  return async () => {
+    if (taken < places) taken++;
+    else if (waiting.size >= MAX_WAITING || !(await turn())) {
+      fail("throttled", `The server is busy with other ${jobs}.`, "Try again in a minute.");
+    }
+    return leave;
+  };
+}

@@ -1,0 +1,85 @@
+/** Git's output, read no faster than it is wanted. */
+import { once } from "node:events";
+import { PassThrough, type Readable } from "node:stream";
+import { EMPTY_TREE, GitError, spawnGit } from "../git.ts";
+import { type Gate, gate } from "./gate.ts";
+
+export const MAX_DOWNLOADS = 16;
+const MAX_LISTINGS = 8;
+/** A longer commit message is cut, so that a page of the log has a bounded size. */
+export const MAX_FIELD_BYTES = 16_384;
+
+const downloads = gate(MAX_DOWNLOADS, "downloads");
+const listings = gate(MAX_LISTINGS, "listings");
+
+const ENVIRONMENT = {
+  // From 2.43 some versions of git read a bare repository's attributes from HEAD, which is the student's to write.
+  GIT_ATTR_SOURCE: EMPTY_TREE,
+  GIT_ATTR_NOSYSTEM: "1",
+  GIT_CONFIG_COUNT: "2",
+  // Git streams a larger file instead of loading it, and does not compare its lines.
+  GIT_CONFIG_KEY_0: "core.bigFileThreshold",
+  GIT_CONFIG_VALUE_0: "16m",
+  GIT_CONFIG_KEY_1: "tar.tar.bz2.command",
+  GIT_CONFIG_VALUE_1: "bzip2",
+};
+
+async function start(places: Gate, seconds: number, dir: string, args: string[], input?: Buffer): Promise<Readable> {
+  const leave = await places();
+  let child: ReturnType<typeof spawnGit>;
+  try {
+    child = spawnGit(dir, args, { env: ENVIRONMENT, timeoutSeconds: seconds });
+  } catch (error) {
+    leave();
+    throw error;
+  }
+  // A failure before the caller starts to read reaches it then, and must not end the process meanwhile.
+  const output = new PassThrough().on("error", () => {});
+  const overdue = setTimeout(() => output.destroy(new GitError(args, null, "out of time")), seconds * 1000).unref();
+  let stderr = "";
+  child.on("error", (error) => output.destroy(error));
+  child.on("close", (status) => {
+    leave();
+    if (status === 0) output.end();
+    else output.destroy(new GitError(args, status, stderr));
+  });
+  output.on("close", () => {
+    clearTimeout(overdue);
+    child.kill("SIGKILL");
+    // A compressor that git has started ends when its pipes close.
+    child.stdout?.destroy();
+  });
+  child.stderr.on("data", (chunk: Buffer) => {
+    stderr = (stderr + chunk).slice(-2000);
+  });
+  child.stdin.on("error", () => {}).end(input);
+  return child.stdout.pipe(output, { end: false });
+}
+
+/**
+ * Resolves once there is something to send, so that an early failure can still be answered as one. The stream
+ * ends only if git succeeded. Read it to the end or destroy it, which kills git.
+ */
+export async function download(dir: string, args: string[]): Promise<Readable> {
+  const output = await start(downloads, 3600, dir, args);
+  await once(output, "readable");
+  return output;
+}
+
+/** The fields of output that ends each with NUL. Leaving the loop kills git. */
+export async function* fields(dir: string, args: string[], input?: Buffer): AsyncGenerator<Buffer, void> {
+  let field = Buffer.alloc(0);
+  for await (const chunk of (await start(listings, 60, dir, args, input)) as AsyncIterable<Buffer>) {
+    for (let from = 0; from < chunk.length; ) {
+      const end = chunk.indexOf(0, from);
+      const piece = chunk.subarray(from, end < 0 ? chunk.length : end);
+      if (field.length < MAX_FIELD_BYTES) {
+        field = Buffer.concat([field, piece], Math.min(field.length + piece.length, MAX_FIELD_BYTES));
+      }
+      if (end < 0) break;
+      yield field;
+      field = Buffer.alloc(0);
+      from = end + 1;
+    }
+  }
+}
