@@ -28,6 +28,13 @@ await build({
   minifyWhitespace: true,
   minifySyntax: true,
 });
+await build({
+  ...common,
+  entryPoints: { "render-worker": "packages/web/src/render/worker.ts", pages: "packages/web/src/styles/pages.css" },
+  format: "cjs",
+  outExtension: { ".js": ".cjs" },
+  minify: true,
+});
 for (const name of clis) {
   writeFileSync(`dist/${name}.cjs`, readFileSync("infra/cached-start.cjs"));
   execFileSync(process.execPath, [`dist/${name}.cjs`, "--write-cache"]);

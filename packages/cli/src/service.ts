@@ -15,12 +15,13 @@ import { keysHandler } from "@coursegit/operations/launcher/keys";
 import { shellHandler } from "@coursegit/operations/launcher/shell";
 import { openServices, type Services } from "@coursegit/operations/services";
 import { accepts } from "@coursegit/operations/sockets";
+import { webApp } from "@coursegit/web/app";
 import { getRequestListener } from "@hono/node-server";
 import { Hono } from "hono";
 import pino from "pino";
 import { stopped } from "./commands/options.ts";
 import { UsageError } from "./failure.ts";
-import { MIGRATIONS } from "./installation.ts";
+import { DIST, MIGRATIONS } from "./installation.ts";
 import { prometheusMeter } from "./metrics.ts";
 import { requestLog } from "./request-log.ts";
 
@@ -58,7 +59,7 @@ export async function runService(settings: Settings, stop: AbortSignal): Promise
 }
 
 function publicApp(services: Services): Hono {
-  return new Hono().route(`${urlPrefix(services.settings)}/api`, apiApp(services));
+  return new Hono().route(`${urlPrefix(services.settings)}/api`, apiApp(services)).route("/", webApp(services, DIST));
 }
 
 function httpServer(app: Hono): HttpServer {

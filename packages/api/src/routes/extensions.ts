@@ -2,14 +2,13 @@ import {
   deleteExtension,
   getExtension,
   listExtensions,
+  MAX_DAYS,
   putExtension,
 } from "@coursegit/operations/provisioning/extensions";
 import type { Services } from "@coursegit/operations/services";
 import { z } from "@hono/zod-openapi";
 import type { Route } from "../route.ts";
 import { deadlines, pageOf, paging, time } from "../shapes.ts";
-
-const MAX_DAYS = 3650;
 
 const Extension = z
   .object({

@@ -29,7 +29,7 @@ export async function makeSample({ dir, settings }: Stack): Promise<void> {
 
 export function sampleInstructions({ dir, info }: Stack): string[] {
   if (!existsSync(passwordFile(dir))) return [];
-  const { https, ssh, caFile, knownHostsFile } = info();
+  const { http, https, ssh, caFile, knownHostsFile } = info();
   const password = readFileSync(passwordFile(dir), "utf8");
   const sshCommand = (login: string): string => {
     const file = join(dir, "sample", `${login}.ssh`);
@@ -58,6 +58,8 @@ export function sampleInstructions({ dir, info }: Stack): string[] {
     ),
     "",
     ...note,
+    `To browse, open ${http}/ and sign in as ann or teacher with that password.`,
+    "",
     "To see what ann can reach:",
     "",
     `  ${sshCommand("ann")} ${ssh} info`,

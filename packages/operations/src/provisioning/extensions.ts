@@ -14,6 +14,8 @@ import { authorizeTask, type TaskName } from "../authorize.ts";
 import type { Caller, Services } from "../services.ts";
 import { changeCourse } from "./course-change.ts";
 
+export const MAX_DAYS = 3650;
+
 type InTask = Standing & { task: Task };
 
 export interface ExtensionName extends TaskName {

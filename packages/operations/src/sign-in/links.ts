@@ -1,6 +1,6 @@
 /** One-time links that sign in to the pages. The decision is asked when one is made, and again when it is spent. */
 import { decide } from "@coursegit/core/decision/decide";
-import { ADMIN, type Principal } from "@coursegit/core/facts";
+import { ADMIN, type Principal, type UserPrincipal } from "@coursegit/core/facts";
 import { checkName } from "@coursegit/core/fields";
 import type { Origin } from "@coursegit/core/pass";
 import { fail } from "@coursegit/core/refusal";
@@ -28,6 +28,11 @@ export interface Link extends Pick<InviteeRow, "login" | "name" | "email"> {
 async function inviteesOf({ db, settings }: Services, of: Parameters<typeof findInvitees>[1]): Promise<InviteeRow[]> {
   const rows = await findInvitees(db, of);
   return settings.passwordUrl ? rows.map((row) => ({ ...row, hasCredential: true })) : rows;
+}
+
+/** False for someone who came by a link, and would have no way back in and none to push. */
+export async function hasWayIn(services: Services, { login }: UserPrincipal): Promise<boolean> {
+  return (await inviteesOf(services, { login })).some(({ hasCredential }) => hasCredential);
 }
 
 async function linkFacts(services: Services, issuer: Principal, login: string) {

@@ -1,0 +1,29 @@
+/** The pages. The site's own are at `/` and under `/-/`; every other path is a repository's clone URL. */
+import { urlPrefix } from "@coursegit/core/settings";
+import type { Services } from "@coursegit/operations/services";
+import { Hono } from "hono";
+import { accountPages } from "./account/routes.tsx";
+import { loadAssets } from "./frame/assets.ts";
+import { answerErrors, NO_SUCH_PAGE, refusalPage } from "./frame/errors.tsx";
+import { protect } from "./frame/headers.ts";
+import { type Pages, startVisit } from "./frame/visit.ts";
+import { homePage } from "./home/home.tsx";
+import { signInPages } from "./sign-in/routes.tsx";
+import { staffPages } from "./staff/routes.ts";
+
+/** `built` is the folder that holds the built stylesheet and the rendering worker. */
+export function webApp(services: Services, built: string): Pages {
+  const prefix = urlPrefix(services.settings);
+  const assets = loadAssets(built);
+  const app: Pages = new Hono();
+  const at = (path: string): string => prefix + path;
+
+  app.onError(answerErrors);
+  app.use(at("/*"), protect);
+  for (const { path, body, headers } of Object.values(assets)) app.get(at(path), (c) => c.body(body, 200, headers));
+  app.use(at("/*"), startVisit({ services, prefix, assets }));
+  app.get(at("/"), (c) => homePage(c.var.visit));
+  for (const pages of [signInPages, accountPages, staffPages]) app.route(at("/-"), pages());
+  app.all(at("/*"), (c) => refusalPage(c.var.visit, NO_SUCH_PAGE));
+  return app;
+}

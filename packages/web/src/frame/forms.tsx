@@ -1,0 +1,69 @@
+/** Forms, and the proof that one was sent from our own page. */
+import { timingSafeEqual } from "node:crypto";
+import { fail, type Refusal, Refused } from "@coursegit/core/refusal";
+import { hashToken, randomId } from "@coursegit/core/secrets";
+import type { Child, JSX } from "hono/jsx";
+import { writeCookie } from "./cookie.ts";
+import { href, useVisit, type Visit } from "./visit.ts";
+
+export const MAX_FORM_BYTES = 100_000;
+
+const proofOf = (cookie: string): string => hashToken(`form ${cookie}`);
+
+function isFromOurPage({ c, cookie }: Visit, proof: string): boolean {
+  const [origin, site] = [c.req.header("origin"), c.req.header("sec-fetch-site")];
+  // These stop even a neighbouring host that has planted a cookie, and so knows the proof.
+  if (site !== undefined && site !== "same-origin" && site !== "none") return false;
+  if (site === undefined && origin !== undefined && URL.parse(origin)?.host !== c.req.header("host")) return false;
+  return cookie !== null && timingSafeEqual(Buffer.from(hashToken(proof)), Buffer.from(hashToken(proofOf(cookie))));
+}
+
+/** A field's text, or an empty one. */
+export type Fields = (name: string) => string;
+
+export async function readForm(visit: Visit): Promise<Fields> {
+  const body = await visit.c.req.text();
+  if (body.length > MAX_FORM_BYTES) fail("too-large", "This form holds too much text.", "Go back, and send less.");
+  const fields = new URLSearchParams(body);
+  if (!isFromOurPage(visit, fields.get("proof") ?? "")) {
+    const next = "Go back, reload the page and send it again. This site needs its cookie.";
+    fail("forbidden", "This form is out of date, or was sent from another site. Nothing was changed.", next);
+  }
+  return (name) => fields.get(name) ?? "";
+}
+
+/** Runs a form's work. If that is refused, the form is shown again with the reason. */
+export async function orShowAgain(
+  work: () => Promise<Response>,
+  show: (refusal: Refusal) => Response | Promise<Response>,
+): Promise<Response> {
+  try {
+    return await work();
+  } catch (error) {
+    if (error instanceof Refused) return show(error.refusal);
+    throw error;
+  }
+}
+
+export function Form(props: { to: string; hidden?: Record<string, string | number>; class?: string; children: Child }) {
+  const visit = useVisit();
+  if (visit.cookie === null) writeCookie(visit, randomId());
+  const hidden = { ...props.hidden, proof: proofOf(visit.cookie ?? "") };
+  return (
+    <form method="post" action={href(visit, props.to)} class={props.class}>
+      {Object.entries(hidden).map(([name, value]) => (
+        <input type="hidden" name={name} value={value} />
+      ))}
+      {props.children}
+    </form>
+  );
+}
+
+export function Field({ label, ...input }: { label: string } & JSX.IntrinsicElements["input"]) {
+  return (
+    <label class="field">
+      <span>{label}</span>
+      <input {...input} />
+    </label>
+  );
+}

@@ -1,0 +1,110 @@
+/** The start page: a student's tasks, a teacher's courses, and whatever else the user reaches. */
+import { MAX_PAGE } from "@coursegit/core/paging";
+import { listCourses, type ShownCourse } from "@coursegit/operations/provisioning/courses";
+import { listTasks, type ShownTask } from "@coursegit/operations/provisioning/tasks";
+import { listReach, whoAmI } from "@coursegit/operations/self";
+import { hasWayIn } from "@coursegit/operations/sign-in/links";
+import { PasswordForm } from "../account/password.tsx";
+import { TokenForm } from "../account/tokens.tsx";
+import type { Author } from "../frame/cloning.tsx";
+import { noticeOf, page } from "../frame/layout.tsx";
+import { Time } from "../frame/parts.tsx";
+import { visible } from "../frame/visible.ts";
+import { href, requireSession, useVisit, type Visit } from "../frame/visit.ts";
+import { byUrgency, type Reach, TaskCard } from "./task-card.tsx";
+
+const NOTICES = { password: "Your password is set. Use it here, and when git asks for one." };
+
+export async function homePage(visit: Visit): Promise<Response> {
+  const { services, caller } = visit;
+  const { principal } = requireSession(visit);
+  const all = { limit: MAX_PAGE };
+  const author = await whoAmI(services, caller);
+  const reach = new Map((await listReach(services, caller, all)).items.map((entry) => [entry.path, entry]));
+  const sections = [];
+  for (const course of (await listCourses(services, caller, all)).items) {
+    const tasks = (await listTasks(services, caller, course.name, all)).items.flatMap((task) => {
+      const entry = reach.get(task.path);
+      reach.delete(task.path);
+      return entry ? [{ task, entry }] : [];
+    });
+    tasks.sort((a, b) => byUrgency(a.entry, b.entry, visit.now));
+    sections.push(<Course course={course} tasks={tasks} author={author} />);
+  }
+  const others = [...reach.values()].filter(({ access }) => access !== null);
+  return page(
+    visit,
+    { title: "Your courses", notice: noticeOf(visit, NOTICES) },
+    <>
+      <h1>Hello, {visible(author.name ?? principal.login)}</h1>
+      {!(await hasWayIn(services, principal)) && <GettingStarted />}
+      {sections}
+      {others.length > 0 && <Repositories entries={others} />}
+      {sections.length + others.length === 0 && <p>You are in no course yet. Ask your instructor to enrol you.</p>}
+    </>,
+  );
+}
+
+function GettingStarted() {
+  return (
+    <section class="card attention">
+      <h2>First, choose a password</h2>
+      <p>Your link worked only once. You need a password to come back here, and to hand in work with git.</p>
+      <PasswordForm first />
+      <details>
+        <summary>Or make a token instead</summary>
+        <TokenForm />
+      </details>
+    </section>
+  );
+}
+
+function Course(props: { course: ShownCourse; tasks: { task: ShownTask; entry: Reach }[]; author: Author }) {
+  const { course, tasks, author } = props;
+  const visit = useVisit();
+  const urgent = tasks.find(({ entry }) => entry.access === "write");
+  return (
+    <section>
+      <header class="heading">
+        <h2>{visible(course.title ?? course.name)}</h2>
+        {course.role !== "student" && <a href={href(visit, `/-/staff/${course.name}`)}>The class at a glance</a>}
+      </header>
+      {tasks.length === 0 && <p class="quiet">There are no tasks yet.</p>}
+      {course.role === "student"
+        ? tasks.map((one) => <TaskCard {...one} author={author} urgent={one === urgent} />)
+        : tasks.length > 0 && <ul class="card rows">{tasks.map(({ task }) => staffRow(visit, task))}</ul>}
+    </section>
+  );
+}
+
+function staffRow(visit: Visit, { path, title, name, mode, dueAt, closesAt, timezone }: ShownTask) {
+  const due = dueAt ?? closesAt;
+  return (
+    <li>
+      <div>
+        <a href={href(visit, `/-/staff/${path}`)}>
+          <strong>{visible(title ?? name)}</strong>
+        </a>
+        <div class="quiet">{due ? ["Due ", <Time at={due} zone={timezone} distance />] : "No deadline"}</div>
+      </div>
+      <a href={href(visit, `/${path}.git`)}>{mode === "shared" ? "Repository" : "Starter code"}</a>
+    </li>
+  );
+}
+
+function Repositories({ entries }: { entries: Reach[] }) {
+  const visit = useVisit();
+  return (
+    <section>
+      <h2>Repositories</h2>
+      <ul class="card rows">
+        {entries.map(({ path, access }) => (
+          <li>
+            <a href={href(visit, `/${path}.git`)}>{visible(path)}</a>
+            <span class="quiet">{access === "write" ? "read and write" : "read"}</span>
+          </li>
+        ))}
+      </ul>
+    </section>
+  );
+}

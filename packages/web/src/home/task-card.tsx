@@ -1,0 +1,99 @@
+import { dueTime } from "@coursegit/core/deadlines";
+import { formatDuration } from "@coursegit/core/time";
+import type { ShownTask } from "@coursegit/operations/provisioning/tasks";
+import type { listReach } from "@coursegit/operations/self";
+import { type Author, CloneUrls, FirstPush } from "../frame/cloning.tsx";
+import { Badge, CommitLink, Time } from "../frame/parts.tsx";
+import { visible } from "../frame/visible.ts";
+import { href, useVisit } from "../frame/visit.ts";
+
+export type Reach = Awaited<ReturnType<typeof listReach>>["items"][number];
+
+/** What is due next comes first, then what has no deadline, then the past from its latest. */
+export function byUrgency(a: Reach, b: Reach, now: Date): number {
+  const rank = (entry: Reach): number => {
+    const left = (dueTime(entry)?.getTime() ?? Infinity) - now.getTime();
+    return left >= 0 ? Math.min(left, 1e15) : 1e15 - left;
+  };
+  return rank(a) - rank(b);
+}
+
+/** `urgent` unfolds the commands for a first push. */
+export function TaskCard(props: { task: ShownTask; entry: Reach; author: Author; urgent: boolean }) {
+  const { task, entry, author, urgent } = props;
+  const { path, read, submission, starterNotice } = entry;
+  const title = visible(task.title ?? task.name);
+  const handedIn = task.mode !== "shared" || task.studentsWrite;
+  const [advice, command] = starterNotice?.split(/(?=git pull)/) ?? [];
+  return (
+    <article class="card task">
+      <header class="heading">
+        <h3>{read.kind === "allowed" ? <a href={href(useVisit(), `/${path}.git`)}>{title}</a> : title}</h3>
+        {handedIn && read.kind === "allowed" && <State entry={entry} />}
+      </header>
+      <Deadline entry={entry} />
+      {read.kind === "refused" ? (
+        <p class="quiet">{`${read.why} ${read.next}`}</p>
+      ) : (
+        <>
+          <Receipt entry={entry} />
+          {advice && (
+            <p class="notice warn">
+              {advice}
+              <code class="copy">{command}</code>
+            </p>
+          )}
+          <CloneUrls path={path} />
+          {entry.access === "write" && !submission && (
+            <details open={urgent}>
+              <summary>How to hand in your work</summary>
+              <FirstPush path={path} author={author} />
+            </details>
+          )}
+        </>
+      )}
+    </article>
+  );
+}
+
+function State({ entry }: { entry: Reach }) {
+  const { submission } = entry;
+  const due = dueTime(entry);
+  if (submission?.late) return <Badge tone="warn">Late</Badge>;
+  if (submission) return <Badge tone="good">{due ? "On time" : "Handed in"}</Badge>;
+  return due && due < useVisit().now ? (
+    <Badge tone="bad">Missing</Badge>
+  ) : (
+    <Badge tone="none">Nothing pushed yet</Badge>
+  );
+}
+
+function Deadline({ entry }: { entry: Reach }) {
+  const { now } = useVisit();
+  const { closesAt, timezone } = entry;
+  const due = dueTime(entry);
+  if (!due) return <p class="quiet">No deadline.</p>;
+  const left = due.getTime() - now.getTime();
+  return (
+    <p>
+      Due <Time at={due} zone={timezone} /> · <strong>{`${formatDuration(left)} ${left > 0 ? "left" : "ago"}`}</strong>
+      {closesAt && (closesAt > due || closesAt < now) && (
+        <span class="quiet">
+          {closesAt < now ? " · Closed " : " · Takes late work until "}
+          <Time at={closesAt} zone={timezone} />
+        </span>
+      )}
+    </p>
+  );
+}
+
+function Receipt({ entry: { path, submission, onTime, timezone } }: { entry: Reach }) {
+  if (!submission) return null;
+  return (
+    <p>
+      Received <CommitLink path={path} commit={submission.commit} /> from {visible(submission.pushedBy)} on{" "}
+      <Time at={submission.pushedAt} zone={timezone} />.
+      {onTime && [" At the deadline it was ", <CommitLink path={path} commit={onTime.commit} />, "."]}
+    </p>
+  );
+}

@@ -1,0 +1,22 @@
+/** The process that runs the Markdown and highlighting libraries. It answers each job with HTML, or null. */
+import { runInNewContext } from "node:vm";
+import { balanceLines, highlight } from "./highlight.ts";
+import { type Job, RENDERING } from "./jobs.ts";
+import { renderMarkdown } from "./markdown.ts";
+
+function render(job: Job): string | null {
+  if (job.kind === "markdown") return renderMarkdown(job.text, job.base);
+  const html = highlight(job.text, job.name);
+  return html && balanceLines(html);
+}
+
+process.on("message", (job: Job) => {
+  let html: string | null = null;
+  try {
+    // Only for its time limit, which stops even a regular expression, and holds if the service has died meanwhile.
+    html = runInNewContext("work()", { work: () => render(job) }, { timeout: RENDERING.seconds * 1000 });
+  } catch {
+    // The page shows plain text.
+  }
+  process.send?.({ html: html !== null && html.length <= RENDERING.maxHtmlLength ? html : null });
+});

@@ -1,0 +1,101 @@
+import { dueTime } from "@coursegit/core/deadlines";
+import type { Refusal } from "@coursegit/core/refusal";
+import type { TaskName } from "@coursegit/operations/authorize";
+import { pushHistory, type ReportRow, STATES, stateOf, taskReport } from "@coursegit/operations/class-report";
+import { getTask } from "@coursegit/operations/provisioning/tasks";
+import type { Fields } from "../frame/forms.tsx";
+import { noticeOf, page } from "../frame/layout.tsx";
+import { Pager, Time } from "../frame/parts.tsx";
+import { visible } from "../frame/visible.ts";
+import { href, type Query, type Visit } from "../frame/visit.ts";
+import { PushChart } from "./chart.tsx";
+import { ExtensionForm } from "./extension-form.tsx";
+import { LOOK, Shares } from "./states.tsx";
+import { SubmissionTable } from "./table.tsx";
+
+export const ROWS_PER_PAGE = 200;
+
+const NOTICES = { granted: "The extension was granted.", removed: "The extension was removed." };
+
+/** So that "novak" finds Novák. */
+const fold = (text: string): string => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
+
+/** `refused` is the extension form, when it has to be shown again. */
+export async function taskPage(visit: Visit, name: TaskName, refused?: { refusal: Refusal; field: Fields }) {
+  const { services, caller, c } = visit;
+  const report = await taskReport(services, caller, name);
+  const { course, task, counts } = report;
+  const { title, path } = await getTask(services, caller, name);
+  const due = dueTime(task);
+
+  const state = STATES.find((one) => one === c.req.query("state"));
+  const find = c.req.query("find")?.trim().slice(0, 100) ?? "";
+  const wanted = fold(find);
+  const matches = (row: ReportRow): boolean => fold([row.owner, row.name, ...row.members].join(" ")).includes(wanted);
+  const rows = report.rows.filter((row) => (!state || stateOf(row) === state) && (!find || matches(row)));
+  const pages = Math.ceil(rows.length / ROWS_PER_PAGE);
+  const number = Math.max(1, Math.min(Math.floor(Number(c.req.query("page"))) || 1, pages));
+  const link = (query: Query): string => href(visit, `/-/staff/${path}`, { state, find, ...query });
+  const extend = (owner: string): string => `${link({ page: number, owner })}#extension`;
+  const form = report.mayChange && (
+    <ExtensionForm report={report} field={refused?.field ?? ((key) => (key === "owner" && c.req.query(key)) || "")} />
+  );
+
+  return page(
+    visit,
+    { title: title ?? path, refusal: refused?.refusal, notice: noticeOf(visit, NOTICES) },
+    <>
+      <header class="heading">
+        <h1>
+          <a href={href(visit, `/-/staff/${course.name}`)}>{course.name}</a> / {visible(title ?? task.name)}
+        </h1>
+        <span class="quiet">{due ? ["Due ", <Time at={due} zone={course.timezone} distance />] : "No deadline"}</span>
+      </header>
+      {refused && form}
+      <section class="card" aria-label="Summary">
+        <nav class="tiles" aria-label="Show only">
+          <a href={link({ state: null })} aria-current={state ? undefined : "true"}>
+            <strong>{report.rows.length}</strong> {task.mode === "group" ? "Groups" : "Students"}
+          </a>
+          {STATES.map((one) => (
+            <a class={LOOK[one].tone} href={link({ state: one })} aria-current={one === state ? "true" : undefined}>
+              <strong>{counts[one]}</strong> {LOOK[one].label}
+            </a>
+          ))}
+        </nav>
+        <Shares counts={counts} />
+        <PushChart history={await pushHistory(services, report)} zone={course.timezone} due={due !== null} />
+      </section>
+      <div class="heading">
+        <form action={href(visit, `/-/staff/${path}`)} class="search">
+          {state && <input type="hidden" name="state" value={state} />}
+          <input
+            type="search"
+            name="find"
+            value={find}
+            aria-label="Find by login or name"
+            placeholder="Login or name"
+          />
+          <button type="submit" class="secondary">
+            Find
+          </button>
+        </form>
+        <a href={href(visit, `/-/staff/${path}/table.csv`)}>Download the table (CSV)</a>
+      </div>
+      {rows.length === 0 ? (
+        <p class="quiet">Nobody is on this list.</p>
+      ) : (
+        <SubmissionTable
+          report={report}
+          rows={rows.slice((number - 1) * ROWS_PER_PAGE, number * ROWS_PER_PAGE)}
+          extend={extend}
+        />
+      )}
+      <Pager
+        before={number > 1 ? [`Page ${number - 1}`, link({ page: number - 1 })] : null}
+        after={number < pages ? [`Page ${number + 1} of ${pages}`, link({ page: number + 1 })] : null}
+      />
+      {!refused && form}
+    </>,
+  );
+}

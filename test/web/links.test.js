@@ -1,0 +1,112 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { calls, pluck } from "../api/calls.js";
+import { unique } from "../support/provision.js";
+import { useStack } from "../support/stack.js";
+import { assertRefused, linkPath, visitor } from "./visitor.js";
+
+const stack = await useStack();
+const { ok, problem } = calls(stack);
+const [teacher, colleague] = [await stack.user("teacher"), await stack.user("colleague")];
+const elsewhere = await stack.course();
+const minutesOf = ({ expiresAt }) => Math.ceil((new Date(expiresAt) - Date.now()) / 600_000) * 10;
+
+/** A new course, with accounts that the teacher's roster import has made. */
+async function imported(count = 1) {
+  const course = await stack.course({ instructors: [teacher, colleague] });
+  const logins = Array.from({ length: count }, () => unique("new"));
+  const roster = Buffer.from(`login,name\n${logins.map((login) => `${login},New Student\n`).join("")}`);
+  await ok("POST", `/courses/${course.name}/roster`, roster, teacher.token);
+  const people = await stack.sql("SELECT id, login FROM users WHERE login IN (?) ORDER BY login", [logins]);
+  return { course, people, ...people[0], links: `/users/${people[0].login}/links` };
+}
+
+test("opening a link does not spend it, and of many who spend it at once one gets in", async () => {
+  const ann = await stack.user("ann");
+  const link = await ok("POST", `/users/${ann.login}/links`);
+  assert.equal(minutesOf(link), 10);
+  const browsers = Array.from({ length: 6 }, () => visitor(stack));
+  const pages = await Promise.all(browsers.map((browser) => browser.open(linkPath(link.url))));
+  assert.equal(await browsers[0].login(), null);
+  assertRefused(await browsers[0].submit(pages[0], "/-/link", { proof: "" }), 403, /another site/);
+
+  const results = await Promise.all(browsers.map((browser, index) => browser.submit(pages[index], "/-/link")));
+  assert.deepEqual(pluck(results, "status").sort(), [200, 404, 404, 404, 404, 404]);
+  const code = link.url.split("=")[1];
+  const stored = JSON.stringify(await stack.sql("SELECT * FROM audit_log; SELECT * FROM sessions"));
+  for (const place of [stored, stack.log("service")]) assert.ok(!place.includes(code));
+});
+
+test("a link expires, and only the newest twenty of a user work", async () => {
+  const { id, links } = await imported();
+  const made = [];
+  for (let count = 0; count < 21; count++) made.push(await ok("POST", links, { minutes: 60 }));
+  assert.equal(minutesOf(made[0]), 60);
+  assertRefused(await visitor(stack).get(linkPath(made[0].url)), 404, /no longer valid/);
+  await visitor(stack).open(linkPath(made[1].url));
+  await stack.sql("UPDATE sign_in_links SET ends_at = ends_at - INTERVAL 1 HOUR WHERE user_id = ?", [id]);
+  assertRefused(await visitor(stack).useLink(made[20].url), 404, /expired/);
+  await problem(400, /minutes/, "POST", links, { minutes: 100_000 });
+  await problem(404, /no user/, "POST", "/users/nobody/links");
+});
+
+test("an instructor invites only what their own import made, and learns nothing of other logins", async () => {
+  const { course, login, links } = await imported();
+  const byHand = unique("byhand");
+  await ok("PUT", `/users/${byHand}`);
+  await ok("POST", `/courses/${course.name}/roster`, Buffer.from(`login\n${byHand}\n`), teacher.token);
+  for (const other of [byHand, colleague.login, "nobody"]) {
+    await problem(403, /your own roster import/, "POST", `/users/${other}/links`, {}, teacher.token);
+  }
+  await problem(403, /your own roster import/, "POST", links, {}, colleague.token);
+  await problem(403, /only read/, "POST", links, {}, await teacher.addToken({ access: "read" }));
+
+  const [mine, theirs] = [await ok("POST", links, {}, teacher.token), await ok("POST", links, {}, teacher.token)];
+  assert.equal(minutesOf(theirs), 7 * 1440);
+  const [instructor, student] = [visitor(stack), visitor(stack)];
+  await instructor.useLink(mine.url);
+  assert.match((await student.useLink(theirs.url)).text, /First, choose a password/);
+  assert.deepEqual([await instructor.login(), await student.login()], [null, login]);
+});
+
+const BARRIERS = {
+  "has a password": ({ login }) => ok("PUT", `/users/${login}`, { password: "a password" }),
+  "has a key": async ({ login }) => ok("POST", `/users/${login}/keys`, { key: (await stack.keyPair()).publicKey }),
+  "has a token": ({ login }) => ok("POST", `/users/${login}/tokens`),
+  "has a role in another course": (person) => elsewhere.enrol(person),
+  "has an acl row": (person) => stack.repo({ readers: [person] }),
+  "is disabled": ({ id }) => stack.update("users", id, { disabled: true }),
+  "was imported by someone who no longer teaches": ({ course }) =>
+    ok("PUT", `/courses/${course.name}/members/${teacher.login}`, { role: "assistant" }),
+};
+
+for (const [barrier, raise] of Object.entries(BARRIERS)) {
+  test(`an instructor's link is neither made nor spent for an account that ${barrier}`, async () => {
+    const account = await imported();
+    const browser = visitor(stack);
+    const page = await browser.open(linkPath((await ok("POST", account.links, {}, teacher.token)).url));
+    await raise(account);
+    assertRefused(await browser.submit(page, "/-/link"), 404, /no longer valid/);
+    assert.match(String((await stack.api("POST", account.links, {}, teacher.token)).status), /40[39]/);
+  });
+}
+
+test("links die with the token that made them", async () => {
+  const { links } = await imported();
+  const { id, token } = await ok("POST", `/users/${teacher.login}/tokens`);
+  const { url } = await ok("POST", links, {}, token);
+  await ok("DELETE", `/users/${teacher.login}/tokens/${id}`);
+  assertRefused(await visitor(stack).useLink(url), 404, /no longer valid/);
+});
+
+test("a course's links go to all who need one, and name those who must get theirs from the operator", async () => {
+  const { course, people } = await imported(3);
+  await elsewhere.enrol(people[2]);
+  const { items, skipped } = await ok("POST", `/courses/${course.name}/links`, {}, teacher.token);
+  assert.deepEqual(pluck(items, "login"), pluck(people.slice(0, 2), "login"));
+  assert.deepEqual(pluck(skipped, "login"), [people[2].login]);
+  const browser = visitor(stack);
+  await browser.useLink(items[1].url);
+  assert.equal(await browser.login(), people[1].login);
+  assert.deepEqual(pluck((await ok("POST", `/courses/${course.name}/links`)).items, "login"), pluck(people, "login"));
+});
