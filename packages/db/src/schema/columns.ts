@@ -31,6 +31,11 @@ export const words = customType<{ data: string; config: { length: number } }>({
     `${config?.length ? `varchar(${config.length})` : "text"} CHARACTER SET utf8mb4 COLLATE utf8mb4_bin`,
 });
 
+/** Free text, up to 16 MB. */
+export const longWords = customType<{ data: string }>({
+  dataType: () => "mediumtext CHARACTER SET utf8mb4 COLLATE utf8mb4_bin",
+});
+
 export const repoId = () => bytes({ length: 64 });
 export const commitId = () => bytes({ length: 40 });
 

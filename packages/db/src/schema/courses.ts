@@ -1,7 +1,19 @@
 import { MODES, ROLES } from "@coursegit/core/facts";
 import { sql } from "drizzle-orm";
 import { boolean, int, mysqlEnum, mysqlTable, primaryKey, unique } from "drizzle-orm/mysql-core";
-import { bigNumber, CASCADE, commitId, createdAt, deletable, id, name, pushPolicy, time, words } from "./columns.ts";
+import {
+  bigNumber,
+  CASCADE,
+  commitId,
+  createdAt,
+  deletable,
+  id,
+  longWords,
+  name,
+  pushPolicy,
+  time,
+  words,
+} from "./columns.ts";
 import { users } from "./users.ts";
 
 export const courses = mysqlTable(
@@ -13,10 +25,12 @@ export const courses = mysqlTable(
     timezone: words({ length: 64 }).notNull().default("UTC"),
     mode: mysqlEnum(MODES).notNull().default("shared"),
     studentsWrite: boolean().notNull().default(false),
+    /** What an online judge knows it by. */
+    uuid: name({ length: 36 }),
     createdAt: createdAt(),
     ...deletable(),
   },
-  (table) => [unique("courses_name").on(table.name, table.live)],
+  (table) => [unique("courses_name").on(table.name, table.live), unique("courses_uuid").on(table.uuid, table.live)],
 );
 
 const courseId = () =>
@@ -42,10 +56,16 @@ export const tasks = mysqlTable(
     /** The newest row of `starter_versions`, kept here because every request needs it. */
     starterVersion: int(),
     starterCommit: commitId(),
+    /** What an online judge knows it by, in the standard form and in the judge's own spelling. */
+    uuid: name({ length: 36 }),
+    uuidAsGiven: words({ length: 36 }),
     createdAt: createdAt(),
     ...deletable(),
   },
-  (table) => [unique("tasks_name").on(table.courseId, table.name, table.live)],
+  (table) => [
+    unique("tasks_name").on(table.courseId, table.name, table.live),
+    unique("tasks_uuid").on(table.courseId, table.uuid, table.live),
+  ],
 );
 
 const taskId = () => bigNumber().references(() => tasks.id, CASCADE);
@@ -88,6 +108,13 @@ export const groupMembers = mysqlTable(
   { groupId: groupId().notNull(), userId: userId().notNull() },
   (table) => [primaryKey({ name: "group_members_key", columns: [table.groupId, table.userId] })],
 );
+
+/** The groups that stand for an online judge's repositories. */
+export const judgeGroups = mysqlTable("judge_groups", {
+  groupId: groupId().primaryKey(),
+  /** A JSON string. Its escapes keep even half of a surrogate pair as it came. */
+  additionalData: longWords(),
+});
 
 export const extensions = mysqlTable(
   "extensions",
