@@ -1,9 +1,10 @@
 import assert from "node:assert/strict";
+import { once } from "node:events";
 import { cpSync, readdirSync } from "node:fs";
 import { join, relative } from "node:path";
 import { test } from "node:test";
 import { refused, run, succeeded } from "./support/processes.js";
-import { advertisement, basic, bearer, rawRequest } from "./support/raw-http.js";
+import { advertisement, basic, bearer, openRequest, rawRequest } from "./support/raw-http.js";
 import { useStack } from "./support/stack.js";
 
 const stack = await useStack();
@@ -93,5 +94,30 @@ test("the service refuses to start on a database that is behind", async () => {
   refused(
     await stack.cli(["serve"]).finally(() => stack.sql("RENAME TABLE away TO schema_migrations")),
     /Run coursegit migrate first/,
+  );
+});
+
+test("requests that share a statement each get their own answer", async () => {
+  const { ann, bob, task } = await stack.classroom();
+  const [anns, bobs] = [await stack.repo({ readers: [ann] }), await stack.repo({ readers: [bob] })];
+  const cases = [
+    [ann.token, anns.path, 200],
+    [bob.token, anns.path, 404],
+    ["cgt_unknown", bobs.path, 401],
+    [bob.token, bobs.path, 200],
+    [ann.token, "no/such", 404],
+    [ann.token, task.path, 200],
+    [bob.token, `${task.path}/${ann.login}`, 404],
+  ];
+  const asked = Array.from({ length: 10 }, () => cases).flat();
+  // Frozen, the service finds all of them waiting at once.
+  process.kill(stack.parts.service.pid, "SIGSTOP");
+  const requests = asked.map(([token, path]) => openRequest(stack, advertisement(path), { headers: bearer(token) }));
+  await Promise.all(requests.map(({ outgoing }) => once(outgoing.end(), "finish")));
+  process.kill(stack.parts.service.pid, "SIGCONT");
+  const answers = await Promise.all(requests.map(({ response }) => response));
+  assert.deepEqual(
+    answers.map(({ status }) => status),
+    asked.map(([, , status]) => status),
   );
 });

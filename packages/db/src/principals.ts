@@ -2,7 +2,8 @@
 import { ADMIN, type Credential, FULL_SCOPE, type Principal, type UserPrincipal } from "@coursegit/core/facts";
 import { isFingerprint } from "@coursegit/core/keys/public-key";
 import { parseOwnerName } from "@coursegit/core/names";
-import { eq, type SQL, sql } from "drizzle-orm";
+import { type Column, eq, type SQL, sql } from "drizzle-orm";
+import { batched, KEY } from "./batched.ts";
 import { type Db, once } from "./connection.ts";
 import { sshKeys, tokens, users } from "./schema/users.ts";
 
@@ -40,40 +41,40 @@ export async function principalOfKey(db: Db, fingerprint: string): Promise<UserP
   return row ? principal(row, { kind: "key", fingerprint }) : null;
 }
 
-function tokenQuery(where: SQL) {
+function tokenQuery(type: (typeof KEY)["bytes" | "number"], column: Column) {
   const { access, courseId, taskId, repoId, reposOnly, expiresAt } = tokens;
-  return once((db) =>
+  return batched({ key: type }, (db, { n, table, key }) =>
     db
       .select({
+        n,
         ...user,
         email: users.email,
         tokenId: tokens.id,
         expiresAt,
         scope: { access, courseId, taskId, repoId, reposOnly },
       })
-      .from(tokens)
+      .from(table)
+      .innerJoin(tokens, eq(column, key))
       .innerJoin(users, eq(users.id, tokens.userId))
-      .where(where)
       .prepare(),
   );
 }
 
-const tokenByHash = tokenQuery(eq(tokens.hash, value));
-const tokenById = tokenQuery(eq(tokens.id, value));
+const tokenByHash = tokenQuery(KEY.bytes, tokens.hash);
+const tokenById = tokenQuery(KEY.number, tokens.id);
 
 export interface TokenHolder {
   principal: UserPrincipal;
   email: string | null;
 }
 
-async function tokenHolder(query: ReturnType<typeof tokenById>, key: string | number): Promise<TokenHolder | null> {
-  const [row] = await query.execute({ value: key });
+function tokenHolder(row: Awaited<ReturnType<typeof tokenById>>): TokenHolder | null {
   const holder = row && principal(row, { kind: "token", id: row.tokenId });
   return holder ? { principal: { ...holder, scope: row.scope, expiresAt: row.expiresAt }, email: row.email } : null;
 }
 
 export function holderOfToken(db: Db, hash: string): Promise<TokenHolder | null> {
-  return tokenHolder(tokenByHash(db), hash);
+  return tokenByHash(db, { key: hash }).then(tokenHolder);
 }
 
 const accountQuery = (where: SQL) =>
@@ -116,7 +117,7 @@ export async function principalOf(db: Db, credential: Credential): Promise<Princ
     case "key":
       return principalOfKey(db, credential.fingerprint);
     case "token":
-      return (await tokenHolder(tokenById(db), credential.id))?.principal ?? null;
+      return tokenHolder(await tokenById(db, { key: credential.id }))?.principal ?? null;
     case "password":
       return (await account(accountById(db), credential.userId))?.principal ?? null;
     default:

@@ -2,8 +2,10 @@
 import type { Slot, Standing } from "@coursegit/core/facts";
 import { isRepoId } from "@coursegit/core/names";
 import { randomId } from "@coursegit/core/secrets";
-import { and, eq, or, type SQL, sql } from "drizzle-orm";
-import { type Db, isDuplicate, once } from "./connection.ts";
+import { and, eq, sql } from "drizzle-orm";
+import { alias } from "drizzle-orm/mysql-core";
+import { batched, KEY } from "./batched.ts";
+import { type Db, isDuplicate } from "./connection.ts";
 import { acl, repos } from "./schema/repos.ts";
 
 /** What the generated column `repos.slot` holds. */
@@ -11,27 +13,25 @@ export function slotKey({ course, task }: Pick<Standing, "course" | "task">, slo
   return `c${course.id}-t${task?.id ?? 0}-${slot.kind}${"id" in slot ? slot.id : ""}`;
 }
 
-function repoQuery(where: SQL | undefined) {
+const lookUp = batched({ id: KEY.bytes, path: KEY.name, slot: KEY.bytes, user: KEY.number }, (db, asked) => {
   const { id, path, courseId, taskId, kind, ownerId } = repos;
   const { personalBranches, protectedPaths, maxFileBytes, maxPushBytes, maxRepoBytes } = repos;
   const policy = { personalBranches, protectedPaths, maxFileBytes, maxPushBytes, maxRepoBytes };
-  return once((db) =>
-    db
-      .select({ id, path, public: repos.public, courseId, taskId, kind, ownerId, policy, acl: acl.access })
-      .from(repos)
-      .leftJoin(acl, and(eq(acl.repoId, repos.id), eq(acl.userId, sql.placeholder("user"))))
-      .where(and(where, sql`${repos.live} = 1`))
-      .prepare(),
-  );
-}
+  const [atPath, inSlot] = [alias(repos, "at_path"), alias(repos, "in_slot")];
+  return db
+    .select({ n: asked.n, id, path, public: repos.public, courseId, taskId, kind, ownerId, policy, acl: acl.access })
+    .from(asked.table)
+    .leftJoin(atPath, and(eq(atPath.path, asked.path), sql`${atPath.live} = 1`))
+    .leftJoin(inSlot, eq(inSlot.slot, asked.slot))
+    .innerJoin(repos, sql`${repos.id} = COALESCE(${asked.id}, ${atPath.id}, ${inSlot.id}) AND ${repos.live} = 1`)
+    .leftJoin(acl, and(eq(acl.repoId, repos.id), eq(acl.userId, asked.user)))
+    .prepare();
+});
 
-const byId = repoQuery(eq(repos.id, sql.placeholder("id")));
-const byPathOrSlot = repoQuery(or(eq(repos.path, sql.placeholder("path")), eq(repos.slot, sql.placeholder("slot"))));
-
-export type RepoRow = Awaited<ReturnType<ReturnType<typeof byId>["execute"]>>[number];
+export type RepoRow = NonNullable<Awaited<ReturnType<typeof lookUp>>>;
 
 export async function repoRowById(db: Db, id: string, userId: number): Promise<RepoRow | null> {
-  return isRepoId(id) ? ((await byId(db).execute({ id, user: userId }))[0] ?? null) : null;
+  return isRepoId(id) ? ((await lookUp(db, { id, path: null, slot: null, user: userId })) ?? null) : null;
 }
 
 /** A row's own path comes before a course's names: only the admin can set one. */
@@ -41,8 +41,7 @@ export async function repoRowAt(
   slot: string | null,
   userId: number,
 ): Promise<RepoRow | null> {
-  const rows = await byPathOrSlot(db).execute({ path, slot, user: userId });
-  return rows.find((row) => path !== null && row.path === path) ?? rows[0] ?? null;
+  return (await lookUp(db, { id: null, path, slot, user: userId })) ?? null;
 }
 
 /**

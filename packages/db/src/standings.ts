@@ -2,6 +2,7 @@
 import type { Owner, Principal, Standing } from "@coursegit/core/facts";
 import { parseCourseName, parseName } from "@coursegit/core/names";
 import { and, eq, type SQL, sql } from "drizzle-orm";
+import { batched, KEY } from "./batched.ts";
 import { type Db, once } from "./connection.ts";
 import { assistantTasks, courseGroups, courses, groupMembers, members, tasks } from "./schema/courses.ts";
 
@@ -9,10 +10,12 @@ const [course, task, user] = [sql.placeholder("course"), sql.placeholder("task")
 
 export const userIdOf = (principal: Principal): number => (principal.kind === "user" ? principal.id : 0);
 
-function standingQuery(isCourse: SQL, isTask: SQL) {
-  return once((db) =>
+function standingQuery(by: "name" | "id") {
+  const type = by === "name" ? KEY.name : KEY.number;
+  return batched({ course: type, task: type, user: KEY.number }, (db, asked) =>
     db
       .select({
+        n: asked.n,
         course: {
           id: courses.id,
           name: courses.name,
@@ -40,23 +43,20 @@ function standingQuery(isCourse: SQL, isTask: SQL) {
         limited: members.limited,
         assignedTask: assistantTasks.taskId,
       })
-      .from(courses)
-      .leftJoin(tasks, and(eq(tasks.courseId, courses.id), isTask, sql`${tasks.live} = 1`))
-      .leftJoin(members, and(eq(members.courseId, courses.id), eq(members.userId, user)))
-      .leftJoin(assistantTasks, and(eq(assistantTasks.taskId, tasks.id), eq(assistantTasks.userId, user)))
-      .where(and(isCourse, sql`${courses.live} = 1`))
+      .from(asked.table)
+      .innerJoin(courses, and(eq(courses[by], asked.course), sql`${courses.live} = 1`))
+      .leftJoin(tasks, and(eq(tasks.courseId, courses.id), eq(tasks[by], asked.task), sql`${tasks.live} = 1`))
+      .leftJoin(members, and(eq(members.courseId, courses.id), eq(members.userId, asked.user)))
+      .leftJoin(assistantTasks, and(eq(assistantTasks.taskId, tasks.id), eq(assistantTasks.userId, asked.user)))
       .prepare(),
   );
 }
 
-const byNames = standingQuery(eq(courses.name, course), eq(tasks.name, task));
-const byIds = standingQuery(eq(courses.id, course), eq(tasks.id, task));
+const byNames = standingQuery("name");
+const byIds = standingQuery("id");
 
-async function standing<Key>(
-  query: ReturnType<typeof byIds>,
-  keys: { course: Key; task: Key | null; user: number },
-): Promise<Standing | null> {
-  const [row] = await query.execute(keys);
+async function standing(db: Db, query: typeof byIds, keys: Parameters<typeof byIds>[1]): Promise<Standing | null> {
+  const row = await query(db, keys);
   if (!row || (keys.task !== null && !row.task)) return null;
   const assigned = row.role !== "assistant" || !row.limited || row.assignedTask !== null;
   if (!row.task) return { course: row.course, task: null, role: row.role, assigned };
@@ -75,7 +75,7 @@ export async function findStanding(
 ): Promise<Standing | null> {
   const names = { course: parseCourseName(courseName), task: taskName === null ? null : parseName(taskName) };
   if (names.course === null || (taskName !== null && names.task === null)) return null;
-  return standing(byNames(db), { ...names, user: userIdOf(principal) });
+  return standing(db, byNames, { ...names, user: userIdOf(principal) });
 }
 
 export function standingById(
@@ -84,7 +84,7 @@ export function standingById(
   courseId: number,
   taskId: number | null,
 ): Promise<Standing | null> {
-  return standing(byIds(db), { course: courseId, task: taskId, user: userIdOf(principal) });
+  return standing(db, byIds, { course: courseId, task: taskId, user: userIdOf(principal) });
 }
 
 /** Selects the groups that a task uses: its own if it has any, else the course's. */

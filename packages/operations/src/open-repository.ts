@@ -4,8 +4,9 @@ import { fullName, starterOf } from "@coursegit/core/places";
 import { STARTER_REF } from "@coursegit/core/refs";
 import { wasPushedTo } from "@coursegit/db/push-record";
 import { claimSlot } from "@coursegit/db/repo-rows";
+import { isAncestor } from "@coursegit/repos/ancestry";
 import { createBare, exists, repoDir } from "@coursegit/repos/folders";
-import { isAncestor, mergeBase } from "@coursegit/repos/git";
+import { mergeBase } from "@coursegit/repos/git";
 import { defaultBranch, keepCommits, moveRef, readRef } from "@coursegit/repos/refs";
 import { borrowStarter, isStarterVersion, starterFiles } from "@coursegit/repos/starter-store";
 import type { Caller, Services } from "./services.ts";
@@ -96,8 +97,9 @@ export async function starterNotice({ settings, db }: Services, facts: Facts): P
   // It will follow by itself at the next fetch.
   if ((await isStarterVersion(settings.repoRoot, taskId, head)) && !(await wasPushedTo(db, facts.repo.id))) return null;
   await borrowStarter(settings.repoRoot, dir, taskId);
-  const base = await mergeBase(dir, head, starter.commit);
-  if (base === starter.commit) return null;
-  const options = base ? "--no-rebase" : "--no-rebase --allow-unrelated-histories";
+  if (await isAncestor(dir, starter.commit, head)) return null;
+  const options = (await mergeBase(dir, head, starter.commit))
+    ? "--no-rebase"
+    : "--no-rebase --allow-unrelated-histories";
   return `A starter update (version ${starter.version}) is waiting. Merge it with: git pull ${options} origin starter`;
 }

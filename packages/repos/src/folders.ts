@@ -1,5 +1,6 @@
 /** Where repositories lie, and how they come to exist. */
-import { mkdir, open, readdir, rename, rm, stat } from "node:fs/promises";
+import { statSync } from "node:fs";
+import { mkdir, open, readdir, rename, rm } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { isRepoId } from "@coursegit/core/names";
 import { MAIN_REF } from "@coursegit/core/refs";
@@ -27,9 +28,10 @@ export function ifMissing<T>(fallback: T): (error: unknown) => T {
   };
 }
 
+/** Asks at once: handing so small a call to the thread pool costs more, and queues it behind syncs and hashes. */
 export async function exists(path: string): Promise<boolean> {
   try {
-    return Boolean(await stat(path));
+    return Boolean(statSync(path, { throwIfNoEntry: false }));
   } catch (error) {
     if (isMissing(error)) return false;
     throw error;

@@ -89,17 +89,6 @@ export function resolveCommit(dir: string, revision: string, options?: GitOption
   return gitOrNull(dir, ["rev-parse", "--verify", "--quiet", "--end-of-options", `${revision}^{commit}`], options);
 }
 
-export async function isAncestor(
-  dir: string,
-  ancestor: string,
-  commit: string,
-  options?: GitOptions,
-): Promise<boolean> {
-  return (
-    ancestor === commit || (await gitOrNull(dir, ["merge-base", "--is-ancestor", ancestor, commit], options)) !== null
-  );
-}
-
 export function mergeBase(dir: string, a: string, b: string, options?: GitOptions): Promise<string | null> {
   return gitOrNull(dir, ["merge-base", a, b], options);
 }

@@ -2,8 +2,9 @@
 import { readdir, stat } from "node:fs/promises";
 import { basename, join } from "node:path";
 import { NO_COMMIT, type RefChange, type RefUpdate } from "@coursegit/core/refs";
+import { isAncestor } from "./ancestry.ts";
 import { isMissing } from "./folders.ts";
-import { EMPTY_TREE, GitError, type GitOptions, git, isAncestor, mergeBase, resolveCommit } from "./git.ts";
+import { EMPTY_TREE, GitError, type GitOptions, git, mergeBase, resolveCommit } from "./git.ts";
 
 const QUARANTINE = /^(tmp_objdir-)?incoming-\w+$/;
 

@@ -1,5 +1,5 @@
 /** Refs are read from their files, because that is on every request's path and starting git is not free. Git writes them. */
-import { readFile } from "node:fs/promises";
+import { readFileSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { isCommitId } from "@coursegit/core/names";
 import { isRefName, KEPT_REFS, MAIN_REF, NO_COMMIT } from "@coursegit/core/refs";
@@ -7,11 +7,14 @@ import { isMissing, syncFolder } from "./folders.ts";
 import { git } from "./git.ts";
 import { awaitLocks } from "./locks.ts";
 
-function readIfThere(path: string): Promise<string | null> {
-  return readFile(path, "utf8").catch((error) => {
-    if (isMissing(error) || error.code === "ENAMETOOLONG") return null;
+/** Past the thread pool, as `exists` is. */
+async function readIfThere(path: string): Promise<string | null> {
+  try {
+    return statSync(path, { throwIfNoEntry: false }) ? readFileSync(path, "utf8") : null;
+  } catch (error) {
+    if (isMissing(error) || (error as NodeJS.ErrnoException).code === "ENAMETOOLONG") return null;
     throw error;
-  });
+  }
 }
 
 /** What each ref points to, or `NO_COMMIT`. Loose refs first, as git does: packing writes the pack before it deletes. */
