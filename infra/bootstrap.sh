@@ -67,7 +67,9 @@ fi
 
 if ! cmp -s package-lock.json node_modules/.coursegit-lock; then
   echo "Installing npm packages from package-lock.json"
-  npm ci --include=dev --ignore-scripts --no-audit --no-fund --loglevel=error
+  # Both follow the lock file. `ci` would start an existing folder afresh.
+  if [ -d node_modules ]; then verb="install --no-save"; else verb=ci; fi
+  npm $verb --prefer-offline --include=dev --ignore-scripts --no-audit --no-fund --loglevel=error
   cp package-lock.json node_modules/.coursegit-lock
 fi
 
