@@ -1,6 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { parse } from "csv-parse/sync";
 import { calls, pluck } from "../api/calls.js";
+import { laptop } from "../cli/laptop.js";
 import { unique } from "../support/provision.js";
 import { useStack } from "../support/stack.js";
 import { assertRefused, linkPath, visitor } from "./visitor.js";
@@ -109,4 +111,17 @@ test("a course's links go to all who need one, and name those who must get their
   await browser.useLink(items[1].url);
   assert.equal(await browser.login(), people[1].login);
   assert.deepEqual(pluck((await ok("POST", `/courses/${course.name}/links`)).items, "login"), pluck(people, "login"));
+});
+
+test("the CLI prints one link, or a table of them for a mail merge", async () => {
+  const { course, people } = await imported(2);
+  await elsewhere.enrol(people[1]);
+  const staff = laptop(stack, teacher.token);
+  const one = await staff.must(`links add ${people[0].login} --minutes 30`);
+  const all = await staff.must(`links invite ${course.name} --csv`);
+  const rows = parse(all.stdout, { bom: true, columns: true });
+  assert.deepEqual(pluck(rows, "name"), ["New Student"]);
+  assert.match(all.stderr, new RegExp(`No link for ${people[1].login}: .* beyond their role`));
+  for (const url of [one.stdout, rows[0].url])
+    assert.match((await visitor(stack).useLink(url)).text, /Hello, New Student/);
 });

@@ -1,6 +1,6 @@
 /** Reads the push record and the audit log, oldest first. */
 import { afterNumber, type Page, type PageRequest, toPage } from "@coursegit/core/paging";
-import { and, type Column, eq, getTableColumns, gt, gte, isNull, type SQL } from "drizzle-orm";
+import { and, type Column, desc, eq, getTableColumns, gt, gte, isNull, lt, type SQL } from "drizzle-orm";
 import type { Db } from "./connection.ts";
 import { courses, tasks } from "./schema/courses.ts";
 import { auditLog, pushes } from "./schema/record.ts";
@@ -16,8 +16,9 @@ const matches = (column: Column, value: unknown): SQL | undefined =>
 export async function pageOfPushes(
   db: Db,
   filter: { courseId?: number; taskId?: number; repoId?: string; login?: string },
-  page: PageRequest,
+  page: PageRequest & { newestFirst?: boolean },
 ): Promise<Page<PushRow>> {
+  const last = afterNumber(page);
   const rows = await db
     .select({ ...getTableColumns(pushes), course: courses.name, task: tasks.name })
     .from(pushes)
@@ -26,7 +27,7 @@ export async function pageOfPushes(
     .leftJoin(tasks, eq(tasks.id, pushes.taskId))
     .where(
       and(
-        gt(pushes.id, afterNumber(page)),
+        last === 0 ? undefined : (page.newestFirst ? lt : gt)(pushes.id, last),
         matches(pushes.courseId, filter.courseId),
         matches(pushes.taskId, filter.taskId),
         matches(pushes.repoId, filter.repoId),
@@ -34,7 +35,7 @@ export async function pageOfPushes(
         ...[repos, courses, tasks].map((table) => isNull(table.deletedAt)),
       ),
     )
-    .orderBy(pushes.id)
+    .orderBy(page.newestFirst ? desc(pushes.id) : pushes.id)
     .limit(page.limit + 1);
   return toPage(rows, page, (push) => push.id);
 }

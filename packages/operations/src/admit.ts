@@ -18,6 +18,8 @@ export interface RepoRequest {
   at?: Date;
   /** Leaves an allowed read out of the audit log, for a request that reveals nothing. */
   unlogged?: boolean;
+  /** Gathers the extensions for a read too, so that its facts give the true deadlines. */
+  deadlines?: boolean;
 }
 
 export interface Admission extends OpenRepository {
@@ -26,8 +28,8 @@ export interface Admission extends OpenRepository {
 }
 
 export async function admit(services: Services, caller: Caller, request: RepoRequest): Promise<Admission | Refusal> {
-  const { target, access, action, at = new Date() } = request;
-  const facts = await accessFacts(services.db, caller.principal, target, { deadlines: access === "write" });
+  const { target, access, action, at = new Date(), deadlines = access === "write" } = request;
+  const facts = await accessFacts(services.db, caller.principal, target, { deadlines });
   const verdict = decide(facts, access, at);
   if (verdict.kind === "refused") return noteRefusal(services, caller, facts, action, verdict);
 

@@ -47,8 +47,8 @@ export async function openRepository(
   }
   if (starter && taskId) {
     await offerStarter(services, repo, taskId, starter);
-    // Not on a push: moving the branch under a first push would make git refuse it, perhaps a minute before the deadline.
-    if (access === "read") await followStarter(services, repo, taskId, starter);
+    const move = movesBranch(caller, facts, access) && (await starterToFollow(services, repo, facts));
+    if (move) await moveRef(repo.dir, move.branch, move.from, move.to);
   }
   return repo;
 }
@@ -73,17 +73,28 @@ async function offerStarter(
   await moveRef(dir, STARTER_REF, offered, starter.commit);
 }
 
-async function followStarter(
+/**
+ * Moving the branch makes git refuse a first push from a clone that was made before. So it never moves on a push,
+ * perhaps a minute before the deadline, nor for a mere look at a page or through the API at someone else's work.
+ */
+function movesBranch({ transport }: Caller, { place }: Facts, access: Access): boolean {
+  if (access !== "read" || transport === "web") return false;
+  return transport !== "api" || place?.owns === true || place?.slot.kind === "shared";
+}
+
+/** How the default branch has to move, if nobody has pushed yet and there is newer starter code. */
+export async function starterToFollow(
   { db, settings }: Services,
   { id, dir }: OpenRepository,
-  taskId: number,
-  starter: Starter,
-): Promise<void> {
+  facts: Facts,
+): Promise<{ branch: string; from: string | null; to: string } | null> {
+  const [starter, taskId] = [starterOf(facts), facts.place?.task?.id];
+  if (!starter || !taskId) return null;
   const branch = await defaultBranch(dir);
   const head = await readRef(dir, branch);
-  if (head === starter.commit || (head && !(await isStarterVersion(settings.repoRoot, taskId, head)))) return;
-  if ((await wasPushedTo(db, id)) || (head && !(await isAncestor(dir, head, starter.commit)))) return;
-  await moveRef(dir, branch, head, starter.commit);
+  if (head === starter.commit || (head && !(await isStarterVersion(settings.repoRoot, taskId, head)))) return null;
+  if ((await wasPushedTo(db, id)) || (head && !(await isAncestor(dir, head, starter.commit)))) return null;
+  return { branch, from: head, to: starter.commit };
 }
 
 /** Tells how to merge the newest starter code, if the default branch lacks it. */

@@ -26,6 +26,7 @@ export interface PushQuery extends PageRequest, Within {
   repo?: string;
   path?: string;
   user?: string;
+  newestFirst?: boolean;
 }
 
 /** `credential` and `address` are null where they are someone else's and the caller is not staff. */

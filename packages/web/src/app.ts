@@ -1,4 +1,5 @@
 /** The pages. The site's own are at `/` and under `/-/`; every other path is a repository's clone URL. */
+import { join } from "node:path";
 import { urlPrefix } from "@coursegit/core/settings";
 import type { Services } from "@coursegit/operations/services";
 import { Hono } from "hono";
@@ -8,13 +9,16 @@ import { answerErrors, NO_SUCH_PAGE, refusalPage } from "./frame/errors.tsx";
 import { protect } from "./frame/headers.ts";
 import { type Pages, startVisit } from "./frame/visit.ts";
 import { homePage } from "./home/home.tsx";
+import { openRenderer } from "./render/renderer.ts";
 import { signInPages } from "./sign-in/routes.tsx";
 import { staffPages } from "./staff/routes.ts";
+import { viewRepository } from "./viewer/views.ts";
 
 /** `built` is the folder that holds the built stylesheet and the rendering worker. */
 export function webApp(services: Services, built: string): Pages {
   const prefix = urlPrefix(services.settings);
   const assets = loadAssets(built);
+  const render = openRenderer(join(built, "render-worker.cjs"), services.log);
   const app: Pages = new Hono();
   const at = (path: string): string => prefix + path;
 
@@ -24,6 +28,7 @@ export function webApp(services: Services, built: string): Pages {
   app.use(at("/*"), startVisit({ services, prefix, assets }));
   app.get(at("/"), (c) => homePage(c.var.visit));
   for (const pages of [signInPages, accountPages, staffPages]) app.route(at("/-"), pages());
+  app.get(at("/*"), (c) => viewRepository(c.var.visit, render));
   app.all(at("/*"), (c) => refusalPage(c.var.visit, NO_SUCH_PAGE));
   return app;
 }

@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, readFileSync, rmSync } from "node:fs";
 import { userInfo } from "node:os";
 import { join, resolve } from "node:path";
 import { hashToken } from "@coursegit/core/secrets";
-import type { Settings } from "@coursegit/core/settings";
+import { type Settings, urlPrefix } from "@coursegit/core/settings";
 import { migrate } from "@coursegit/db/migrations";
 import { reportFailure, UsageError } from "../failure.ts";
 import { MIGRATIONS } from "../installation.ts";
@@ -139,7 +139,8 @@ function writeSettings(
     repoRoot: join(dir, "repos"),
     siteDir: join(dir, "site"),
     runDir,
-    httpUrl: `https://127.0.0.1:${kept.ports.https}`,
+    // Only its path is kept, so that a URL prefix can be tried.
+    httpUrl: `https://127.0.0.1:${kept.ports.https}${existing.httpUrl ? urlPrefix({ httpUrl: String(existing.httpUrl) }) : ""}`,
     sshUrl: `ssh://${userInfo().username}@127.0.0.1:${kept.ports.ssh}`,
     adminTokenHash: hashToken(kept.adminToken),
     ...shared,
@@ -180,7 +181,7 @@ function prepareFiles(dir: string, settings: Settings, { ports }: Required<Kept>
 
 function describe(dir: string, settings: Settings, kept: Required<Kept>, parts: Stack["parts"]): StackInfo {
   return {
-    http: `http://127.0.0.1:${kept.ports.http}`,
+    http: `http://127.0.0.1:${kept.ports.http}${urlPrefix(settings)}`,
     https: settings.httpUrl,
     caFile: join(dir, "tls.crt"),
     ssh: settings.sshUrl,

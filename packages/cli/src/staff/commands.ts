@@ -5,6 +5,7 @@ import { completionCommand } from "./completion.ts";
 import { accountCommands } from "./nouns/accounts.ts";
 import { courseCommands } from "./nouns/courses.ts";
 import { deletedCommands } from "./nouns/deleted.ts";
+import { linkCommands } from "./nouns/links.ts";
 import { recordCommands } from "./nouns/record.ts";
 import { repoCommands } from "./nouns/repos.ts";
 import { ruleCommands } from "./nouns/rules.ts";
@@ -14,6 +15,7 @@ const NOUNS: Record<string, string> = {
   users: "Accounts",
   keys: "SSH keys",
   tokens: "Access tokens",
+  links: "One-time links that sign in to the web pages",
   courses: "Courses",
   roster: "Enrol people from a file",
   members: "Who is in a course, and in which role",
@@ -32,6 +34,7 @@ const NOUNS: Record<string, string> = {
 
 export const COMMANDS: Command[] = [
   ...accountCommands,
+  ...linkCommands,
   ...courseCommands,
   ...taskCommands,
   ...repoCommands,

@@ -6,8 +6,8 @@ function spell(character: string): string {
 }
 
 /** A name, with what would hide or reorder its characters spelt out, as in `⟨U+202E⟩`. */
-export function visible(text: string): string {
-  return text.replace(HIDDEN, spell);
+export function visible(text: string, maxLength = 2000): string {
+  return (text.length > maxLength ? `${text.slice(0, maxLength)}…` : text).replace(HIDDEN, spell);
 }
 
 /** The same for text of many lines, which keeps its tabs and line feeds. */

@@ -52,7 +52,12 @@ function resolve(token: Token, base: LinkBase): void {
   const path = url.pathname.slice(1).replace(/[&+]/g, encodeURIComponent);
 
   if (token.type === "image") {
-    if (inside) token.attrSet("src", base.raw + path);
+    if (inside)
+      token.attrs = [
+        ["src", base.raw + path],
+        ["alt", ""],
+        ["loading", "lazy"],
+      ];
     // Fetching it would tell its host who reads the page, and when.
     else Object.assign(token, { type: "text", content: `[image: ${token.content || url.host}]` });
   } else if (inside) {

@@ -1,7 +1,5 @@
-/** The manifest as CSV that a spreadsheet neither runs nor mangles. */
-import { printable } from "@coursegit/core/text";
-import { zoneOrUtc } from "@coursegit/core/time";
-import { DateTime } from "luxon";
+/** The manifest of a collection, as CSV. */
+import { type Cell, CSV_START, csvLine } from "@coursegit/core/spreadsheet";
 import type { Outcome } from "./clones.ts";
 
 export type Entry = {
@@ -26,34 +24,13 @@ const COLUMNS: (keyof Entry)[] = [
   ...(["lateCommit", "latePushedAt", "folder", "status", "note"] as const),
 ];
 
-const MONTH =
-  "(jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?|sep(t|tember)?|oct(ober)?|(nov|dec)(ember)?)";
-const FORMULA = /^\s*[=+\-@]/;
-/** What a spreadsheet would turn into a number, a date, a time or a truth value. */
-const NOT_TEXT = new RegExp(
-  `^([\\d .+-]+(e[+-]?\\d+|[ap]m)?|true|false|[\\d.-]*${MONTH}[.-]?\\d+|\\d+[.-]?${MONTH})$`,
-  "i",
-);
-
-function textCell(value: string): string {
-  // Where Excel splits at semicolons it ignores these quotes, and what follows one would start a cell.
-  const text = printable(value, 30_000).replaceAll(";", ",");
-  const guarded = FORMULA.test(text) || NOT_TEXT.test(text) ? `'${text}` : text;
-  return /[", ]/.test(guarded) ? `"${guarded.replaceAll('"', '""')}"` : guarded;
+function cellOf(entry: Entry, column: keyof Entry): Cell {
+  const value = entry[column];
+  return typeof value === "string" && column.endsWith("At") ? new Date(value) : value;
 }
 
-function cell(column: string, value: Entry[keyof Entry], zone: string): string {
-  if (value === null) return "";
-  if (typeof value === "boolean") return value ? "yes" : "no";
-  if (typeof value === "number") return String(value);
-  if (Array.isArray(value)) return textCell(value.join(" "));
-  if (!column.endsWith("At")) return textCell(value);
-  return DateTime.fromISO(value, { zone: zoneOrUtc(zone) }).toFormat("yyyy-MM-dd'T'HH:mm:ssZZ", { locale: "en" });
-}
-
-/** The byte-order mark tells Excel that it is UTF-8. */
 export function manifestCsv(entries: Entry[], zone: string): string {
   const headings = COLUMNS.map((column) => column.replace(/[A-Z]/g, "_$&").toLowerCase());
-  const rows = entries.map((entry) => COLUMNS.map((column) => cell(column, entry[column], zone)));
-  return `\ufeff${[headings, ...rows].map((row) => `${row.join(",")}\r\n`).join("")}`;
+  const rows = entries.map((entry) => COLUMNS.map((column) => cellOf(entry, column)));
+  return CSV_START + [headings, ...rows].map((row) => csvLine(row, zone)).join("");
 }
