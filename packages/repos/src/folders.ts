@@ -118,3 +118,13 @@ export async function syncFolder(path: string): Promise<void> {
   const folder = await open(path, "r");
   await folder.sync().finally(() => folder.close());
 }
+
+/** Syncs every file and folder below `dir`, and lists the files. */
+export async function syncTree(dir: string, files: string[] = []): Promise<string[]> {
+  const entries = await readdir(dir, { withFileTypes: true });
+  const own = entries.filter((entry) => entry.isFile()).map(({ name }) => join(dir, name));
+  for (const entry of entries) if (entry.isDirectory()) await syncTree(join(dir, entry.name), files);
+  for (const path of [...own, dir]) await syncFolder(path);
+  files.push(...own);
+  return files;
+}

@@ -92,3 +92,7 @@ export function resolveCommit(dir: string, revision: string, options?: GitOption
 export function mergeBase(dir: string, a: string, b: string, options?: GitOptions): Promise<string | null> {
   return gitOrNull(dir, ["merge-base", a, b], options);
 }
+
+export function lines(output: string): string[] {
+  return output.split("\n").filter((line) => line !== "");
+}

@@ -6,7 +6,7 @@ import { isAncestor } from "./ancestry.ts";
 import { isMissing } from "./folders.ts";
 import { EMPTY_TREE, GitError, type GitOptions, git, mergeBase, resolveCommit } from "./git.ts";
 
-const QUARANTINE = /^(tmp_objdir-)?incoming-\w+$/;
+export const QUARANTINE = /^(tmp_objdir-)?incoming-\w+$/;
 
 export interface Incoming extends GitOptions {
   dir: string;

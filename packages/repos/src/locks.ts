@@ -87,6 +87,8 @@ async function hasWriterSince(dir: string, time: number): Promise<boolean> {
     if (!fields || bootedAt + (Number(fields[19]) * 1000) / TICKS_PER_SECOND > time) continue;
     if (READERS.test(await read("cmdline"))) continue;
     const [folder, environment] = [await readlink(`/proc/${pid}/cwd`).catch(() => ""), await read("environ")];
+    // A sandbox can hide where a process of our own account works.
+    if (folder === "" && (await statIfThere(`/proc/${pid}`).catch(() => null))?.uid === process.getuid?.()) return true;
     if (names.some((name) => folder === name || environment.includes(`GIT_DIR=${name}\0`))) return true;
   }
   return false;

@@ -1,0 +1,39 @@
+/** What the database knows of one repository's refs, for upkeep and backups. */
+import { NO_COMMIT, type RefUpdate } from "@coursegit/core/refs";
+import { eq } from "drizzle-orm";
+import type { Db } from "./connection.ts";
+import { pushes, pushIntents } from "./schema/record.ts";
+import { repos } from "./schema/repos.ts";
+
+export interface Move extends RefUpdate {
+  requestId: string;
+}
+
+export interface History {
+  /** Oldest first. */
+  recorded: Move[];
+  intended: Move[];
+}
+
+export async function historyOf(db: Db, repoId: string): Promise<History> {
+  const read = (table: typeof pushes | typeof pushIntents) =>
+    db
+      .select({ requestId: table.requestId, ref: table.ref, before: table.beforeCommit, after: table.afterCommit })
+      .from(table)
+      .where(eq(table.repoId, repoId))
+      .orderBy(table.id);
+  // In this order: an intent can become a record between the two queries, but not the reverse.
+  const intended = await read(pushIntents);
+  return { intended, recorded: await read(pushes) };
+}
+
+export function recordedCommits({ recorded }: History): string[] {
+  return [...new Set(recorded.map(({ after }) => after))].filter((commit) => commit !== NO_COMMIT);
+}
+
+/** When the row of each repository was made, deleted or not. */
+export async function repoBirths(db: Db, id?: string): Promise<Map<string, Date>> {
+  const where = id === undefined ? undefined : eq(repos.id, id);
+  const rows = await db.select({ id: repos.id, createdAt: repos.createdAt }).from(repos).where(where);
+  return new Map(rows.map((row) => [row.id, row.createdAt]));
+}

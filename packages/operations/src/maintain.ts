@@ -1,0 +1,52 @@
+/** The nightly upkeep. Every step is safe during pushes, and one that fails does not stop the others. */
+import { historyOf, recordedCommits } from "@coursegit/db/repo-history";
+import { exists, repoDir, repoFolders } from "@coursegit/repos/folders";
+import { clearLeftovers, clearScratch, collectGarbage, needsPacking } from "@coursegit/repos/upkeep";
+import { forgetOldRows } from "./chores.ts";
+import { describeFault } from "./log.ts";
+import { becomeOwner, operator } from "./operator.ts";
+import { purgeExpired } from "./provisioning/purge.ts";
+import { settleWithin } from "./push/settle.ts";
+import type { Services } from "./services.ts";
+
+export interface Upkeep {
+  repositories: number;
+  packed: number;
+  leftovers: number;
+  oldRows: number;
+  purged: string[];
+  failures: { what: string; why: string }[];
+}
+
+export async function maintain(services: Services): Promise<Upkeep> {
+  const { db, settings } = services;
+  await becomeOwner(settings);
+  const done: Upkeep = { repositories: 0, packed: 0, leftovers: 0, oldRows: 0, purged: [], failures: [] };
+  const attempt = (what: string, step: () => Promise<unknown>) =>
+    step().catch((error) => done.failures.push({ what, why: describeFault(error) }));
+
+  await attempt("settling pushes", () => settleWithin(services));
+  await attempt("retention", async () => {
+    done.oldRows = Object.values(await forgetOldRows(services)).reduce((sum, rows) => sum + rows, 0);
+  });
+  await attempt("purging", async () => {
+    done.purged = (await purgeExpired(services, operator())).purged.map(({ kind, name }) => `${kind} ${name}`);
+  });
+  await attempt("the scratch folder", async () => {
+    done.leftovers += await clearScratch(settings.repoRoot);
+  });
+
+  // Starter stores are not among these. Any repository may borrow any of their objects, so they stay as they are.
+  for (const id of await repoFolders(settings.repoRoot)) {
+    const dir = repoDir(settings.repoRoot, id);
+    await attempt(`repository ${id}`, async () => {
+      if (!(await exists(dir))) return;
+      done.repositories++;
+      done.leftovers += await clearLeftovers(dir);
+      if (!(await needsPacking(dir))) return;
+      await collectGarbage(dir, recordedCommits(await historyOf(db, id)));
+      done.packed++;
+    });
+  }
+  return done;
+}
