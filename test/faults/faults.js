@@ -1,27 +1,9 @@
 // What the run does to the stack. Every victim is a part of this stack, or a descendant of one.
-import { existsSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { descendants, readProc, signal } from "../support/process-tree.js";
 import { until } from "../support/processes.js";
-
-function readProc(pid, file) {
-  try {
-    return readFileSync(`/proc/${pid}/${file}`, "utf8");
-  } catch {
-    return "";
-  }
-}
-
-const children = (pid) => readProc(pid, `task/${pid}/children`).split(" ").filter(Boolean).map(Number);
-const descendants = (pid) => children(pid).flatMap((child) => [child, ...descendants(child)]);
-
-function signal(pid, name) {
-  try {
-    return process.kill(pid, name);
-  } catch {
-    return false;
-  }
-}
 
 /** Each resolves once the harm is done and, if it lasts, lifted. `below(n)` is the run's seeded chance. */
 export function faultsOf(stack, disk, below) {
