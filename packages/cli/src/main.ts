@@ -1,8 +1,11 @@
 #!/usr/bin/env node
 import yargs from "yargs";
 import { hideBin } from "yargs/helpers";
+import { backupCommand, restoreCommand } from "./commands/backup.ts";
 import { devCommand } from "./commands/dev.ts";
 import { explainCommand } from "./commands/explain.ts";
+import { importCommand } from "./commands/import.ts";
+import { maintainCommand } from "./commands/maintain.ts";
 import { migrateCommand } from "./commands/migrate.ts";
 import { renderCommand } from "./commands/render.ts";
 import { serveCommand } from "./commands/serve.ts";
@@ -17,6 +20,10 @@ try {
     .command(serveCommand)
     .command(renderCommand)
     .command(migrateCommand)
+    .command(maintainCommand)
+    .command(backupCommand)
+    .command(restoreCommand)
+    .command(importCommand)
     .command(explainCommand)
     .command(staffCommands)
     .demandCommand(1, "Name a command.")

@@ -2,10 +2,21 @@
  * A task's published versions lie in one object store, which its repositories borrow from as an alternate.
  * Readers can fetch any object in it by hash, so only published files ever enter it. Nothing is ever taken out.
  */
-import { link, mkdir, readdir } from "node:fs/promises";
+import { copyFile, link, mkdir, readdir } from "node:fs/promises";
 import { join } from "node:path";
 import { MAIN_REF, STARTER_REF } from "@coursegit/core/refs";
-import { BARE_CONFIG, createBare, exists, replaceFile, STARTERS, syncFolder, withScratch } from "./folders.ts";
+import { listRefs, packedRefs } from "./copy.ts";
+import {
+  BARE_CONFIG,
+  createBare,
+  exists,
+  ifMissing,
+  replaceFile,
+  STARTERS,
+  syncFolder,
+  withScratch,
+  writeBare,
+} from "./folders.ts";
 import { git, gitBytes } from "./git.ts";
 import { readRef } from "./refs.ts";
 
@@ -30,6 +41,26 @@ export function starterFiles(taskId: number, commit: string): Record<string, str
 
 export async function borrowStarter(root: string, dir: string, taskId: number): Promise<void> {
   if (!(await exists(join(dir, ALTERNATES)))) await replaceFile(root, join(dir, ALTERNATES), alternate(taskId));
+}
+
+/** Lets a copy of a repository borrow from the store of the same name in its own root. */
+export async function borrowAlike(dir: string, copy: string): Promise<void> {
+  if (!(await exists(join(dir, ALTERNATES)))) return;
+  await mkdir(join(copy, "objects/info"), { recursive: true });
+  await copyFile(join(dir, ALTERNATES), join(copy, ALTERNATES));
+}
+
+export async function copyStarterStore(root: string, otherRoot: string, taskId: number): Promise<void> {
+  const [from, to] = [starterDir(root, taskId), starterDir(otherRoot, taskId)];
+  // Refs first: a version's pack is whole before its ref exists.
+  await writeBare(to, { config: STORE_CONFIG, "packed-refs": packedRefs(await listRefs(from)) });
+  await mkdir(join(to, "objects/pack"));
+  for (const name of await readdir(join(from, "objects/pack")).catch(ifMissing([]))) {
+    if (!/^pack-\w+\.idx$/.test(name)) continue;
+    for (const file of [name, name.replace(/idx$/, "pack")]) {
+      await copyFile(join(from, "objects/pack", file), join(to, "objects/pack", file));
+    }
+  }
 }
 
 export async function isStarterVersion(root: string, taskId: number, commit: string): Promise<boolean> {

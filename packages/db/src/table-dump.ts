@@ -1,0 +1,109 @@
+/** Reads and writes whole tables without knowing them, so that a backup misses none. */
+import type { DatabaseSettings } from "@coursegit/core/settings";
+import { drizzle } from "drizzle-orm/mysql2";
+import type { Connection as StreamingConnection } from "mysql2";
+import type { PoolConnection, RowDataPacket } from "mysql2/promise";
+import type { Db } from "./connection.ts";
+import { openNodes } from "./nodes.ts";
+
+export interface Column {
+  name: string;
+  /** Its values are written in hex. */
+  binary: boolean;
+}
+
+/** Every value as text, so that no number is rounded. */
+export type Row = (string | null)[];
+
+export interface TableShape {
+  name: string;
+  /** Without the generated ones. */
+  columns: Column[];
+}
+
+export type Session = ReturnType<typeof sessionOn>;
+
+const BATCH_BYTES = 500_000;
+
+/** One connection to one node, and no time limit. What `work` has not committed is rolled back. */
+export async function withSession<T>(settings: DatabaseSettings, work: (session: Session) => Promise<T>): Promise<T> {
+  const nodes = openNodes(settings, 1);
+  try {
+    return await work(sessionOn((await nodes.acquire()).connection));
+  } finally {
+    await nodes.close();
+  }
+}
+
+function sessionOn(connection: PoolConnection) {
+  const quote = (name: string): string => `\`${name.replaceAll("`", "``")}\``;
+  const select = async (sql: string) =>
+    (await connection.query<RowDataPacket[][]>({ sql, rowsAsArray: true }))[0] as unknown as string[][];
+  const run = async (...statements: string[]): Promise<void> => {
+    for (const statement of statements) await connection.query(statement);
+  };
+  return {
+    db: drizzle({ client: connection, casing: "snake_case" }) as Db,
+
+    /** From here on every read sees this moment. It takes no lock, and needs no right but SELECT. */
+    freeze: () =>
+      run(
+        "SET SESSION TRANSACTION ISOLATION LEVEL REPEATABLE READ",
+        "SET SESSION net_write_timeout = 3600, wait_timeout = 86400",
+        "START TRANSACTION WITH CONSISTENT SNAPSHOT, READ ONLY",
+      ),
+
+    async tables(): Promise<TableShape[]> {
+      const tables: TableShape[] = [];
+      for (const [name = "", type] of await select("SHOW FULL TABLES")) {
+        if (type === "VIEW") continue;
+        const columns = (await select(`SHOW COLUMNS FROM ${quote(name)}`))
+          .filter((column) => !/(VIRTUAL|STORED) GENERATED/.test(String(column[5])))
+          .map(([column = "", kind]) => ({ name: column, binary: /^(\w*binary|\w*blob|bit)\b/.test(String(kind)) }));
+        tables.push({ name, columns });
+      }
+      return tables;
+    },
+
+    /** With its next ID: one that a deleted user had must not go to a new one, who would inherit their repositories. */
+    definition: async (table: string) => String((await select(`SHOW CREATE TABLE ${quote(table)}`))[0]?.[1]),
+
+    rows({ name, columns }: TableShape): AsyncIterable<Row> {
+      const values = columns.map((column) =>
+        column.binary ? `HEX(CAST(${quote(column.name)} AS BINARY))` : `CAST(${quote(column.name)} AS CHAR)`,
+      );
+      const sql = `SELECT ${values.join(", ")} FROM ${quote(name)}`;
+      const streaming = connection.connection as unknown as StreamingConnection;
+      const rows = streaming.query({ sql, rowsAsArray: true }).stream();
+      // A query that streams is not told of a lost connection.
+      const lost = (error: Error) => rows.destroy(error);
+      streaming.once("error", lost);
+      return rows.once("close", () => streaming.off("error", lost));
+    },
+
+    hasRows: async (table: string) => (await select(`SELECT 1 FROM ${quote(table)} LIMIT 1`)).length > 0,
+
+    async replaceTables(old: string[], definitions: string[]): Promise<void> {
+      await run("SET foreign_key_checks = 0, sql_mode = CONCAT(@@sql_mode, ',NO_AUTO_VALUE_ON_ZERO')");
+      await run(...(old.length > 0 ? [`DROP TABLE IF EXISTS ${old.map(quote).join(", ")}`] : []), ...definitions);
+    },
+
+    async insert({ name, columns }: TableShape, rows: AsyncIterable<Row>): Promise<void> {
+      const start = `INSERT INTO ${quote(name)} (${columns.map((column) => quote(column.name)).join(", ")}) VALUES `;
+      let batch = "";
+      for await (const row of rows) {
+        const values = row.map((value, at) =>
+          value !== null && columns[at]?.binary ? Buffer.from(value, "hex") : value,
+        );
+        batch += `${batch ? "," : ""}(${connection.escape(values)})`;
+        if (batch.length < BATCH_BYTES) continue;
+        await run(start + batch);
+        batch = "";
+      }
+      if (batch) await run(start + batch);
+    },
+
+    begin: () => run("BEGIN"),
+    commit: () => run("COMMIT"),
+  };
+}

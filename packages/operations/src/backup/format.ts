@@ -1,0 +1,100 @@
+/** The folder that a backup is. docs/backup.md describes it. */
+import { createHash } from "node:crypto";
+import { createReadStream, createWriteStream } from "node:fs";
+import { readFile, rename } from "node:fs/promises";
+import { join, relative } from "node:path";
+import { pipeline } from "node:stream/promises";
+import { createGunzip, createGzip } from "node:zlib";
+import { fail } from "@coursegit/core/refusal";
+import type { Row, TableShape } from "@coursegit/db/table-dump";
+import { ifMissing, syncFolder, syncTree, writeSynced } from "@coursegit/repos/folders";
+import { lines } from "@coursegit/repos/git";
+
+export const FORMAT = 1;
+export const REPOS = "repos";
+export const TABLES = "tables";
+const MANIFEST = "manifest.json";
+const SUMS = "SHA256SUMS";
+const CONTENTS = "contents.json";
+/** No other name is read, so that a list cannot lead out of the backup or into a repository's hooks. */
+const LISTED =
+  /^[0-9a-f]{64} {2}(contents\.json|tables\/\d+\.jsonl\.gz|repos\/(\.starters\/)?\w[\w.-]*\.git\/(HEAD|config|packed-refs|(objects|refs)(\/(?!\.\.?(\/|$))[^/]+)+))$/;
+
+export interface Contents {
+  /** The moment that it shows. */
+  takenAt: string;
+  /** The time stamp of the database's last migration. */
+  schema: number;
+  tables: (TableShape & { file: string; definition: string })[];
+  repositories: number;
+  /** What was wrong in the stack itself. */
+  damaged: { id: string; why: string }[];
+}
+
+export async function writeRows(path: string, rows: AsyncIterable<Row>): Promise<void> {
+  async function* asLines(source: AsyncIterable<Row>) {
+    for await (const row of source) yield `${JSON.stringify(row)}\n`;
+  }
+  await pipeline(asLines(rows), createGzip(), createWriteStream(path, { flags: "wx" }));
+}
+
+export async function* readRows(path: string): AsyncGenerator<Row> {
+  const input = createGunzip();
+  const reading = pipeline(createReadStream(path), input).catch((error) => error);
+  // Not readline, which would also end a line at U+2028.
+  let rest = "";
+  for await (const chunk of input.setEncoding("utf8")) {
+    const whole = (rest + chunk).split("\n");
+    rest = whole.pop() ?? "";
+    for (const line of whole) yield JSON.parse(line);
+  }
+  await reading;
+}
+
+async function sha256(path: string): Promise<string> {
+  const hash = createHash("sha256");
+  for await (const chunk of createReadStream(path)) hash.update(chunk);
+  return hash.digest("hex");
+}
+
+/** The manifest comes last, when all else is on disk. Without it a folder is no backup. */
+export async function seal(dir: string, contents: Contents): Promise<void> {
+  await writeSynced(join(dir, CONTENTS), `${JSON.stringify(contents, null, 2)}\n`);
+  const sums: string[] = [];
+  for (const path of await syncTree(dir)) sums.push(`${await sha256(path)}  ${relative(dir, path)}\n`);
+  await writeSynced(join(dir, SUMS), sums.filter((line) => LISTED.test(line.trimEnd())).join(""));
+  await writeSynced(
+    join(dir, `${MANIFEST}.new`),
+    `${JSON.stringify({ format: FORMAT, sums: await sha256(join(dir, SUMS)) })}\n`,
+  );
+  await rename(join(dir, `${MANIFEST}.new`), join(dir, MANIFEST));
+  for (const folder of [dir, join(dir, "..")]) await syncFolder(folder);
+}
+
+/** Reads every byte, and refuses a backup that is not as it was written. */
+export async function verifyBackup(dir: string): Promise<Contents & { files: string[] }> {
+  const refuse = (why: string): never => fail("invalid", `${dir} ${why}.`, "Use another backup.");
+  const text = await readFile(join(dir, MANIFEST), "utf8").catch(ifMissing(null));
+  if (text === null) return refuse(`has no ${MANIFEST}, so it is not a backup, or one that was never finished`);
+  const { format, sums } = Object(
+    await Promise.resolve(text)
+      .then(JSON.parse)
+      .catch(() => null),
+  );
+  if (typeof format !== "number") refuse(`is damaged: ${MANIFEST} cannot be read`);
+  if (format !== FORMAT)
+    fail("invalid", `${dir} has format ${format}, and this version reads ${FORMAT}.`, "Upgrade coursegit.");
+
+  const check = async (name: string, sum: string): Promise<void> => {
+    const actual = await sha256(join(dir, name)).catch(ifMissing(null));
+    if (actual !== sum) refuse(`is damaged: ${name} ${actual ? "has changed" : "is missing"}`);
+  };
+  await check(SUMS, sums);
+  const files: string[] = [];
+  for (const line of lines(await readFile(join(dir, SUMS), "utf8"))) {
+    if (!LISTED.test(line)) refuse(`is damaged: ${SUMS} lists a file that no backup has`);
+    files.push(line.slice(66));
+    await check(line.slice(66), line.slice(0, 64));
+  }
+  return { ...JSON.parse(await readFile(join(dir, CONTENTS), "utf8")), files };
+}
