@@ -5,6 +5,7 @@ import { Hono } from "hono";
 import { monitoringRoutes } from "./monitoring.ts";
 import { answerErrors, problem } from "./problem.ts";
 import { type Route, router } from "./route.ts";
+import { downloadRoutes, listingRoutes } from "./routes/content.ts";
 import { courseRoutes } from "./routes/courses.ts";
 import { keyRoutes, tokenRoutes } from "./routes/credentials.ts";
 import { deletedRoutes } from "./routes/deleted.ts";
@@ -20,6 +21,7 @@ import { ruleRoutes } from "./routes/rules.ts";
 import { selfRoutes } from "./routes/self.ts";
 import { starterRoutes } from "./routes/starter.ts";
 import { taskRoutes } from "./routes/tasks.ts";
+import { uploadRoutes } from "./routes/upload.ts";
 import { userRoutes } from "./routes/users.ts";
 import { webhookRoutes } from "./routes/webhooks.ts";
 
@@ -40,6 +42,9 @@ const RESOURCES: Record<string, (route: Route, services: Services) => void> = {
   repos: repoRoutes,
   acl: aclRoutes,
   rules: ruleRoutes,
+  content: listingRoutes,
+  downloads: downloadRoutes,
+  upload: uploadRoutes,
   record: recordRoutes,
   explain: explainRoutes,
   deleted: deletedRoutes,

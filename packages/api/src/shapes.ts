@@ -35,6 +35,9 @@ export const momentOrNull = z
 export const text = z.string().openapi({ maxLength: MAX_TEXT });
 export const patterns = z.array(text).max(1000).describe("Patterns as in .gitignore.");
 
+/** A switch in a query. */
+export const flag = (description: string) => z.stringbool().optional().openapi({ type: "boolean", description });
+
 /** Spread into the query of a list. */
 export const paging = {
   limit: z.coerce.number().int().min(1).max(MAX_PAGE).default(DEFAULT_PAGE),

@@ -63,7 +63,8 @@ function publicApp(services: Services): Hono {
 }
 
 function httpServer(app: Hono): HttpServer {
-  return createServer({ keepAliveTimeout: 60_000 }, getRequestListener(app.fetch));
+  // Node's five minutes for a request are too few for an upload on a slow line. nginx ends one that stalls.
+  return createServer({ keepAliveTimeout: 60_000, requestTimeout: 3_600_000 }, getRequestListener(app.fetch));
 }
 
 async function listen(server: Server, path: string): Promise<void> {

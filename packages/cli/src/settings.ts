@@ -1,6 +1,7 @@
 /** Reads and validates the settings file. The environment overrides it. docs/settings.md lists every key. */
 import { accessSync, constants, existsSync, readFileSync } from "node:fs";
 import { type Settings, TRIGGERS } from "@coursegit/core/settings";
+import { isTimeZone } from "@coursegit/core/time";
 import { z } from "zod";
 import { UsageError } from "./failure.ts";
 
@@ -60,12 +61,21 @@ const schema = z.strictObject({
   passwordUrl: z.url({ protocol: /^https?$/ }).optional(),
   dumbHttp: z.boolean().default(false),
   maxPushBytes: count(2_000_000_000),
+  maxUploadBytes: count(100_000_000),
+  maxUploadFiles: count(1000, 100_000),
   gitWorkers: count(16, 1000),
   labTokenMinutes: count(240, 10_080),
   auditRetentionDays: count(365, 36_500),
   deletedRetentionDays: count(30, 36_500),
   triggers: z.partialRecord(z.enum(TRIGGERS), z.array(path)).default({}),
   triggerTimeoutSeconds: count(10, 60),
+  judge: z
+    .strictObject({
+      backendUrl: z.url({ protocol: /^https?$/ }),
+      authorization: z.string().regex(/^[ -~]+$/, "must be one line of ASCII, as a header's value"),
+      timezone: z.string().max(64).refine(isTimeZone, "must be an IANA name, such as Asia/Shanghai").default("UTC"),
+    })
+    .optional(),
 });
 
 type Tree = Record<string, unknown>;

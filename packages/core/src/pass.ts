@@ -41,7 +41,7 @@ export function parsePass(text: string): Pass | null {
  * No data is read before the gate has answered. A push that was complete straight after that
  * had been waiting for us, and gets the wait back. One that came later gains nothing by its early start.
  */
-export function arrivalTime({ askedAt, admittedAt }: Pass, noted: number): Date {
+export function arrivalTime({ askedAt, admittedAt }: Pick<Pass, "askedAt" | "admittedAt">, noted: number): Date {
   const waitedForUs = noted - admittedAt < 1000;
   return new Date(waitedForUs ? Math.max(askedAt, noted - (admittedAt - askedAt)) : noted);
 }

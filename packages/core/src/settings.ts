@@ -44,6 +44,9 @@ export interface Settings {
   passwordUrl?: string;
   dumbHttp: boolean;
   maxPushBytes: number;
+  /** What an uploaded zip may unpack to. */
+  maxUploadBytes: number;
+  maxUploadFiles: number;
   /** How many git requests fcgiwrap serves at once. */
   gitWorkers: number;
   labTokenMinutes: number;
@@ -52,6 +55,8 @@ export interface Settings {
   deletedRetentionDays: number;
   triggers: Partial<Record<Trigger, string[]>>;
   triggerTimeoutSeconds: number;
+  /** The online judge that is told of pushes to its repositories, and the zone of the courses that it makes. */
+  judge?: { backendUrl: string; authorization: string; timezone: string };
 }
 
 /** The path under which nginx serves coursegit: empty, or like `/git`. */

@@ -46,6 +46,18 @@ export function spawnGit(
   });
 }
 
+/** Settles when a spawned git has ended, and rejects unless it succeeded. It reads stderr. */
+export function exitOf(child: ChildProcessWithoutNullStreams, args: string[]): Promise<void> {
+  return new Promise((resolve, reject) => {
+    let stderr = "";
+    child.on("error", reject);
+    child.on("close", (status) => (status === 0 ? resolve() : reject(new GitError(args, status, stderr))));
+    child.stderr.on("data", (chunk: Buffer) => {
+      stderr = (stderr + chunk).slice(-2000);
+    });
+  });
+}
+
 export function gitBytes(dir: string, args: string[], options: GitOptions = {}): Promise<Buffer> {
   const { input, maxOutputBytes = 64_000_000 } = options;
   return new Promise((resolve, reject) => {

@@ -5,8 +5,8 @@ import type { Services } from "@coursegit/operations/services";
 import { z } from "@hono/zod-openapi";
 import { readBytes } from "../input.ts";
 import type { Route } from "../route.ts";
+import { flag } from "../shapes.ts";
 
-const flag = (description: string) => z.stringbool().optional().openapi({ type: "boolean", description });
 const column = (holds: string) =>
   z.string().max(255).optional().describe(`The column of ${holds}: its heading, its number from 1, or \`none\`.`);
 

@@ -10,7 +10,7 @@ import { recordOfRequest } from "@coursegit/db/push-record";
 import { startGitStep } from "../git-step.ts";
 import { describeFault } from "../log.ts";
 import { approvePush } from "../push/approve.ts";
-import { receipt } from "../push/receipt.ts";
+import { NO_RECEIPT, receipt } from "../push/receipt.ts";
 import { confirmPush } from "../push/settle.ts";
 import type { Services } from "../services.ts";
 import { type Handler, refusalReply } from "./carrier.ts";
@@ -21,7 +21,6 @@ const REVOKED = refuse(
   "Your key or token was removed during this push.",
   "Push again with another one.",
 );
-const NO_RECEIPT = "Your push was saved, with the time at which it arrived, but an outage keeps the receipt from you.";
 
 export const hooksHandler: Handler<"pre-receive" | "post-receive"> = {
   verbs: ["pre-receive", "post-receive"],

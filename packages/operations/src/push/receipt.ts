@@ -13,6 +13,9 @@ import type { Services } from "../services.ts";
 
 const MAX_LISTED = 5;
 
+export const NO_RECEIPT =
+  "Your push was saved, with the time at which it arrived, but an outage keeps the receipt from you.";
+
 /** `recorded` holds the ref updates of one push. */
 export async function receipt(services: Services, facts: Facts, recorded: RecordedPush[]): Promise<string[]> {
   const [first] = recorded;

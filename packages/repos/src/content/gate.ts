@@ -4,10 +4,9 @@ import { fail } from "@coursegit/core/refusal";
 export type Gate = () => Promise<() => void>;
 
 const MAX_WAITING = 500;
-const MAX_WAIT_MILLISECONDS = 30_000;
 
 /** Lets `places` jobs run at once. Others wait their turn, for a while. */
-export function gate(places: number, jobs: string): Gate {
+export function gate(places: number, jobs: string, waitSeconds = 60): Gate {
   const waiting = new Set<(admitted: boolean) => void>();
   let taken = 0;
 
@@ -24,7 +23,7 @@ export function gate(places: number, jobs: string): Gate {
         waiting.delete(end);
         resolve(admitted);
       };
-      const timer = setTimeout(end, MAX_WAIT_MILLISECONDS, false);
+      const timer = setTimeout(end, waitSeconds * 1000, false);
       waiting.add(end);
     });
   }

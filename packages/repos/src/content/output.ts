@@ -1,7 +1,7 @@
 /** Git's output, read no faster than it is wanted. */
 import { once } from "node:events";
 import { PassThrough, type Readable } from "node:stream";
-import { EMPTY_TREE, GitError, spawnGit } from "../git.ts";
+import { EMPTY_TREE, exitOf, GitError, spawnGit } from "../git.ts";
 import { type Gate, gate } from "./gate.ts";
 
 export const MAX_DOWNLOADS = 16;
@@ -36,21 +36,17 @@ async function start(places: Gate, seconds: number, dir: string, args: string[],
   // A failure before the caller starts to read reaches it then, and must not end the process meanwhile.
   const output = new PassThrough().on("error", () => {});
   const overdue = setTimeout(() => output.destroy(new GitError(args, null, "out of time")), seconds * 1000).unref();
-  let stderr = "";
-  child.on("error", (error) => output.destroy(error));
-  child.on("close", (status) => {
-    leave();
-    if (status === 0) output.end();
-    else output.destroy(new GitError(args, status, stderr));
-  });
+  exitOf(child, args)
+    .finally(leave)
+    .then(
+      () => output.end(),
+      (error) => output.destroy(error),
+    );
   output.on("close", () => {
     clearTimeout(overdue);
     child.kill("SIGKILL");
     // A compressor that git has started ends when its pipes close.
     child.stdout?.destroy();
-  });
-  child.stderr.on("data", (chunk: Buffer) => {
-    stderr = (stderr + chunk).slice(-2000);
   });
   child.stdin.on("error", () => {}).end(input);
   return child.stdout.pipe(output, { end: false });

@@ -1,0 +1,63 @@
+/** Sends a repository's bytes so that no browser shows or runs them. */
+import type { ServerResponse } from "node:http";
+import type { Readable } from "node:stream";
+import type { Download } from "@coursegit/operations/content/read";
+import { describeFault, type Log } from "@coursegit/operations/log";
+import type { Context } from "hono";
+
+export const DOWNLOAD_TYPE = "application/octet-stream";
+
+export async function sendDownload(
+  c: Context,
+  log: Log,
+  { name, version, open }: Download,
+  more: Record<string, string> = {},
+): Promise<Response> {
+  const etag = `"${version}"`;
+  const headers = {
+    "content-type": DOWNLOAD_TYPE,
+    "content-disposition": attachment(name),
+    "content-security-policy": "default-src 'none'; sandbox",
+    "x-content-type-options": "nosniff",
+    // A copy may be kept, but access is decided again before each use.
+    "cache-control": "private, no-cache",
+    etag,
+    ...more,
+  };
+  if (c.req.header("if-none-match")?.includes(etag)) return new Response(null, { status: 304, headers });
+  // Hono would drop the body unread, and git would wait for a reader.
+  if (c.req.method === "HEAD") return new Response(null, { headers });
+  const body = toBody(await open(), (error) => {
+    log.error({ requestId: c.req.header("x-request-id"), fault: describeFault(error) }, "a download was cut short");
+    // Without its last chunk, the client knows that it has only a part.
+    (c.env as { outgoing: ServerResponse }).outgoing.destroy();
+  });
+  return new Response(body, { headers });
+}
+
+function attachment(name: string): string {
+  const ascii = name.replace(/[^\w.+ -]/g, "_");
+  const encoded = Buffer.from(name).toString("hex").replace(/../g, "%$&");
+  return `attachment; filename="${ascii}"${ascii === name ? "" : `; filename*=UTF-8''${encoded}`}`;
+}
+
+/** Not `Readable.toWeb`, which on Node 20 counts its buffer in chunks, not bytes, and so reads far ahead. */
+function toBody(stream: Readable, onFault: (error: unknown) => void): ReadableStream<Uint8Array> {
+  const chunks = stream[Symbol.asyncIterator]();
+  let cancelled = false;
+  return new ReadableStream({
+    async pull(controller) {
+      try {
+        const { done, value } = await chunks.next();
+        if (done) controller.close();
+        else controller.enqueue(value);
+      } catch (error) {
+        if (!cancelled) onFault(error);
+      }
+    },
+    cancel() {
+      cancelled = true;
+      stream.destroy();
+    },
+  });
+}

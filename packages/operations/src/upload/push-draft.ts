@@ -1,0 +1,51 @@
+/** Does for a draft what receive-pack and the two hooks do for a push. */
+import type { RefUpdate } from "@coursegit/core/refs";
+import { fail, Refused } from "@coursegit/core/refusal";
+import { accessFacts } from "@coursegit/db/facts";
+import { recordOfRequest } from "@coursegit/db/push-record";
+import type { Draft } from "@coursegit/repos/upload/draft";
+import { landCommit, withQuarantine } from "@coursegit/repos/upload/quarantine";
+import { describeFault } from "../log.ts";
+import type { OpenRepository } from "../open-repository.ts";
+import { approvePush } from "../push/approve.ts";
+import { NO_RECEIPT, receipt } from "../push/receipt.ts";
+import { confirmPush } from "../push/settle.ts";
+import type { Caller, Services } from "../services.ts";
+
+export interface DraftPush {
+  repo: OpenRepository;
+  draft: Draft;
+  update: RefUpdate;
+  arrivedAt: Date;
+}
+
+/** Returns the receipt. */
+export async function pushDraft(services: Services, caller: Caller, push: DraftPush): Promise<string[]> {
+  const { db, log } = services;
+  const { repo, draft, update, arrivedAt } = push;
+  const { requestId, principal } = caller;
+  await withQuarantine(repo.dir, draft, async (quarantine) => {
+    const [refusal] = await approvePush(services, caller, {
+      repoId: repo.id,
+      updates: [update],
+      quarantine,
+      arrivedAt,
+    });
+    if (refusal) throw new Refused(refusal);
+    const obstacle = await landCommit(repo.dir, quarantine, update);
+    if (obstacle === null) return;
+    await confirmPush(services, repo.id, requestId, []);
+    fail("conflict", `${update.ref} could not be moved: ${obstacle}.`, "Upload again, or name another branch.");
+  });
+  try {
+    await confirmPush(services, repo.id, requestId, [update.ref]);
+    return await receipt(
+      services,
+      await accessFacts(db, principal, { id: repo.id }),
+      await recordOfRequest(db, requestId),
+    );
+  } catch (error) {
+    log.error({ requestId, repoId: repo.id, fault: describeFault(error) }, "an upload got no receipt");
+    return [NO_RECEIPT];
+  }
+}

@@ -1,0 +1,38 @@
+import { open } from "node:fs/promises";
+import { fail } from "@coursegit/core/refusal";
+import type { Settings } from "@coursegit/core/settings";
+import { formatBytes } from "@coursegit/core/text";
+
+export interface Body {
+  /** What the sender says, or NaN. */
+  declaredBytes: number;
+  read(): AsyncIterable<Uint8Array> | Uint8Array[];
+}
+
+/** Writes the body to a file, because a zip is read from its end. */
+export async function spool({ maxUploadBytes }: Settings, body: Body, path: string): Promise<void> {
+  // Room for what is left out, such as a clone's history.
+  const limit = 2 * maxUploadBytes + 1_000_000;
+  const tooLarge = (): never =>
+    fail("too-large", `The zip is over ${formatBytes(limit)}.`, `Its files may take ${formatBytes(maxUploadBytes)}.`);
+  if (body.declaredBytes > limit) tooLarge();
+  const file = await open(path, "wx");
+  try {
+    let size = 0;
+    for await (const chunk of arriving(body)) {
+      size += chunk.length;
+      if (size > limit) tooLarge();
+      await file.appendFile(chunk);
+    }
+  } finally {
+    await file.close();
+  }
+}
+
+async function* arriving(body: Body): AsyncGenerator<Uint8Array> {
+  try {
+    yield* body.read();
+  } catch {
+    fail("invalid", "The upload broke off.", "Send it again.");
+  }
+}
