@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { zipOf } from "../content/zips.js";
 import { useStack } from "../support/stack.js";
 import { calls } from "./calls.js";
 
@@ -77,6 +78,7 @@ async function sentDelivery() {
 const [COURSE, TASK] = ["/courses/{course}", "/courses/{course}/tasks/{task}"];
 const inCourse = { query: `course=${course.name}` };
 const inTask = { query: `course=${course.name}&task=${task.name}` };
+const byId = { query: "repo=work" };
 const ofGuest = { login: guest.login };
 const spareRepo = put("/repos/spare", { course: course.name, task: otherTask.name, owner: "_source" });
 
@@ -148,6 +150,13 @@ const TABLE = [
   ["PUT /repos/{id}", ADMIN, { body: { path: null } }],
   ["PUT /repos/{id}", ADMIN, { params: { id: "brand-new" } }],
   ["DELETE /repos/{id}", INSTRUCTORS, { params: { id: "spare" }, setUp: spareRepo }],
+  ["POST /content/upload", [...INSTRUCTORS, "labToken", "owner"], { query: "repo=work", body: zipOf({ a: "" }) }],
+  ...["refs", "log", "tree", "diff", "patch", "archive"].map((what) => [`GET /content/${what}`, READERS, byId]),
+  ...["entry", "file"].map((what) => [
+    `GET /content/${what}`,
+    READERS,
+    { query: `path=${task.path}/${owner.login}&file=a` },
+  ]),
   ["GET /audit", ADMIN],
   ["GET /audit", AUDITORS, inCourse],
   ["GET /explain", TASK_STAFF, { query: `user=${owner.login}&path=${task.path}` }],

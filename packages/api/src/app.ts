@@ -2,6 +2,7 @@ import { type Settings, urlPrefix } from "@coursegit/core/settings";
 import type { Services } from "@coursegit/operations/services";
 import { OpenAPIHono } from "@hono/zod-openapi";
 import { Hono } from "hono";
+import { judgeApp } from "./judge/app.ts";
 import { monitoringRoutes } from "./monitoring.ts";
 import { answerErrors, problem } from "./problem.ts";
 import { type Route, router } from "./route.ts";
@@ -55,6 +56,7 @@ const RESOURCES: Record<string, (route: Route, services: Services) => void> = {
 export function apiApp(services: Services): Hono {
   const app = new Hono().onError(answerErrors(services.log));
   app.route("/", monitoringRoutes(services));
+  app.route("/oj", judgeApp(services));
   app.route("/v1", version1(services));
   return refuseTheRest(app, services.settings);
 }

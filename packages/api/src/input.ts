@@ -48,8 +48,16 @@ export function readQuery({ req }: Context): unknown {
 export function validate<Schema extends z.ZodType>(part: string, schema: Schema, input: unknown): z.output<Schema> {
   const result = schema.safeParse(input);
   if (result.success) return result.data;
-  const faults = result.error.issues
+  fail(
+    "invalid",
+    `The ${part} is wrong. ${describeIssues(result.error)}.`,
+    "See /api/v1/openapi.json for what this route takes.",
+  );
+}
+
+export function describeIssues({ issues }: z.ZodError): string {
+  return issues
     .slice(0, MAX_FAULTS)
-    .map(({ path, message }) => printable(path.length > 0 ? `${path.join(".")}: ${message}` : message, 200));
-  fail("invalid", `The ${part} is wrong. ${faults.join("; ")}.`, "See /api/v1/openapi.json for what this route takes.");
+    .map(({ path, message }) => printable(path.length > 0 ? `${path.join(".")}: ${message}` : message, 200))
+    .join("; ");
 }

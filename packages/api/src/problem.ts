@@ -4,7 +4,7 @@ import { OUTAGE, type Refusal, Refused, STATUS } from "@coursegit/core/refusal";
 import { printable } from "@coursegit/core/text";
 import { describeFault, type Log } from "@coursegit/operations/log";
 import { z } from "@hono/zod-openapi";
-import type { ErrorHandler } from "hono";
+import type { Context, ErrorHandler } from "hono";
 
 export const PROBLEM_TYPE = "application/problem+json";
 
@@ -33,8 +33,12 @@ export function refusalProblem({ code, why, next }: Refusal): Response {
 export function answerErrors(log: Log): ErrorHandler {
   return (error, c) => {
     if (error instanceof Refused) return refusalProblem(error.refusal);
-    const request = { requestId: c.req.header("x-request-id"), method: c.req.method, path: printable(c.req.path) };
-    log.error({ ...request, fault: describeFault(error) }, "an API request failed");
+    logFault(log, c, error);
     return refusalProblem(OUTAGE);
   };
+}
+
+export function logFault(log: Log, c: Context, error: unknown): void {
+  const request = { requestId: c.req.header("x-request-id"), method: c.req.method, path: printable(c.req.path) };
+  log.error({ ...request, fault: describeFault(error) }, "an API request failed");
 }

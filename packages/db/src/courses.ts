@@ -5,7 +5,7 @@ import { type Db, isEmpty } from "./connection.ts";
 import { courses, members } from "./schema/courses.ts";
 
 export type CourseRow = typeof courses.$inferSelect;
-export type CourseColumns = Partial<Pick<CourseRow, "title" | "timezone" | "mode" | "studentsWrite">>;
+export type CourseColumns = Partial<Pick<CourseRow, "title" | "timezone" | "mode" | "studentsWrite" | "uuid">>;
 
 const selectCourse = (db: Db, key: number | string) =>
   db

@@ -61,7 +61,12 @@ export async function setGroupMembers(tx: Db, scope: GroupScope, groupId: number
   const siblings = tx.select({ id: courseGroups.id }).from(courseGroups).where(inScope(scope));
   const leaving = or(eq(groupMembers.groupId, groupId), inArray(groupMembers.userId, userIds));
   await tx.delete(groupMembers).where(and(inArray(groupMembers.groupId, siblings), leaving));
-  if (userIds.length > 0) await tx.insert(groupMembers).values(userIds.map((userId) => ({ groupId, userId })));
+  await addGroupMembers(tx, groupId, userIds);
+}
+
+/** They stay in their other groups. */
+export async function addGroupMembers(db: Db, groupId: number, userIds: number[]): Promise<void> {
+  if (userIds.length > 0) await db.insert(groupMembers).values(userIds.map((userId) => ({ groupId, userId })));
 }
 
 export async function leaveGroups(tx: Db, scope: GroupScope, userIds: number[]): Promise<void> {

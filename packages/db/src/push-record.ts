@@ -1,6 +1,7 @@
 /** Writes the push record. An approved ref update is an intent until git is known to have made it. */
 import { and, desc, eq, inArray, type SQL, sql } from "drizzle-orm";
 import { type Db, once, transaction } from "./connection.ts";
+import { forJudge, JUDGE_WEBHOOK } from "./judge.ts";
 import { pushes, pushIntents } from "./schema/record.ts";
 
 export type Intent = typeof pushIntents.$inferSelect;
@@ -40,7 +41,7 @@ export interface Settlement {
 /** Locks a repository's intents, asks `judge` what became of them, and records that together with its webhooks. */
 export function settleIntents(
   db: Db,
-  repoId: string,
+  { repoId, tellJudge }: { repoId: string; tellJudge: boolean },
   judge: (intents: Intent[], tx: Db) => Promise<Settlement>,
 ): Promise<RecordedPush[]> {
   return transaction(db, async (tx) => {
@@ -60,16 +61,23 @@ export function settleIntents(
       );
     if (record.length === 0) return record;
     await tx.insert(pushes).values(record);
-    const keys = record.map(({ requestId, ref }) => [requestId, ref]);
-    await tx.execute(sql`
-      INSERT INTO deliveries (webhook_id, push_id, repo_id, uid)
-      SELECT webhooks.id, pushes.id, pushes.repo_id,
-        LEFT(SHA2(CONCAT_WS(' ', webhooks.id, pushes.request_id, pushes.ref), 256), 32)
-      FROM pushes JOIN webhooks ON webhooks.course_id IS NULL OR webhooks.course_id = pushes.course_id
-      WHERE (pushes.request_id, pushes.ref) IN (${sql.param(keys)})
-      ORDER BY pushes.id`);
+    const ofCourse = sql`(webhooks.course_id IS NULL OR webhooks.course_id = pushes.course_id)`;
+    await addDeliveries(tx, record, sql`webhooks.name <> ${JUDGE_WEBHOOK} AND ${ofCourse}`);
+    if (tellJudge) await addDeliveries(tx, await forJudge(tx, repoId, record), sql`webhooks.name = ${JUDGE_WEBHOOK}`);
     return record;
   });
+}
+
+async function addDeliveries(tx: Db, record: RecordedPush[], isReceiver: SQL): Promise<void> {
+  if (record.length === 0) return;
+  const keys = record.map(({ requestId, ref }) => [requestId, ref]);
+  await tx.execute(sql`
+    INSERT INTO deliveries (webhook_id, push_id, repo_id, uid)
+    SELECT webhooks.id, pushes.id, pushes.repo_id,
+      LEFT(SHA2(CONCAT_WS(' ', webhooks.id, pushes.request_id, pushes.ref), 256), 32)
+    FROM pushes JOIN webhooks ON ${isReceiver}
+    WHERE (pushes.request_id, pushes.ref) IN (${sql.param(keys)})
+    ORDER BY pushes.id`);
 }
 
 export async function lastRecordedCommit(db: Db, repoId: string, ref: string): Promise<string | null> {

@@ -1,7 +1,7 @@
 import type { Role } from "@coursegit/core/facts";
 import { checkName, checkText, checkTimeZone } from "@coursegit/core/fields";
 import type { Page, PageRequest } from "@coursegit/core/paging";
-import { fail } from "@coursegit/core/refusal";
+import { fail, type RefusalCode } from "@coursegit/core/refusal";
 import { type Db, upserting } from "@coursegit/db/connection";
 import {
   type CourseColumns,
@@ -71,9 +71,9 @@ export async function putCourse(
 }
 
 /** Call it after writing the course. A path is also written first and checked then, so one of two rivals sees the other. */
-export async function refuseShadowedCourse(tx: Db, name: string): Promise<void> {
+export async function refuseShadowedCourse(tx: Db, name: string, code: RefusalCode = "conflict"): Promise<void> {
   const path = await plainPathUnder(tx, name);
   if (path === null) return;
   const why = `The name ${name} is taken: the plain repository ${path} would shadow the course's names.`;
-  fail("conflict", why, "Give that repository another path, or the course another name.");
+  fail(code, why, "Give that repository another path, or the course another name.");
 }

@@ -83,7 +83,8 @@ async function settle(
   judge: (intents: Intent[], tx: Db) => Promise<Outcome>,
 ): Promise<RecordedPush[]> {
   const dir = repoDir(services.settings.repoRoot, repoId);
-  const recorded = await settleIntents(services.db, repoId, async (intents, tx) => {
+  const tellJudge = services.settings.judge !== undefined;
+  const recorded = await settleIntents(services.db, { repoId, tellJudge }, async (intents, tx) => {
     const { made, failed } = await judge(intents, tx);
     // So that a power cut cannot leave the record ahead of the refs.
     await syncRefs(

@@ -7,8 +7,10 @@ import {
   endClaim,
   findDueDelivery,
 } from "@coursegit/db/delivery-queue";
+import { JUDGE_WEBHOOK } from "@coursegit/db/judge";
 import type { Services } from "../services.ts";
 import type { DeliveryFormat } from "./format.ts";
+import { judgeSubmission } from "./judge-submission.ts";
 import { type Outcome, post, TIMEOUT_SECONDS } from "./post.ts";
 import { signedJson } from "./signed-json.ts";
 
@@ -28,15 +30,17 @@ export async function attemptDelivery(
   const delivery = await findDueDelivery(db, id);
   if (!delivery) return null;
   const { uid, webhook, push } = delivery;
-  const format = signedJson;
+  const format = webhook.name === JUDGE_WEBHOOK ? judgeSubmission : signedJson;
   // Before the claim, so that a slow database cannot use up the lease.
-  const message = push && (await format.message(services, { uid, webhook, push }));
+  const message = push ? await format.message(services, { uid, webhook, push }) : "its push is no longer in the record";
   if (!(await claimDelivery(db, delivery, leaseSeconds(services)))) return null;
 
-  let end: AttemptEnd = { state: "failed", lastResult: "its push is no longer in the record", pauseSeconds: 0 };
-  if (message) {
+  let end: AttemptEnd;
+  if (typeof message === "string") {
+    end = { state: "failed", lastResult: message, pauseSeconds: 0 };
+  } else {
     const maySend = delivery.leasedUntil === null || format.retries(INTERRUPTED);
-    end = endOf(delivery, format, maySend ? await post(webhook.url, message) : INTERRUPTED);
+    end = endOf(delivery, format, maySend ? await post(message.url, message) : INTERRUPTED);
   }
   await endClaim(db, delivery, end);
   if (end.state !== "delivered") {

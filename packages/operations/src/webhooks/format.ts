@@ -5,10 +5,11 @@ import type { Message, Outcome } from "./post.ts";
 
 /** What a kind of receiver is sent, and when it may be sent again. The queue knows neither. */
 export interface DeliveryFormat {
+  /** A string says why there is nothing to send. */
   message(
     services: Services,
     delivery: Pick<DueDelivery, "uid" | "webhook"> & { push: RecordedPush },
-  ): Promise<Message>;
+  ): Promise<(Message & { url: string }) | string>;
   /** Asked after each attempt that was not accepted, and after one that a crash cut short. */
   retries(outcome: Outcome): boolean;
 }

@@ -28,6 +28,7 @@ export const signedJson: DeliveryFormat = {
     });
     const signature = `sha256=${createHmac("sha256", webhook.secret).update(body).digest("hex")}`;
     return {
+      url: webhook.url,
       body,
       headers: { "X-Coursegit-Event": "push", "X-Coursegit-Delivery": uid, "X-Coursegit-Signature": signature },
     };

@@ -6,6 +6,7 @@ import { fail } from "@coursegit/core/refusal";
 import { randomId } from "@coursegit/core/secrets";
 import { type Db, transaction, upserting } from "@coursegit/db/connection";
 import { endPauses, requeueDelivery } from "@coursegit/db/delivery-queue";
+import { JUDGE_WEBHOOK } from "@coursegit/db/judge";
 import {
   type Delivery,
   findDelivery,
@@ -61,6 +62,7 @@ export async function putWebhook(
   { url, secret, course }: WebhookChanges,
 ): Promise<Webhook & { created: boolean; secret?: string }> {
   const name = authorizeWebhook(services, caller, typed);
+  if (name === JUDGE_WEBHOOK) fail("invalid", `The name ${name} is reserved.`, "Change the setting judge instead.");
   if (url !== undefined) checkUrl(url);
   if (secret === "") fail("invalid", "The secret is empty.", "Leave it out, and a new webhook gets a random one.");
   checkText("secret", secret);

@@ -1,0 +1,115 @@
+/** A judge's repository is that of a group of its task. The owners are the members, and `ddl` is the extension. */
+import type { Owner } from "@coursegit/core/facts";
+import { checkName, quoted } from "@coursegit/core/fields";
+import { parseOwnerName, type RepoPath } from "@coursegit/core/names";
+import { slotPath, standingName } from "@coursegit/core/places";
+import { fail } from "@coursegit/core/refusal";
+import { cloneUrls } from "@coursegit/core/settings";
+import { parseTypedTime } from "@coursegit/core/typed-time";
+import type { Db } from "@coursegit/db/connection";
+import { moveDeletedAt } from "@coursegit/db/deleted";
+import { setExtension } from "@coursegit/db/extensions";
+import { addGroupMembers, findGroupIn, insertGroup, removeGroup } from "@coursegit/db/groups";
+import { insertJudgeGroup } from "@coursegit/db/judge";
+import { findMember, setRole } from "@coursegit/db/members";
+import { claimSlot, repoRowAt, slotKey } from "@coursegit/db/repo-rows";
+import { auditChange } from "../audit.ts";
+import { changeCourse } from "../provisioning/course-change.ts";
+import { checkOwnGroups, scopeOf } from "../provisioning/groups.ts";
+import type { Caller, Services } from "../services.ts";
+import { type Assignment, type AssignmentName, judgeAssignment } from "./courses.ts";
+import { requireEmail } from "./users.ts";
+
+export interface JudgeRepoName extends AssignmentName {
+  repo: string;
+}
+
+export interface NewJudgeRepo {
+  name: string;
+  /** E-mail addresses. */
+  owners: string[];
+  ddl: string;
+  additionalData: string | null;
+}
+
+export interface JudgeRepo {
+  name: string;
+  path: RepoPath;
+  sshUrl: string;
+}
+
+/** What a DATETIME column holds. A judge may write "never" as the year 9999, which a zone can push past it. */
+const [EARLIEST, LATEST] = [Date.UTC(1000, 0, 1), Date.UTC(9999, 11, 31)];
+
+function parseDdl(ddl: string, zone: string): Date {
+  if (!/^\d{4}-\d\d-\d\d([T ]\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d))?$/i.test(ddl)) {
+    const next = "Write it like 2027-03-05T23:59:00+08:00, or 2027-03-05 for the end of that day.";
+    fail("invalid", `The ddl ${quoted(ddl)} is neither an RFC 3339 time nor a date.`, next);
+  }
+  return new Date(Math.max(EARLIEST, Math.min(parseTypedTime(ddl, zone).getTime(), LATEST)));
+}
+
+function show({ settings }: Services, { course, task }: Assignment, group: Owner): JudgeRepo {
+  const path = slotPath(course.name, task.name, group) as RepoPath;
+  return { name: group.name, path, sshUrl: cloneUrls(settings, path).ssh };
+}
+
+async function requireGroup(db: Db, assignment: Assignment, typed: string): Promise<Owner> {
+  const name = parseOwnerName(typed);
+  const group = name && (await findGroupIn(db, scopeOf(assignment), name));
+  if (!group) fail("not-found", `${standingName(assignment)} has no repository ${quoted(typed)}.`, "Create it first.");
+  return { kind: "group", id: group.id, name: group.name };
+}
+
+export async function getJudgeRepo(services: Services, caller: Caller, name: JudgeRepoName): Promise<JudgeRepo> {
+  const assignment = await judgeAssignment(services, caller, name);
+  return show(services, assignment, await requireGroup(services.db, assignment, name.repo));
+}
+
+export async function addJudgeRepo(
+  services: Services,
+  caller: Caller,
+  within: AssignmentName,
+  given: NewJudgeRepo,
+): Promise<JudgeRepo> {
+  const assignment = await judgeAssignment(services, caller, within);
+  const { course, task } = assignment;
+  const name = checkName("group", given.name);
+  const ddl = parseDdl(given.ddl, course.timezone);
+  const owners = new Map<number, string>();
+  for (const email of new Set(given.owners)) {
+    const { id, login } = await requireEmail(services.db, email);
+    owners.set(id, login);
+  }
+  const event = { action: "add repo", name, changes: { owners: [...owners.values()], ddl } };
+  return changeCourse(services, caller, assignment, event, async (tx) => {
+    const scope = scopeOf(assignment);
+    if (await findGroupIn(tx, scope, name)) {
+      fail("conflict", `${standingName(assignment)}/${name} exists.`, "Choose another name, or delete that one.");
+    }
+    await checkOwnGroups(tx, assignment);
+    for (const [id, login] of owners) {
+      if (!(await findMember(tx, course.id, login))) await setRole(tx, course.id, id, "student");
+    }
+    const group: Owner = { kind: "group", id: await insertGroup(tx, scope, name), name };
+    await addGroupMembers(tx, group.id, [...owners.keys()]);
+    await insertJudgeGroup(tx, group.id, given.additionalData);
+    await setExtension(tx, task.id, group, { dueAt: ddl, closesAt: ddl, days: null });
+    await claimSlot(tx, assignment, group);
+    return show(services, assignment, group);
+  });
+}
+
+/** The group goes too, or its next clone would make an empty repository of the same name. */
+export async function deleteJudgeRepo(services: Services, caller: Caller, name: JudgeRepoName): Promise<void> {
+  const assignment = await judgeAssignment(services, caller, name);
+  await changeCourse(services, caller, assignment, { action: "delete group", name: name.repo }, async (tx) => {
+    const group = await requireGroup(tx, assignment, name.repo);
+    const row = await repoRowAt(tx, null, slotKey(assignment, group), 0);
+    await removeGroup(tx, group.id);
+    if (!row) return;
+    await moveDeletedAt(tx, { kind: "repo", id: row.id }, null, new Date());
+    const target = show(services, assignment, group).path;
+    await auditChange(tx, caller, { action: "delete repo", target, courseId: assignment.course.id, repoId: row.id });
+  });
+}
