@@ -35,6 +35,8 @@ test("wrong credentials store nothing, and a token that was given outlives logou
   const own = laptop(stack);
   const wrong = await own.cli(`login ${stack.http} --user ${teacher.login}`, { input: "not the password\n" });
   assert.deepEqual([wrong.status, existsSync(loginFile(own))], [1, false]);
+  const legacy = { input: Buffer.from(teacher.password, "latin1") };
+  refused(await own.cli(`login ${stack.http} --user ${teacher.login}`, legacy), /not UTF-8/);
   await own.must(`login ${stack.http}/api/v1`, { input: Buffer.from(`\ufeff${teacher.token}\r\n`, "utf16le") });
   await own.must("logout");
   assert.equal((await stack.api("GET", "/user", null, teacher.token)).status, 200);

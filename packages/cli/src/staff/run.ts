@@ -25,7 +25,7 @@ export async function run(command: Command, typed: Row): Promise<void> {
 export function inOptionWords(command: Command, message: string): string {
   const options = fieldsOf(command).filter(([name]) => !positionalsOf(command).includes(name));
   const names = new Map(options.map(([name, field]) => [apiName(name, field), `--${name}`]));
-  return message.replace(/\b[a-z]+[A-Z]\w+/g, (word) => names.get(word) ?? word);
+  return message.replace(/\b[a-z]+[A-Z]\w+/g, (word) => names.get(word) ?? word).replace("with null", "with none");
 }
 
 async function followRoute(job: Job): Promise<void> {

@@ -91,6 +91,9 @@ export function ask(question: string, { hidden = false } = {}): Promise<string> 
 export async function askSecret(what: string, { twice = false } = {}): Promise<string> {
   const secret = canAsk() ? await ask(`${what}:`, { hidden: true }) : (await readText()).split(/\r\n?|\n/)[0];
   if (!secret) throw new UsageError(`${what}: none was given. Type it at a terminal, or send it on stdin.`);
+  if (secret.includes("\ufffd")) throw new UsageError(`${what}: it is not UTF-8 text. Save it as UTF-8, or type it.`);
+  // cmd.exe's echo adds one, and a password may really have one.
+  if (secret.endsWith(" ")) note(`${what}: it ends with a space.`);
   if (twice && canAsk() && secret !== (await ask("Once more:", { hidden: true }))) {
     throw new UsageError("The two differ. Nothing was changed.");
   }

@@ -120,7 +120,10 @@ export async function bringUpToDate(workshop: Workshop, wanted: Wanted): Promise
     const mark = markOf(collection, folder);
     if (!mark) throw new Error(`${folder} is in the way: collect did not make it. Move it away.`);
     if (!existsSync(join(dir, UPDATING))) {
-      return mark.commit === wanted.commit ? { status: "unchanged" } : update(workshop, dir, mark.commit, wanted);
+      if (mark.commit === wanted.commit) return { status: "unchanged" };
+      return update(workshop, dir, mark.commit, wanted).catch((error) => {
+        throw new Error(`Its folder was not updated from ${shortCommit(mark.commit)}. ${error.message}`);
+      });
     }
     // Half of an update cannot be told from a grader's edits.
     note = `An earlier run stopped half-way. Its folder is now ${collection.setAside(folder)}.`;
