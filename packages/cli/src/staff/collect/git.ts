@@ -49,7 +49,8 @@ function environment({ url, authorization, ca }: Server, scratch: string): NodeJ
   });
   return Object.fromEntries([
     ...inherited,
-    ...(ca ? [["GIT_SSL_CAINFO", caFile]] : []),
+    // As for the API, the named certificates replace the system's, which are slow to load for each fetch.
+    ...Object.entries(ca ? { GIT_SSL_CAINFO: caFile, GIT_SSL_CAPATH: join(scratch, ".none") } : {}),
     ...Object.entries({ GIT_CONFIG_GLOBAL: "/dev/null", GIT_TERMINAL_PROMPT: "0", GIT_DIR: ".git", LC_ALL: "C" }),
     ["GIT_CONFIG_COUNT", String(settings.length)],
     ...settings.flatMap(([key, value], index) => [
