@@ -32,6 +32,21 @@ export const repoCommands: Command[] = [
     shows: REPO,
   },
   {
+    usage: "repos upload <target> [file]",
+    describe: "Push a zip's files as one commit",
+    fields: {
+      target: field("text", "A path like graphics/task1/_source, or an ID"),
+      file: field("text", "The zip. Stdin where left out"),
+      branch: field("text", "By default the default branch"),
+      message: field("text", "The commit's message"),
+      merge: field("flag", "Keep the files that the zip lacks"),
+      unwrap: field("flag", "Take the files out of a folder that holds them all"),
+      encoding: field("text", "The code page of its names, like gbk"),
+    },
+    shows: "branch commit changed files leftOut",
+    run: async (job) => (await import("../upload.ts")).upload(job),
+  },
+  {
     usage: "acl list <repo>",
     describe: "List who has access beyond their role",
     route: "LIST /repos/{repo}/acl",

@@ -61,9 +61,13 @@ export const taskCommands: Command[] = [
   {
     usage: "publish <course/task>",
     describe: "Give students the task's source as starter code",
-    fields: { ref: field("text", "A branch, tag or commit of the source. By default its default branch") },
+    fields: {
+      ref: field("text", "A branch, tag or commit of the source. By default its default branch"),
+      zip: field("text", "First make this zip's files the source's, as one commit"),
+    },
     route: `POST ${TASK}/publish`,
     shows: PUBLISHED,
+    run: async (job) => (await import("../upload.ts")).publish(job),
   },
   {
     usage: "versions list <course/task>",
