@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { refused, until } from "../support/processes.js";
+import { refused, succeeded, until } from "../support/processes.js";
 import { unique } from "../support/provision.js";
 import { useStack } from "../support/stack.js";
 import { laptop } from "./laptop.js";
@@ -91,8 +91,8 @@ test("a roster is imported, and takes people out only after asking", async () =>
 test("rules, publishing, the push record and the audit log", async () => {
   await teacher.via("https").push(task.path, { "main.c": "one" });
   await staff.must(`publish ${task.path}`);
-  await teacher.via("https").push(task.path, { "main.c": "two" });
-  await stack.publish(task);
+  succeeded(await staff.bash(`echo 2 > b.c; zip -q b.zip b.c; coursegit repos upload ${task.path} --merge < b.zip`));
+  assert.equal((await stack.publish(task)).files, 2);
   assert.equal((await staff.json(`versions rollback ${task.path} 1`)).version, 3);
   assert.match((await staff.must(`versions list ${task.path}`)).stdout, /^3 +\w{7} +\w{7} +1 .* CES?T/m);
 
