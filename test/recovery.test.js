@@ -8,7 +8,7 @@ import { MIGRATIONS } from "@coursegit/cli/installation";
 import { migrate } from "@coursegit/db/migrations";
 import { breakIfDead } from "@coursegit/repos/locks";
 import { readMigrationFiles } from "drizzle-orm/migrator";
-import { refused, succeeded, until } from "./support/processes.js";
+import { refused, run, succeeded, until } from "./support/processes.js";
 import { onBothTransports, useStack } from "./support/stack.js";
 
 const stack = await useStack();
@@ -68,6 +68,12 @@ test("a lock is left alone for as long as its holder lives, and only one of many
   const broke = await Promise.all([1, 2, 3, 4].map(() => breakIfDead(dir, "refs/heads/side.lock")));
   assert.equal(broke.filter(Boolean).length, 1);
   succeeded(await work.push("HEAD:refs/heads/side"));
+});
+
+test("git and the database are set to sync what they acknowledge", async () => {
+  const config = await run("git", ["config", "--file", join(stack.settings.siteDir, "gitconfig"), "core.fsync"]);
+  assert.equal(config.stdout, "all\n");
+  assert.deepEqual(await stack.sql("SELECT @@innodb_flush_log_at_trx_commit AS flush"), [{ flush: 1 }]);
 });
 
 test("a first migration goes on from wherever it was interrupted, but adopts nobody else's table", async () => {
