@@ -3,6 +3,7 @@ import yargs from "yargs";
 import { hideBin } from "yargs/helpers";
 import { backupCommand, restoreCommand } from "./commands/backup.ts";
 import { devCommand } from "./commands/dev.ts";
+import { doctorCommand } from "./commands/doctor.ts";
 import { explainCommand } from "./commands/explain.ts";
 import { importCommand } from "./commands/import.ts";
 import { maintainCommand } from "./commands/maintain.ts";
@@ -24,6 +25,7 @@ try {
     .command(backupCommand)
     .command(restoreCommand)
     .command(importCommand)
+    .command(doctorCommand)
     .command(explainCommand)
     .command(staffCommands)
     .demandCommand(1, "Name a command.")

@@ -13,8 +13,13 @@ export interface SiteFile {
   reader?: string;
 }
 
-const SERVICES = ["coursegit.service", "coursegit-fcgiwrap.service", "coursegit-upkeep.service"];
-const UNITS = [...SERVICES, "coursegit-fcgiwrap.socket", "coursegit-upkeep.timer"];
+const UNITS = [
+  "coursegit.service",
+  "coursegit-fcgiwrap.service",
+  "coursegit-upkeep.service",
+  "coursegit-fcgiwrap.socket",
+  "coursegit-upkeep.timer",
+];
 
 function filler(settings: Settings): (name: string, template: string, mode?: number) => SiteFile {
   const values = siteValues(settings);
@@ -45,7 +50,6 @@ export function productionFiles(settings: Settings): SiteFile[] {
     ...sharedFiles(settings),
     ...(settings.tls ? [file("nginx-site.conf", "nginx/site.conf")] : []),
     ...UNITS.map((unit) => file(`systemd/${unit}`, `infra/systemd/${unit}`)),
-    ...SERVICES.map((unit) => file(`systemd/${unit}.d/sandbox.conf`, "infra/systemd/sandbox.conf")),
     file("tmpfiles.conf", "infra/tmpfiles.conf"),
     file("sql/users.sql", "infra/sql/users.sql", 0o600),
     file("sql/keys.sql", "infra/sql/keys.sql"),

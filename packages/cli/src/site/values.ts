@@ -6,6 +6,7 @@ import { SYSTEM_PATH } from "@coursegit/repos/git";
 import { UsageError } from "../failure.ts";
 import { DIST } from "../installation.ts";
 import { SAFE_PATH, SAFE_PATH_RULE } from "../settings.ts";
+import { fill } from "./templates.ts";
 
 const sqlText = (text = ""): string => text.replace(/['\\]/g, "$&$&");
 
@@ -16,7 +17,7 @@ export function siteValues(settings: Settings) {
   const gitPrograms = execFileSync("git", ["--exec-path"], { env: { PATH: SYSTEM_PATH }, encoding: "utf8" }).trim();
   const { database, accounts, tls } = settings;
   const url = new URL(settings.httpUrl);
-  return {
+  const values = {
     repo_root: settings.repoRoot,
     site_dir: settings.siteDir,
     run_dir: settings.runDir,
@@ -45,4 +46,5 @@ export function siteValues(settings: Settings) {
     migration_database_user: database.migration?.user ?? "",
     migration_database_password: sqlText(database.migration?.password),
   };
+  return { ...values, sandbox: fill("infra/systemd/sandbox.conf", values).trimEnd() };
 }

@@ -1,0 +1,38 @@
+import { plural, printable } from "@coursegit/core/text";
+import type { CommandModule } from "yargs";
+import type { Examination, Result } from "../doctor/examine.ts";
+import { EXIT } from "../failure.ts";
+import { settingsOption, type WithSettings } from "./options.ts";
+
+export const doctorCommand: CommandModule<object, WithSettings & Examination & { json?: boolean; strict?: boolean }> = {
+  command: "doctor",
+  describe: "Look for faults in the set-up, the database and the repositories, and say how to mend them",
+  builder: {
+    only: { type: "string", array: true, requiresArg: true, describe: "Run just these checks" },
+    "nginx-config": { type: "string", requiresArg: true, describe: "nginx's main file, if it is not the default" },
+    "sshd-config": { type: "string", requiresArg: true, describe: "sshd's main file, if it is not the default" },
+    strict: { type: "boolean", describe: "Fail on warnings too" },
+    json: { type: "boolean", describe: "Print JSON" },
+    settings: settingsOption,
+  },
+  async handler({ settings, only, nginxConfig, sshdConfig, strict, json }) {
+    const { withServices } = await import("../local-services.ts");
+    const { examine } = await import("../doctor/examine.ts");
+    const checks = await withServices(settings, (services) => examine(services, { only, nginxConfig, sshdConfig }));
+    const findings = checks.flatMap((result) => result.findings);
+    const faults = findings.filter(({ level }) => level === "fault").length;
+    const warnings = findings.length - faults;
+    const summary = `${plural(faults, "fault")}, ${plural(warnings, "warning")}.`;
+    const lines = [...checks.flatMap(describe), summary].map((line) => printable(line, 4000));
+    console.log(json ? JSON.stringify({ faults, warnings, checks }, null, 2) : lines.join("\n"));
+    if (faults > 0 || (strict && warnings > 0)) process.exitCode = EXIT.refused;
+  },
+};
+
+function describe({ check, findings }: Result): string[] {
+  if (findings.length === 0) return [`ok       ${check}`];
+  return findings.flatMap(({ level, problem, mend }) => [
+    `${level.padEnd(8)} ${check}: ${problem}`,
+    `         ${mend}`,
+  ]);
+}

@@ -1,0 +1,44 @@
+/** What a check is given, and what it reports. */
+import { execFile } from "node:child_process";
+import { printable } from "@coursegit/core/text";
+import type { Services } from "@coursegit/operations/services";
+import { SERVER_PATH } from "../dev/state.ts";
+
+export interface Site extends Services {
+  /** The local stack runs everything as one account, with one database user. */
+  isLocal: boolean;
+  /** Where they are not the system's default. */
+  nginxConfig?: string;
+  sshdConfig?: string;
+}
+
+export interface Finding {
+  /** A fault breaks requests or endangers data. A warning may be what the operator wants. */
+  level: "fault" | "warning";
+  problem: string;
+  mend: string;
+}
+
+export type Check = (site: Site) => Iterable<Finding> | AsyncIterable<Finding>;
+
+export const fault = (problem: string, mend: string): Finding => ({ level: "fault", problem, mend });
+export const warning = (problem: string, mend: string): Finding => ({ level: "warning", problem, mend });
+
+export function renderAgain({ isLocal }: Site, then = ""): string {
+  return isLocal ? "Start the local stack again." : `Run coursegit render${then && `, and ${then}`}.`;
+}
+
+/** The first few of a list that may be long. */
+export function examples(items: string[]): string {
+  const shown = items.slice(0, 10).map((item) => printable(item, 120));
+  return shown.join(", ") + (items.length > shown.length ? ` and ${items.length - shown.length} more` : "");
+}
+
+export function inspect(program: string, args: string[]): Promise<{ ok: boolean; stdout: string; stderr: string }> {
+  const options = { env: { PATH: SERVER_PATH }, cwd: "/", maxBuffer: 256_000_000, timeout: 600_000 };
+  return new Promise((resolve) => {
+    execFile(program, args, options, (error, stdout, stderr) => {
+      resolve({ ok: !error, stdout, stderr: (stderr.trim() || (error?.message ?? "")).replace(/\s*\n/g, " ") });
+    });
+  });
+}

@@ -1,0 +1,77 @@
+/** Runs the doctor's checks. None of them changes a setting, a row or a repository. */
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { describeFault } from "@coursegit/operations/log";
+import type { Services } from "@coursegit/operations/services";
+import { UsageError } from "../failure.ts";
+import { checkAccounts } from "./accounts.ts";
+import { type Check, type Finding, fault, type Site } from "./check.ts";
+import { checkClock, checkColumns, checkMigrations, checkSync } from "./database.ts";
+import { checkFcgiwrap } from "./fcgiwrap.ts";
+import { checkFiles, checkGit, checkLauncher } from "./files.ts";
+import { checkGrants } from "./grants.ts";
+import { checkHttp } from "./http.ts";
+import { checkNginx } from "./nginx.ts";
+import { checkPermissions } from "./permissions.ts";
+import { checkRows } from "./rows.ts";
+import { checkSshd } from "./sshd.ts";
+import { checkDisk, checkFolders, checkOwners } from "./storage.ts";
+
+export const CHECKS: Record<string, Check> = {
+  accounts: checkAccounts,
+  files: checkFiles,
+  permissions: checkPermissions,
+  launcher: checkLauncher,
+  git: checkGit,
+  nginx: checkNginx,
+  fcgiwrap: checkFcgiwrap,
+  http: checkHttp,
+  sshd: checkSshd,
+  migrations: checkMigrations,
+  grants: checkGrants,
+  columns: checkColumns,
+  sync: checkSync,
+  clock: checkClock,
+  rows: checkRows,
+  folders: checkFolders,
+  owners: checkOwners,
+  disk: checkDisk,
+};
+
+export interface Examination extends Pick<Site, "nginxConfig" | "sshdConfig"> {
+  only?: string[];
+}
+
+export interface Result {
+  check: string;
+  findings: Finding[];
+}
+
+export async function examine(services: Services, { only, ...configs }: Examination = {}): Promise<Result[]> {
+  const known = Object.keys(CHECKS);
+  const unknown = only?.find((name) => !known.includes(name));
+  if (unknown !== undefined) throw new UsageError(`There is no check ${unknown}. Choose from ${known.join(", ")}.`);
+  const local = (name: string): string | undefined => [join(services.settings.siteDir, name)].find(existsSync);
+  const site: Site = {
+    ...services,
+    isLocal: Boolean(local("local-nginx.conf")),
+    nginxConfig: configs.nginxConfig ?? local("local-nginx.conf"),
+    sshdConfig: configs.sshdConfig ?? local("local-sshd.conf"),
+  };
+
+  const results: Result[] = [];
+  for (const [name, check] of Object.entries(CHECKS)) {
+    if (only?.length && !only.includes(name)) continue;
+    const findings: Finding[] = [];
+    try {
+      for await (const finding of check(site)) {
+        if (!findings.some(({ problem }) => problem === finding.problem)) findings.push(finding);
+      }
+    } catch (error) {
+      const mend = "Run the doctor as root, and see that the database is up, with the users of sql/users.sql.";
+      findings.push(fault(`This could not be checked: ${describeFault(error)}`, mend));
+    }
+    results.push({ check: name, findings });
+  }
+  return results;
+}
