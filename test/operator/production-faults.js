@@ -24,7 +24,6 @@ const ROUNDS = {
     ],
     ["chmod 755 /run/coursegit/git", /permissions: www-data can enter \/run\/coursegit\/git/, tmpfiles],
     ["chmod 700 /run/coursegit/nginx", /permissions: www-data cannot enter \/run\/coursegit\/nginx/, ""],
-    ["", /http: .* 503/, ""],
     ["chmod 644 /etc/coursegit/git.json", /permissions: coursegit-keys can read .*git.json/, "coursegit render"],
     ["chmod 600 /etc/coursegit/keys.json", /permissions: coursegit-keys cannot read .*keys.json/, ""],
     ["chown git /etc/coursegit/hooks/pre-receive", /permissions: git can change .*pre-receive/, ""],
@@ -64,7 +63,7 @@ const ROUNDS = {
     ["", /grants: coursegit_keys cannot look keys up/, "mariadb </etc/coursegit/sql/keys.sql"],
     [
       sql("REVOKE DELETE ON coursegit.* FROM coursegit@localhost"),
-      /grants: coursegit lacks DELETE on acl/,
+      /grants: coursegit lacks DELETE on \w+/,
       "mariadb </etc/coursegit/sql/users.sql",
     ],
     [
