@@ -101,6 +101,8 @@ test("the existing site and the other logins are as they were, and neither gets 
   assert.match(await curl("/git/api/v1/users/ann", `-H 'Authorization: Bearer ${TOKEN}'`), /"login":"ann"/);
   assert.match(await curl("/git/api/v1/users/ann"), /^HTTP\S+ 401.*www-authenticate/is);
   assert.match(await curl("/git/api/v1/openapi.json"), /"openapi"/);
+  const [, stylesheet] = /href="(\/git\/[^"]+\.css)"/.exec(await curl("/git", "--location"));
+  assert.match(await curl(stylesheet), /^HTTP\S+ 200.*text\/css/s);
 });
 
 test("each account reaches its own files and sockets, and no others", async () => {

@@ -44,7 +44,8 @@ mkdir /run/sshd /run/mysqld
 
 set -- --no-defaults --user=root --datadir=/var/lib/mysql --innodb-log-file-size=8M
 mariadb-install-db "$@" --skip-test-db >/dev/null
-mariadbd "$@" --skip-networking --socket=/run/mysqld/mysqld.sock --default-time-zone=+00:00 >/dev/null 2>&1 &
+mariadbd "$@" --skip-networking --socket=/run/mysqld/mysqld.sock --default-time-zone=+00:00 \
+  --log-bin=binlog --sync-binlog=1 >/dev/null 2>&1 &
 until mariadb -e 'SELECT 1' >/dev/null 2>&1; do kill -0 $!; sleep 0.1; done
 
 echo ready

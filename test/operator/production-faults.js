@@ -3,6 +3,7 @@
 import assert from "node:assert/strict";
 
 const NODE_MODULES = "/usr/local/lib/node_modules";
+const REPOS = "/var/lib/coursegit/repos";
 const sql = (statement) => `mariadb coursegit -e "${statement}"`;
 const saving = (...files) => ({
   save: files.map((file) => `cp -p ${file} ${file}.saved`).join("; "),
@@ -17,11 +18,7 @@ const ROUNDS = {
     [`${accounts.save}; usermod --shell /usr/sbin/nologin git`, /accounts: git's shell is .*nologin/, accounts.restore],
     ["usermod --lock git; sed -i 's/^UsePAM yes/UsePAM no/' /etc/ssh/sshd_config", /sshd: git is locked/, ""],
     ["sed -i '/^git:/s|/var/lib/coursegit|/gone|' /etc/passwd", /accounts: git has no home/, ""],
-    [
-      "chmod 755 /var/lib/coursegit/repos",
-      /permissions: www-data can enter .*repos/,
-      "chmod 700 /var/lib/coursegit/repos",
-    ],
+    [`chmod 755 ${REPOS}`, /permissions: www-data can enter .*repos/, `chmod 700 ${REPOS}`],
     ["chmod 755 /run/coursegit/git", /permissions: www-data can enter \/run\/coursegit\/git/, tmpfiles],
     ["chmod 700 /run/coursegit/nginx", /permissions: www-data cannot enter \/run\/coursegit\/nginx/, ""],
     ["chmod 644 /etc/coursegit/git.json", /permissions: coursegit-keys can read .*git.json/, "coursegit render"],
@@ -43,11 +40,7 @@ const ROUNDS = {
       /git: Git 2.9 ignores core.fsync/,
       "rm /usr/local/sbin/git",
     ],
-    [
-      "mkdir /var/lib/coursegit/repos/.scratch/by-root",
-      /owners: .*by-root/,
-      "rmdir /var/lib/coursegit/repos/.scratch/by-root",
-    ],
+    [`mkdir ${REPOS}/.scratch/by-root`, /owners: .*by-root/, `rmdir ${REPOS}/.scratch/by-root`],
     [
       sql("GRANT DROP ON coursegit.* TO coursegit@localhost"),
       /grants: coursegit has DROP/,
@@ -73,13 +66,32 @@ const ROUNDS = {
     ],
     ["", /fcgiwrap: fcgiwrap does not run as git/, ""],
     [
-      "mount -t tmpfs -o size=1m,nr_inodes=50 small /var/lib/coursegit/repos; touch $(seq -f /var/lib/coursegit/repos/%g 46)",
+      `mount -t tmpfs -o size=1m,nr_inodes=50 small ${REPOS}; touch $(seq -f ${REPOS}/%g 46)`,
       /disk: .* has room for 3 more files/,
-      "umount /var/lib/coursegit/repos",
+      `umount ${REPOS}`,
     ],
     ["", /disk: .* has 1 MB free/, ""],
     ["", /folders: These repositories have pushes, and no folder/, ""],
     ["export NODE_EXTRA_CA_CERTS=", /http: Node does not trust the certificate/, ""],
+    [
+      "sed -i '/^git:/s|/bin/sh|/bin/bash|' /etc/passwd",
+      /accounts: git's shell is \/bin\/bash, whose start-up files/,
+      "",
+    ],
+  ],
+  "a login shell, a binary log, plain HTTP and a filling disk": [
+    [
+      `${accounts.save}; usermod --shell /etc/coursegit/launcher git`,
+      /sshd: For git, exposeauthinfo is "no"/,
+      accounts.restore,
+    ],
+    [sql("SET GLOBAL sync_binlog = 0"), /sync: The binary log is not synced/, sql("SET GLOBAL sync_binlog = 1")],
+    ["export COURSEGIT_HTTP_URL=http://www.uni.example/git", /http: httpUrl has no TLS/, ""],
+    [
+      `export COURSEGIT_MAX_PUSH_BYTES=1; mount -t tmpfs -o size=1m small ${REPOS}; fallocate -l 1000000 ${REPOS}/data`,
+      /disk: .* under a tenth of its size/,
+      `umount ${REPOS}`,
+    ],
   ],
 };
 

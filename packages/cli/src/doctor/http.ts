@@ -17,6 +17,9 @@ async function get(url: string) {
 }
 
 export async function* checkHttp({ settings: { httpUrl }, isLocal }: Site): AsyncIterable<Finding> {
+  if (!isLocal && httpUrl.startsWith("http:")) {
+    yield warning("httpUrl has no TLS, so passwords and tokens travel in clear.", "Serve it over https.");
+  }
   const start = isLocal ? "Start the local stack." : "Run systemctl reload nginx && systemctl start coursegit.";
   const ready = await get(`${httpUrl}/api/health/ready`).catch(describeFault);
   if (typeof ready === "string") return yield fault(`${httpUrl} does not answer: ${ready}`, `Check httpUrl. ${start}`);
@@ -25,9 +28,6 @@ export async function* checkHttp({ settings: { httpUrl }, isLocal }: Site): Asyn
       `Node does not trust the certificate of ${httpUrl}: ${ready.distrust}.`,
       "Renew it, or complete its chain.",
     );
-  }
-  if (!isLocal && httpUrl.startsWith("http:")) {
-    yield warning("httpUrl has no TLS, so passwords and tokens travel in clear.", "Serve it over https.");
   }
   if (ready.status !== 200 || !ready.body.includes('"ok"')) {
     const said = ready.headers["content-type"]?.includes("json") ? `: ${ready.body.slice(0, 200)}` : ".";
