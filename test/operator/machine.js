@@ -27,8 +27,9 @@ export async function useMachine() {
   after(async () => {
     holder.stdin.end();
     await ended;
-    rmSync(dir, { recursive: true, force: true });
   });
+  // Not in after(), which is skipped if the guide fails before the first test.
+  process.on("exit", () => rmSync(dir, { recursive: true, force: true }));
   let output = "";
   for (const stream of [holder.stdout, holder.stderr]) stream.on("data", (chunk) => (output += chunk));
   await Promise.all([
