@@ -8,6 +8,23 @@ process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 const clis = ["authorized-keys", "shell", "hooks"];
 const common = { bundle: true, platform: "node", target: "node20.19", outdir: "dist", logLevel: "warning" };
 
+// A CLI lives for one request, so loading is most of its time. This spares it what a request seldom or never needs.
+const quickStart = {
+  name: "quick-start",
+  setup(bundler) {
+    // Legacy character sets and cloud certificates. Our connections use neither.
+    const unused = /iconv-lite\/encodings\/(dbcs|sbcs)-data(-generated)?\.js$|aws-ssl-profiles/;
+    bundler.onLoad({ filter: unused }, () => ({ contents: "module.exports = {};" }));
+    bundler.onResolve({ filter: /^tls$|^zlib$|\/constants\/errors(\.js)?$/ }, ({ path, resolveDir, namespace }) =>
+      namespace === "later" ? undefined : { path, namespace: "later", pluginData: resolveDir },
+    );
+    bundler.onLoad({ filter: /./, namespace: "later" }, ({ path, pluginData }) => ({
+      contents: `module.exports = new Proxy({}, { get: (_, key) => require(${JSON.stringify(path)})[key] });`,
+      resolveDir: pluginData,
+    }));
+  },
+};
+
 rmSync("dist", { recursive: true, force: true });
 await build({
   ...common,
@@ -25,8 +42,9 @@ await build({
   entryPoints: Object.fromEntries(clis.map((name) => [`${name}.bundle`, `packages/${name}/src/main.ts`])),
   format: "cjs",
   outExtension: { ".js": ".cjs" },
-  minifyWhitespace: true,
-  minifySyntax: true,
+  minify: true,
+  legalComments: "external",
+  plugins: [quickStart],
 });
 await build({
   ...common,

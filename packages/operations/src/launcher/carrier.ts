@@ -1,5 +1,5 @@
 /** What the two carriers of a launcher request share: the service's socket, and a CLI's standard streams. */
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import {
   formatReply,
   type LauncherReply,
@@ -41,6 +41,6 @@ export async function runAsCli<V extends Verb>(handler: Handler<V>, settingsFile
   const services = openServices(JSON.parse(readFileSync(settingsFile, "utf8")), systemLog());
   const reply = await answer(services, handler, readFileSync(0, "utf8"));
   if (reply === null) process.exitCode = 2;
-  else process.stdout.write(reply);
+  else writeFileSync(1, reply);
   await services.close();
 }
