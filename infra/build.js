@@ -31,6 +31,10 @@ await build({
   entryPoints: { coursegit: "packages/cli/src/main.ts" },
   format: "esm",
   splitting: true,
+  // V8 keeps the source in memory. Names stay, for stack traces.
+  minifyWhitespace: true,
+  minifySyntax: true,
+  legalComments: "external",
   external: ["@node-rs/argon2"],
   // Bundled CommonJS libraries call require() for Node's own modules.
   banner: {

@@ -28,11 +28,11 @@ import { requestLog } from "./request-log.ts";
 const DRAIN_MILLISECONDS = 10_000;
 
 export async function runService(settings: Settings, stop: AbortSignal): Promise<void> {
-  const log = pino({
-    base: null,
-    timestamp: pino.stdTimeFunctions.isoTime,
-    formatters: { level: (level) => ({ level }) },
-  });
+  const log = pino(
+    { base: null, timestamp: pino.stdTimeFunctions.isoTime, formatters: { level: (level) => ({ level }) } },
+    // A write for each line would cost a tenth of a subrequest.
+    pino.destination({ sync: false, minLength: 8192, periodicFlush: 50 }),
+  );
   const opened = openServices(settings, log);
   const services = { ...opened, meter: prometheusMeter(opened) };
   const sockets = socketPaths(settings);

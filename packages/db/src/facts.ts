@@ -59,7 +59,7 @@ async function placeAtPath(db: Db, principal: Principal, path: RepoPath): Promis
   const groups = await callersGroups(db, principal, standing);
   const slot =
     ownerName === undefined ? ownSlot(principal, standing, groups) : await namedSlot(db, standing, ownerName);
-  return { ...standing, slot, owns: owns(principal, slot, groups) };
+  return { slot, owns: owns(principal, slot, groups), ...standing };
 }
 
 async function placeOfRow(

@@ -10,6 +10,9 @@ import { DIST } from "../installation.ts";
 import { DATABASE_OPTIONS, SERVER_PATH } from "./state.ts";
 import type { Part } from "./supervisor.ts";
 
+/** As in infra/systemd/coursegit.service, which says why. */
+const SERVICE_FLAGS = ["--max-semi-space-size=4", "--heap-growing-percent=50"];
+
 export type PartName = "database" | "service" | "fcgiwrap" | "nginx" | "sshd";
 
 function findProgram(name: string): string {
@@ -66,7 +69,14 @@ export function stackParts(
     service: {
       ...common("service"),
       env,
-      argv: [process.execPath, join(DIST, "coursegit.js"), "serve", "--settings", join(dir, "settings.json")],
+      argv: [
+        process.execPath,
+        ...SERVICE_FLAGS,
+        join(DIST, "coursegit.js"),
+        "serve",
+        "--settings",
+        join(dir, "settings.json"),
+      ],
       isReady: () => accepts(sockets.web),
     },
     fcgiwrap: {
