@@ -7,6 +7,7 @@ import { openRenderer } from "@coursegit/web/render/renderer";
 import { run, succeeded, until } from "../support/processes.js";
 import { advertisement, basic, rawRequest } from "../support/raw-http.js";
 import { useStack } from "../support/stack.js";
+import { SLOW_TO_HIGHLIGHT } from "./samples.js";
 import { signedIn } from "./visitor.js";
 
 const stack = await useStack();
@@ -15,8 +16,7 @@ const work = await ann.via("https").init(task.path);
 await work.commit({
   "fine.c": "int a;\n",
   "other.c": "int b;\n",
-  // The highlighter's patterns backtrack on this for minutes.
-  "slow.c": `int a;\n${`${"a ".repeat(4000)}\n`.repeat(35)}`,
+  "slow.c": SLOW_TO_HIGHLIGHT,
   "hidden.txt": "\x01".repeat(2_000_000),
   "quotes.txt": `${'"'.repeat(99)}\n`.repeat(20_000),
   "README.md": `[a]: ${"b".repeat(50_000)}\n\n${"[a]".repeat(60_000)}`,

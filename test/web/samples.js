@@ -20,3 +20,6 @@ export const HOSTILE = {
   "page.html": `<!doctype html><script>${RUN}</script>`,
   [`${MARKUP}.js`]: `// </td>${MARKUP}\n`,
 };
+
+/** The highlighter's patterns backtrack on this for far longer than they may. */
+export const SLOW_TO_HIGHLIGHT = `int a;\n${`${"a ".repeat(4000)}\n`.repeat(35)}`;
