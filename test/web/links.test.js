@@ -93,6 +93,18 @@ for (const [barrier, raise] of Object.entries(BARRIERS)) {
   });
 }
 
+test("an invited student can take a token instead of a password, which does all that a password does", async () => {
+  const { course, login, links } = await imported();
+  const browser = visitor(stack);
+  const made = await browser.submit(
+    await browser.useLink((await ok("POST", links, {}, teacher.token)).url),
+    "make-token",
+  );
+  const [secret] = /cgt_[0-9a-f]{48}/.exec(made.text);
+  await stack.client("https", { name: login, secret }).push((await course.task()).path);
+  await ok("PUT", `/users/${login}`, { password: "one after all" }, secret);
+});
+
 test("links die with the token that made them", async () => {
   const { links } = await imported();
   const { id, token } = await ok("POST", `/users/${teacher.login}/tokens`);

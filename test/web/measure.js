@@ -1,6 +1,7 @@
 // Prints the figures of docs/web.md. Run it with: node --import tsx test/web/measure.js
 import { readFileSync } from "node:fs";
 import { loadavg } from "node:os";
+import { setTimeout as sleep } from "node:timers/promises";
 import { minutesFromNow } from "../support/provision.js";
 import { advertisement, basic, rawRequest } from "../support/raw-http.js";
 import { openStack } from "../support/stack.js";
@@ -34,10 +35,23 @@ try {
   });
   const browser = await signedIn(stack, teacher);
   const [staff, repo] = [`/-/staff/${task.path}`, `/${task.path}/${ann.login}.git`];
-  const pages = ["/", `/-/staff/${course.name}`, staff, `${staff}/table.csv`, repo, `${repo}?path=line.c`, `${repo}?path=long.c`];
+  const pages = [
+    "/",
+    `/-/staff/${course.name}`,
+    staff,
+    `${staff}/table.csv`,
+    repo,
+    `${repo}?path=line.c`,
+    `${repo}?path=long.c`,
+  ];
   for (const path of pages) {
     const runs = [];
-    for (let count = 0; count < 11; count++) runs.push(await timed(() => fetch(stack.http + path, { headers: { cookie: browser.cookie } }).then((reply) => reply.arrayBuffer())));
+    for (let count = 0; count < 11; count++)
+      runs.push(
+        await timed(() =>
+          fetch(stack.http + path, { headers: { cookie: browser.cookie } }).then((reply) => reply.arrayBuffer()),
+        ),
+      );
     const [ms, busy] = ["ms", "busy"].map((key) => median(runs.map((one) => one[key])));
     console.log(`${path}: ${ms} ms, ${busy} ms of the event loop, ${Math.round(runs[0].result.byteLength / 1000)} kB`);
   }
@@ -50,8 +64,12 @@ try {
     shown = true;
   });
   while (!shown) during.push((await timed(ask)).ms);
-  console.log(`info/refs: ${median(quiet)} ms alone, ${median(during)} ms during a page of ${Math.round((await slow).ms)} ms`);
+  console.log(
+    `info/refs: ${median(quiet)} ms alone, ${median(during)} ms during a page of ${Math.round((await slow).ms)} ms`,
+  );
   console.log(`service after all this: ${megabytes()} MB; load average ${loadavg()[0].toFixed(1)}`);
+  await sleep(90_000);
+  console.log(`service 90 seconds later: ${megabytes()} MB`);
 } finally {
   await stack.close();
 }

@@ -17,9 +17,10 @@ await work.commit({
   "fine.c": "int a;\n",
   "other.c": "int b;\n",
   "slow.c": SLOW_TO_HIGHLIGHT,
+  "markup.unknown": "<b>\n",
   "hidden.txt": "\x01".repeat(2_000_000),
   "quotes.txt": `${'"'.repeat(99)}\n`.repeat(20_000),
-  "README.md": `[a]: ${"b".repeat(50_000)}\n\n${"[a]".repeat(60_000)}`,
+  "README.md": `[a]: ${"b".repeat(50_000)}\n\n${"[a]".repeat(100)}`,
 });
 succeeded(await work.push());
 const browser = await signedIn(stack, ann);
@@ -49,8 +50,13 @@ test("a file that the highlighter cannot finish is shown plain, while git's requ
     assert.equal(status, 200);
   }
   const page = await slow;
-  assert.match(page.html, /<tr id="L35">.*<td>a a a /);
+  assert.match(page.html, /<tr id="L34">.*<td>aaa/);
   assert.doesNotMatch(page.html, /hljs-/);
+});
+
+test("plain text is escaped, in a file and in its blame", async () => {
+  for (const view of ["files", "blame"])
+    assert.match((await show(`view=${view}&path=markup.unknown`)).html, /<td>&lt;b&gt;<\/td>/);
 });
 
 test("no file makes a page larger than 4 MB", async () => {
@@ -62,7 +68,7 @@ test("no file makes a page larger than 4 MB", async () => {
 test("an idle worker goes away, and the next page starts another", async () => {
   const render = openRenderer(join(DIST, "render-worker.cjs"), console, 0.01);
   for (const text of ["int a;", "int b;"]) {
-    assert.match(await render("ann", { kind: "code", name: "a.c", text }), /hljs-type/);
+    assert.match(await render({ kind: "code", name: "a.c", text }), /hljs-type/);
     await until("the worker to end", async () => (await workerOf(process.pid)) === null);
   }
 });

@@ -22,4 +22,4 @@ export const HOSTILE = {
 };
 
 /** The highlighter's patterns backtrack on this for far longer than they may. */
-export const SLOW_TO_HIGHLIGHT = `int a;\n${`${"a ".repeat(4000)}\n`.repeat(35)}`;
+export const SLOW_TO_HIGHLIGHT = `int a;\n${`${"a".repeat(9000)}\n`.repeat(33)}`;

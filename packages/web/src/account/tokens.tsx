@@ -13,7 +13,7 @@ const YEAR = 365 * 86_400_000;
 function purposes({ services }: Visit): { key: string; label: string; lifetime: number; limits: TokenRequest }[] {
   const lab = services.settings.labTokenMinutes * 60_000;
   return [
-    { key: "own", label: "My own computer: full access", lifetime: YEAR, limits: {} },
+    { key: "own", label: "My own computer: full access", lifetime: Infinity, limits: {} },
     { key: "lab", label: "A lab computer: git only", lifetime: lab, limits: { reposOnly: true } },
     { key: "read", label: "A script: reading only", lifetime: YEAR, limits: { access: "read" } },
   ];
@@ -23,10 +23,20 @@ export function tokenRequest(visit: Visit, field: Fields): TokenRequest {
   const purpose = purposes(visit).find(({ key }) => key === field("purpose"));
   if (!purpose) fail("invalid", "This form does not say what the token is for.", "Choose from the list.");
   const end = Math.min(Date.now() + purpose.lifetime, requireSession(visit).principal.expiresAt?.getTime() ?? Infinity);
-  return { name: field("name").trim() || null, expiresAt: new Date(end), ...purpose.limits };
+  return { name: field("name").trim() || null, expiresAt: end === Infinity ? null : new Date(end), ...purpose.limits };
 }
 
-export function TokenForm() {
+/** For someone with no other credential. A token that expires could add no key or password, and would lock them out. */
+export function FirstTokenForm() {
+  return (
+    <Form to="/-/account/make-token" hidden={{ purpose: "own", name: "first token" }} class="stack">
+      <p>A token is a long password that is made for you. Keep it safe, as it is shown only once.</p>
+      <button type="submit">Make token</button>
+    </Form>
+  );
+}
+
+function TokenForm() {
   return (
     <Form to="/-/account/make-token" class="stack">
       <Field
@@ -40,7 +50,9 @@ export function TokenForm() {
         <span>For</span>
         <select name="purpose">
           {purposes(useVisit()).map(({ key, label, lifetime }) => (
-            <option value={key}>{`${label}, ${formatDuration(lifetime)}`}</option>
+            <option
+              value={key}
+            >{`${label}, ${lifetime === Infinity ? "until revoked" : formatDuration(lifetime)}`}</option>
           ))}
         </select>
       </label>

@@ -5,7 +5,7 @@ import { listTasks, type ShownTask } from "@coursegit/operations/provisioning/ta
 import { listReach, whoAmI } from "@coursegit/operations/self";
 import { hasWayIn } from "@coursegit/operations/sign-in/links";
 import { PasswordForm } from "../account/password.tsx";
-import { TokenForm } from "../account/tokens.tsx";
+import { FirstTokenForm } from "../account/tokens.tsx";
 import type { Author } from "../frame/cloning.tsx";
 import { noticeOf, page } from "../frame/layout.tsx";
 import { Time } from "../frame/parts.tsx";
@@ -53,7 +53,7 @@ function GettingStarted() {
       <PasswordForm first />
       <details>
         <summary>Or make a token instead</summary>
-        <TokenForm />
+        <FirstTokenForm />
       </details>
     </section>
   );

@@ -76,7 +76,8 @@ function Deadline({ entry }: { entry: Reach }) {
   const left = due.getTime() - now.getTime();
   return (
     <p>
-      Due <Time at={due} zone={timezone} /> · <strong>{`${formatDuration(left)} ${left > 0 ? "left" : "ago"}`}</strong>
+      Due <Time at={due} zone={timezone} /> ·{" "}
+      <strong class="unbroken">{`${formatDuration(left)} ${left > 0 ? "left" : "ago"}`}</strong>
       {closesAt && (closesAt > due || closesAt < now) && (
         <span class="quiet">
           {closesAt < now ? " · Closed " : " · Takes late work until "}

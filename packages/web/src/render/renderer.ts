@@ -5,19 +5,18 @@
 import { type ChildProcess, fork } from "node:child_process";
 import { hashToken } from "@coursegit/core/secrets";
 import { describeFault, type Log } from "@coursegit/operations/log";
-import { fairQueue } from "@coursegit/operations/sign-in/fair-queue";
 import { LRUCache } from "lru-cache";
 import { type Job, RENDERING } from "./jobs.ts";
 
-/** Null means that the text is to be shown plain. Those who ask take turns, by `asker`. */
-export type Renderer = (asker: string, job: Job) => Promise<string | null>;
+/** Null means that the text is to be shown plain. */
+export type Renderer = (job: Job) => Promise<string | null>;
 
 /** For a worker that is too stuck to keep to its own time limit. It includes the start. */
 const KILL_SECONDS = 20;
-const WAITING = { maxPerKey: 4, max: 32 };
 
 export function openRenderer(program: string, log: Log, idleSeconds = RENDERING.idleSeconds): Renderer {
-  const queue = fairQueue({ concurrency: 1, ...WAITING });
+  // One job at a time. The viewer lets only a few pages get this far.
+  let last: Promise<unknown> = Promise.resolve();
   // So that a file that ran out of time or memory does not do so again at each reload.
   const hopeless = new LRUCache<string, true>({ max: 1000, ttl: 600_000 });
   let worker: ChildProcess | null = null;
@@ -65,13 +64,15 @@ export function openRenderer(program: string, log: Log, idleSeconds = RENDERING.
     });
   }
 
-  return async (asker, job) => {
+  return async (job) => {
     const key = hashToken(`${job.kind === "code" ? job.name : ""}/${job.text}`);
     if (hopeless.has(key)) return null;
-    return queue(asker, async () => {
+    const turn = last.then(async () => {
       const html = hopeless.has(key) ? null : await ask(job);
       if (html === null) hopeless.set(key, true);
       return html;
     });
+    last = turn.catch(() => {});
+    return turn;
   };
 }

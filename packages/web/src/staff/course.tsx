@@ -29,7 +29,7 @@ export async function coursePage(visit: Visit, name: string): Promise<Response> 
               {due ? ["Due ", <Time at={due} zone={course.timezone} distance />] : "No deadline"}
             </span>
           </header>
-          {counts && <Shares counts={counts} />}
+          {counts && <Shares counts={counts} due={due} />}
           <p class="legend">
             {counts
               ? STATES.map((state) => (

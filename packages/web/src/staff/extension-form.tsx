@@ -9,8 +9,8 @@ export function ExtensionForm({ report: { course, task }, field }: { report: Tas
     <section class="card" id="extension">
       <h2>Grant an extension</h2>
       <p class="quiet">
-        Give days to add, or new times in {zoneOrUtc(course.timezone)}. It replaces any earlier extension, and holds at
-        once, even if the task has closed.
+        Give days to add, or one or both times in {zoneOrUtc(course.timezone)}. It replaces any earlier extension, and
+        holds at once, even if the task has closed.
       </p>
       <Form to={`/-/staff/${course.name}/${task.name}/extension`} class="inline">
         <Field
@@ -22,7 +22,7 @@ export function ExtensionForm({ report: { course, task }, field }: { report: Tas
         />
         <Field label="Extra days" name="days" value={field("days")} type="number" min={1} max={MAX_DAYS} />
         <Field label="Or a new due time" name="due" value={field("due")} {...time} />
-        <Field label="And closing time (optional)" name="closes" value={field("closes")} {...time} />
+        <Field label="And a closing time" name="closes" value={field("closes")} {...time} />
         <div class="buttons">
           <button type="submit">Grant</button>
           <button type="submit" name="remove" value="yes" class="danger">

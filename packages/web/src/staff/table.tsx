@@ -25,7 +25,7 @@ export function SubmissionTable({ report: { course, task, mayChange }, rows, ext
         const due = dueTime(row);
         return (
           <tr>
-            <th scope="row">
+            <th scope="row" class="wraps">
               <a href={href(visit, `/${path}.git`)}>{visible(owner)}</a>{" "}
               <span class="quiet">{visible(grouped ? row.members.join(", ") : (row.name ?? ""))}</span>
             </th>
@@ -45,7 +45,7 @@ export function SubmissionTable({ report: { course, task, mayChange }, rows, ext
                 <Time at={submission.pushedAt} zone={course.timezone} />,
               ]}
             </td>
-            <td>
+            <td class="wraps">
               {row.extended && due && (
                 <div>
                   to <Time at={due} zone={course.timezone} />

@@ -63,7 +63,7 @@ export async function taskPage(visit: Visit, name: TaskName, refused?: { refusal
             </a>
           ))}
         </nav>
-        <Shares counts={counts} />
+        <Shares counts={counts} due={due} />
         <PushChart history={await pushHistory(services, report)} zone={course.timezone} due={due !== null} />
       </section>
       <div class="heading">

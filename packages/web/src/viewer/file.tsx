@@ -2,7 +2,7 @@ import { formatBytes } from "@coursegit/core/text";
 import { readBlame } from "@coursegit/repos/content/blame";
 import { encodePath, splitPath } from "@coursegit/repos/content/paths";
 import { type Entry, streamBlob } from "@coursegit/repos/content/tree";
-import { raw } from "hono/html";
+import { html, raw } from "hono/html";
 import type { Child } from "hono/jsx";
 import { Scrolling } from "../frame/parts.tsx";
 import { visible } from "../frame/visible.ts";
@@ -18,37 +18,30 @@ export async function renderedMarkdown(place: AtCommit, { path, size }: Entry, {
   if (!isMarkdown(path) || (size ?? 0) > EXCERPT.bytes) return null;
   const view = pathPrefix(linkTo(place));
   const base = { view, raw: pathPrefix(linkTo(place, { view: "raw" })), folder: encodePath(splitPath(path).folder) };
-  const html = await place.render({ kind: "markdown", text, base });
-  if (html === null) return null;
+  const rendered = await place.render({ kind: "markdown", text, base });
+  if (rendered === null) return null;
   return (
     <article class="card markdown" aria-label={nameOf(path)}>
-      {raw(html)}
+      {raw(rendered)}
     </article>
   );
 }
 
 /** `margin` gives what stands in front of a line that starts a run, and null for any other. */
 async function numberedLines(place: AtCommit, { lines, whole }: Excerpt, margin?: (index: number) => Child) {
-  const html = await place.render({ kind: "code", text: lines.join("\n"), name: baseName(place.path) });
-  const shown: Child[] = html?.split("\n").map((line) => raw(line)) ?? lines;
+  const highlighted = await place.render({ kind: "code", text: lines.join("\n"), name: baseName(place.path) });
+  // Thousands of rows take a fraction of the time as strings that they take as JSX.
+  const rows = (highlighted?.split("\n") ?? lines.map((line) => html`${line}`)).map((line, index) => {
+    const [number, origin] = [index + 1, margin?.(index)];
+    const who = margin ? html`<td class="who">${origin}</td>` : "";
+    const row = `<tr id="L${number}"${origin && index > 0 ? ' class="starts"' : ""}>`;
+    return `${row}${who}<td class="n"><a href="#L${number}">${number}</a></td><td>${line}</td></tr>`;
+  });
   return (
     <>
       {!whole && <p class="notice warn">This file is too long to show in full. Raw has all of it.</p>}
       <Scrolling label="The file's lines">
-        <table class="lines">
-          {shown.map((line, index) => {
-            const origin = margin?.(index);
-            return (
-              <tr id={`L${index + 1}`} class={origin && index > 0 ? "starts" : undefined}>
-                {margin && <td class="who">{origin}</td>}
-                <td class="n">
-                  <a href={`#L${index + 1}`}>{index + 1}</a>
-                </td>
-                <td>{line}</td>
-              </tr>
-            );
-          })}
-        </table>
+        <table class="lines">{raw(rows.join(""))}</table>
       </Scrolling>
     </>
   );

@@ -13,7 +13,7 @@ import { href } from "../frame/visit.ts";
 import { nameOf } from "./names.ts";
 import { linkTo, type Place } from "./place.ts";
 
-const TABS = { files: "Files", log: "Commits", refs: "Branches and tags", pushes: "Pushes" };
+const TABS = { files: "Files", log: "Commits", refs: "Branches", pushes: "Pushes" };
 const MAX_CRUMBS = 20;
 
 export function repositoryPage(place: Place, tab: keyof typeof TABS, content: Child): Response {
@@ -40,6 +40,7 @@ export function repositoryPage(place: Place, tab: keyof typeof TABS, content: Ch
             aria-current={view === tab ? "page" : undefined}
           >
             {label}
+            {view === "refs" && <span> and tags</span>}
           </a>
         ))}
       </nav>

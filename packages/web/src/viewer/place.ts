@@ -2,7 +2,7 @@
 import type { Browsed } from "@coursegit/operations/browse";
 import { encodePath } from "@coursegit/repos/content/paths";
 import { href, type Query, type Visit } from "../frame/visit.ts";
-import type { Job } from "../render/jobs.ts";
+import type { Renderer } from "../render/renderer.ts";
 
 export interface Place {
   visit: Visit;
@@ -11,7 +11,7 @@ export interface Place {
   ref: string | undefined;
   path: Buffer;
   cursor: string | undefined;
-  render(job: Job): Promise<string | null>;
+  render: Renderer;
 }
 
 /** A place in a repository that is not empty. */

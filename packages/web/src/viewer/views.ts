@@ -2,6 +2,7 @@
 import { parsePath } from "@coursegit/core/names";
 import { fail, Refused } from "@coursegit/core/refusal";
 import { browse } from "@coursegit/operations/browse";
+import { fairQueue } from "@coursegit/operations/sign-in/fair-queue";
 import { decodePath } from "@coursegit/repos/content/paths";
 import { type Entry, findEntry } from "@coursegit/repos/content/tree";
 import { NO_SUCH_PAGE } from "../frame/errors.tsx";
@@ -42,8 +43,17 @@ const VIEWS: Record<string, (place: AtCommit) => Promise<Response>> = {
   archive: archiveDownload,
 };
 
+/** A few at a time and in turns, so that a flood of pages takes neither the event loop nor much memory. */
+const viewing = fairQueue({ concurrency: 4, maxPerKey: 200, max: 1000 });
+
 export async function viewRepository(visit: Visit, renderer: Renderer): Promise<Response> {
-  const { c, services, caller, session } = visit;
+  const asker = visit.session?.principal.login ?? visit.caller.address;
+  const answer = await viewing(asker, () => answerView(visit, renderer));
+  return answer ?? fail("throttled", "Too many pages are waiting to be shown.", "Try again in a minute.");
+}
+
+async function answerView(visit: Visit, render: Renderer): Promise<Response> {
+  const { c, services, caller } = visit;
   const { pathname, search } = new URL(c.req.url);
   const name = parsePath(pathname.slice(visit.prefix.length).replace(/%2b/gi, "+"));
   const view = c.req.query("view") ?? "files";
@@ -52,8 +62,7 @@ export async function viewRepository(visit: Visit, renderer: Renderer): Promise<
   const path = decodePath(/[?&]path=([^&]*)/.exec(search)?.[1] ?? "");
   const ref = c.req.query("ref") || undefined;
   const repo = await browse(services, caller, name, ref);
-  const asker = session?.principal.login ?? caller.address;
-  const place: Place = { visit, repo, ref, path, cursor: c.req.query("cursor"), render: (job) => renderer(asker, job) };
+  const place: Place = { visit, repo, ref, path, cursor: c.req.query("cursor"), render };
 
   if (view === "refs") return refsPage(place);
   if (view === "pushes") return pushesPage(place);
