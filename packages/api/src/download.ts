@@ -1,7 +1,7 @@
 /** Sends a repository's bytes so that no browser shows or runs them. */
 import type { ServerResponse } from "node:http";
-import type { Readable } from "node:stream";
 import type { Download } from "@coursegit/operations/content/read";
+import { attachment, toBody } from "@coursegit/operations/content/sending";
 import { describeFault, type Log } from "@coursegit/operations/log";
 import type { Context } from "hono";
 
@@ -33,31 +33,4 @@ export async function sendDownload(
     (c.env as { outgoing: ServerResponse }).outgoing.destroy();
   });
   return new Response(body, { headers });
-}
-
-function attachment(name: string): string {
-  const ascii = name.replace(/[^\w.+ -]/g, "_");
-  const encoded = Buffer.from(name).toString("hex").replace(/../g, "%$&");
-  return `attachment; filename="${ascii}"${ascii === name ? "" : `; filename*=UTF-8''${encoded}`}`;
-}
-
-/** Not `Readable.toWeb`, which on Node 20 counts its buffer in chunks, not bytes, and so reads far ahead. */
-function toBody(stream: Readable, onFault: (error: unknown) => void): ReadableStream<Uint8Array> {
-  const chunks = stream[Symbol.asyncIterator]();
-  let cancelled = false;
-  return new ReadableStream({
-    async pull(controller) {
-      try {
-        const { done, value } = await chunks.next();
-        if (done) controller.close();
-        else controller.enqueue(value);
-      } catch (error) {
-        if (!cancelled) onFault(error);
-      }
-    },
-    cancel() {
-      cancelled = true;
-      stream.destroy();
-    },
-  });
 }

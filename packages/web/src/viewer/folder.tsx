@@ -29,7 +29,7 @@ export async function folderPage(place: AtCommit): Promise<Response> {
     <>
       <Crumbs place={place}>
         {path.length > 0 && <a href={linkTo(place, { view: "log" }, path)}>History</a>}
-        {path.length === 0 && <ArchiveLinks place={place} revision={commit} />}
+        {path.length === 0 && [<span class="quiet">Download</span>, <ArchiveLinks place={place} revision={commit} />]}
       </Crumbs>
       <ul class="card rows entries">
         <li class="latest">

@@ -84,8 +84,12 @@ export function ArchiveLinks({ place, revision }: { place: Place; revision: stri
   return (
     <>
       {["zip", "tar.gz"].map((format) => (
-        <a href={linkTo(place, { ref: revision, view: "archive", format })} rel="nofollow">
-          Download {format}
+        <a
+          href={linkTo(place, { ref: revision, view: "archive", format })}
+          rel="nofollow"
+          aria-label={`Download as ${format}`}
+        >
+          {format}
         </a>
       ))}
     </>

@@ -36,7 +36,7 @@ const VIEWS: Record<string, (place: AtCommit) => Promise<Response>> = {
   },
   source: async (place) => filePage(place, await fileAt(place), "source"),
   blame: async (place) => blamePage(place, await fileAt(place)),
-  raw: async (place) => rawDownload(place, await fileAt(place)),
+  raw: rawDownload,
   log: logPage,
   commit: commitPage,
   patch: patchDownload,

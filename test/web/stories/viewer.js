@@ -1,13 +1,11 @@
 import assert from "node:assert/strict";
 import { symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { test } from "node:test";
-import { run, succeeded } from "../support/processes.js";
-import { useStack } from "../support/stack.js";
-import { PNG } from "./samples.js";
-import { assertRefused, linkOf, signedIn, visitor } from "./visitor.js";
+import { run, succeeded } from "../../support/processes.js";
+import { PNG } from "../samples.js";
+import { stack, story } from "../shared-stack.js";
+import { assertRefused, linkOf, signedIn, visitor } from "../visitor.js";
 
-const stack = await useStack();
 const { ann, bob, teacher, course, task } = await stack.classroom();
 const work = await ann.via("https").init(task.path);
 writeFileSync(
@@ -38,7 +36,7 @@ succeeded(await work.push("main", "v1", "main:refs/heads/try/it"));
 const browser = await signedIn(stack, ann);
 const top = await browser.open(`/${task.path}.git`);
 
-test("the clone URL shows the files and the README, however it is spelt", async () => {
+story("the clone URL shows the files and the README, however it is spelt", async () => {
   assert.match(top.html, /<h1 id="md-lines">Lines<\/h1>/);
   for (const path of [task.path, `${task.path.toUpperCase()}.git/`, `${task.path}/${ann.login}.git`]) {
     assert.match((await browser.open(`/${path}`)).text, /Rename b.* info\/ src\/ README.md/s);
@@ -54,7 +52,7 @@ test("the clone URL shows the files and the README, however it is spelt", async 
   assert.match(image.headers.get("content-security-policy"), /^sandbox; default-src 'none'/);
 });
 
-test("binary, huge, linked and oddly named files are all shown for what they are", async () => {
+story("binary, huge, linked and oddly named files are all shown for what they are", async () => {
   for (const [name, shown] of Object.entries({
     "a.out": /binary file/,
     "huge.txt": /too long to show in full.* 5000 a line of the output *$/s,
@@ -70,7 +68,7 @@ test("binary, huge, linked and oddly named files are all shown for what they are
   assert.equal((await browser.open(`/${task.path}?view=raw&path=huge.txt`)).bytes.length, 1_050_000);
 });
 
-test("the log leads to a commit's diff, and blame to the commit of each line", async () => {
+story("the log leads to a commit's diff, and blame to the commit of each line", async () => {
   const log = await browser.follow(top, "Commits");
   const { text } = await browser.follow(log, "Rename b");
   assert.match(
@@ -88,7 +86,7 @@ test("the log leads to a commit's diff, and blame to the commit of each line", a
   assert.doesNotMatch((await browser.open(`/${task.path}?view=log&path=plot.png`)).text, /Rename b/);
 });
 
-test("branches and tags can be browsed and downloaded", async () => {
+story("branches and tags can be browsed and downloaded", async () => {
   const refs = await browser.follow(top, "Branches and tags");
   assert.match(refs.text, /Branches main Default.*try\/it.*Tags v1/s);
   const tagged = await browser.follow(refs, "v1");
@@ -98,12 +96,12 @@ test("branches and tags can be browsed and downloaded", async () => {
     ["tar.gz", "tar", ["--wildcards", "-xzOf"]],
   ]) {
     const file = join(stack.scratch, `work.${format}`);
-    writeFileSync(file, (await browser.follow(tagged, `Download ${format}`)).bytes);
+    writeFileSync(file, (await browser.follow(tagged, format)).bytes);
     assert.equal(succeeded(await run(program, [...args, file, "*/src/main.c"])).stdout, "int a;\r\nint b;\r\n");
   }
 });
 
-test("a HEAD request, or a download that is dropped, keeps no place from other downloads", async () => {
+story("a HEAD request, or a download that is dropped, keeps no place from other downloads", async () => {
   const path = `/${task.path}?view=raw&path=huge.txt`;
   for (let count = 0; count < 17; count++) {
     assert.equal((await browser.request(path, { method: "HEAD" })).status, 200);
@@ -112,7 +110,7 @@ test("a HEAD request, or a download that is dropped, keeps no place from other d
   await browser.open(path);
 });
 
-test("a wrong address gets a clear page", async () => {
+story("a wrong address gets a clear page", async () => {
   for (const [query, status, why] of [
     ["path=nothing", 404, /There is no nothing/],
     ["path=../config", 400, /No file can have this path/],
@@ -127,45 +125,51 @@ test("a wrong address gets a clear page", async () => {
   }
 });
 
-test("every view is hidden from a classmate as a missing repository is, and a public one needs no sign-in", async () => {
-  const [classmate, nobody] = [await signedIn(stack, bob), visitor(stack)];
-  const views = ["files", "source", "raw", "blame", "log", "commit", "patch", "archive", "refs", "pushes"];
-  const paths = views.map((view) => `/${task.path}/${ann.login}.git?view=${view}&path=z.txt`);
-  for (const path of [...paths, `/${task.path}/nobody.git`]) {
-    assertRefused(await classmate.get(path), 404, /There is no repository/);
-    assert.match((await nobody.get(path)).path, /^\/-\/sign-in\?next=/);
-  }
-  const { id } = await stack.repoOf(task, ann);
-  await stack.update("repos", id, { public: true });
-  for (const path of paths) assert.equal((await nobody.request(path)).status, 200, path);
-  assert.equal((await stack.api("GET", `/audit?repo=${id}&actor=${bob.login}`)).body.items.length, views.length);
-});
+story(
+  "every view is hidden from a classmate as a missing repository is, and a public one needs no sign-in",
+  async () => {
+    const [classmate, nobody] = [await signedIn(stack, bob), visitor(stack)];
+    const views = ["files", "source", "raw", "blame", "log", "commit", "patch", "archive", "refs", "pushes"];
+    const paths = views.map((view) => `/${task.path}/${ann.login}.git?view=${view}&path=z.txt`);
+    for (const path of [...paths, `/${task.path}/nobody.git`]) {
+      assertRefused(await classmate.get(path), 404, /There is no repository/);
+      assert.match((await nobody.get(path)).path, /^\/-\/sign-in\?next=/);
+    }
+    const { id } = await stack.repoOf(task, ann);
+    await stack.update("repos", id, { public: true });
+    for (const path of paths) assert.equal((await nobody.request(path)).status, 200, path);
+    assert.equal((await stack.api("GET", `/audit?repo=${id}&actor=${bob.login}`)).body.items.length, views.length);
+  },
+);
 
-test("the push timeline goes by the server's clock, and work that was forced away still opens as of the deadline", async () => {
-  const own = await course.task();
-  assert.match(
-    (await browser.open(`/${own.path}`)).text,
-    /Nothing has been pushed to main yet.*git clone .*git push origin HEAD/s,
-  );
-  const tree = await ann.via("https").init(own.path);
-  const onTime = await tree.commit({ "answer.txt": "in time" });
-  succeeded(await tree.push());
-  await own.set({ dueAt: new Date() });
-  await tree.must("commit", "--amend", "-m", "Backdated", "--date", "2001-01-01T00:00Z");
-  succeeded(await tree.push("+main"));
+story(
+  "the push timeline goes by the server's clock, and work that was forced away still opens as of the deadline",
+  async () => {
+    const own = await course.task();
+    assert.match(
+      (await browser.open(`/${own.path}`)).text,
+      /Nothing has been pushed to main yet.*git clone .*git push origin HEAD/s,
+    );
+    const tree = await ann.via("https").init(own.path);
+    const onTime = await tree.commit({ "answer.txt": "in time" });
+    succeeded(await tree.push());
+    await own.set({ dueAt: new Date() });
+    await tree.must("commit", "--amend", "-m", "Backdated", "--date", "2001-01-01T00:00Z");
+    succeeded(await tree.push("+main"));
 
-  const staff = await signedIn(stack, teacher);
-  const timeline = await staff.open(`/${own.path}/${ann.login}?view=pushes`);
-  assert.match(timeline.text, /Late \w+ main forced to .* On time \w+ main created at/s);
-  assert.doesNotMatch(timeline.text, / 2001 at/);
-  const then = await staff.follow(await staff.open(`/-/staff/${own.path}`), onTime.slice(0, 7));
-  assert.match(then.text, new RegExp(`as of ${onTime.slice(0, 7)}`));
-  assert.match((await staff.open(linkOf(then, "answer.txt"))).text, /in time/);
-  await stack.api("PUT", `${own.api}/extensions/${ann.login}`, { days: 1 });
-  assert.doesNotMatch((await staff.open(timeline.path)).text, /Late/);
-});
+    const staff = await signedIn(stack, teacher);
+    const timeline = await staff.open(`/${own.path}/${ann.login}?view=pushes`);
+    assert.match(timeline.text, /Late \w+ main forced to .* On time \w+ main created at/s);
+    assert.doesNotMatch(timeline.text, / 2001 at/);
+    const then = await staff.follow(await staff.open(`/-/staff/${own.path}`), onTime.slice(0, 7));
+    assert.match(then.text, new RegExp(`as of ${onTime.slice(0, 7)}`));
+    assert.match((await staff.open(linkOf(then, "answer.txt"))).text, /in time/);
+    await stack.api("PUT", `${own.api}/extensions/${ann.login}`, { days: 1 });
+    assert.doesNotMatch((await staff.open(timeline.path)).text, /Late/);
+  },
+);
 
-test("looking at a student's page shows new starter code, and does not make their first push fail", async () => {
+story("looking at a student's page shows new starter code, and does not make their first push fail", async () => {
   const own = await course.task();
   const tree = await bob.via("https").clone(own.path);
   await tree.commit();
@@ -174,5 +178,7 @@ test("looking at a student's page shows new starter code, and does not make thei
   for (const person of [teacher, bob]) {
     assert.match((await (await signedIn(stack, person)).open(`/${own.path}/${bob.login}`)).text, /starter\.c/);
   }
+  const { id } = await stack.repoOf(own, bob);
+  assert.equal((await stack.api("GET", `/content/refs?repo=${id}`, undefined, teacher.token)).status, 200);
   succeeded(await tree.push());
 });

@@ -1,18 +1,16 @@
 import assert from "node:assert/strict";
-import { test } from "node:test";
 import { parse } from "csv-parse/sync";
-import { refused, succeeded } from "../support/processes.js";
-import { minutesFromNow } from "../support/provision.js";
-import { useStack } from "../support/stack.js";
-import { crowd } from "./crowd.js";
-import { assertRefused, linkOf, signedIn, visitor } from "./visitor.js";
+import { refused, succeeded } from "../../support/processes.js";
+import { minutesFromNow } from "../../support/provision.js";
+import { crowd } from "../crowd.js";
+import { stack, story } from "../shared-stack.js";
+import { assertRefused, linkOf, signedIn, visitor } from "../visitor.js";
 
-const stack = await useStack();
 const pageOf = (task) => `/-/staff/${task.path}`;
 const table = async (browser, task) =>
   parse((await browser.open(`${pageOf(task)}/table.csv`)).bytes, { bom: true, columns: true });
 
-test("the staff see who is on time, late or missing, and get the same as a table that is safe to open", async () => {
+story("the staff see who is on time, late or missing, and get the same as a table that is safe to open", async () => {
   const { ann, bob, teacher, course, task } = await stack.classroom({}, { timezone: "Asia/Tokyo" });
   const cat = await stack.user("cat", { name: "=1+1;=2" });
   await course.enrol(cat);
@@ -50,7 +48,7 @@ test("the staff see who is on time, late or missing, and get the same as a table
   assert.match(rows[0].latest_pushed_at, /\+09:00$/);
 });
 
-test("an extension is typed in the course's zone, opens a closed task, and can be removed", async () => {
+story("an extension is typed in the course's zone, opens a closed task, and can be removed", async () => {
   const { ann, teacher, task } = await stack.classroom({ closesAt: minutesFromNow(-5) }, { timezone: "Europe/Prague" });
   const browser = await signedIn(stack, teacher);
   const page = await browser.open(pageOf(task));
@@ -78,7 +76,7 @@ test("an extension is typed in the course's zone, opens a closed task, and can b
   assert.match((await grant({ remove: "yes" })).text, /was removed.*1 Late/s);
 });
 
-test("only staff see the class, an assistant only their tasks, and only an instructor extends", async () => {
+story("only staff see the class, an assistant only their tasks, and only an instructor extends", async () => {
   const { ann, bob, teacher, course, task } = await stack.classroom({ mode: "group" });
   await course.group("red", [ann, bob]);
   const [other, assistant, outsider] = [
@@ -114,7 +112,7 @@ test("only staff see the class, an assistant only their tasks, and only an instr
   assert.deepEqual((await stack.api("GET", `${task.api}/extensions`)).body.items, []);
 });
 
-test("2,000 students are counted in full, listed by the page, searched and downloaded", async () => {
+story("2,000 students are counted in full, listed by the page, searched and downloaded", async () => {
   const [teacher, dueAt] = [await stack.user("teacher"), minutesFromNow(-600)];
   const course = await stack.course({ instructors: [teacher] });
   const task = await course.task({ dueAt });

@@ -1,40 +1,41 @@
 import assert from "node:assert/strict";
-import { test } from "node:test";
 import { hashToken } from "@coursegit/core/secrets";
-import { succeeded } from "../support/processes.js";
-import { minutesFromNow } from "../support/provision.js";
-import { advertisement, basic, rawRequest } from "../support/raw-http.js";
-import { useStack } from "../support/stack.js";
-import { assertRefused, formOf, signedIn, visitor } from "./visitor.js";
+import { succeeded } from "../../support/processes.js";
+import { minutesFromNow } from "../../support/provision.js";
+import { advertisement, basic, rawRequest } from "../../support/raw-http.js";
+import { stack, story } from "../shared-stack.js";
+import { assertRefused, formOf, signedIn, visitor } from "../visitor.js";
 
-const stack = await useStack();
 const password = "correct horse";
 
-test("a login or an e-mail address signs in with a password or a token, and signing out ends the session", async () => {
-  const ann = await stack.user("ann", { password });
-  for (const [name, secret] of [
-    [ann.login, password],
-    [` ${ann.email.toUpperCase()} `, password],
-    [ann.login, `${ann.token}\n`],
-  ]) {
-    const browser = visitor(stack);
-    await browser.get("/-/sign-in");
-    const before = browser.cookie;
-    const home = await browser.signIn(name, secret);
-    assert.match(home.text, new RegExp(`Hello, ${ann.login}`));
-    const { cookie } = browser;
-    assert.notEqual(cookie, before);
-    const rows = await stack.sql("SELECT hash FROM sessions WHERE user_id = ?", [ann.id]);
-    assert.deepEqual(rows, [{ hash: hashToken(cookie.split("=")[1]) }]);
+story(
+  "a login or an e-mail address signs in with a password or a token, and signing out ends the session",
+  async () => {
+    const ann = await stack.user("ann", { password });
+    for (const [name, secret] of [
+      [ann.login, password],
+      [` ${ann.email.toUpperCase()} `, password],
+      [ann.login, `${ann.token}\n`],
+    ]) {
+      const browser = visitor(stack);
+      await browser.get("/-/sign-in");
+      const before = browser.cookie;
+      const home = await browser.signIn(name, secret);
+      assert.match(home.text, new RegExp(`Hello, ${ann.login}`));
+      const { cookie } = browser;
+      assert.notEqual(cookie, before);
+      const rows = await stack.sql("SELECT hash FROM sessions WHERE user_id = ?", [ann.id]);
+      assert.deepEqual(rows, [{ hash: hashToken(cookie.split("=")[1]) }]);
 
-    assert.match((await browser.submit(home, "/-/sign-out")).text, /You are signed out/);
-    browser.cookie = cookie;
-    assert.equal(await browser.login(), null);
-  }
-  assert.ok(!stack.log("service").includes(password));
-});
+      assert.match((await browser.submit(home, "/-/sign-out")).text, /You are signed out/);
+      browser.cookie = cookie;
+      assert.equal(await browser.login(), null);
+    }
+    assert.ok(!stack.log("service").includes(password));
+  },
+);
 
-test("wrong passwords count against the same throttle as git's, and a token still signs in", async () => {
+story("wrong passwords count against the same throttle as git's, and a token still signs in", async () => {
   const ann = await stack.user("ann", { password });
   const browser = visitor(stack);
   for (let guess = 0; guess < 10; guess++) {
@@ -58,7 +59,7 @@ const ENDINGS = {
 };
 
 for (const [when, statement] of Object.entries(ENDINGS)) {
-  test(`a session ends when ${when}`, async () => {
+  story(`a session ends when ${when}`, async () => {
     const ann = await stack.user("ann");
     const browser = await signedIn(stack, ann);
     const account = await browser.open("/-/account");
@@ -68,7 +69,7 @@ for (const [when, statement] of Object.entries(ENDINGS)) {
   });
 }
 
-test("use keeps a session alive, and enabling an account again does not bring one back", async () => {
+story("use keeps a session alive, and enabling an account again does not bring one back", async () => {
   const ann = await stack.user("ann");
   const browser = await signedIn(stack, ann);
   for (const _ of [1, 2]) {
@@ -79,7 +80,7 @@ test("use keeps a session alive, and enabling an account again does not bring on
   assert.equal(await browser.login(), null);
 });
 
-test("ssh web gives a link whose session lasts as long as the key, with the service up or down", async () => {
+story("ssh web gives a link whose session lasts as long as the key, with the service up or down", async () => {
   const ann = await stack.user("ann");
   const ask = async () => succeeded(await ann.via("ssh").ssh(["web"]));
   const [first, second, third] = [await ask(), await stack.without("service", ask), await ask()];
@@ -92,7 +93,7 @@ test("ssh web gives a link whose session lasts as long as the key, with the serv
   assertRefused(await browser.useLink(third.stdout), 404, /no longer valid/);
 });
 
-test("a session has the scope and the expiry of its token, also by way of a link", async () => {
+story("a session has the scope and the expiry of its token, also by way of a link", async () => {
   const { ann, task } = await stack.classroom();
   const other = await stack.course({ students: [ann] });
   const limited = await ann.addToken({ courseId: other.id });
@@ -117,7 +118,7 @@ test("a session has the scope and the expiry of its token, also by way of a link
   assert.deepEqual(await stack.sql("SELECT expires_at FROM tokens WHERE name = 'heir'"), [{ expires_at: expiresAt }]);
 });
 
-test("a form from another site, or without this browser's proof, changes nothing", async () => {
+story("a form from another site, or without this browser's proof, changes nothing", async () => {
   const [ann, eve] = [await stack.user("ann"), await stack.user("eve")];
   const browser = await signedIn(stack, ann);
   const account = await browser.open("/-/account");
@@ -142,7 +143,7 @@ test("a form from another site, or without this browser's proof, changes nothing
   assert.equal((await browser.request("/api/v1/user")).status, 401);
 });
 
-test("signing in leads back to the page that was asked for, and never to another site", async () => {
+story("signing in leads back to the page that was asked for, and never to another site", async () => {
   const ann = await stack.user("ann");
   const browser = visitor(stack);
   const back = await browser.submit(await browser.get("/-/account?x=1"), "sign-in", {
@@ -165,7 +166,7 @@ test("signing in leads back to the page that was asked for, and never to another
   }
 });
 
-test("every page forbids script, framing, sniffing and caching, and only the stylesheet is kept", async () => {
+story("every page forbids script, framing, sniffing and caching, and only the stylesheet is kept", async () => {
   const browser = await signedIn(stack, await stack.user("ann"));
   for (const path of [
     "/",
@@ -190,14 +191,14 @@ test("every page forbids script, framing, sniffing and caching, and only the sty
   assert.match((await browser.open(path)).headers.get("cache-control"), /immutable/);
 });
 
-test("the cookie is out of reach of scripts and other sites, and Secure at the site's own address", async () => {
+story("the cookie is out of reach of scripts and other sites, and Secure at the site's own address", async () => {
   const cookieAt = async (url) =>
     (await rawRequest(stack, "/-/sign-in", { headers: { host: new URL(url).host } })).headers["set-cookie"][0];
   assert.match(await cookieAt(stack.https), /^__Host-coursegit=\w+; Path=\/; HttpOnly; Secure; SameSite=Lax$/);
   assert.match(await cookieAt(stack.http), /^coursegit=\w+; Path=\/; HttpOnly; SameSite=Lax$/);
 });
 
-test("an outage is called one, and signs nobody out", async () => {
+story("an outage is called one, and signs nobody out", async () => {
   const ann = await stack.user("ann");
   const browser = await signedIn(stack, ann);
   await stack.without("database", async () => {

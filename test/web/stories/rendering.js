@@ -1,16 +1,14 @@
 // What a page may cost. The worker is found as the service's child.
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { test } from "node:test";
 import { DIST } from "@coursegit/cli/installation";
 import { openRenderer } from "@coursegit/web/render/renderer";
-import { run, succeeded, until } from "../support/processes.js";
-import { advertisement, basic, rawRequest } from "../support/raw-http.js";
-import { useStack } from "../support/stack.js";
-import { SLOW_TO_HIGHLIGHT } from "./samples.js";
-import { signedIn } from "./visitor.js";
+import { run, succeeded, until } from "../../support/processes.js";
+import { advertisement, basic, rawRequest } from "../../support/raw-http.js";
+import { SLOW_TO_HIGHLIGHT } from "../samples.js";
+import { stack, story } from "../shared-stack.js";
+import { signedIn } from "../visitor.js";
 
-const stack = await useStack();
 const { ann, task } = await stack.classroom();
 const work = await ann.via("https").init(task.path);
 await work.commit({
@@ -31,8 +29,7 @@ async function workerOf(parent) {
   return Number(/(\d+) .*render-worker/.exec(stdout)?.[1]) || null;
 }
 
-test("git is let in while a page waits for the worker, and a lost worker costs only the colours", async () => {
-  assert.equal(await workerOf(stack.parts.service.pid), null);
+story("git is let in while a page waits for the worker, and a lost worker costs only the colours", async () => {
   assert.match((await show("path=fine.c")).html, /hljs-type/);
   const worker = await workerOf(stack.parts.service.pid);
   process.kill(worker, "SIGSTOP");
@@ -43,30 +40,34 @@ test("git is let in while a page waits for the worker, and a lost worker costs o
   assert.match((await show("path=fine.c")).html, /hljs-type/);
 });
 
-test("a file that the highlighter cannot finish is shown plain, while git's requests go on being answered", async () => {
-  const slow = show("path=slow.c");
-  for (let count = 0; count < 3; count++) {
-    const { status } = await rawRequest(stack, advertisement(task.path), { headers: basic(ann.login, ann.token) });
-    assert.equal(status, 200);
-  }
-  const page = await slow;
-  assert.match(page.html, /<tr id="L34">.*<td>aaa/);
-  assert.doesNotMatch(page.html, /hljs-/);
-});
+story(
+  "a file that the highlighter cannot finish is shown plain, while git's requests go on being answered",
+  async () => {
+    const slow = show("path=slow.c");
+    for (let count = 0; count < 3; count++) {
+      const { status } = await rawRequest(stack, advertisement(task.path), { headers: basic(ann.login, ann.token) });
+      assert.equal(status, 200);
+    }
+    const page = await slow;
+    assert.match(page.html, /<tr id="L34">.*<td>aaa/);
+    assert.doesNotMatch(page.html, /hljs-/);
+  },
+);
 
-test("plain text is escaped, in a file and in its blame", async () => {
+story("plain text is escaped, in a file and in its blame", async () => {
   for (const view of ["files", "blame"])
     assert.match((await show(`view=${view}&path=markup.unknown`)).html, /<td>&lt;b&gt;<\/td>/);
 });
 
-test("no file makes a page larger than 4 MB", async () => {
+story("no file makes a page larger than 4 MB", async () => {
   for (const query of ["", "path=hidden.txt", "path=quotes.txt", "view=blame&path=quotes.txt", "view=commit"]) {
     assert.ok((await show(query)).bytes.length < 4_000_000, query);
   }
 });
 
-test("an idle worker goes away, and the next page starts another", async () => {
+story("no worker starts until it is needed, an idle one goes away, and the next page starts another", async () => {
   const render = openRenderer(join(DIST, "render-worker.cjs"), console, 0.01);
+  assert.equal(await workerOf(process.pid), null);
   for (const text of ["int a;", "int b;"]) {
     assert.match(await render({ kind: "code", name: "a.c", text }), /hljs-type/);
     await until("the worker to end", async () => (await workerOf(process.pid)) === null);

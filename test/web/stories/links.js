@@ -1,13 +1,11 @@
 import assert from "node:assert/strict";
-import { test } from "node:test";
 import { parse } from "csv-parse/sync";
-import { calls, pluck } from "../api/calls.js";
-import { laptop } from "../cli/laptop.js";
-import { unique } from "../support/provision.js";
-import { useStack } from "../support/stack.js";
-import { assertRefused, linkPath, visitor } from "./visitor.js";
+import { calls, pluck } from "../../api/calls.js";
+import { laptop } from "../../cli/laptop.js";
+import { unique } from "../../support/provision.js";
+import { stack, story } from "../shared-stack.js";
+import { assertRefused, linkPath, visitor } from "../visitor.js";
 
-const stack = await useStack();
 const { ok, problem } = calls(stack);
 const [teacher, colleague] = [await stack.user("teacher"), await stack.user("colleague")];
 const elsewhere = await stack.course();
@@ -23,7 +21,7 @@ async function imported(count = 1) {
   return { course, people, ...people[0], links: `/users/${people[0].login}/links` };
 }
 
-test("opening a link does not spend it, and of many who spend it at once one gets in", async () => {
+story("opening a link does not spend it, and of many who spend it at once one gets in", async () => {
   const ann = await stack.user("ann");
   const link = await ok("POST", `/users/${ann.login}/links`);
   assert.equal(minutesOf(link), 10);
@@ -39,7 +37,7 @@ test("opening a link does not spend it, and of many who spend it at once one get
   for (const place of [stored, stack.log("service")]) assert.ok(!place.includes(code));
 });
 
-test("a link expires, and only the newest twenty of a user work", async () => {
+story("a link expires, and only the newest twenty of a user work", async () => {
   const { id, links } = await imported();
   const made = [];
   for (let count = 0; count < 21; count++) made.push(await ok("POST", links, { minutes: 60 }));
@@ -52,7 +50,7 @@ test("a link expires, and only the newest twenty of a user work", async () => {
   await problem(404, /no user/, "POST", "/users/nobody/links");
 });
 
-test("an instructor invites only what their own import made, and learns nothing of other logins", async () => {
+story("an instructor invites only what their own import made, and learns nothing of other logins", async () => {
   const { course, login, links } = await imported();
   const byHand = unique("byhand");
   await ok("PUT", `/users/${byHand}`);
@@ -83,7 +81,7 @@ const BARRIERS = {
 };
 
 for (const [barrier, raise] of Object.entries(BARRIERS)) {
-  test(`an instructor's link is neither made nor spent for an account that ${barrier}`, async () => {
+  story(`an instructor's link is neither made nor spent for an account that ${barrier}`, async () => {
     const account = await imported();
     const browser = visitor(stack);
     const page = await browser.open(linkPath((await ok("POST", account.links, {}, teacher.token)).url));
@@ -93,7 +91,7 @@ for (const [barrier, raise] of Object.entries(BARRIERS)) {
   });
 }
 
-test("an invited student can take a token instead of a password, which does all that a password does", async () => {
+story("an invited student can take a token instead of a password, which does all that a password does", async () => {
   const { course, login, links } = await imported();
   const browser = visitor(stack);
   const made = await browser.submit(
@@ -105,7 +103,7 @@ test("an invited student can take a token instead of a password, which does all 
   await ok("PUT", `/users/${login}`, { password: "one after all" }, secret);
 });
 
-test("links die with the token that made them", async () => {
+story("links die with the token that made them", async () => {
   const { links } = await imported();
   const { id, token } = await ok("POST", `/users/${teacher.login}/tokens`);
   const { url } = await ok("POST", links, {}, token);
@@ -113,7 +111,7 @@ test("links die with the token that made them", async () => {
   assertRefused(await visitor(stack).useLink(url), 404, /no longer valid/);
 });
 
-test("a course's links go to all who need one, and name those who must get theirs from the operator", async () => {
+story("a course's links go to all who need one, and name those who must get theirs from the operator", async () => {
   const { course, people } = await imported(3);
   await elsewhere.enrol(people[2]);
   const { items, skipped } = await ok("POST", `/courses/${course.name}/links`, {}, teacher.token);
@@ -125,7 +123,7 @@ test("a course's links go to all who need one, and name those who must get their
   assert.deepEqual(pluck((await ok("POST", `/courses/${course.name}/links`)).items, "login"), pluck(people, "login"));
 });
 
-test("the CLI prints one link, or a table of them for a mail merge", async () => {
+story("the CLI prints one link, or a table of them for a mail merge", async () => {
   const { course, people } = await imported(2);
   await elsewhere.enrol(people[1]);
   const staff = laptop(stack, teacher.token);

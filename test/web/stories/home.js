@@ -1,14 +1,11 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
-import { test } from "node:test";
-import { refused, succeeded } from "../support/processes.js";
-import { minutesFromNow } from "../support/provision.js";
-import { useStack } from "../support/stack.js";
-import { assertRefused, signedIn, visitor } from "./visitor.js";
+import { refused, succeeded } from "../../support/processes.js";
+import { minutesFromNow } from "../../support/provision.js";
+import { stack, story } from "../shared-stack.js";
+import { assertRefused, signedIn, visitor } from "../visitor.js";
 
-const stack = await useStack();
-
-test("a student's home has each task's URLs, deadline, time left, receipt and starter update", async () => {
+story("a student's home has each task's URLs, deadline, time left, receipt and starter update", async () => {
   const { ann, teacher, course, task } = await stack.classroom(
     { title: "Draw <b>a line</b>", dueAt: new Date("2090-03-05T22:59Z") },
     { timezone: "Europe/Prague" },
@@ -38,7 +35,7 @@ test("a student's home has each task's URLs, deadline, time left, receipt and st
   }
 });
 
-test("a key is added and removed, and a bad paste gets advice without being repeated", async () => {
+story("a key is added and removed, and a bad paste gets advice without being repeated", async () => {
   const { ann, bob, task } = await stack.classroom();
   const browser = await signedIn(stack, ann);
   const account = await browser.open("/-/account");
@@ -66,7 +63,7 @@ test("a key is added and removed, and a bad paste gets advice without being repe
   assertRefused(await browser.submit(added, "remove-key", { id }), 404, /has no key/);
 });
 
-test("a token is shown once, works for git, and stops when it is revoked", async () => {
+story("a token is shown once, works for git, and stops when it is revoked", async () => {
   const { ann, task } = await stack.classroom();
   const browser = await signedIn(stack, ann);
   const made = await browser.submit(await browser.open("/-/account"), "make-token", { name: "lab 3", purpose: "lab" });
@@ -79,7 +76,7 @@ test("a token is shown once, works for git, and stops when it is revoked", async
   refused(await ann.via("https", token).lsRemote(task.path), /revoked/);
 });
 
-test("changing the password takes the current one, and signs out every other browser", async () => {
+story("changing the password takes the current one, and signs out every other browser", async () => {
   const [old, password] = ["the old one", "the new one, žluťoučký"];
   const ann = await stack.user("ann", { password: old });
   const [browser, lab] = [await signedIn(stack, ann, old), await signedIn(stack, ann, old)];
