@@ -1,13 +1,11 @@
 /** Opens a repository for its pages, through the same gate as a clone. */
 import { decide } from "@coursegit/core/decision/decide";
-import { quoted } from "@coursegit/core/fields";
 import type { RepoPath } from "@coursegit/core/names";
 import { shortRef } from "@coursegit/core/refs";
-import { fail, insist } from "@coursegit/core/refusal";
-import { resolveRevision } from "@coursegit/repos/content/revisions";
+import { insist } from "@coursegit/core/refusal";
 import { defaultBranch } from "@coursegit/repos/refs";
 import { type Admission, admit } from "./admit.ts";
-import { starterToFollow } from "./open-repository.ts";
+import { commitOf, requireCommit } from "./content/read.ts";
 import type { Caller, Services } from "./services.ts";
 
 export interface Browsed extends Admission {
@@ -23,11 +21,6 @@ export async function browse(services: Services, caller: Caller, path: RepoPath,
   const admission = insist(await admit(services, caller, request));
   const { dir, facts } = admission;
   const branch = shortRef(await defaultBranch(dir));
-  // A page leaves the branch where it is, but shows what a clone would get.
-  const pending = (ref ?? branch) === branch ? await starterToFollow(services, admission, facts) : null;
-  const commit = pending?.to ?? (await resolveRevision(dir, ref));
-  if (ref !== undefined && commit === null) {
-    fail("not-found", `${facts.name} has no branch, tag or commit ${quoted(ref)}.`, "Check the spelling.");
-  }
+  const commit = ref === undefined ? await commitOf(admission) : await requireCommit(admission, ref);
   return { ...admission, branch, commit, mayPush: decide(facts, "write", new Date()).kind === "allowed" };
 }

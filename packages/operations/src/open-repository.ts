@@ -15,6 +15,8 @@ import { announce } from "./triggers.ts";
 export interface OpenRepository {
   id: string;
   dir: string;
+  /** Set for a read that has left the default branch behind the starter code: where the next fetch will find it. */
+  pending?: { branch: string; to: string };
 }
 
 /** Only for a request that `decide` has allowed. */
@@ -47,7 +49,8 @@ export async function openRepository(
   }
   if (starter && taskId) {
     await offerStarter(services, repo, taskId, starter);
-    const move = movesBranch(caller, facts, access) && (await starterToFollow(services, repo, facts));
+    const move = access === "read" && (await starterToFollow(services, repo, taskId, starter));
+    if (move && !movesBranch(caller, facts)) return { ...repo, pending: move };
     if (move) await moveRef(repo.dir, move.branch, move.from, move.to);
   }
   return repo;
@@ -77,19 +80,18 @@ async function offerStarter(
  * Moving the branch makes git refuse a first push from a clone that was made before. So it never moves on a push,
  * perhaps a minute before the deadline, nor for a mere look at a page or through the API at someone else's work.
  */
-function movesBranch({ transport }: Caller, { place }: Facts, access: Access): boolean {
-  if (access !== "read" || transport === "web") return false;
+function movesBranch({ transport }: Caller, { place }: Facts): boolean {
+  if (transport === "web") return false;
   return transport !== "api" || place?.owns === true || place?.slot.kind === "shared";
 }
 
 /** How the default branch has to move, if nobody has pushed yet and there is newer starter code. */
-export async function starterToFollow(
+async function starterToFollow(
   { db, settings }: Services,
   { id, dir }: OpenRepository,
-  facts: Facts,
+  taskId: number,
+  starter: Starter,
 ): Promise<{ branch: string; from: string | null; to: string } | null> {
-  const [starter, taskId] = [starterOf(facts), facts.place?.task?.id];
-  if (!starter || !taskId) return null;
   const branch = await defaultBranch(dir);
   const head = await readRef(dir, branch);
   if (head === starter.commit || (head && !(await isStarterVersion(settings.repoRoot, taskId, head)))) return null;

@@ -179,6 +179,9 @@ story("looking at a student's page shows new starter code, and does not make the
     assert.match((await (await signedIn(stack, person)).open(`/${own.path}/${bob.login}`)).text, /starter\.c/);
   }
   const { id } = await stack.repoOf(own, bob);
-  assert.equal((await stack.api("GET", `/content/refs?repo=${id}`, undefined, teacher.token)).status, 200);
+  assert.equal(
+    (await stack.api("GET", `/content/file?repo=${id}&file=starter.c`, undefined, teacher.token)).status,
+    200,
+  );
   succeeded(await tree.push());
 });

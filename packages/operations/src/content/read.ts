@@ -44,8 +44,15 @@ export async function admitReader(
   return insist(await admit(services, caller, { target, access: "read", action: `read ${what}` }));
 }
 
-async function requireCommit({ dir, facts }: Admission, ref = "HEAD"): Promise<string> {
-  const commit = await resolveRevision(dir, ref);
+/** What a fetch would get, though this read may have left the default branch where it was. */
+export async function commitOf({ dir, pending }: Admission, ref = "HEAD"): Promise<string | null> {
+  const isDefault = pending && ["HEAD", pending.branch, shortRef(pending.branch)].includes(ref);
+  return isDefault ? pending.to : resolveRevision(dir, ref);
+}
+
+export async function requireCommit(repo: Admission, ref = "HEAD"): Promise<string> {
+  const { facts } = repo;
+  const commit = await commitOf(repo, ref);
   if (commit) return commit;
   if (ref === "HEAD") fail("not-found", `${fullName(facts)} has no commit on its default branch.`, "Push one first.");
   const next = "Give the name of a branch or a tag, or a hash, without ~, ^ or the like.";
