@@ -3,9 +3,9 @@ import { ADMIN, type Credential, FULL_SCOPE, type Principal, type UserPrincipal 
 import { isFingerprint } from "@coursegit/core/keys/public-key";
 import { parseOwnerName } from "@coursegit/core/names";
 import { type Column, eq, type SQL, sql } from "drizzle-orm";
-import { batched, KEY } from "./batched.ts";
 import { type Db, once } from "./connection.ts";
 import { sshKeys, tokens, users } from "./schema/users.ts";
+import { KEY, sharedLookUp } from "./shared-look-up.ts";
 
 const value = sql.placeholder("value");
 const user = { id: users.id, login: users.login, disabled: users.disabled };
@@ -43,7 +43,7 @@ export async function principalOfKey(db: Db, fingerprint: string): Promise<UserP
 
 function tokenQuery(type: (typeof KEY)["bytes" | "number"], column: Column) {
   const { access, courseId, taskId, repoId, reposOnly, expiresAt } = tokens;
-  return batched({ key: type }, (db, { n, table, key }) =>
+  return sharedLookUp({ key: type }, (db, { n, table, key }) =>
     db
       .select({
         n,

@@ -4,16 +4,16 @@ import { isRepoId } from "@coursegit/core/names";
 import { randomId } from "@coursegit/core/secrets";
 import { and, eq, sql } from "drizzle-orm";
 import { alias } from "drizzle-orm/mysql-core";
-import { batched, KEY } from "./batched.ts";
 import { type Db, isDuplicate } from "./connection.ts";
 import { acl, repos } from "./schema/repos.ts";
+import { KEY, sharedLookUp } from "./shared-look-up.ts";
 
 /** What the generated column `repos.slot` holds. */
 export function slotKey({ course, task }: Pick<Standing, "course" | "task">, slot: Slot): string {
   return `c${course.id}-t${task?.id ?? 0}-${slot.kind}${"id" in slot ? slot.id : ""}`;
 }
 
-const lookUp = batched({ id: KEY.bytes, path: KEY.name, slot: KEY.bytes, user: KEY.number }, (db, asked) => {
+const lookUp = sharedLookUp({ id: KEY.bytes, path: KEY.name, slot: KEY.bytes, user: KEY.number }, (db, asked) => {
   const { id, path, courseId, taskId, kind, ownerId } = repos;
   const { personalBranches, protectedPaths, maxFileBytes, maxPushBytes, maxRepoBytes } = repos;
   const policy = { personalBranches, protectedPaths, maxFileBytes, maxPushBytes, maxRepoBytes };

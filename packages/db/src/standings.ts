@@ -2,9 +2,9 @@
 import type { Owner, Principal, Standing } from "@coursegit/core/facts";
 import { parseCourseName, parseName } from "@coursegit/core/names";
 import { and, eq, type SQL, sql } from "drizzle-orm";
-import { batched, KEY } from "./batched.ts";
 import { type Db, once } from "./connection.ts";
 import { assistantTasks, courseGroups, courses, groupMembers, members, tasks } from "./schema/courses.ts";
+import { KEY, sharedLookUp } from "./shared-look-up.ts";
 
 const [course, task, user] = [sql.placeholder("course"), sql.placeholder("task"), sql.placeholder("user")];
 
@@ -12,7 +12,7 @@ export const userIdOf = (principal: Principal): number => (principal.kind === "u
 
 function standingQuery(by: "name" | "id") {
   const type = by === "name" ? KEY.name : KEY.number;
-  return batched({ course: type, task: type, user: KEY.number }, (db, asked) =>
+  return sharedLookUp({ course: type, task: type, user: KEY.number }, (db, asked) =>
     db
       .select({
         n: asked.n,

@@ -22,7 +22,7 @@ export type LookUp<Key extends string, Row> = (
   keys: Record<Key, string | number | null>,
 ) => Promise<Omit<Row, "n"> | undefined>;
 
-export function batched<Key extends string, Row extends { n: number }>(
+export function sharedLookUp<Key extends string, Row extends { n: number }>(
   types: Record<Key, (typeof KEY)[keyof typeof KEY]>,
   build: (db: Db, asked: Asked<Key>) => { execute(values: Record<string, unknown>): Promise<Row[]> },
 ): LookUp<Key, Row> {
