@@ -39,7 +39,7 @@ const BAD = [
   [/in the past/, "POST", `${U}/tokens`, { expiresAt: "2020-01-01T00:00:00Z" }],
   [/Give course too/, "POST", `${U}/tokens`, { task: task.name }],
   [/one limit/, "POST", `${U}/tokens`, { course: course.name, repo: "x" }],
-  ...["Mars/Base", "+01:00", ""].map((timezone) => [/not a time zone/, "PUT", C, { timezone }]),
+  ...["Mars/Base", "+01:00", "BST", ""].map((timezone) => [/not a time zone/, "PUT", C, { timezone }]),
   [/mode: /, "PUT", C, { mode: null }],
   ...["2030-03-05", "2030-03-05T12:00:00", "2030-02-30T00:00:00Z", "2030-03-05T25:00:00Z", "soon"].map((dueAt) => [
     /dueAt: must be an RFC 3339 time/,

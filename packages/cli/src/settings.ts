@@ -1,7 +1,7 @@
 /** Reads and validates the settings file. The environment overrides it. docs/settings.md lists every key. */
 import { accessSync, constants, existsSync, readFileSync } from "node:fs";
 import { type Settings, TRIGGERS } from "@coursegit/core/settings";
-import { isTimeZone } from "@coursegit/core/time";
+import { isClearTimeZone } from "@coursegit/core/time";
 import { z } from "zod";
 import { UsageError } from "./failure.ts";
 
@@ -73,7 +73,11 @@ const schema = z.strictObject({
     .strictObject({
       backendUrl: z.url({ protocol: /^https?$/ }),
       authorization: z.string().regex(/^[ -~]+$/, "must be one line of ASCII, as a header's value"),
-      timezone: z.string().max(64).refine(isTimeZone, "must be an IANA name, such as Asia/Shanghai").default("UTC"),
+      timezone: z
+        .string()
+        .max(64)
+        .refine(isClearTimeZone, "must be an IANA name, such as Asia/Shanghai")
+        .default("UTC"),
     })
     .optional(),
 });

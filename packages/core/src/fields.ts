@@ -4,7 +4,7 @@ import { isRepoId, NAME_RULE, parseCourseName, parseName, parseOwnerName, parseP
 import { fail } from "./refusal.ts";
 import { looksLikeToken, TOKEN_PREFIX } from "./secrets.ts";
 import { printable } from "./text.ts";
-import { isTimeZone } from "./time.ts";
+import { isClearTimeZone } from "./time.ts";
 
 export const MAX_TEXT = 255;
 export const PASSWORD_LENGTH = { min: 8, max: 512 };
@@ -71,8 +71,9 @@ export function checkPassword(password: string): void {
 }
 
 export function checkTimeZone(zone: string | undefined): void {
-  if (zone !== undefined && (zone.length > 64 || !isTimeZone(zone))) {
-    fail("invalid", `${quoted(zone)} is not a time zone.`, "Give an IANA name, such as Europe/Berlin.");
+  if (zone !== undefined && (zone.length > 64 || !isClearTimeZone(zone))) {
+    const next = "Give an IANA name, such as Europe/Berlin, and not an abbreviation or an offset.";
+    fail("invalid", `${quoted(zone)} is not a time zone.`, next);
   }
 }
 

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
 import { check, instant, zone } from "../../../test/support/properties.js";
-import { formatDistance, formatTime, isTimeZone } from "./time.ts";
+import { formatDistance, formatTime, isClearTimeZone, isTimeZone } from "./time.ts";
 
 test("a time is shown in the course's zone, with seconds only where there are any", () => {
   assert.equal(formatTime(new Date("2026-03-06T22:59Z"), "Europe/Prague"), "Fri 6 Mar 2026 at 23:59 CET");
@@ -15,6 +15,11 @@ test("a time is shown in the course's zone, with seconds only where there are an
 test("a zone is a name, not an offset, which would ignore summer time", () => {
   assert.ok(isTimeZone("Asia/Kathmandu") && isTimeZone("UTC"));
   for (const text of ["", "+01:00", "Prague", "Europe/Prague "]) assert.ok(!isTimeZone(text), text);
+});
+
+test("an abbreviation that could mean another place is no clear zone", () => {
+  for (const text of ["BST", "cst", "IST", "EST", "Prague"]) assert.ok(!isClearTimeZone(text), text);
+  for (const text of ["UTC", "CET", "Europe/London"]) assert.ok(isClearTimeZone(text), text);
 });
 
 test("a distance is in the unit that a person would use", () => {

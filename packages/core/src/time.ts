@@ -31,6 +31,11 @@ export function isTimeZone(zone: string): boolean {
   }
 }
 
+/** Node reads BST as Bangladesh, CST as Chicago, and EST as a place without summer time. */
+export function isClearTimeZone(zone: string): boolean {
+  return isTimeZone(zone) && (zone.length > 3 || /^(UTC|GMT|[CEW]ET)$/i.test(zone));
+}
+
 /** A zone written by SQL may be misspelt. That must not stop a push. */
 export function zoneOrUtc(zone: string): string {
   return isTimeZone(zone) ? zone : "UTC";
