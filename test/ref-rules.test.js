@@ -112,8 +112,8 @@ onBothTransports("students cannot change a protected path, but can merge a start
   await work.must("reset", "--hard", "HEAD~");
   succeeded(await work.push());
   await work.commit({ "tests/a.sh": "one" });
-  refused(await work.push(), /changes tests\/a\.sh/);
-  await work.must("restore", "--source=origin/HEAD", "--", "tests/a.sh");
+  refused(await work.push(), /changes tests\/a\.sh.*git restore --source=origin\/main -- FILE/s);
+  await work.must("restore", "--source=origin/main", "--", "tests/a.sh");
   await work.commit({});
   succeeded(await work.push());
   await teacher.via(via).push(`${task.path}/${ann.login}`, { "tests/extra.sh": "by staff" });

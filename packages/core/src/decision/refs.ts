@@ -2,7 +2,7 @@
 import { type Facts, isStaff, type Role } from "../facts.ts";
 import { matchesGlob } from "../globs.ts";
 import { policyOf } from "../places.ts";
-import { KEPT_REFS, MAX_REF_BYTES, type RefChange, STARTER_REF } from "../refs.ts";
+import { KEPT_REFS, MAX_REF_BYTES, type RefChange, STARTER_REF, shortRef } from "../refs.ts";
 import { type Refusal, refuse } from "../refusal.ts";
 import { formatBytes } from "../text.ts";
 import type { Allowed, Verdict } from "./decide.ts";
@@ -109,7 +109,7 @@ function personal(facts: Facts, { ref }: RefAction, write: Allowed): Refusal | n
   return refuse("forbidden", why, `Use git push origin HEAD:refs/heads/personal/${principal.login}/NAME.`);
 }
 
-function overLimit(facts: Facts, { ref, change, content }: RefAction): Refusal | null {
+function overLimit(facts: Facts, { ref, change, defaultBranch, content }: RefAction): Refusal | null {
   if (change === "delete" || isStaff(facts.principal, facts.place?.role)) return null;
   const { maxFileBytes, maxPushBytes, maxRepoBytes } = policyOf(facts);
   const { protectedFile, largestFile, pushBytes = 0, repoBytes = 0 } = content;
@@ -120,11 +120,9 @@ function overLimit(facts: Facts, { ref, change, content }: RefAction): Refusal |
 
   if (protectedFile !== undefined) {
     const why = `${ref} changes ${protectedFile}, a protected path that students may not change.`;
-    return refuse(
-      "forbidden",
-      why,
-      "Put it back as it was (git restore --source=origin/HEAD -- FILE), commit and push again.",
-    );
+    // A clone of an empty repository has no origin/HEAD.
+    const restore = `git restore --source=origin/${shortRef(defaultBranch)} -- FILE`;
+    return refuse("forbidden", why, `Put it back as it was (${restore}), commit and push again.`);
   }
   if (maxFileBytes !== null && largestFile && largestFile.bytes > maxFileBytes) {
     return tooLarge(`the file ${largestFile.path}`, largestFile.bytes, maxFileBytes, removeFiles);
