@@ -166,7 +166,8 @@ onBothTransports("submissions give each owner's default branch as of any time", 
   const second = await work.commit();
   succeeded(await work.push());
   await work.commit();
-  assert.match(succeeded(await work.push("HEAD:refs/heads/draft")).stderr, /Only main counts as your submission/);
+  const aside = succeeded(await work.push("HEAD:refs/heads/draft"));
+  assert.match(aside.stderr, /Only main counts as your submission.*merge it into main and push main/s);
   await teacher.via(via).push(`${task.path}/${ann.login}`);
   await teacher.via(via).push(`${task.path}/${bob.login}`);
   const commitAt = async (owner, at) => (await stack.submission(task, owner.login, at?.toISOString())).commit;

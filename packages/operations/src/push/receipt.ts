@@ -43,6 +43,9 @@ export async function receipt(services: Services, facts: Facts, recorded: Record
   if (graded && !submitted) {
     const branch = shortRef(await defaultBranch(repoDir(services.settings.repoRoot, repoId)));
     lines.push(`Only ${branch} counts as your submission, and this push did not change it.`);
+    if (recorded.some(({ ref, afterCommit }) => ref.startsWith("refs/heads/") && afterCommit !== NO_COMMIT)) {
+      lines.push(`To hand this work in, merge it into ${branch} and push ${branch}.`);
+    }
   } else if (graded && submitted?.afterCommit === starterOf(facts)?.commit) {
     lines.push("This is the starter code as it was published, which is not a submission.");
   } else if (task && facts.place?.slot.kind === "source") {
