@@ -76,6 +76,11 @@ test("groups get names for URLs, and two never become one", () => {
   assert.throws(() => plan(["a|||红1", "b|||蓝1"]), /would both be 1/);
 });
 
+test("a placeholder does not make strangers one team", () => {
+  const labels = ["TBD", "Keine Gruppe", "No team", "Not assigned", "Sin grupo"];
+  assert.deepEqual(plan(labels.map((label, index) => `s${index}|||${label}`)).newGroups, []);
+});
+
 test("only students whom no row may stand for are removed", () => {
   const members = [
     ...[student("ann"), student("gone"), student("bob"), student("cy", { name: "Cy Lee" }), student("007")],

@@ -99,5 +99,7 @@ function oneOf(list: string): (text: string) => boolean {
 export const isVague = oneOf("identifier, user");
 export const isInactive = oneOf("no, nein, non, unavailable, inactive, dropped, withdrawn, suspended, deleted");
 export const isSummary = oneOf("points possible, total, totals, average, overall average, Summe, Gesamt, итого, 合计");
-export const isNoGroup = oneOf("none, no group, no groups, keine Gruppen, aucun groupe, no hay grupos, unassigned");
+export const isNoGroup = oneOf(
+  "none, no group, no groups, keine, keine Gruppe, keine Gruppen, ohne Gruppe, aucun groupe, no hay grupos, sin grupo, unassigned, not assigned, no team, TBD, TBA",
+);
 export const isTestStudent = oneOf("test student, student test");
