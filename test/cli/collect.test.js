@@ -147,6 +147,8 @@ test("a student's files and a group's name run nothing and redirect nothing", as
   const folder = own.file("manifest@csv@");
   assert.ok(lstatSync(join(folder, "link")).isFile());
   assert.deepEqual(readdirSync(join(folder, "lib")), []);
+  assert.match(own.manifest()["manifest.csv"].note, /1 submodule .* not pushed/);
+  assert.equal(own.manifest().con.note, "");
   assert.equal(readFileSync(Buffer.concat([Buffer.from(folder), latin1]), "utf8"), "old\n");
   assert.deepEqual([own.manifest().con.folder, own.manifest().con.members], ["con@", bob.login]);
 

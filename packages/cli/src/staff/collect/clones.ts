@@ -2,7 +2,7 @@
 import { appendFileSync, existsSync, lstatSync, mkdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { cp } from "node:fs/promises";
 import { join } from "node:path";
-import { formatBytes, shortCommit } from "@coursegit/core/text";
+import { formatBytes, plural, shortCommit } from "@coursegit/core/text";
 import { type Collection, folderOf, readIfThere } from "./collection.ts";
 import type { Git } from "./git.ts";
 
@@ -52,21 +52,29 @@ export async function makeBlank({ git, collection }: Workshop): Promise<void> {
   appendFileSync(join(blank, ".git/config"), "[core]\n\tsymlinks = false\n");
 }
 
-async function fetchCommit({ git, signal }: Workshop, dir: string, { url, commit }: Wanted): Promise<void> {
+/** Gives a note if the commit names files that it does not hold. */
+async function fetchCommit(
+  { git, signal }: Workshop,
+  dir: string,
+  { url, commit }: Wanted,
+): Promise<string | undefined> {
   // By its hash, as a force-push may have taken it off every branch. The ref lets a later fetch skip what is here.
   const options = ["--quiet", "--no-tags", "--no-recurse-submodules", "--no-write-fetch-head"];
   await git(dir, ["fetch", ...options, url, `${commit}:refs/collected/${commit}`], { signal });
 
-  let [entries, bytes, unfinished] = [0, 0, ""];
+  let [entries, bytes, submodules, unfinished] = [0, 0, 0, ""];
   function onOutput(text: string): void {
     const lines = (unfinished + text).split("\n");
     unfinished = lines.pop() ?? "";
     entries += lines.length;
+    submodules += lines.filter((line) => line.startsWith("160000 ")).length;
     for (const line of lines) bytes += Number(/ (\d+)\t/.exec(line)?.[1] ?? 0);
     if (entries > MAX_ENTRIES) throw new Error(`It has over ${MAX_ENTRIES} files and folders.`);
     if (bytes > MAX_BYTES) throw new Error(`Its files take over ${formatBytes(MAX_BYTES)}.`);
   }
   await git(dir, ["ls-tree", "-r", "-t", "-l", commit], { signal, onOutput });
+  if (submodules === 0) return undefined;
+  return `It has ${plural(submodules, "submodule")} (a repository inside the repository), whose files were not pushed.`;
 }
 
 async function checkOut({ git }: Workshop, dir: string, { owner, commit }: Wanted): Promise<void> {
@@ -76,19 +84,20 @@ async function checkOut({ git }: Workshop, dir: string, { owner, commit }: Wante
 }
 
 /** Built aside, so that a folder is whole or absent. */
-async function clone(workshop: Workshop, wanted: Wanted): Promise<void> {
+async function clone(workshop: Workshop, wanted: Wanted): Promise<string | undefined> {
   const { collection } = workshop;
   const draft = join(collection.scratch, `@${folderOf(wanted.owner)}`);
   await cp(blankOf(collection), draft, { recursive: true });
   const origin = `[remote "origin"]\n\turl = "${wanted.url}"\n\tfetch = +refs/heads/*:refs/remotes/origin/*\n`;
   appendFileSync(join(draft, ".git/config"), origin);
-  await fetchCommit(workshop, draft, wanted);
+  const note = await fetchCommit(workshop, draft, wanted);
   await checkOut(workshop, draft, wanted);
   renameSync(draft, join(collection.dir, folderOf(wanted.owner)));
+  return note;
 }
 
 async function update(workshop: Workshop, dir: string, collected: string, wanted: Wanted): Promise<Outcome> {
-  await fetchCommit(workshop, dir, wanted);
+  const note = await fetchCommit(workshop, dir, wanted);
   const edited = (why: string): Outcome => ({
     status: "edited",
     note: `Left at ${shortCommit(collected)}, not ${shortCommit(wanted.commit)}: ${why}. Move the folder away and collect again.`,
@@ -108,7 +117,7 @@ async function update(workshop: Workshop, dir: string, collected: string, wanted
     return edited("files that were added to it would be overwritten");
   }
   rmSync(join(dir, UPDATING));
-  return { status: "updated" };
+  return { status: "updated", note };
 }
 
 export async function bringUpToDate(workshop: Workshop, wanted: Wanted): Promise<Outcome> {
@@ -128,8 +137,8 @@ export async function bringUpToDate(workshop: Workshop, wanted: Wanted): Promise
     // Half of an update cannot be told from a grader's edits.
     note = `An earlier run stopped half-way. Its folder is now ${collection.setAside(folder)}.`;
   }
-  await clone(workshop, wanted).catch((error) => {
+  const lacking = await clone(workshop, wanted).catch((error) => {
     throw note ? new Error(`${note} ${error.message}`) : error;
   });
-  return { status: "new", note };
+  return { status: "new", note: note && lacking ? `${note} ${lacking}` : (note ?? lacking) };
 }
