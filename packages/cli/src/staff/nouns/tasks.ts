@@ -13,6 +13,8 @@ const deadlines = {
 };
 const at = (usual: string) => field("text", `A time, now, or due for each owner's deadline. By default ${usual}`);
 
+const noteShortExtensions = async (job: Job) => (await import("../extensions.ts")).noteShortExtensions(job);
+
 async function listSubmissions(job: Job): Promise<void> {
   const { readMoment } = await import("../values.ts");
   const query = { at: await readMoment(job, "now") };
@@ -37,6 +39,7 @@ export const taskCommands: Command[] = [
       "staff-only": clearable("patterns", "A pattern of files that are never published", "staffOnlyPaths"),
     },
     shows: "path title mode studentsWrite opensAt dueAt closesAt staffOnlyPaths starterVersion",
+    after: noteShortExtensions,
   }),
   {
     usage: "extensions list <course/task>",
@@ -50,6 +53,7 @@ export const taskCommands: Command[] = [
     fields: { owner, days: clearable("number", "Days to add to the task's times"), ...deadlines },
     route: `PUT ${TASK}/extensions/{owner}`,
     shows: EXTENSION,
+    after: noteShortExtensions,
   },
   {
     usage: "extensions remove <course/task> <owner>",
