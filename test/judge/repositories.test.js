@@ -79,6 +79,25 @@ test("a bare date is the end of that day in the course's zone", async () => {
   assertHas(extension, { closesAt: "2027-03-05T15:59:59.999Z", timezone: "Asia/Shanghai" });
 });
 
+test("an extension moves a ddl, and does not lift it by accident", async () => {
+  const { course, repo } = await assignment();
+  await repo("team", [ann], { ddl: "2027-03-05" });
+  const extensions = `/courses/${course.name}/tasks/hw1/extensions`;
+  const later = "2027-03-08T12:00:00.000Z";
+  for (const [owner, body] of [
+    ["team", { days: 2 }],
+    [ann.login, { days: 2 }],
+    [ann.login, { dueAt: later }],
+  ]) {
+    const answer = await stack.api("PUT", `${extensions}/${owner}`, body);
+    assert.equal(answer.status, 409);
+    assert.match(answer.body.detail, /no closing time.*closes Fri 5 Mar 2027/);
+  }
+  assert.equal((await ok("GET", `${extensions}/team`)).effective.closesAt, "2027-03-05T15:59:59.999Z");
+  const moved = await ok("PUT", `${extensions}/${ann.login}`, { dueAt: later, closesAt: later });
+  assert.deepEqual(moved.effective, { dueAt: later, closesAt: later });
+});
+
 test("the judge hears of each branch push to its repositories, and of nothing else", async () => {
   const uuid = "ABCDEF0123456789ABCDEF0123456789";
   const { C, path, repo } = await assignment(uuid);

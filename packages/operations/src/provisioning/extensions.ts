@@ -4,6 +4,7 @@ import { checkName, checkOrder } from "@coursegit/core/fields";
 import { type Page, type PageRequest, pageByName } from "@coursegit/core/paging";
 import { standingName } from "@coursegit/core/places";
 import { fail } from "@coursegit/core/refusal";
+import { formatTime } from "@coursegit/core/time";
 import type { Db } from "@coursegit/db/connection";
 import { findExtensions, type OwnedExtension, removeExtension, setExtension } from "@coursegit/db/extensions";
 import { findMember } from "@coursegit/db/members";
@@ -93,7 +94,15 @@ export async function putExtension(
     const [before] = await findExtensions(tx, task.id, owner);
     const extension = merge(before, changes);
     checkOrder({ opensAt: task.opensAt, ...effectiveDeadlines(task, [extension], course.timezone) });
+    // In a judge's assignment the only deadline is an extension, which one without a closing time would lift for good.
+    const closing = async (held: Extension) => (await showing(tx, standing))({ ...held, owner }).effective.closesAt;
+    const guarded = !task.dueAt && !task.closesAt && changes.closesAt === undefined;
+    const closed = guarded ? await closing(before ?? extension) : null;
     await setExtension(tx, task.id, owner, extension);
+    if (closed && !(await closing(extension))) {
+      const why = `${standingName(standing)} has no times of its own, so this would leave ${name} with no closing time.`;
+      fail("conflict", why, `Give both dueAt and closesAt. It now closes ${formatTime(closed, course.timezone)}.`);
+    }
     return { ...extension, owner, created: !before };
   });
   return { ...(await showing(services.db, standing))(saved), created };
