@@ -92,6 +92,14 @@ test("starter code that comes after the first use reaches empty and started repo
   assert.equal(await work.must("ls-files"), "given.c\nmine.c");
 });
 
+test("a file that is marked staff-only too late is reported as exposed", async () => {
+  const { teacher, task } = await stack.classroom({ staffOnlyPaths: "*.hidden" });
+  await teacher.via("https").push(task.path, { "main.c": "", "a.hidden": "", "solutions/a.c": "the answer" });
+  assert.deepEqual((await stack.publish(task)).exposed, []);
+  await task.set({ staffOnlyPaths: "*.hidden\nsolutions/" });
+  for (let again = 0; again < 2; again++) assert.deepEqual((await stack.publish(task)).exposed, ["solutions/a.c"]);
+});
+
 test("going back to the bare starter code withdraws a submission", async () => {
   const { ann, teacher, task } = await stack.classroom();
   await teacher.via("https").push(task.path);

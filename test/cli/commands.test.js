@@ -59,15 +59,6 @@ test("a time is in the course's zone and is echoed, and an ambiguous one changes
   assert.deepEqual(await staff.json(`extensions list ${path}`), []);
 });
 
-test("an extension that gives less time than the task is pointed out", async () => {
-  const { ann, teacher, task } = await stack.classroom({ dueAt: new Date("2031-01-01T12:00Z") });
-  const own = laptop(stack, teacher.token);
-  const shorter = new RegExp(`extension of ${ann.login} gives less time`);
-  assert.doesNotMatch((await own.must(`extensions set ${task.path} ${ann.login} --due 2031-01-03`)).stderr, shorter);
-  assert.match((await own.must(`tasks set ${task.path} --due 2031-01-08`)).stderr, shorter);
-  assert.match((await own.must(`extensions set ${task.path} ${ann.login} --due 2031-01-05`)).stderr, shorter);
-});
-
 test("members and groups, within the caller's roles", async () => {
   const { name } = await admin.json(`courses add ${unique("c")} --timezone Asia/Tokyo`);
   await admin.must(`members add ${name} ${teacher.login} --role instructor`);

@@ -44,6 +44,15 @@ test("a new due time keeps the task open until then, unless a closing time is gi
   assert.deepEqual(extended(task, times(null, "2026-03-12Z")), times("2026-03-06Z", "2026-03-12Z"));
 });
 
+test("an extension that the task's own times have overtaken takes nothing away", () => {
+  const task = times("2026-03-08Z", "2026-03-10Z");
+  assert.deepEqual(extended(task, times("2026-03-03Z", "2026-03-04Z")), task);
+  assert.deepEqual(
+    extended(times(null, null), times("2026-03-03Z", "2026-03-04Z")),
+    times("2026-03-03Z", "2026-03-04Z"),
+  );
+});
+
 test("a group is never worse off than under one of its extensions, whatever their order", () => {
   const deadlines = { dueAt: fc.option(instant), closesAt: fc.option(instant) };
   const extensions = fc.array(fc.record({ ...deadlines, days: fc.option(fc.nat(30)) }), { minLength: 1, maxLength: 3 });

@@ -27,8 +27,10 @@ function later(a: Date | null, b: Date | null): Date | null {
 }
 
 function extend(task: Deadlines, extension: Extension, zone: string): Deadlines {
-  const dueAt = extension.dueAt ?? addDays(task.dueAt, extension.days, zone);
-  const closesAt = extension.closesAt ?? addDays(task.closesAt, extension.days, zone);
+  // The whole class may have been given more time since.
+  const atLeast = (own: Date | null, usual: Date | null): Date | null => own && (later(own, usual) ?? own);
+  const dueAt = atLeast(extension.dueAt, dueTime(task)) ?? addDays(task.dueAt, extension.days, zone);
+  const closesAt = atLeast(extension.closesAt, task.closesAt) ?? addDays(task.closesAt, extension.days, zone);
   // A later due time would be worthless if the task closed before it.
   return { dueAt, closesAt: extension.dueAt && !extension.closesAt ? later(closesAt, dueAt) : closesAt };
 }

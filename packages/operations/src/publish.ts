@@ -22,6 +22,8 @@ export interface Published {
   files: number;
   /** The staff-only paths that were left out. */
   withheld: string[];
+  /** Staff-only paths that students can still read in an earlier version. */
+  exposed: string[];
 }
 
 export async function publish(services: Services, caller: Caller, name: TaskName, ref = "HEAD"): Promise<Published> {

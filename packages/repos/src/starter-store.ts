@@ -93,6 +93,8 @@ export interface Stored {
   commit: string | null;
   files: number;
   withheld: string[];
+  /** Left out now, but in an earlier version. */
+  exposed: string[];
 }
 
 /** Commits the chosen files on top of `parent` in scratch space, and packs just that commit into the store. */
@@ -112,7 +114,14 @@ export async function storeSnapshot(
     .slice(0, -1);
   const pathOf = (entry: string): string => Buffer.from(entry.slice(entry.indexOf("\t") + 1), "latin1").toString();
   const kept = entries.filter((entry) => !leaveOut(pathOf(entry)));
-  const withheld = entries.map(pathOf).filter(leaveOut);
+  const earlier = parent
+    ? await git(store, ["log", "-z", "--format=", "--name-only", "--no-renames", "--diff-filter=A", parent])
+    : "";
+  const counts = {
+    files: kept.length,
+    withheld: entries.map(pathOf).filter(leaveOut),
+    exposed: [...new Set(earlier.split("\0"))].filter((path) => path !== "" && leaveOut(path)),
+  };
 
   return withScratch(root, async (scratch) => {
     await mkdir(join(scratch, "objects"));
@@ -133,7 +142,7 @@ export async function storeSnapshot(
     );
     const tree = await run(["write-tree"]);
     if (kept.length === 0 || (parent && tree === (await run(["rev-parse", `${parent}^{tree}`])))) {
-      return { commit: null, files: kept.length, withheld };
+      return { commit: null, ...counts };
     }
     const commit = await run(["commit-tree", tree, ...(parent ? ["-p", parent] : [])], `${message}\n`);
     await run(
@@ -142,6 +151,6 @@ export async function storeSnapshot(
     );
     await syncFolder(join(store, "objects/pack"));
     await git(store, ["update-ref", `refs/versions/${commit}`, commit]);
-    return { commit, files: kept.length, withheld };
+    return { commit, ...counts };
   });
 }

@@ -12,6 +12,7 @@ export const Published = z
     changed: z.boolean().describe("False if students already had these files, so that no version was made."),
     files: z.int(),
     withheld: z.array(z.string()).describe("The staff-only files that were left out."),
+    exposed: z.array(z.string()).describe("Staff-only files that students can still read in an earlier version."),
   })
   .openapi("Published");
 

@@ -52,8 +52,6 @@ export interface Command {
   shows?: string;
   /** For what one call cannot do. */
   run?: (job: Job) => Promise<void>;
-  /** Points out a result that may not be meant. */
-  after?: (job: Job) => Promise<void>;
 }
 
 export function field(kind: Kind, describe: string, more: Partial<Field> = {}): Field {

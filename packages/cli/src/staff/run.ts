@@ -13,7 +13,6 @@ export async function run(command: Command, typed: Row): Promise<void> {
   try {
     await readValues(job, typed);
     await (command.run ?? followRoute)(job);
-    await command.after?.(job);
   } catch (error) {
     if (error instanceof Refused) error.message = inOptionWords(command, error.message.trim());
     throw error;

@@ -4,7 +4,7 @@ import type { Job } from "../job.ts";
 
 const TASK = "/courses/{course}/tasks/{task}";
 const EXTENSION = "owner kind days due=effective.dueAt closes=effective.closesAt";
-const PUBLISHED = "version commit changed files withheld";
+const PUBLISHED = "version commit changed files withheld still-readable=exposed";
 
 const owner = field("text", "A student's login, or a group");
 const deadlines = {
@@ -12,8 +12,6 @@ const deadlines = {
   closes: clearable("time", "When pushes stop", "closesAt"),
 };
 const at = (usual: string) => field("text", `A time, now, or due for each owner's deadline. By default ${usual}`);
-
-const noteShortExtensions = async (job: Job) => (await import("../extensions.ts")).noteShortExtensions(job);
 
 async function listSubmissions(job: Job): Promise<void> {
   const { readMoment } = await import("../values.ts");
@@ -39,7 +37,6 @@ export const taskCommands: Command[] = [
       "staff-only": clearable("patterns", "A pattern of files that are never published", "staffOnlyPaths"),
     },
     shows: "path title mode studentsWrite opensAt dueAt closesAt staffOnlyPaths starterVersion",
-    after: noteShortExtensions,
   }),
   {
     usage: "extensions list <course/task>",
@@ -53,7 +50,6 @@ export const taskCommands: Command[] = [
     fields: { owner, days: clearable("number", "Days to add to the task's times"), ...deadlines },
     route: `PUT ${TASK}/extensions/{owner}`,
     shows: EXTENSION,
-    after: noteShortExtensions,
   },
   {
     usage: "extensions remove <course/task> <owner>",
