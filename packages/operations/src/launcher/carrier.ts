@@ -7,7 +7,7 @@ import {
   parseFrame,
   type Verb,
 } from "@coursegit/core/launcher-protocol";
-import { OUTAGE, type Refusal } from "@coursegit/core/refusal";
+import { OUTAGE, type Refusal, Refused } from "@coursegit/core/refusal";
 import { describeFault, systemLog } from "../log.ts";
 import { openServices, type Services } from "../services.ts";
 
@@ -31,6 +31,7 @@ export async function answer<V extends Verb>(
   try {
     return formatReply(await handler.handle(services, request));
   } catch (error) {
+    if (error instanceof Refused) return formatReply(refusalReply(error.refusal));
     services.log.error({ verb: request.verb, fault: describeFault(error) }, "a launcher request failed");
     return formatReply(refusalReply(OUTAGE));
   }

@@ -7,8 +7,10 @@ import { columns, shortCommit } from "@coursegit/core/text";
 import { formatDuration } from "@coursegit/core/time";
 import { transaction } from "@coursegit/db/connection";
 import { addToken } from "@coursegit/db/tokens";
+import { lockUser } from "@coursegit/db/users";
 import { auditChange } from "../audit.ts";
 import { type Reachable, reachable, type TaskStatus, taskStatuses } from "../overview.ts";
+import { makeRoomForToken } from "../provisioning/token-room.ts";
 import { describeDeadlines } from "../push/receipt.ts";
 import type { Caller, Services } from "../services.ts";
 import { LINK_MINUTES, makeLink } from "../sign-in/links.ts";
@@ -44,6 +46,8 @@ export const SAY: Record<SshWord, Say> = {
     const { id: userId, login } = caller.principal;
     const lifetime = settings.labTokenMinutes * 60_000;
     const { token } = await transaction(db, async (tx) => {
+      await lockUser(tx, login);
+      await makeRoomForToken(tx, caller.principal);
       const made = await addToken(tx, {
         userId,
         name: "lab computer",

@@ -3,22 +3,13 @@ import { checkRepoId, checkText } from "@coursegit/core/fields";
 import type { Page, PageRequest } from "@coursegit/core/paging";
 import { fail } from "@coursegit/core/refusal";
 import { type Db, transaction } from "@coursegit/db/connection";
-import {
-  addToken,
-  countTokens,
-  findToken,
-  type ListedToken,
-  pageOfTokens,
-  removeExpiredTokens,
-  removeToken,
-} from "@coursegit/db/tokens";
+import { addToken, findToken, type ListedToken, pageOfTokens, removeToken } from "@coursegit/db/tokens";
 import { lockUser, type User } from "@coursegit/db/users";
 import { auditChange } from "../audit.ts";
 import { authorizePlace, authorizeRepo } from "../authorize.ts";
 import type { Caller, Services } from "../services.ts";
+import { makeRoomForToken } from "./token-room.ts";
 import { authorizeAccount, noSuchUser } from "./users.ts";
-
-export const MAX_TOKENS = 200;
 
 export interface TokenRequest {
   name?: string | null;
@@ -49,11 +40,7 @@ export async function makeToken(
 
   return transaction(services.db, async (tx) => {
     const user = (await lockUser(tx, login)) ?? noSuchUser(login);
-    // An expired token is kept until its room is needed, so that its holder is told that it has expired.
-    const count = await countTokens(tx, user.id);
-    if (count >= MAX_TOKENS && count - (await removeExpiredTokens(tx, user.id, new Date())) >= MAX_TOKENS) {
-      fail("conflict", `${login} already has ${MAX_TOKENS} tokens, which is the limit.`, "Revoke one first.");
-    }
+    await makeRoomForToken(tx, user);
     const { id, token } = await addToken(tx, { userId: user.id, name, access, reposOnly, expiresAt, ...limit });
     const detail = `token:${id} ${JSON.stringify({ ...request, expiresAt })}`;
     await auditChange(tx, caller, { action: "add token", target: login, detail });
