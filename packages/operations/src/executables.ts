@@ -25,6 +25,7 @@ export interface Ending {
 }
 
 const MAX_OUTPUT = 2000;
+const TRIM_MILLISECONDS = 100;
 
 /** Keeps this process alive until the executable has ended. */
 export function runAttached(invocation: Invocation): Promise<Ending> {
@@ -38,12 +39,14 @@ export function runDetached(invocation: Invocation): Promise<Ending> {
 
 async function run(invocation: Invocation, started: (child: ChildProcess) => void): Promise<Ending> {
   const files: FileHandle[] = [];
+  let trimming: NodeJS.Timeout | undefined;
   try {
     // Files, since a pipe would tie the two processes together, and whatever the executable leaves running too.
     const [input, output] = [await namelessFile(files), await namelessFile(files)];
     await input.write(invocation.input, 0);
     const child = start(invocation, [input.fd, output.fd, output.fd]);
     started(child);
+    trimming = setInterval(trim, TRIM_MILLISECONDS, output).unref();
     const [status, signal] = await once(child, "exit");
     const { buffer, bytesRead } = await output.read({ buffer: Buffer.alloc(MAX_OUTPUT), position: 0 });
     const said = buffer.toString("utf8", 0, bytesRead).trim().replace(/\s+/g, " ");
@@ -51,7 +54,17 @@ async function run(invocation: Invocation, started: (child: ChildProcess) => voi
   } catch (error) {
     return { status: null, fault: describeFault(error), output: "" };
   } finally {
+    clearInterval(trimming);
     await Promise.allSettled(files.map((file) => file.close()));
+  }
+}
+
+/** Gives back the disk under what nobody will read. A limit on file size would also bind the executable's own files. */
+async function trim(output: FileHandle): Promise<void> {
+  try {
+    if ((await output.stat()).size > MAX_OUTPUT) await output.truncate(MAX_OUTPUT);
+  } catch {
+    // The executable has ended meanwhile, and the file is closed.
   }
 }
 
