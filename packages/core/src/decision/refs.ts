@@ -4,7 +4,7 @@ import { matchesGlob } from "../globs.ts";
 import { policyOf } from "../places.ts";
 import { KEPT_REFS, MAX_REF_BYTES, type RefChange, STARTER_REF, shortRef } from "../refs.ts";
 import { type Refusal, refuse } from "../refusal.ts";
-import { formatBytes } from "../text.ts";
+import { formatBytes, printable } from "../text.ts";
 import type { Allowed, Verdict } from "./decide.ts";
 
 export interface RefRule {
@@ -119,7 +119,7 @@ function overLimit(facts: Facts, { ref, change, defaultBranch, content }: RefAct
     "Take the large files out of your commits (git reset --soft, git rm --cached), commit and push again.";
 
   if (protectedFile !== undefined) {
-    const why = `${ref} changes ${protectedFile}, a protected path that students may not change.`;
+    const why = `${ref} changes ${printable(protectedFile, 1000)}, a protected path that students may not change.`;
     // A clone of an empty repository has no origin/HEAD.
     const restore = `git restore --source=origin/${shortRef(defaultBranch)} -- FILE`;
     return refuse("forbidden", why, `Put it back as it was (${restore}), commit and push again.`);

@@ -94,7 +94,8 @@ function checkRsa(exponent: Buffer, modulus: Buffer): Refusal | null {
   if (!minimal(exponent) || !minimal(modulus)) return DAMAGED;
   const power = BigInt(`0x${exponent.toString("hex")}`);
   const bits = BigInt(`0x${modulus.toString("hex")}`).toString(2).length;
-  if (power < 3n || power % 2n === 0n || bits > 16_384) return DAMAGED;
+  if (power < 3n || power % 2n === 0n) return DAMAGED;
+  if (bits > 16_384) return refuse("invalid", `This RSA key has ${bits} bits; 16384 is the most accepted.`, MAKE_A_KEY);
   return bits < 2048
     ? refuse("invalid", `This RSA key has ${bits} bits; 2048 is the least accepted.`, MAKE_A_KEY)
     : null;
