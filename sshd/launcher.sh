@@ -16,7 +16,11 @@ outage() {
 
 read_all() {
   text=
-  while IFS= read -r line; do text=$text$line$newline; done
+  while IFS= read -r line; do
+    text=$text$line$newline
+    # This loop spares a usual push a process, but its cost grows with the square of the input.
+    [ ${#text} -lt 4096 ] || { text=$text$(cat)$newline; break; }
+  done
 }
 
 socket=git/control.sock settings=git.json
