@@ -1,15 +1,22 @@
 // Every property test runs through `check`, so that a fuzz run can give the same properties more runs and another seed.
+import { appendFileSync } from "node:fs";
 import fc from "fast-check";
 
-const { FUZZ_SEED, FUZZ_RUNS, FUZZ_SECONDS } = process.env;
+const { FUZZ_SEED, FUZZ_RUNS, FUZZ_SECONDS, FUZZ_REPORT } = process.env;
 
 /** Takes what `fc.property` or `fc.asyncProperty` makes. FUZZ_SECONDS bounds each property. */
 export function check(property, runs = 300) {
-  return fc.assert(property, {
+  const outcome = fc.check(property, {
     seed: Number(FUZZ_SEED ?? 1),
     numRuns: Number(FUZZ_RUNS ?? (FUZZ_SECONDS ? Number.MAX_SAFE_INTEGER : runs)),
     ...(FUZZ_SECONDS && { interruptAfterTimeLimit: Number(FUZZ_SECONDS) * 1000 }),
   });
+  return outcome instanceof Promise ? outcome.then(conclude) : conclude(outcome);
+}
+
+function conclude(outcome) {
+  if (FUZZ_REPORT) appendFileSync(FUZZ_REPORT, `${outcome.numRuns}\n`);
+  if (outcome.failed) throw new Error(fc.defaultReportMessage(outcome), { cause: outcome.errorInstance });
 }
 
 const TROUBLE = [..."/\\.-_~'\"`$;&|*?%@:=+ \t\r\n\0\x1b\x7f\u00a0\u212a\ufeff\ud800é", "..", ".git", "%2e", "%2f"];

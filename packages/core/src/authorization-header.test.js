@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
-import { check, textFrom } from "../../../test/support/properties.js";
+import { check, damaged, textFrom } from "../../../test/support/properties.js";
 import { parseAuthorization } from "./authorization-header.ts";
 
 const basic = (text, encoding) => parseAuthorization(`Basic ${Buffer.from(text, encoding).toString("base64")}`);
@@ -40,5 +40,27 @@ test("only a header that names a known scheme claims anything", () => {
       assert.ok(["none", "malformed"].includes(kind) || header.trim().toLowerCase().startsWith(`${kind} `));
     }),
     1000,
+  );
+});
+
+test("a damaged header claims only what it spells", () => {
+  const encoded = (text) => `Basic ${Buffer.from(text).toString("base64")}`;
+  const pair = fc.constantFrom("ann:correct horse", "ann@uni.example:pä:ss", "x:cgt_0123456789");
+  const headers = [
+    damaged(pair.map(encoded)),
+    damaged(pair).map(encoded),
+    damaged(fc.constant("Bearer cgt_0123456789")),
+  ];
+  check(
+    fc.property(fc.oneof(...headers), (header) => {
+      const claim = parseAuthorization(header);
+      if (["none", "malformed"].includes(claim.kind)) return;
+      const [scheme, value, ...rest] = header.trim().split(/\s+/);
+      assert.deepEqual([scheme.toLowerCase(), rest], [claim.kind, []]);
+      if (claim.kind === "bearer") return assert.ok(Object.values(claim).includes(value));
+      const readings = ["utf8", "latin1"].map((encoding) => Buffer.from(value, "base64").toString(encoding));
+      assert.ok(readings.some((reading) => reading.slice(reading.indexOf(":") + 1) === claim.secret));
+    }),
+    2000,
   );
 });

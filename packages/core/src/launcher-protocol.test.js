@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
-import { check, textFrom } from "../../../test/support/properties.js";
+import { check, damaged, textFrom } from "../../../test/support/properties.js";
 import { formatReply, parseFrame } from "./launcher-protocol.ts";
 
 const frame = (...fields) => ["coursegit-1", ...fields, "end", ""].join("\0");
@@ -37,4 +37,15 @@ test("a program is sent one word a line, or not at all", () => {
   const reply = (word) => formatReply({ result: { env: { A: "b c" }, argv: ["git", word] } });
   assert.equal(reply("x y"), "arg:A=b c\narg:git\narg:x y\nend:exec\n");
   assert.throws(() => reply("x\narg:y"), /line break/);
+});
+
+test("a damaged frame is no request, or exactly the one that it spells", () => {
+  const frames = fc.constantFrom(frame("keys", "AAAA"), frame("shell", "SHA256:a", "info", "", "version=2"));
+  check(
+    fc.property(damaged(frames), (sent) => {
+      const request = parseFrame(sent, ["keys", "shell"]);
+      if (request) assert.equal(frame(...Object.values(request)), sent);
+    }),
+    2000,
+  );
 });
