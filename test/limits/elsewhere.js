@@ -1,0 +1,30 @@
+// The rows that are not tried under the cap, each with the file and the name of the test that covers it.
+
+/** Limits of time. Null is one that no test waits for. */
+export const TIMES = {
+  "an answer from the password backend": null,
+  "a database statement": ["test/outages.test.js", "a frozen database is an outage, not a hang"],
+  "a push's wait for a locked ref": ["test/recovery.test.js", "a lock is left alone for as long as its holder lives"],
+  "packing one repository": null,
+  "copying one repository": null,
+  "a trigger": ["test/triggers.test.js", "the time limit ends an executable and all that it has started"],
+  "a webhook's answer": ["packages/operations/src/webhooks/post.test.js", "a receiver that hangs is left at the time"],
+  "the time of a content request": null,
+  "the staff CLI's wait for the server": null,
+};
+
+export const SIZES_AND_RATES = {
+  // Other processes than the service keep these.
+  "git requests served at once over HTTP": ["test/deadlines.test.js", "loses nothing (https)"],
+  "a submission that `collect` checks out": [
+    "test/cli/collect.test.js",
+    "submissions that cannot be written fail alone",
+  ],
+  "Markdown or highlighting of one file": ["test/web/stories/rendering.js", "no file makes a page larger than 4 MB"],
+  // To fill these through the service would take more time than all the trials together.
+  "audit rows waiting for the database": ["packages/operations/src/audit.test.js", "rows past the limit go to the log"],
+  "texts waiting to be rendered": [
+    "packages/operations/src/sign-in/fair-queue.test.js",
+    "a full line, or a full queue",
+  ],
+};
