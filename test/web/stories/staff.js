@@ -59,6 +59,9 @@ story("an extension is typed in the course's zone, opens a closed task, and can 
     [{ days: "1", due: "2090-01-01" }, 400, /either days or new times/],
     [{ due: "5/3/2090" }, 400, /year first/],
     [{ due: "2035-03-25 02:30" }, 400, /clocks skip it/],
+    [{ due: "2020-01-01" }, 400, /new due time, Wed 1 Jan 2020 .* is before the task's own/],
+    [{ closes: "2020-01-01" }, 400, /closing time, Wed 1 Jan 2020 .* is before the task's own/],
+    [{ due: "2090-01-02", closes: "2090-01-01" }, 400, /closing time, .* CET, is before the due time/],
     [{ days: "1", owner: "nobody" }, 404, /no student nobody/],
   ]) {
     const again = await grant(fields);

@@ -1,5 +1,6 @@
-import type { Extension } from "@coursegit/core/deadlines";
+import { type Deadlines, dueTime, type Extension } from "@coursegit/core/deadlines";
 import { fail } from "@coursegit/core/refusal";
+import { formatTime } from "@coursegit/core/time";
 import { parseTypedTime } from "@coursegit/core/typed-time";
 import { taskReport } from "@coursegit/operations/class-report";
 import { deleteExtension, MAX_DAYS, putExtension } from "@coursegit/operations/provisioning/extensions";
@@ -29,12 +30,12 @@ export function staffPages(): Pages {
     const { services, caller } = visit;
     const field = await readForm(visit);
     const name = { ...req.param(), owner: field("owner").trim() };
-    const { path, timezone } = await getTask(services, caller, name);
+    const task = await getTask(services, caller, name);
     async function change(): Promise<Response> {
       const removing = field("remove") !== "";
       if (removing) await deleteExtension(services, caller, name);
-      else await putExtension(services, caller, name, extensionOf(field, timezone));
-      return redirect(visit, `/-/staff/${path}`, { find: name.owner, done: removing ? "removed" : "granted" });
+      else await putExtension(services, caller, name, extensionOf(field, task, task.timezone));
+      return redirect(visit, `/-/staff/${task.path}`, { find: name.owner, done: removing ? "removed" : "granted" });
     }
     return orShowAgain(change, (refusal) => taskPage(visit, name, { refusal, field }));
   });
@@ -42,7 +43,7 @@ export function staffPages(): Pages {
 }
 
 /** The form replaces the whole extension: a field left empty is cleared. */
-function extensionOf(field: Fields, zone: string): Extension {
+function extensionOf(field: Fields, task: Deadlines, zone: string): Extension {
   const time = (name: string): Date | null => (field(name).trim() ? parseTypedTime(field(name), zone) : null);
   const typed = field("days").trim();
   const days = typed ? Number(typed) : null;
@@ -53,5 +54,14 @@ function extensionOf(field: Fields, zone: string): Extension {
   if (Object.values(extension).every((value) => value === null)) {
     fail("invalid", "This extension would extend nothing.", "Give a number of days, or a new due time.");
   }
+  // A time before the task's own has no effect, so it is a slip, which would also wipe out an earlier extension.
+  const notBefore = (label: string, given: Date | null, other: string, least: Date | null): void => {
+    if (!given || !least || given >= least) return;
+    const why = `The ${label}, ${formatTime(given, zone)}, is before ${other}, ${formatTime(least, zone)}.`;
+    fail("invalid", why, "Check the date, and give a later one.");
+  };
+  notBefore("new due time", extension.dueAt, "the task's own", dueTime(task));
+  notBefore("closing time", extension.closesAt, "the task's own", task.closesAt);
+  notBefore("closing time", extension.closesAt, "the due time", extension.dueAt ?? task.dueAt);
   return extension;
 }
