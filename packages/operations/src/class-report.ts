@@ -55,6 +55,8 @@ export interface TaskReport {
   task: Task;
   rows: ReportRow[];
   counts: Tally;
+  /** In a group task, the students who have no row because they are in no group. */
+  ungrouped: string[];
   mayChange: boolean;
 }
 
@@ -65,17 +67,19 @@ export async function taskReport(services: Services, caller: Caller, typed: Task
   const counts = tally(latest);
   const earlier = counts.late > 0 ? await listSubmissions(services, course, task, "due") : latest;
   const atDeadline = new Map(earlier.map(({ owner, submission }) => [owner, submission]));
-  const named =
-    task.mode !== "group" &&
-    may(caller, "review", await findStanding(services.db, caller.principal, course.name, null));
-  const members = named ? (await pageOfMembers(services.db, course.id, { limit: latest.length }, "student")).items : [];
+  const named = may(caller, "review", await findStanding(services.db, caller.principal, course.name, null));
+  const inGroups = task.mode === "group";
+  const limit = inGroups ? Number.MAX_SAFE_INTEGER - 1 : latest.length;
+  const members = named ? (await pageOfMembers(services.db, course.id, { limit }, "student")).items : [];
   const names = new Map(members.map(({ login, name }) => [login, name]));
   const rows = latest.map((row) => ({
     ...row,
-    name: names.get(row.owner) ?? null,
+    name: inGroups ? null : (names.get(row.owner) ?? null),
     atDeadline: atDeadline.get(row.owner) ?? null,
   }));
-  return { course, task, rows, counts, mayChange: may(caller, "change", standing) };
+  const grouped = new Set(latest.flatMap((row) => row.members));
+  const ungrouped = inGroups ? [...names.keys()].filter((login) => !grouped.has(login)) : [];
+  return { course, task, rows, counts, ungrouped, mayChange: may(caller, "change", standing) };
 }
 
 export interface PushHistory {

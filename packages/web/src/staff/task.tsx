@@ -52,6 +52,12 @@ export async function taskPage(visit: Visit, name: TaskName, refused?: { refusal
         <span class="quiet">{due ? ["Due ", <Time at={due} zone={course.timezone} distance />] : "No deadline"}</span>
       </header>
       {refused && form}
+      {report.ungrouped.length > 0 && (
+        <p class="notice warn">
+          In no group, so unable to hand in and not counted below ({report.ungrouped.length}):{" "}
+          {visible(report.ungrouped.join(", "), 500)}
+        </p>
+      )}
       <section class="card" aria-label="Summary">
         <nav class="tiles" aria-label="Show only">
           <a href={link({ state: null })} aria-current={state ? undefined : "true"}>
