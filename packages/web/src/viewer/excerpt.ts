@@ -17,6 +17,8 @@ export interface Excerpt {
 function decode(bytes: Buffer): string {
   // Windows' PowerShell writes this for "echo > README.md".
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return bytes.toString("utf16le", 2);
+  // Notepad offers the other byte order too.
+  if (bytes[0] === 0xfe && bytes[1] === 0xff) return new TextDecoder("utf-16be").decode(bytes);
   return bytes.toString().replace(/^\ufeff/, "");
 }
 
