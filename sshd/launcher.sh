@@ -15,11 +15,11 @@ outage() {
 }
 
 read_all() {
-  text=
+  text= lines=0
   while IFS= read -r line; do
     text=$text$line$newline
     # This loop spares a usual push a process, but its cost grows with the square of the input.
-    [ ${#text} -lt 4096 ] || { text=$text$(cat)$newline; break; }
+    [ $((lines += 1)) -lt 30 ] || { text=$text$(cat)$newline; break; }
   done
 }
 

@@ -1,6 +1,6 @@
 // A real stack for one test file: MariaDB, the service, fcgiwrap, nginx and sshd.
 import assert from "node:assert/strict";
-import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, test } from "node:test";
@@ -34,8 +34,8 @@ export async function openStack(settings = {}, shared = undefined) {
     join(dir, "settings.json"),
     JSON.stringify(typeof settings === "function" ? settings(scratch) : settings),
   );
-  const { TEST_DATABASE_FOLDER } = process.env;
-  if (TEST_DATABASE_FOLDER && !shared) cpSync(TEST_DATABASE_FOLDER, join(dir, "database"), { recursive: true });
+  const [made, own] = [process.env.TEST_DATABASE_FOLDER, join(dir, "database")];
+  if (made && !shared && !existsSync(own)) cpSync(made, own, { recursive: true });
   // No process runs in UTC, so that any time that depends on a local zone comes out wrong.
   const running = await startStack({ dir, shared, env: { PATH: process.env.PATH, TZ: "Asia/Kathmandu" } });
   const info = running.info();

@@ -88,7 +88,7 @@ export async function entryOf(repo: Admission, ref: At["ref"], path: Buffer): Pr
 export async function fileOf(repo: Admission, ref: At["ref"], path: Buffer): Promise<Download> {
   const entry = await entryOf(repo, ref, path);
   if (entry.size === null) {
-    fail("invalid", `${quoted(path.toString())} is a ${entry.type}, not a file.`, "Name a file, or ask for the tree.");
+    fail("invalid", `${quoted(path.toString())} is a ${entry.type}, not a file.`, "Name a file instead.");
   }
   return { name: splitPath(path).name.toString(), version: entry.id, open: () => streamBlob(repo.dir, entry) };
 }

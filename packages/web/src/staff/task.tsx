@@ -61,7 +61,8 @@ export async function taskPage(visit: Visit, name: TaskName, refused?: { refusal
       <section class="card" aria-label="Summary">
         <nav class="tiles" aria-label="Show only">
           <a href={link({ state: null })} aria-current={state ? undefined : "true"}>
-            <strong>{report.rows.length}</strong> {task.mode === "group" ? "Groups" : "Students"}
+            <strong>{report.rows.length}</strong>{" "}
+            {(task.mode === "group" ? "Group" : "Student") + (report.rows.length === 1 ? "" : "s")}
           </a>
           {STATES.map((one) => (
             <a class={LOOK[one].tone} href={link({ state: one })} aria-current={one === state ? "true" : undefined}>
