@@ -95,6 +95,7 @@ export async function sshLatency(bench) {
   const floor = await startFloor(bench, stack, student.ann);
   const contenders = {
     floor: await timers(student, await floor.addRepository("sample", "ssh")),
+    scripts: await timers(student, await floor.addRepository("scripted", "scripts")),
     gitolite: await gitoliteWith(bench, stack, student, []),
     gitoliteMany: await gitoliteWith(bench, stack, student, others),
     few: few.timers,
@@ -103,10 +104,11 @@ export async function sshLatency(bench) {
   };
   const rows = [];
   for (const work of WORKS) {
-    const times = await race(contenders, work, bench.size(25), 2);
+    const times = await race(contenders, work, bench.size(20), 2);
     rows.push(
       comparison(`SSH ${work}`, "ms", times.few, "gitolite", times.gitolite, { atMost: 0.8 }),
       comparison(`SSH ${work}`, "ms", times.few, "floor", times.floor),
+      comparison(`SSH ${work}`, "ms", times.few, "floor with a look-up", times.scripts),
       comparison(`SSH ${work}, 20,000 keys`, "ms", times.many, "gitolite", times.gitoliteMany, { atMost: 0.35 }),
       comparison(`SSH ${work}, 20,000 keys`, "ms", times.many, "few keys", times.few, { atMost: 1.05 }),
       comparison(`SSH ${work}, service stopped`, "ms", times.stopped, "gitolite", times.gitolite, { atMost: 2.5 }),
@@ -126,7 +128,7 @@ export async function httpsLatency(bench) {
   };
   const rows = [];
   for (const work of WORKS) {
-    const times = await race(contenders, work, bench.size(60), 10);
+    const times = await race(contenders, work, bench.size(40), 5);
     const target = { atMost: work === "push" ? 1.6 : 1.15 };
     for (const by of ["token", "password"])
       rows.push(comparison(`HTTPS ${work}, by ${by}`, "ms", times[by], "floor", times.floor, target));

@@ -34,27 +34,24 @@ function newHome(stack) {
   return home;
 }
 
-/** The stack's sshd, with a file of keys in place of the look-up. */
-async function startSshd(bench, stack, home) {
+/** The stack's sshd, with a file of keys, or another look-up, in place of ours. */
+async function startSshd(bench, stack, home, lookUp = "none") {
   const held = await holdPort();
-  const pidFile = join(home, "sshd.pid");
+  const [pidFile, configFile] = ["pid", "conf"].map((ending) => join(home, `sshd-${held.port}.${ending}`));
   const dropIn = siteFile(stack, "sshd.conf")
-    .replace(/^ *AuthorizedKeysCommand.*$/gm, "")
-    .replace("AuthorizedKeysFile none", `AuthorizedKeysFile ${home}/.ssh/authorized_keys`);
+    .replace(/^ *AuthorizedKeysCommand .*$/m, `AuthorizedKeysCommand ${lookUp}`)
+    .replace(
+      "AuthorizedKeysFile none",
+      `AuthorizedKeysFile ${lookUp === "none" ? `${home}/.ssh/authorized_keys` : "none"}`,
+    );
   const config = siteFile(stack, "local-sshd.conf")
     .replace(/^ListenAddress .*$/m, `ListenAddress 127.0.0.1:${held.port}\nStrictModes no`)
     .replace(/^PidFile .*$/m, `PidFile ${pidFile}`)
     .replace(/^SetEnv /m, `SetEnv HOME=${home} `)
     .replace(/^Include .*$/m, () => dropIn);
-  writeFileSync(join(home, "sshd.conf"), config);
+  writeFileSync(configFile, config);
   held.release();
-  await startPart(
-    bench,
-    home,
-    "sshd",
-    ["/usr/sbin/sshd", "-D", "-e", "-f", join(home, "sshd.conf")],
-    wrotePid(pidFile),
-  );
+  await startPart(bench, home, "sshd", ["/usr/sbin/sshd", "-D", "-e", "-f", configFile], wrotePid(pidFile));
   return `ssh://${userInfo().username}@127.0.0.1:${held.port}`;
 }
 
@@ -99,7 +96,11 @@ export async function startFloor(bench, stack, { publicKey }) {
   const home = newHome(stack);
   const command = `set -- $SSH_ORIGINAL_COMMAND; repo=\${2#?}; exec git \${1#git-} $HOME\${repo%?}`;
   writeFileSync(join(home, ".ssh/authorized_keys"), `restrict,command="${command}" ${publicKey}\n`);
-  const bases = { ssh: await startSshd(bench, stack, home), https: await startNginx(bench, stack, home) };
+  // The least that any design with a key look-up can cost: the three starts of sh, with nothing in them.
+  writeFileSync(join(home, "shell"), `${command}\n`);
+  writeFileSync(join(home, "keys"), `echo 'restrict,command="exec /bin/sh ${home}/shell" ${publicKey}'\n`);
+  const scripts = await startSshd(bench, stack, home, `/bin/sh ${home}/keys`);
+  const bases = { scripts, ssh: await startSshd(bench, stack, home), https: await startNginx(bench, stack, home) };
   return {
     async addRepository(name, transport) {
       await git(home, ["init", "--bare", "-b", "main", "--template=", `${name}.git`]);
