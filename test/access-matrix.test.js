@@ -1,6 +1,8 @@
 // Role × kind of repository × read or write, through real git.
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { succeeded } from "./support/processes.js";
+import { unique } from "./support/provision.js";
 import { useStack } from "./support/stack.js";
 
 const stack = await useStack();
@@ -60,12 +62,21 @@ async function accessOf(client, path, branch) {
   return read.status === 0 ? "R" : "-";
 }
 
+/** Each request is still a session with a forced command of its own. A login for each would triple this file's time. */
+async function logInOnce(t, client) {
+  const shared = ["-o", `ControlPath=${stack.scratch}/${unique("master")}`];
+  succeeded(await client.ssh(["help"], [...shared, "-o", "ControlMaster=yes", "-o", "ControlPersist=300"]));
+  t.after(() => client.ssh([], [...shared, "-O", "exit"]));
+  client.env.GIT_SSH_COMMAND += ` ${shared.join(" ")}`;
+}
+
 async function checkMatrix(t, transport, label) {
   // SSH has no anonymous way in.
   const clients = [
     ...ROLES.map((role) => people[role].via(transport)),
     ...(transport === "https" ? [stack.client("https")] : []),
   ];
+  if (transport === "ssh") for (const client of clients) await logInOnce(t, client);
   for (const [kind, path, expected] of MATRIX) {
     await t.test(kind, async () => {
       const found = [];

@@ -141,9 +141,9 @@ for (const part of ["fcgiwrap", "service", "database"]) {
   test(`waiting for ${part} loses nothing (https)`, async () => {
     const { ann, task } = await stack.classroom({ dueAt: minutesFromNow(60) });
     await ann.via("https").lsRemote(task.path);
+    const { body, input, answer } = await heldPush(ann, "https", task.path);
     const closesAt = new Date(Date.now() + 3000);
     await task.set({ dueAt: closesAt, closesAt });
-    const { body, input, answer } = await heldPush(ann, "https", task.path);
     process.kill(-stack.parts[part].pid, "SIGSTOP");
     await once(input.end(body), "finish");
     await until("the deadline", () => Date.now() > closesAt.getTime() + 200).finally(() =>

@@ -9,6 +9,12 @@ export async function timeGit(env, args, cwd) {
   return (end - start) * 1000;
 }
 
+export async function seconds(work) {
+  const start = performance.now();
+  await work();
+  return (performance.now() - start) / 1000;
+}
+
 /** Takes one sample of each contender in turn, starting with another each round. The first rounds only warm up. */
 export async function interleave(contenders, rounds, warmUps = 3) {
   const names = Object.keys(contenders);

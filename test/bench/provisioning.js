@@ -1,17 +1,11 @@
 // From a list of students and their keys until each can clone each task.
 import assert from "node:assert/strict";
 import { clientEnvironment, startCoursegit } from "./clients.js";
-import { comparison, figure, inParallel, timeGit } from "./measure.js";
+import { comparison, figure, inParallel, seconds, timeGit } from "./measure.js";
 import { startGitolite } from "./rivals.js";
 import { fillerKey } from "./samples.js";
 
 const TASKS = 10;
-
-async function seconds(work) {
-  const start = performance.now();
-  await work();
-  return (performance.now() - start) / 1000;
-}
 
 export async function provisioning(bench) {
   const stack = await startCoursegit(bench);

@@ -7,8 +7,17 @@ import { authRate } from "./auth-rate.js";
 import { httpsLatency, largeTransfers, sshLatency } from "./latency.js";
 import { provisioning } from "./provisioning.js";
 import { rush } from "./rush.js";
+import { staffWork } from "./staff.js";
 
-const SUITES = { ssh: sshLatency, https: httpsLatency, large: largeTransfers, auth: authRate, provisioning, rush };
+const SUITES = {
+  ssh: sshLatency,
+  https: httpsLatency,
+  large: largeTransfers,
+  auth: authRate,
+  provisioning,
+  rush,
+  staff: staffWork,
+};
 const USAGE = `usage: npm run bench -- [--only ${Object.keys(SUITES).join(",")}] [--scale 0.1] [--json FILE]`;
 
 const options = { only: { type: "string" }, json: { type: "string" }, scale: { type: "string", default: "1" } };
