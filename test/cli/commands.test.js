@@ -130,7 +130,11 @@ test("webhooks, their deliveries and a redelivery", async () => {
   await until("an attempt", async () => (await get("/webhooks/judge/deliveries")).items[0]?.attempts > 0);
   const [delivery] = await admin.json("webhooks deliveries judge");
   assert.equal(delivery.after, commit);
-  assert.equal((await admin.json(`webhooks redeliver judge ${delivery.id}`)).state, "pending");
+  const redelivery = await until("a pause between attempts", async () => {
+    const result = await admin.cli(`webhooks redeliver judge ${delivery.id} --json`);
+    return !/being sent just now/.test(result.stderr) && succeeded(result);
+  });
+  assert.equal(JSON.parse(redelivery.stdout).state, "pending");
   await admin.must("webhooks delete judge --yes");
   assert.deepEqual((await get("/webhooks")).items, []);
 });

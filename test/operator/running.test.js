@@ -44,6 +44,7 @@ onBothTransports("one ID follows a push from the gate through both hooks into th
   const { id, path } = await stack.repo({ writers: [ann] });
   await ann.via(via).push(path);
   const [{ request_id: requestId }] = await stack.sql("SELECT request_id FROM pushes WHERE repo_id = ?", [id]);
+  await logged("service", (line) => line.requestId === requestId && line.step === "post-receive");
   const steps = lines("service").filter((line) => line.requestId === requestId);
   assert.deepEqual(
     steps.map(({ step, verdict }) => `${step} ${verdict}`),
