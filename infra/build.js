@@ -15,15 +15,22 @@ const quickStart = {
     // Legacy character sets and cloud certificates. Our connections use neither.
     const unused = /iconv-lite\/encodings\/(dbcs|sbcs)-data(-generated)?\.js$|aws-ssl-profiles/;
     bundler.onLoad({ filter: unused }, () => ({ contents: "module.exports = {};" }));
-    bundler.onResolve({ filter: /^tls$|^zlib$|\/constants\/errors(\.js)?$/ }, ({ path, resolveDir, namespace }) =>
+    const seldom = /^(tls|(node:)?zlib|node:child_process|luxon)$|\/constants\/errors(\.js)?$/;
+    bundler.onResolve({ filter: seldom }, ({ path, resolveDir, namespace }) =>
       namespace === "later" ? undefined : { path, namespace: "later", pluginData: resolveDir },
     );
-    bundler.onLoad({ filter: /./, namespace: "later" }, ({ path, pluginData }) => ({
-      contents: `module.exports = new Proxy({}, { get: (_, key) => require(${JSON.stringify(path)})[key] });`,
-      resolveDir: pluginData,
-    }));
+    bundler.onLoad({ filter: /./, namespace: "later" }, ({ path, pluginData }) => {
+      const proxy = `new Proxy({}, { get: (_, key) => require(${JSON.stringify(path)})[key] })`;
+      // An import copies its module's own keys, and keeps its prototype.
+      return { contents: `module.exports = Object.create(${proxy});`, resolveDir: pluginData };
+    });
   },
 };
+
+/** ASCII loads without decoding. esbuild escapes all else already, except in regular expressions. */
+function asAscii(source) {
+  return source.replace(/[\x80-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
+}
 
 rmSync("dist", { recursive: true, force: true });
 await build({
@@ -58,6 +65,7 @@ await build({
   minify: true,
 });
 for (const name of clis) {
+  writeFileSync(`dist/${name}.bundle.cjs`, asAscii(readFileSync(`dist/${name}.bundle.cjs`, "utf8")));
   writeFileSync(`dist/${name}.cjs`, readFileSync("infra/cached-start.cjs"));
   execFileSync(process.execPath, [`dist/${name}.cjs`, "--write-cache"]);
 }

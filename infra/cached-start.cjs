@@ -5,7 +5,7 @@ const { Script } = require("node:vm");
 
 const filename = __filename.replace(/\.cjs$/, ".bundle.cjs");
 const cache = `${filename}.cache`;
-const source = `(function (module, exports, require) {${readFileSync(filename, "utf8")}\n})`;
+const source = `(function (module, exports, require) {${readFileSync(filename, "latin1")}\n})`;
 const script = new Script(source, { filename, cachedData: existsSync(cache) ? readFileSync(cache) : undefined });
 const bundle = { exports: {} };
 script.runInThisContext()(bundle, bundle.exports, require);

@@ -49,8 +49,9 @@ case ${0##*/}:${1-} in
   *) outage ;;
 esac
 
+socket='{{ run_dir }}'/$socket reply=
 # A busy service sends empty lines, so -w gives up only on one that is frozen.
-reply=$(printf '%s\0' coursegit-1 "$@" end | nc -N -w 15 -U '{{ run_dir }}'/$socket 2>/dev/null)
+[ ! -S "$socket" ] || reply=$(printf '%s\0' coursegit-1 "$@" end | nc -N -w 15 -U "$socket" 2>/dev/null)
 case $newline$reply in
   *"${newline}end:"?*) ;;
   *) reply=$(printf '%s\0' coursegit-1 "$@" end |
