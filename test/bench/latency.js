@@ -9,6 +9,7 @@ import { fillerKey, git, importCommits, largeRepository, sourceFile } from "./sa
 
 const PASSWORD = "a sample password";
 const WORKS = ["ls-remote", "clone", "push"];
+const ROUNDS = 100;
 const MAIN = "refs/heads/main";
 
 /** A student with a task as courses have them: starter code, a deadline, and a rule against rewinds. */
@@ -104,7 +105,7 @@ export async function sshLatency(bench) {
   };
   const rows = [];
   for (const work of WORKS) {
-    const times = await race(contenders, work, bench.size(20), 2);
+    const times = await race(contenders, work, bench.size(ROUNDS), 2);
     rows.push(
       comparison(`SSH ${work}`, "ms", times.few, "gitolite", times.gitolite, { atMost: 0.8 }),
       comparison(`SSH ${work}`, "ms", times.few, "floor", times.floor),
@@ -128,7 +129,7 @@ export async function httpsLatency(bench) {
   };
   const rows = [];
   for (const work of WORKS) {
-    const times = await race(contenders, work, bench.size(40), 5);
+    const times = await race(contenders, work, bench.size(ROUNDS), 5);
     const target = { atMost: work === "push" ? 1.6 : 1.15 };
     for (const by of ["token", "password"])
       rows.push(comparison(`HTTPS ${work}, by ${by}`, "ms", times[by], "floor", times.floor, target));

@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import { writeFileSync } from "node:fs";
+import { freemem } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { run } from "../support/processes.js";
@@ -47,6 +48,8 @@ async function guess(stack, students, path, signal) {
 
 /** Everyone pushes their commit, `width` at a time, beside the slow clones. */
 async function pushAll(students, width, urlOf, work, starter) {
+  const freeBefore = freemem();
+  let leastFree = freeBefore;
   const stops = students
     .slice(0, SLOW_CLONES)
     .map((student, index) => slowClone(student.env, urlOf(student, index), starter));
@@ -59,6 +62,7 @@ async function pushAll(students, width, urlOf, work, starter) {
       ["push", urlOf(student, index), `refs/work/${student.login}:refs/heads/main`],
       { env: student.env, cwd: work },
     );
+    leastFree = Math.min(leastFree, freemem());
     if (status !== 0) console.error(stderr);
     pushes.set(student.login, { began, ended: Date.now(), failed: status !== 0 });
   });
@@ -67,7 +71,8 @@ async function pushAll(students, width, urlOf, work, starter) {
     stops.map((stop) => stop()).every((bytes) => bytes > 0),
     "a slow clone never started",
   );
-  return { pushes, rate, failures: [...pushes.values()].filter(({ failed }) => failed).length };
+  const failures = [...pushes.values()].filter(({ failed }) => failed).length;
+  return { pushes, rate, failures, memory: (freeBefore - leastFree) / 1e6 };
 }
 
 async function kilobytes(...paths) {
@@ -146,6 +151,7 @@ export async function rush(bench) {
     ),
     figure("timed outside the student's own git push", "pushes", mistimed.length, { atMost: 0 }),
     figure("the service's peak memory", "MB", memory, { under: 150 }),
+    comparison("memory that the rush took, clients included", "MB", [ours.memory], "gitolite", [theirs.memory]),
     comparison(
       `disk for ${count} started copies of a ${STARTER_MEGABYTES} MB starter`,
       "MB",
