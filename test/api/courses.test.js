@@ -44,6 +44,16 @@ test("members see their courses and tasks, and only a task's staff its staff-onl
   await problem(404, /no user ghost/, "PUT", `${C}/members/ghost`);
 });
 
+test("the last instructor cannot lock themselves out", async () => {
+  const { ann, teacher, course } = await stack.classroom();
+  const member = ({ login }) => `/courses/${course.name}/members/${login}`;
+  await problem(409, /without an instructor/, "DELETE", member(teacher), undefined, teacher.token);
+  await problem(409, /without an instructor/, "PUT", member(teacher), { role: "assistant" }, teacher.token);
+  await ok("PUT", member(ann), { role: "instructor" }, teacher.token);
+  await ok("DELETE", member(teacher), undefined, teacher.token);
+  await ok("DELETE", member(ann));
+});
+
 test("joining a group leaves the other one of that course or task", async () => {
   const { ann, bob, course, task } = await stack.classroom({ mode: "group" });
   const C = `/courses/${course.name}`;

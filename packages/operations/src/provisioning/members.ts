@@ -5,7 +5,7 @@ import { fail } from "@coursegit/core/refusal";
 import type { Db } from "@coursegit/db/connection";
 import { findMember, limitToTasks, type Member, pageOfMembers, removeMembers, setRole } from "@coursegit/db/members";
 import { findTasks } from "@coursegit/db/tasks";
-import { authorizeCourse } from "../authorize.ts";
+import { authorizeCourse, may } from "../authorize.ts";
 import type { Caller, Services } from "../services.ts";
 import { changeCourse } from "./course-change.ts";
 import { requireUser } from "./users.ts";
@@ -52,10 +52,18 @@ export async function putMember(
       fail("invalid", "Only an assistant can be limited to some tasks.", "Leave tasks out, or set the role assistant.");
     }
     await setRole(tx, courseId, user.id, role);
+    if (before?.role === "instructor") await keepAnInstructor(tx, caller, standing);
     if (tasks) await limitToTasks(tx, courseId, user.id, await taskIds(tx, standing, tasks));
     else if (before && (tasks === null || role !== before.role)) await limitToTasks(tx, courseId, user.id, null);
     return { ...(await requireMember(tx, standing, login)), created: !before };
   });
+}
+
+/** Call it after the change. Only the admin could undo the last instructor's leaving, so only the admin may cause it. */
+async function keepAnInstructor(tx: Db, caller: Caller, { course }: Standing): Promise<void> {
+  if (may(caller, "change", null)) return;
+  if ((await pageOfMembers(tx, course.id, { limit: 1 }, "instructor")).items.length > 0) return;
+  fail("conflict", `This would leave ${course.name} without an instructor.`, "Make someone else an instructor first.");
 }
 
 async function taskIds(db: Db, { course }: Standing, typed: string[]): Promise<number[]> {
@@ -72,5 +80,6 @@ export async function deleteMember(services: Services, caller: Caller, { course,
   const event = { action: "delete member", name: checkName("login", login) };
   await changeCourse(services, caller, standing, event, async (tx) => {
     await removeMembers(tx, standing.course.id, [(await requireMember(tx, standing, login)).userId]);
+    await keepAnInstructor(tx, caller, standing);
   });
 }
