@@ -162,7 +162,7 @@ export async function largeTransfers(bench) {
     };
     const contenders = { ours: contender("ours"), floor: contender("floor") };
     for (const work of ["push", "clone"]) {
-      const times = await race(contenders, work, 3, 0);
+      const times = await race(contenders, work, bench.size(7), 0);
       rows.push(
         comparison(`${via.toUpperCase()} ${megabytes} MB ${work}`, "ms", times.ours, "floor", times.floor, {
           atMost: 1.05,

@@ -57,6 +57,12 @@ export function peakMemory(pid) {
   return (Number(/VmHWM:\s+(\d+)/.exec(readFileSync(`/proc/${pid}/status`, "utf8"))[1]) * 1024) / 1e6;
 }
 
+/** What all processes hold besides cached files, in MB. Free memory would not tell, as the kernel keeps some aside. */
+export function heldMemory() {
+  const sizes = readFileSync("/proc/meminfo", "utf8").matchAll(/^(?:AnonPages|PageTables|KernelStack):\s+(\d+)/gm);
+  return [...sizes].reduce((sum, [, kilobytes]) => sum + (kilobytes * 1024) / 1e6, 0);
+}
+
 /** Works through `items`, `width` at a time. */
 export async function inParallel(items, width, work) {
   const queue = items.entries();

@@ -2,13 +2,12 @@
 import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import { writeFileSync } from "node:fs";
-import { freemem } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { run } from "../support/processes.js";
 import { advertisement, basic, rawRequest } from "../support/raw-http.js";
 import { clientEnvironment, startCoursegit } from "./clients.js";
-import { comparison, figure, inParallel, peakMemory, timeGit } from "./measure.js";
+import { comparison, figure, heldMemory, inParallel, peakMemory, timeGit } from "./measure.js";
 import { startGitolite } from "./rivals.js";
 import { git, importCommits, largeRepository, sourceFile } from "./samples.js";
 
@@ -48,8 +47,8 @@ async function guess(stack, students, path, signal) {
 
 /** Everyone pushes their commit, `width` at a time, beside the slow clones. */
 async function pushAll(students, width, urlOf, work, starter) {
-  const freeBefore = freemem();
-  let leastFree = freeBefore;
+  const heldBefore = heldMemory();
+  let mostHeld = heldBefore;
   const stops = students
     .slice(0, SLOW_CLONES)
     .map((student, index) => slowClone(student.env, urlOf(student, index), starter));
@@ -62,7 +61,7 @@ async function pushAll(students, width, urlOf, work, starter) {
       ["push", urlOf(student, index), `refs/work/${student.login}:refs/heads/main`],
       { env: student.env, cwd: work },
     );
-    leastFree = Math.min(leastFree, freemem());
+    mostHeld = Math.max(mostHeld, heldMemory());
     if (status !== 0) console.error(stderr);
     pushes.set(student.login, { began, ended: Date.now(), failed: status !== 0 });
   });
@@ -72,7 +71,7 @@ async function pushAll(students, width, urlOf, work, starter) {
     "a slow clone never started",
   );
   const failures = [...pushes.values()].filter(({ failed }) => failed).length;
-  return { pushes, rate, failures, memory: (freeBefore - leastFree) / 1e6 };
+  return { pushes, rate, failures, memory: mostHeld - heldBefore };
 }
 
 async function kilobytes(...paths) {
