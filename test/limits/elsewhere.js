@@ -21,10 +21,6 @@ export const SIZES_AND_RATES = {
     "submissions that cannot be written fail alone",
   ],
   "Markdown or highlighting of one file": ["test/web/stories/rendering.js", "no file makes a page larger than 4 MB"],
-  // To fill these through the service would take more time than all the trials together.
+  // To fill this through the service would take more time than all the trials together.
   "audit rows waiting for the database": ["packages/operations/src/audit.test.js", "rows past the limit go to the log"],
-  "texts waiting to be rendered": [
-    "packages/operations/src/sign-in/fair-queue.test.js",
-    "a full line, or a full queue",
-  ],
 };
