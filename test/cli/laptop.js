@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { DIST } from "@coursegit/cli/installation";
 import { run, succeeded } from "../support/processes.js";
 
-export const PROGRAM = join(DIST, "coursegit.js");
+const PROGRAM = join(DIST, "coursegit.js");
 
 const words = (line) => (Array.isArray(line) ? line : line.split(" "));
 

@@ -1,10 +1,12 @@
 // A Galera cluster of three MariaDB nodes, with every port on loopback.
+
 import { cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { holdPort } from "@coursegit/cli/dev/ports";
-import { DATABASE_OPTIONS, makeDatabaseFolder, SERVER_PATH } from "@coursegit/cli/dev/state";
+import { DATABASE_OPTIONS, makeDatabaseFolder } from "@coursegit/cli/dev/state";
 import { supervise } from "@coursegit/cli/dev/supervisor";
+import { SERVER_PATH } from "@coursegit/cli/installation";
 import { createConnection } from "mysql2/promise";
 import { signal } from "./process-tree.js";
 

@@ -5,7 +5,7 @@ import { formatBytes, printable } from "@coursegit/core/text";
 import type { z } from "@hono/zod-openapi";
 import type { Context } from "hono";
 
-export const MAX_JSON_BYTES = 1_000_000;
+const MAX_JSON_BYTES = 1_000_000;
 const MAX_FAULTS = 5;
 
 /** Stops at the limit, whatever Content-Length claims. */

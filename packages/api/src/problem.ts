@@ -24,7 +24,7 @@ export function problem(status: number, code: string, detail: string, headers: R
   });
 }
 
-export function refusalProblem({ code, why, next }: Refusal): Response {
+function refusalProblem({ code, why, next }: Refusal): Response {
   const challenge = { "www-authenticate": 'Bearer realm="coursegit"' };
   return problem(STATUS[code], code, `${why} ${next}`, code === "unauthenticated" ? challenge : {});
 }

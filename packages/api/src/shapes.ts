@@ -33,6 +33,8 @@ export const momentOrNull = z
 
 /** The operation checks it. */
 export const text = z.string().openapi({ maxLength: MAX_TEXT });
+export const textOrNull = z.string().nullable();
+
 export const patterns = z.array(text).max(1000).describe("Patterns as in .gitignore.");
 
 /** A switch in a query. */

@@ -1,4 +1,5 @@
 /** How a command ends when it cannot do its work. */
+import { faultText } from "@coursegit/core/fault";
 import { Refused } from "@coursegit/core/refusal";
 import { printable } from "@coursegit/core/text";
 
@@ -9,16 +10,8 @@ export class UsageError extends Error {}
 
 /** Prints the error without a stack trace, and returns the exit status for it. */
 export function reportFailure(error: unknown): number {
-  // Drizzle's wrapper quotes the statement and its values. The cause is what an operator needs.
-  const cause = error instanceof Error && "params" in error ? error.cause : error;
-  const message =
-    cause instanceof Error ? cause.message || String((cause as NodeJS.ErrnoException).code) : String(cause);
-  console.error(
-    `coursegit: ${message
-      .split("\n")
-      .map((line) => printable(line, 2000))
-      .join("\n")}`,
-  );
+  const lines = faultText(error).split("\n");
+  console.error(`coursegit: ${lines.map((line) => printable(line, 2000)).join("\n")}`);
   if (error instanceof UsageError || (error instanceof Error && error.name === "YError")) return EXIT.usage;
   return error instanceof Refused ? EXIT.refused : EXIT.fault;
 }

@@ -16,6 +16,9 @@ export const ROOT = findRoot();
 export const DIST = join(ROOT, "dist");
 export const MIGRATIONS = join(DIST, "migrations");
 
+/** Where nginx, sshd and the database are looked for. */
+export const SERVER_PATH = "/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin";
+
 export function version(): string {
   return JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8")).version;
 }

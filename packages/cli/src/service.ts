@@ -19,11 +19,11 @@ import { webApp } from "@coursegit/web/app";
 import { getRequestListener } from "@hono/node-server";
 import { Hono } from "hono";
 import pino from "pino";
-import { stopped } from "./commands/options.ts";
 import { UsageError } from "./failure.ts";
 import { DIST, MIGRATIONS } from "./installation.ts";
 import { prometheusMeter } from "./metrics.ts";
 import { requestLog } from "./request-log.ts";
+import { stopped } from "./signals.ts";
 
 const DRAIN_MILLISECONDS = 10_000;
 

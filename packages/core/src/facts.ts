@@ -101,6 +101,8 @@ export interface Standing {
   assigned: boolean;
 }
 
+export type TaskStanding = Standing & { task: Task };
+
 export interface Place extends Standing {
   slot: Slot | NoSlot;
   /** The caller is the slot's user, or in its group. */

@@ -8,7 +8,7 @@ import { isClearTimeZone } from "./time.ts";
 
 export const MAX_TEXT = 255;
 export const PASSWORD_LENGTH = { min: 8, max: 512 };
-export const MAX_PATTERN_BYTES = 16_000;
+const MAX_PATTERN_BYTES = 16_000;
 
 const LONE_SURROGATE = /\p{Cs}/u;
 const PARSERS = {

@@ -4,8 +4,8 @@ const SEGMENT = /^[a-z0-9_][a-z0-9._+-]{0,63}$/;
 const REPO_ID = /^[A-Za-z0-9][A-Za-z0-9._-]{0,63}$/;
 const RESERVED_FIRST = ["api", "-"];
 
-export const MAX_PATH_SEGMENTS = 8;
-export const MAX_PATH_LENGTH = 255;
+const MAX_PATH_SEGMENTS = 8;
+const MAX_PATH_LENGTH = 255;
 /** Stands where a task's name would, for a course-wide repository. */
 export const NO_TASK = "-";
 export const SOURCE = "_source";

@@ -10,6 +10,7 @@ import {
   type Slot,
   type Standing,
   type Starter,
+  type Task,
 } from "./facts.ts";
 import { NO_TASK, SOURCE } from "./names.ts";
 
@@ -40,6 +41,11 @@ export function fullName({ place, repo, name }: Facts): string {
 
 export function standingName({ course, task }: Pick<Standing, "course" | "task">): string {
   return task ? `${course.name}/${task.name}` : course.name;
+}
+
+/** False for a task that students only read. */
+export function takesWork({ mode, studentsWrite }: Pick<Task, "mode" | "studentsWrite">): boolean {
+  return mode !== "shared" || studentsWrite;
 }
 
 export function zoneOf({ place }: Facts): string {

@@ -1,5 +1,7 @@
 /** The pool behind drizzle: UTC on both ends, a time limit on every statement, and retries where they are safe. */
+
 import { setTimeout as sleep } from "node:timers/promises";
+import { rootCause } from "@coursegit/core/fault";
 import type { DatabaseSettings } from "@coursegit/core/settings";
 import { drizzle, type MySql2Database } from "drizzle-orm/mysql2";
 import type { Pool, QueryError } from "mysql2/promise";
@@ -105,11 +107,6 @@ export function once<Query>(build: (db: Db) => Query): (db: Db) => Query {
     built.set(db, query);
     return query;
   };
-}
-
-/** The driver's error. Drizzle's wrapper quotes the statement's values, which must stay out of logs. */
-export function rootCause(error: unknown): unknown {
-  return error instanceof Error && "params" in error && error.cause ? error.cause : error;
 }
 
 export function errorCode(error: unknown): string | undefined {

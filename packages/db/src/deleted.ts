@@ -18,7 +18,7 @@ export type Deleted = Deletable & {
 const TABLES = { course: courses, task: tasks, repo: repos };
 
 /** Selects the repositories that go with it. */
-export function reposOf({ kind, id }: Deletable): SQL {
+function reposOf({ kind, id }: Deletable): SQL {
   return kind === "repo" ? eq(repos.id, id) : eq(kind === "course" ? repos.courseId : repos.taskId, id);
 }
 

@@ -1,7 +1,8 @@
+import { rootCause } from "@coursegit/core/fault";
 import type { DatabaseSettings } from "@coursegit/core/settings";
 import { sql } from "drizzle-orm";
 import { type MigrationMeta, readMigrationFiles } from "drizzle-orm/migrator";
-import { type Db, errorCode, openDatabase, rootCause } from "./connection.ts";
+import { type Db, errorCode, openDatabase } from "./connection.ts";
 
 export const MIGRATIONS_TABLE = "schema_migrations";
 const APPLIED = sql.identifier(MIGRATIONS_TABLE);

@@ -2,7 +2,7 @@
 import { afterName, afterNumber, type Page, type PageRequest, toPage } from "@coursegit/core/paging";
 import { and, eq, gt, type SQL } from "drizzle-orm";
 import { deleteInBatches } from "./batches.ts";
-import type { Db } from "./connection.ts";
+import { type Db, isEmpty } from "./connection.ts";
 import { courses } from "./schema/courses.ts";
 import { pushes } from "./schema/record.ts";
 import { deliveries, webhooks } from "./schema/webhooks.ts";
@@ -35,8 +35,7 @@ export async function insertWebhook(db: Db, row: WebhookRow): Promise<void> {
 }
 
 export async function updateWebhook(db: Db, id: number, changes: Partial<WebhookRow>): Promise<void> {
-  if (Object.values(changes).every((value) => value === undefined)) return;
-  await db.update(webhooks).set(changes).where(eq(webhooks.id, id));
+  if (!isEmpty(changes)) await db.update(webhooks).set(changes).where(eq(webhooks.id, id));
 }
 
 export async function removeWebhook(db: Db, id: number): Promise<void> {

@@ -1,7 +1,7 @@
 /** Asks the decision about managing accounts and courses. Each function throws `Refused`, and logs that. */
 import { decide } from "@coursegit/core/decision/decide";
 import type { ManagementAction } from "@coursegit/core/decision/management";
-import type { Facts, Standing, Task } from "@coursegit/core/facts";
+import type { Facts, Standing, TaskStanding } from "@coursegit/core/facts";
 import { fail, Refused } from "@coursegit/core/refusal";
 import { printable } from "@coursegit/core/text";
 import { accessFacts, type RepoName } from "@coursegit/db/facts";
@@ -51,7 +51,7 @@ export async function authorizeTask(
   caller: Caller,
   { course, task }: TaskName,
   need: Need,
-): Promise<Standing & { task: Task }> {
+): Promise<TaskStanding> {
   const standing = await findStanding(services.db, caller.principal, course, task);
   if (!standing?.task) {
     const { course: found } = await authorizeCourse(services, caller, course, "view");

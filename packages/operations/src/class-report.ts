@@ -1,7 +1,9 @@
 /** The class at a glance, for staff: who is on time, late or missing, and when the pushes came. */
+
 import { dueTime } from "@coursegit/core/deadlines";
 import type { Course, Task } from "@coursegit/core/facts";
 import { MAX_PAGE } from "@coursegit/core/paging";
+import { takesWork } from "@coursegit/core/places";
 import { pageOfMembers } from "@coursegit/db/members";
 import { countStudentPushes, firstStudentPush } from "@coursegit/db/push-counts";
 import { findStanding } from "@coursegit/db/standings";
@@ -34,10 +36,9 @@ export async function courseReport(services: Services, caller: Caller, name: str
   for (const task of (await listTasks(services, caller, name, { limit: MAX_PAGE })).items) {
     const there = await findStanding(services.db, caller.principal, name, task.name);
     if (!there?.task || !may(caller, "review", there)) continue;
-    const handedIn = task.mode !== "shared" || task.studentsWrite;
     report.push({
       task,
-      counts: handedIn ? tally(await listSubmissions(services, there.course, there.task, null)) : null,
+      counts: takesWork(task) ? tally(await listSubmissions(services, there.course, there.task, null)) : null,
     });
   }
   return report;

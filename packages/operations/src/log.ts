@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
+import { faultText } from "@coursegit/core/fault";
 import { printable } from "@coursegit/core/text";
-import { rootCause } from "@coursegit/db/connection";
 
 /** The part of pino that operations use. */
 export interface Log {
@@ -11,9 +11,7 @@ export interface Log {
 
 /** An error as one line that holds no query values and no control characters. */
 export function describeFault(error: unknown): string {
-  const cause = rootCause(error);
-  if (!(cause instanceof Error)) return printable(String(cause));
-  return printable(cause.message || ((cause as NodeJS.ErrnoException).code ?? cause.name));
+  return printable(faultText(error));
 }
 
 /** For the CLIs that sshd and git start: their stderr is the student's terminal. */

@@ -10,7 +10,7 @@ import { starterNotice } from "./open-repository.ts";
 import type { Services } from "./services.ts";
 import { type Submission, submissionOf } from "./submissions.ts";
 
-export const MAX_LISTED_ACL = 500;
+const MAX_LISTED_ACL = 500;
 
 export interface Reachable {
   /** What to put in a clone URL. */

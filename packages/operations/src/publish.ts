@@ -1,5 +1,6 @@
 /** Makes versions of a task's starter code. Repositories pick a version up when next used, so this touches none. */
-import { actorName, type Standing, type Task } from "@coursegit/core/facts";
+
+import { actorName, type TaskStanding } from "@coursegit/core/facts";
 import { pathMatcher } from "@coursegit/core/globs";
 import { slotPath, standingName } from "@coursegit/core/places";
 import { fail } from "@coursegit/core/refusal";
@@ -9,7 +10,8 @@ import { repoRowAt, slotKey } from "@coursegit/db/repo-rows";
 import { addStarterVersion, findStarterVersion, staffOnlyPaths } from "@coursegit/db/starter-versions";
 import { exists, repoDir } from "@coursegit/repos/folders";
 import { resolveCommit } from "@coursegit/repos/git";
-import { starterDir, storeSnapshot } from "@coursegit/repos/starter-store";
+import { storeSnapshot } from "@coursegit/repos/starter-snapshot";
+import { starterDir } from "@coursegit/repos/starter-store";
 import { auditChange } from "./audit.ts";
 import { authorizeTask, type TaskName } from "./authorize.ts";
 import type { Caller, Services } from "./services.ts";
@@ -59,7 +61,7 @@ export async function rollBack(
 async function addVersion(
   services: Services,
   caller: Caller,
-  standing: Standing & { task: Task },
+  standing: TaskStanding,
   from: { dir: string; commit: string },
   origin: { sourceCommitId: string; restores: number | null },
 ): Promise<Published> {

@@ -58,30 +58,23 @@ export function exitOf(child: ChildProcessWithoutNullStreams, args: string[]): P
   });
 }
 
-export function gitBytes(dir: string, args: string[], options: GitOptions = {}): Promise<Buffer> {
+export async function gitBytes(dir: string, args: string[], options: GitOptions = {}): Promise<Buffer> {
   const { input, maxOutputBytes = 64_000_000 } = options;
-  return new Promise((resolve, reject) => {
-    const child = spawnGit(dir, args, options);
-    const output: Buffer[] = [];
-    let size = 0;
-    let stderr = "";
-    child.stdout.on("data", (chunk: Buffer) => {
-      size += chunk.length;
-      if (size <= maxOutputBytes) output.push(chunk);
-      else child.kill("SIGKILL");
-    });
-    child.stderr.on("data", (chunk: Buffer) => {
-      stderr = (stderr + chunk).slice(-2000);
-    });
-    child.on("error", reject);
-    child.on("close", (status) => {
-      if (size > maxOutputBytes) reject(new GitError(args, null, `more than ${maxOutputBytes} bytes of output`));
-      else if (status === 0) resolve(Buffer.concat(output));
-      else reject(new GitError(args, status, stderr));
-    });
-    // Git may exit before it has read its input. Its status says what went wrong.
-    child.stdin.on("error", () => {}).end(input);
+  const child = spawnGit(dir, args, options);
+  const ended = exitOf(child, args);
+  const output: Buffer[] = [];
+  let size = 0;
+  child.stdout.on("data", (chunk: Buffer) => {
+    size += chunk.length;
+    if (size <= maxOutputBytes) output.push(chunk);
+    else child.kill("SIGKILL");
   });
+  // Git may exit before it has read its input. Its status says what went wrong.
+  child.stdin.on("error", () => {}).end(input);
+  await ended.finally(() => {
+    if (size > maxOutputBytes) throw new GitError(args, null, `more than ${maxOutputBytes} bytes of output`);
+  });
+  return Buffer.concat(output);
 }
 
 export async function git(dir: string, args: string[], options?: GitOptions): Promise<string> {

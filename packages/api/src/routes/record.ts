@@ -3,9 +3,8 @@ import { listAudit, listPushes, reviewSubmissions } from "@coursegit/operations/
 import type { Services } from "@coursegit/operations/services";
 import { z } from "@hono/zod-openapi";
 import type { Route } from "../route.ts";
-import { deadlines, moment, momentOrNull, pageOf, paging, time, toTime, within } from "../shapes.ts";
+import { deadlines, moment, momentOrNull, pageOf, paging, textOrNull, time, toTime, within } from "../shapes.ts";
 
-const textOrNull = z.string().nullable();
 const filter = z.string().max(300).optional();
 const origin = { requestId: z.string(), credential: textOrNull, transport: z.enum(TRANSPORTS), address: textOrNull };
 const auditKind = z.enum(["read", "refusal", "change"]);

@@ -3,10 +3,8 @@ import { listReach, whoAmI } from "@coursegit/operations/self";
 import type { Services } from "@coursegit/operations/services";
 import { z } from "@hono/zod-openapi";
 import type { Route } from "../route.ts";
-import { deadlines, moment, momentOrNull, pageOf, paging, Verdict } from "../shapes.ts";
+import { deadlines, moment, momentOrNull, pageOf, paging, textOrNull, Verdict } from "../shapes.ts";
 import { Token } from "./credentials.ts";
-
-const textOrNull = z.string().nullable();
 
 const Self = z
   .object({

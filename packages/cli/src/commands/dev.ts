@@ -1,5 +1,5 @@
 import type { CommandModule } from "yargs";
-import { stopped, stopSignal } from "./options.ts";
+import { stopped, stopSignal } from "../signals.ts";
 
 export const devCommand: CommandModule<object, { dir?: string; empty?: boolean }> = {
   command: "dev",

@@ -1,5 +1,6 @@
 import type { CommandModule } from "yargs";
-import { settingsOption, stopSignal, type WithSettings } from "./options.ts";
+import { stopSignal } from "../signals.ts";
+import { settingsOption, type WithSettings } from "./options.ts";
 
 export const serveCommand: CommandModule<object, WithSettings> = {
   command: "serve",

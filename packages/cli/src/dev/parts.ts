@@ -6,8 +6,8 @@ import { openDatabase } from "@coursegit/db/connection";
 import { ping } from "@coursegit/db/health";
 import { accepts } from "@coursegit/operations/sockets";
 import { SYSTEM_PATH } from "@coursegit/repos/git";
-import { DIST } from "../installation.ts";
-import { DATABASE_OPTIONS, SERVER_PATH } from "./state.ts";
+import { DIST, SERVER_PATH } from "../installation.ts";
+import { DATABASE_OPTIONS } from "./state.ts";
 import type { Part } from "./supervisor.ts";
 
 /** As in infra/systemd/coursegit.service, which says why. */

@@ -1,4 +1,5 @@
 /** The local stack's folder: what is made once, and kept from one start to the next. */
+
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { once } from "node:events";
@@ -8,9 +9,8 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { newToken, randomId } from "@coursegit/core/secrets";
 import { UsageError } from "../failure.ts";
+import { SERVER_PATH } from "../installation.ts";
 import { writeWhole } from "../site/templates.ts";
-
-export const SERVER_PATH = "/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin";
 
 export interface Kept {
   adminToken: string;
@@ -47,7 +47,7 @@ export function makeRunDir(dir: string): string {
   return inside;
 }
 
-export function runTool(program: string, args: string[], cwd?: string): void {
+function runTool(program: string, args: string[], cwd?: string): void {
   execFileSync(program, args, { cwd, env: { PATH: SERVER_PATH }, stdio: "pipe" });
 }
 

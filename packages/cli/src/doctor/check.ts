@@ -2,7 +2,7 @@
 import { execFile } from "node:child_process";
 import { printable } from "@coursegit/core/text";
 import type { Services } from "@coursegit/operations/services";
-import { SERVER_PATH } from "../dev/state.ts";
+import { SERVER_PATH } from "../installation.ts";
 
 export interface Site extends Services {
   /** The local stack runs everything as one account, with one database user. */

@@ -13,7 +13,7 @@ import {
   syncTree,
   withScratch,
 } from "@coursegit/repos/folders";
-import { starterStores } from "@coursegit/repos/trash";
+import { starterStores } from "@coursegit/repos/starter-store";
 import { becomeOwner } from "../operator.ts";
 import { settleWithin } from "../push/settle.ts";
 import type { Services } from "../services.ts";

@@ -11,7 +11,7 @@ import { type ArchiveFormat, streamArchive } from "@coursegit/repos/content/arch
 import { changedFiles, type Diff, streamPatch } from "@coursegit/repos/content/diff";
 import { type Commit, readCommit, readLog } from "@coursegit/repos/content/log";
 import { splitPath } from "@coursegit/repos/content/paths";
-import { listRefs, type Ref, resolveRevision } from "@coursegit/repos/content/revisions";
+import { pageOfRefs, type Ref, resolveRevision } from "@coursegit/repos/content/revisions";
 import { type Entry, findEntry, readTree, streamBlob, type Tree } from "@coursegit/repos/content/tree";
 import { defaultBranch } from "@coursegit/repos/refs";
 import { type Admission, admit } from "../admit.ts";
@@ -65,7 +65,7 @@ function notThere(kind: string, path: Buffer, commit: string): never {
 }
 
 export async function refsOf({ dir }: Admission, page: PageRequest): Promise<Page<Ref> & { defaultBranch: string }> {
-  return { defaultBranch: shortRef(await defaultBranch(dir)), ...(await listRefs(dir, page)) };
+  return { defaultBranch: shortRef(await defaultBranch(dir)), ...(await pageOfRefs(dir, page)) };
 }
 
 export async function logOf(repo: Admission, query: At & PageRequest & { path?: Buffer }): Promise<Page<Commit>> {

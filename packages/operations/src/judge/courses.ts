@@ -1,6 +1,6 @@
 /** A judge knows courses and assignments by UUID. An assignment is a task in `group` mode. */
 import type { RefRule } from "@coursegit/core/decision/refs";
-import type { Standing, Task } from "@coursegit/core/facts";
+import type { Standing, TaskStanding } from "@coursegit/core/facts";
 import { checkName, quoted } from "@coursegit/core/fields";
 import { fail } from "@coursegit/core/refusal";
 import { parseUuid } from "@coursegit/core/uuid";
@@ -16,8 +16,6 @@ import { refuseShadowedCourse } from "../provisioning/courses.ts";
 import { putMember } from "../provisioning/members.ts";
 import type { Caller, Services } from "../services.ts";
 import { authorizeJudge, requireEmail } from "./users.ts";
-
-export type Assignment = Standing & { task: Task };
 
 export interface AssignmentName {
   course: string;
@@ -56,7 +54,7 @@ export async function judgeCourse(services: Services, caller: Caller, typed: str
   return (id && (await standingById(services.db, caller.principal, id, null))) || unknown("course", typed);
 }
 
-export async function judgeAssignment(services: Services, caller: Caller, name: AssignmentName): Promise<Assignment> {
+export async function judgeAssignment(services: Services, caller: Caller, name: AssignmentName): Promise<TaskStanding> {
   const { course } = await judgeCourse(services, caller, name.course);
   const uuid = parseUuid(name.assignment);
   const id = uuid && (await taskIdOf(services.db, course.id, uuid));

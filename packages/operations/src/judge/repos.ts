@@ -1,5 +1,5 @@
 /** A judge's repository is that of a group of its task. The owners are the members, and `ddl` is the extension. */
-import type { Owner } from "@coursegit/core/facts";
+import type { Owner, TaskStanding } from "@coursegit/core/facts";
 import { checkName, quoted } from "@coursegit/core/fields";
 import { parseOwnerName, type RepoPath } from "@coursegit/core/names";
 import { slotPath, standingName } from "@coursegit/core/places";
@@ -17,7 +17,7 @@ import { auditChange } from "../audit.ts";
 import { changeCourse } from "../provisioning/course-change.ts";
 import { checkOwnGroups, scopeOf } from "../provisioning/groups.ts";
 import type { Caller, Services } from "../services.ts";
-import { type Assignment, type AssignmentName, judgeAssignment } from "./courses.ts";
+import { type AssignmentName, judgeAssignment } from "./courses.ts";
 import { requireEmail } from "./users.ts";
 
 export interface JudgeRepoName extends AssignmentName {
@@ -49,12 +49,12 @@ function parseDdl(ddl: string, zone: string): Date {
   return new Date(Math.max(EARLIEST, Math.min(parseTypedTime(ddl, zone).getTime(), LATEST)));
 }
 
-function show({ settings }: Services, { course, task }: Assignment, group: Owner): JudgeRepo {
+function show({ settings }: Services, { course, task }: TaskStanding, group: Owner): JudgeRepo {
   const path = slotPath(course.name, task.name, group) as RepoPath;
   return { name: group.name, path, sshUrl: cloneUrls(settings, path).ssh };
 }
 
-async function requireGroup(db: Db, assignment: Assignment, typed: string): Promise<Owner> {
+async function requireGroup(db: Db, assignment: TaskStanding, typed: string): Promise<Owner> {
   const name = parseOwnerName(typed);
   const group = name && (await findGroupIn(db, scopeOf(assignment), name));
   if (!group) fail("not-found", `${standingName(assignment)} has no repository ${quoted(typed)}.`, "Create it first.");

@@ -1,5 +1,5 @@
 import { type Deadlines, type Extension, effectiveDeadlines } from "@coursegit/core/deadlines";
-import type { Owner, Standing, Task } from "@coursegit/core/facts";
+import type { Owner, TaskStanding } from "@coursegit/core/facts";
 import { checkName, checkOrder } from "@coursegit/core/fields";
 import { type Page, type PageRequest, pageByName } from "@coursegit/core/paging";
 import { standingName } from "@coursegit/core/places";
@@ -17,8 +17,6 @@ import { changeCourse } from "./course-change.ts";
 
 export const MAX_DAYS = 3650;
 
-type InTask = Standing & { task: Task };
-
 export interface ExtensionName extends TaskName {
   /** A student or, in a group task, a group. The group is meant where both have this name. */
   owner: string;
@@ -33,7 +31,7 @@ export interface ShownExtension extends Extension {
 }
 
 /** Makes the function that shows an extension of this task. */
-async function showing(db: Db, { course, task }: InTask): Promise<(extension: OwnedExtension) => ShownExtension> {
+async function showing(db: Db, { course, task }: TaskStanding): Promise<(extension: OwnedExtension) => ShownExtension> {
   // In a group the most generous of its own and its members' extensions holds.
   const groups = task.mode === "group" ? await taskOwners(db, course, task) : [];
   return ({ owner, ...extension }) => {
@@ -45,13 +43,13 @@ async function showing(db: Db, { course, task }: InTask): Promise<(extension: Ow
   };
 }
 
-async function findOwner(db: Db, standing: InTask, name: string): Promise<Owner | null> {
+async function findOwner(db: Db, standing: TaskStanding, name: string): Promise<Owner | null> {
   const group = standing.task.mode === "group" ? await findGroup(db, standing, name) : null;
   const user = group ? null : await findUser(db, name);
   return user ? { kind: "user", id: user.id, name } : group;
 }
 
-function noExtension(standing: InTask, name: string): never {
+function noExtension(standing: TaskStanding, name: string): never {
   fail("not-found", `${name} has no extension for ${standingName(standing)}.`, "Check the list of its extensions.");
 }
 

@@ -9,7 +9,7 @@ import { auditChange } from "../audit.ts";
 import type { Caller, Services } from "../services.ts";
 import { authorizeAccount, noSuchUser } from "./users.ts";
 
-export const MAX_KEYS = 100;
+const MAX_KEYS = 100;
 
 /** The same key again changes nothing. */
 export async function addKey(

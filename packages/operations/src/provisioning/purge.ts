@@ -5,8 +5,8 @@ import { type Deleted, findDeleted, moveDeletedAt, repoLives } from "@coursegit/
 import { lockRepo } from "@coursegit/db/repo-catalog";
 import { knownTaskIds, removeCourseOrTask, removeRepoRows } from "@coursegit/db/repo-traces";
 import { repoDir } from "@coursegit/repos/folders";
-import { starterDir } from "@coursegit/repos/starter-store";
-import { borrowedStores, emptyTrash, moveToTrash, starterStores } from "@coursegit/repos/trash";
+import { borrowedStores, starterDir, starterStores } from "@coursegit/repos/starter-store";
+import { emptyTrash, moveToTrash } from "@coursegit/repos/trash";
 import { auditChange } from "../audit.ts";
 import { authorize } from "../authorize.ts";
 import type { Caller, Services } from "../services.ts";

@@ -3,7 +3,7 @@ import { fail } from "@coursegit/core/refusal";
 import type { Db } from "@coursegit/db/connection";
 import { countTokens, removeExpiredTokens } from "@coursegit/db/tokens";
 
-export const MAX_TOKENS = 200;
+const MAX_TOKENS = 200;
 
 /** Call it with the user's row locked. */
 export async function makeRoomForToken(tx: Db, { id, login }: { id: number; login: string }): Promise<void> {

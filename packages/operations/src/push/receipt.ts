@@ -1,7 +1,7 @@
 /** What a student is told after a push. */
 import { type Deadlines, dueTime, isLate } from "@coursegit/core/deadlines";
 import type { Facts } from "@coursegit/core/facts";
-import { deadlinesOf, fullName, starterOf, zoneOf } from "@coursegit/core/places";
+import { deadlinesOf, fullName, starterOf, takesWork, zoneOf } from "@coursegit/core/places";
 import { NO_COMMIT, shortRef } from "@coursegit/core/refs";
 import { shortCommit } from "@coursegit/core/text";
 import { formatDistance, formatTime } from "@coursegit/core/time";
@@ -32,7 +32,7 @@ export async function receipt(services: Services, facts: Facts, recorded: Record
   if (recorded.length > MAX_LISTED) refs.push(`and ${recorded.length - MAX_LISTED} more`);
 
   const task = facts.place?.task;
-  const graded = byStudent && task && (task.mode !== "shared" || task.studentsWrite);
+  const graded = byStudent && task && takesWork(task);
   const timing = graded && dueTime(deadlines) ? `: ${isLate(pushedAt, deadlines) ? "late" : "on time"}` : "";
   const lines = [
     `Saved in ${fullName(facts)}: ${refs.join(", ")}.`,

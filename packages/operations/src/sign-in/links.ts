@@ -17,7 +17,7 @@ import { groundsOf, openSession, principalOn } from "./sessions.ts";
 
 /** An invitation is for an account with no credential, and may wait in a mailbox. */
 export const LINK_MINUTES = { short: 10, invitation: 7 * 1440, max: 30 * 1440 };
-export const MAX_LINKS_PER_USER = 20;
+const MAX_LINKS_PER_USER = 20;
 
 export interface Link extends Pick<InviteeRow, "login" | "name" | "email"> {
   url: string;

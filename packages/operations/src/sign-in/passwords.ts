@@ -1,6 +1,7 @@
 /** Verifies passwords, and throttles wrong ones. Tokens and keys never pass here, so they cannot be locked out. */
 import { createHmac, randomBytes } from "node:crypto";
 import { ANONYMOUS, type UserPrincipal } from "@coursegit/core/facts";
+import { fairQueue } from "@coursegit/core/fair-queue";
 import type { Origin } from "@coursegit/core/pass";
 import { type Refusal, refuse } from "@coursegit/core/refusal";
 import { hashToken } from "@coursegit/core/secrets";
@@ -9,7 +10,6 @@ import { type Account, findAccount } from "@coursegit/db/principals";
 import { LRUCache } from "lru-cache";
 import type { Services } from "../services.ts";
 import { verifyPassword } from "./argon2.ts";
-import { fairQueue } from "./fair-queue.ts";
 
 export const THROTTLE = { minutes: 10, perAddress: 10, perAccount: 100 };
 const BACKEND_TIMEOUT = 5000;

@@ -1,6 +1,7 @@
 /** Makes one commit of a zip, and pushes it. */
 import { join } from "node:path";
 import { checkText, quoted } from "@coursegit/core/fields";
+import { gate } from "@coursegit/core/gate";
 import { pathMatcher } from "@coursegit/core/globs";
 import { arrivalTime } from "@coursegit/core/pass";
 import { fullName, starterOf } from "@coursegit/core/places";
@@ -10,7 +11,6 @@ import type { RepoName } from "@coursegit/db/facts";
 import { principalOf } from "@coursegit/db/principals";
 import { staffOnlyPaths } from "@coursegit/db/starter-versions";
 import { findUser } from "@coursegit/db/users";
-import { gate } from "@coursegit/repos/content/gate";
 import { findEntry } from "@coursegit/repos/content/tree";
 import { withScratch } from "@coursegit/repos/folders";
 import { defaultBranch, readRef } from "@coursegit/repos/refs";

@@ -1,8 +1,8 @@
 /** Which commit last changed each line of a file. */
 import { isUtf8 } from "node:buffer";
+import { gate } from "@coursegit/core/gate";
 import { fail } from "@coursegit/core/refusal";
 import { GitError, gitBytes } from "../git.ts";
-import { gate } from "./gate.ts";
 
 export interface BlamedCommit {
   id: string;

@@ -14,7 +14,7 @@ import { changedFiles, streamPatch } from "./diff.ts";
 import { readCommit, readLog } from "./log.ts";
 import { MAX_DOWNLOADS, MAX_FIELD_BYTES } from "./output.ts";
 import { decodePath, encodePath } from "./paths.ts";
-import { listRefs, resolveRevision } from "./revisions.ts";
+import { pageOfRefs, resolveRevision } from "./revisions.ts";
 import { findEntry, readTree, streamBlob } from "./tree.ts";
 
 const dir = mkdtempSync(join(tmpdir(), "content-"));
@@ -55,7 +55,7 @@ test("a revision is a branch, a tag or a hash, and nothing else", async () => {
   for (const word of [...syntax, `refs/kept/${first}`, "../../HEAD", "f".repeat(40), "x".repeat(5000)]) {
     assert.equal(await resolveRevision(dir, word), null, word);
   }
-  const { items } = await listRefs(dir, { limit: 10 });
+  const { items } = await pageOfRefs(dir, { limit: 10 });
   assert.deepEqual(items.map(({ ref }) => ref).sort(), [`refs/heads/${second}`, "refs/heads/main", "refs/tags/main"]);
 });
 
@@ -108,7 +108,7 @@ test("downloads wait for their reader and their turn, and end git when left", as
   const entry = await findEntry(dir, big, decodePath("big"));
   const streams = await Promise.all(Array.from({ length: MAX_DOWNLOADS }, () => streamBlob(dir, entry)));
   const waiting = streamArchive(dir, big, "tar.bz2");
-  await listRefs(dir, { limit: 100 });
+  await pageOfRefs(dir, { limit: 100 });
   const running = await downloading();
   for (const stream of streams) stream.destroy();
   (await waiting).destroy();

@@ -1,8 +1,8 @@
 /** Git's output, read no faster than it is wanted. */
 import { once } from "node:events";
 import { PassThrough, type Readable } from "node:stream";
+import { type Gate, gate } from "@coursegit/core/gate";
 import { EMPTY_TREE, exitOf, GitError, spawnGit } from "../git.ts";
-import { type Gate, gate } from "./gate.ts";
 
 export const MAX_DOWNLOADS = 16;
 const MAX_LISTINGS = 8;

@@ -17,7 +17,7 @@ export interface Ref {
 }
 
 /** Branches, then tags, each by name. */
-export async function listRefs(dir: string, request: PageRequest): Promise<Page<Ref>> {
+export async function pageOfRefs(dir: string, request: PageRequest): Promise<Page<Ref>> {
   const format = "--format=%(refname) %(objectname) %(*objectname)%00";
   async function* refs(): AsyncGenerator<Ref> {
     for await (const field of fields(dir, ["for-each-ref", format, "refs/heads", "refs/tags"])) {

@@ -53,7 +53,7 @@ export function FirstPush({ path, author }: { path: string; author: Author }) {
         <pre class="commands">{start.join("\n")}</pre>
       </li>
       <li>
-        Add or change files in that folder, then hand them in. Repeat this as often as you like.
+        Add or change files in that folder, then send them to the server. Repeat this as often as you like.
         <pre class="commands">{'git add -A\ngit commit -m "My work so far"\ngit push origin HEAD'}</pre>
       </li>
     </ol>

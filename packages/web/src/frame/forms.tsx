@@ -6,7 +6,7 @@ import type { Child, JSX } from "hono/jsx";
 import { writeCookie } from "./cookie.ts";
 import { href, useVisit, type Visit } from "./visit.ts";
 
-export const MAX_FORM_BYTES = 100_000;
+const MAX_FORM_BYTES = 100_000;
 
 const proofOf = (cookie: string): string => hashToken(`form ${cookie}`);
 

@@ -16,6 +16,10 @@ export function Time({ at, zone, distance }: { at: Date; zone: string; distance?
   );
 }
 
+export function Due({ at, zone }: { at: Date | null; zone: string }) {
+  return <span class="quiet">{at ? ["Due ", <Time at={at} zone={zone} distance />] : "No deadline"}</span>;
+}
+
 export type Tone = "good" | "warn" | "bad" | "none";
 
 export function Badge({ tone, children }: { tone: Tone; children: Child }) {

@@ -1,4 +1,5 @@
 /** The start page: a student's tasks, a teacher's courses, and whatever else the user reaches. */
+import { dueTime } from "@coursegit/core/deadlines";
 import { MAX_PAGE } from "@coursegit/core/paging";
 import { listCourses, type ShownCourse } from "@coursegit/operations/provisioning/courses";
 import { listTasks, type ShownTask } from "@coursegit/operations/provisioning/tasks";
@@ -8,7 +9,7 @@ import { PasswordForm } from "../account/password.tsx";
 import { FirstTokenForm } from "../account/tokens.tsx";
 import type { Author } from "../frame/cloning.tsx";
 import { noticeOf, page } from "../frame/layout.tsx";
-import { Time } from "../frame/parts.tsx";
+import { Due } from "../frame/parts.tsx";
 import { visible } from "../frame/visible.ts";
 import { href, requireSession, useVisit, type Visit } from "../frame/visit.ts";
 import { byUrgency, type Reach, TaskCard } from "./task-card.tsx";
@@ -77,15 +78,17 @@ function Course(props: { course: ShownCourse; tasks: { task: ShownTask; entry: R
   );
 }
 
-function staffRow(visit: Visit, { path, title, name, mode, dueAt, closesAt, timezone }: ShownTask) {
-  const due = dueAt ?? closesAt;
+function staffRow(visit: Visit, task: ShownTask) {
+  const { path, title, name, mode, timezone } = task;
   return (
     <li>
       <div>
         <a href={href(visit, `/-/staff/${path}`)}>
           <strong>{visible(title ?? name)}</strong>
         </a>
-        <div class="quiet">{due ? ["Due ", <Time at={due} zone={timezone} distance />] : "No deadline"}</div>
+        <div>
+          <Due at={dueTime(task)} zone={timezone} />
+        </div>
       </div>
       <a href={href(visit, `/${path}.git`)}>{mode === "shared" ? "Repository" : "Starter code"}</a>
     </li>

@@ -1,4 +1,5 @@
 import { dueTime } from "@coursegit/core/deadlines";
+import { takesWork } from "@coursegit/core/places";
 import { formatDuration } from "@coursegit/core/time";
 import type { ShownTask } from "@coursegit/operations/provisioning/tasks";
 import type { listReach } from "@coursegit/operations/self";
@@ -23,13 +24,12 @@ export function TaskCard(props: { task: ShownTask; entry: Reach; author: Author;
   const { task, entry, author, urgent } = props;
   const { path, read, submission, starterNotice } = entry;
   const title = visible(task.title ?? task.name);
-  const handedIn = task.mode !== "shared" || task.studentsWrite;
   const [advice, command] = starterNotice?.split(/(?=git pull)/) ?? [];
   return (
     <article class="card task">
       <header class="heading">
         <h3>{read.kind === "allowed" ? <a href={href(useVisit(), `/${path}.git`)}>{title}</a> : title}</h3>
-        {handedIn && read.kind === "allowed" && <State entry={entry} />}
+        {takesWork(task) && read.kind === "allowed" && <State entry={entry} />}
       </header>
       <Deadline entry={entry} />
       {read.kind === "refused" ? (

@@ -2,7 +2,7 @@ import { dueTime } from "@coursegit/core/deadlines";
 import { courseReport, STATES } from "@coursegit/operations/class-report";
 import { getCourse } from "@coursegit/operations/provisioning/courses";
 import { page } from "../frame/layout.tsx";
-import { Time } from "../frame/parts.tsx";
+import { Due } from "../frame/parts.tsx";
 import { visible } from "../frame/visible.ts";
 import { href, type Visit } from "../frame/visit.ts";
 import { LOOK, Shares } from "./states.tsx";
@@ -25,9 +25,7 @@ export async function coursePage(visit: Visit, name: string): Promise<Response> 
             <h2>
               <a href={href(visit, `/-/staff/${task.path}`)}>{visible(task.title ?? task.name)}</a>
             </h2>
-            <span class="quiet">
-              {due ? ["Due ", <Time at={due} zone={course.timezone} distance />] : "No deadline"}
-            </span>
+            <Due at={due} zone={course.timezone} />
           </header>
           {counts && <Shares counts={counts} due={due} />}
           <p class="legend">

@@ -5,7 +5,7 @@ import { pushHistory, type ReportRow, STATES, stateOf, taskReport } from "@cours
 import { getTask } from "@coursegit/operations/provisioning/tasks";
 import type { Fields } from "../frame/forms.tsx";
 import { noticeOf, page } from "../frame/layout.tsx";
-import { Pager, Time } from "../frame/parts.tsx";
+import { Due, Pager } from "../frame/parts.tsx";
 import { visible } from "../frame/visible.ts";
 import { href, type Query, type Visit } from "../frame/visit.ts";
 import { PushChart } from "./chart.tsx";
@@ -13,7 +13,7 @@ import { ExtensionForm } from "./extension-form.tsx";
 import { LOOK, Shares } from "./states.tsx";
 import { SubmissionTable } from "./table.tsx";
 
-export const ROWS_PER_PAGE = 200;
+const ROWS_PER_PAGE = 200;
 
 const NOTICES = { granted: "The extension was granted.", removed: "The extension was removed." };
 
@@ -49,7 +49,7 @@ export async function taskPage(visit: Visit, name: TaskName, refused?: { refusal
         <h1>
           <a href={href(visit, `/-/staff/${course.name}`)}>{course.name}</a> / {visible(title ?? task.name)}
         </h1>
-        <span class="quiet">{due ? ["Due ", <Time at={due} zone={course.timezone} distance />] : "No deadline"}</span>
+        <Due at={due} zone={course.timezone} />
       </header>
       {refused && form}
       {report.ungrouped.length > 0 && (

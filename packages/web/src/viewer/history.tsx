@@ -1,7 +1,7 @@
 /** The log, and the branches and tags. */
 import { zoneOf } from "@coursegit/core/places";
 import { readLog, type Signature } from "@coursegit/repos/content/log";
-import { listRefs } from "@coursegit/repos/content/revisions";
+import { pageOfRefs } from "@coursegit/repos/content/revisions";
 import { Badge, Pager, Time } from "../frame/parts.tsx";
 import { visible } from "../frame/visible.ts";
 import { ArchiveLinks, ChangeLink, Crumbs, repositoryPage } from "./frame.tsx";
@@ -54,7 +54,7 @@ export async function logPage(place: AtCommit): Promise<Response> {
 
 export async function refsPage(place: Place): Promise<Response> {
   const { repo, cursor } = place;
-  const { items, next } = await listRefs(repo.dir, { cursor, limit: PER_PAGE.refs });
+  const { items, next } = await pageOfRefs(repo.dir, { cursor, limit: PER_PAGE.refs });
   const section = (kind: string, heading: string) => {
     const refs = items.filter((ref) => ref.kind === kind);
     return (

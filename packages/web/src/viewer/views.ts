@@ -1,8 +1,9 @@
 /** Answers a browser at a repository's clone URL. */
+
+import { fairQueue } from "@coursegit/core/fair-queue";
 import { parsePath } from "@coursegit/core/names";
 import { fail, Refused } from "@coursegit/core/refusal";
 import { browse } from "@coursegit/operations/browse";
-import { fairQueue } from "@coursegit/operations/sign-in/fair-queue";
 import { decodePath } from "@coursegit/repos/content/paths";
 import { type Entry, findEntry } from "@coursegit/repos/content/tree";
 import { NO_SUCH_PAGE } from "../frame/errors.tsx";

@@ -1,4 +1,4 @@
-import { fail } from "@coursegit/core/refusal";
+import { fail } from "./refusal.ts";
 
 /** Waits for a place, and returns the function that frees it. */
 export type Gate = () => Promise<() => void>;

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { setImmediate as turn } from "node:timers/promises";
 import fc from "fast-check";
-import { check } from "../../../../test/support/properties.js";
+import { check } from "../../../test/support/properties.js";
 import { fairQueue } from "./fair-queue.ts";
 
 test("keys take turns, so a flood delays another key by one job", async () => {
