@@ -7,7 +7,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { run } from "../support/processes.js";
 import { advertisement, basic, rawRequest } from "../support/raw-http.js";
 import { clientEnvironment, startCoursegit } from "./clients.js";
-import { comparison, figure, heldMemory, inParallel, peakMemory, timeGit } from "./measure.js";
+import { openLane } from "./lanes.js";
+import { comparison, figure, heldMemory, inParallel, peakMemory, percentile, timeGit } from "./measure.js";
 import { startGitolite } from "./rivals.js";
 import { git, importCommits, largeRepository, sourceFile } from "./samples.js";
 
@@ -34,7 +35,7 @@ function slowClone(env, url, commit) {
   };
 }
 
-/** Twenty wrong passwords a second, spread over the class so that the throttle does not spare us their hashes. */
+/** Up to twenty wrong passwords a second, spread over the class so that the throttle does not spare us their hashes. */
 async function guess(stack, students, path, signal) {
   const answers = [];
   for (let count = 0; !signal.aborted; count++, await sleep(50)) {
@@ -43,35 +44,42 @@ async function guess(stack, students, path, signal) {
   }
   for (const { status } of await Promise.all(answers))
     assert.ok(status === 401 || status === 429, `a guess got ${status}`);
+  return answers.length;
 }
 
-/** Everyone pushes their commit, `width` at a time, beside the slow clones. */
-async function pushAll(students, width, urlOf, work, starter) {
+/** Everyone pushes their commit, one on each lane at a time, beside the slow clones. */
+async function pushAll(students, lanes, urlOf, starter) {
   const heldBefore = heldMemory();
   let mostHeld = heldBefore;
   const stops = students
     .slice(0, SLOW_CLONES)
     .map((student, index) => slowClone(student.env, urlOf(student, index), starter));
-  const pushes = new Map();
+  const [pushes, free] = [new Map(), [...lanes]];
   const start = Date.now();
-  await inParallel(students, width, async (student, index) => {
-    const began = Date.now();
-    const { status, stderr } = await run(
-      "git",
-      ["push", urlOf(student, index), `refs/work/${student.login}:refs/heads/main`],
-      { env: student.env, cwd: work },
+  await inParallel(students, lanes.length, async (student, index) => {
+    const { login, env } = student;
+    const lane = free.pop();
+    pushes.set(
+      login,
+      await lane.push(urlOf(student, index), `refs/work/${login}:refs/heads/main`, env.GIT_SSH_COMMAND),
     );
+    free.push(lane);
     mostHeld = Math.max(mostHeld, heldMemory());
-    if (status !== 0) console.error(stderr);
-    pushes.set(student.login, { began, ended: Date.now(), failed: status !== 0 });
   });
-  const rate = students.length / ((Date.now() - start) / 1000);
+  const elapsed = Date.now() - start;
   assert.ok(
     stops.map((stop) => stop()).every((bytes) => bytes > 0),
     "a slow clone never started",
   );
-  const failures = [...pushes.values()].filter(({ failed }) => failed).length;
-  return { pushes, rate, failures, memory: mostHeld - heldBefore };
+  const waits = [...pushes.values()].map(({ began, ended }) => ended - began);
+  return {
+    pushes,
+    waits,
+    rate: (students.length * 1000) / elapsed,
+    underWay: waits.reduce((sum, wait) => sum + wait) / elapsed,
+    failures: [...pushes.values()].filter(({ failed }) => failed).length,
+    memory: mostHeld - heldBefore,
+  };
 }
 
 async function kilobytes(...paths) {
@@ -106,19 +114,23 @@ export async function rush(bench) {
     rawRequest(stack, advertisement(task.path), { headers: basic(login, token) }),
   );
 
+  const lanes = await Promise.all(Array.from({ length: width }, () => openLane(students[0].env, work)));
+  for (const lane of lanes) bench.after(lane.close);
+
   // The deadline falls inside the rush.
   const dueAt = new Date(Date.now() + count * 60);
   await task.set({ dueAt });
   const guessing = new AbortController();
   const guesses = guess(stack, students, task.path, guessing.signal);
   const { pid } = stack.parts.service;
-  const ours = await pushAll(students, width, urlOf, work, starter).finally(() => guessing.abort());
-  await guesses;
+  const ours = await pushAll(students, lanes, urlOf, starter).finally(() => guessing.abort());
+  const guessed = await guesses;
   const memory = peakMemory(pid);
   const record = await stack.sql("SELECT login, pushed_at FROM pushes WHERE by_student");
   const mistimed = record.filter(
     ({ login, pushed_at }) => pushed_at < ours.pushes.get(login).began || pushed_at > ours.pushes.get(login).ended,
   );
+  const delays = record.map(({ login, pushed_at }) => pushed_at - ours.pushes.get(login).began);
   const disk = await kilobytes(stack.repoRoot);
 
   // Gitolite's repositories borrow the starter too, which only spares this run 20 GB.
@@ -132,14 +144,15 @@ export async function rush(bench) {
     );
     writeFileSync(join(gitolite.dir(login), "refs/heads/main"), `${starter}\n`);
   }
-  const theirs = await pushAll(students, width, ({ login }) => gitolite.url(login), work, starter);
-  const waits = ({ pushes }) => [...pushes.values()].map(({ began, ended }) => ended - began);
+  const theirs = await pushAll(students, lanes, ({ login }) => gitolite.url(login), starter);
 
   return [
     comparison(`pushes of ${count} students, ${width} at a time`, "/s", [ours.rate], "gitolite", [theirs.rate], {
       atLeast: 1,
     }),
-    comparison("a student's wait", "ms", waits(ours), "gitolite", waits(theirs)),
+    comparison("a student's wait", "ms", ours.waits, "gitolite", theirs.waits),
+    comparison("under way, on average", "pushes", [ours.underWay], "gitolite", [theirs.underWay]),
+    figure("wrong passwords meanwhile", "guesses", guessed),
     figure("failed", "pushes", ours.failures, { atMost: 0 }),
     figure("failed at gitolite", "pushes", theirs.failures),
     figure(
@@ -149,6 +162,7 @@ export async function rush(bench) {
       { atMost: 0 },
     ),
     figure("timed outside the student's own git push", "pushes", mistimed.length, { atMost: 0 }),
+    ...[50, 99].map((rank) => figure(`from its start to its recorded time, p${rank}`, "ms", percentile(delays, rank))),
     figure("the service's peak memory", "MB", memory, { under: 150 }),
     comparison("memory that the rush took, clients included", "MB", [ours.memory], "gitolite", [theirs.memory]),
     comparison(
