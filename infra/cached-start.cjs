@@ -5,6 +5,7 @@ const { Script } = require("node:vm");
 
 const filename = __filename.replace(/\.cjs$/, ".bundle.cjs");
 const cache = `${filename}.cache`;
+// build.js leaves the bundle in ASCII, so it needs no decoding.
 const source = `(function (module, exports, require) {${readFileSync(filename, "latin1")}\n})`;
 const script = new Script(source, { filename, cachedData: existsSync(cache) ? readFileSync(cache) : undefined });
 const bundle = { exports: {} };

@@ -1,5 +1,4 @@
 // A Galera cluster of three MariaDB nodes, with every port on loopback.
-
 import { cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";

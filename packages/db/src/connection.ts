@@ -1,5 +1,4 @@
 /** The pool behind drizzle: UTC on both ends, a time limit on every statement, and retries where they are safe. */
-
 import { setTimeout as sleep } from "node:timers/promises";
 import { rootCause } from "@coursegit/core/fault";
 import type { DatabaseSettings } from "@coursegit/core/settings";

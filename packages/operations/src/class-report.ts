@@ -1,5 +1,4 @@
 /** The class at a glance, for staff: who is on time, late or missing, and when the pushes came. */
-
 import { dueTime } from "@coursegit/core/deadlines";
 import type { Course, Task } from "@coursegit/core/facts";
 import { MAX_PAGE } from "@coursegit/core/paging";

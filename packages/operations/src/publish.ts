@@ -1,5 +1,4 @@
 /** Makes versions of a task's starter code. Repositories pick a version up when next used, so this touches none. */
-
 import { actorName, type TaskStanding } from "@coursegit/core/facts";
 import { pathMatcher } from "@coursegit/core/globs";
 import { slotPath, standingName } from "@coursegit/core/places";

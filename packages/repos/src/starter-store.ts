@@ -28,7 +28,7 @@ export async function starterStores(root: string): Promise<number[]> {
 export async function borrowedStores(root: string): Promise<Set<number>> {
   const borrowed = new Set<number>();
   for (const name of (await readdir(root)).filter((entry) => entry.endsWith(".git"))) {
-    const alternates = await readFile(join(root, name, "objects/info/alternates"), "utf8").catch(ifMissing(""));
+    const alternates = await readFile(join(root, name, ALTERNATES), "utf8").catch(ifMissing(""));
     for (const [, taskId] of alternates.matchAll(/\/(\d+)\.git\/objects/g)) borrowed.add(Number(taskId));
   }
   return borrowed;

@@ -5,7 +5,7 @@ import type { Services } from "@coursegit/operations/services";
 import { z } from "@hono/zod-openapi";
 import { readBytes } from "../input.ts";
 import type { Route } from "../route.ts";
-import { flag } from "../shapes.ts";
+import { flag, textOrNull } from "../shapes.ts";
 
 const column = (holds: string) =>
   z.string().max(255).optional().describe(`The column of ${holds}: its heading, its number from 1, or \`none\`.`);
@@ -26,29 +26,39 @@ const query = {
   roleColumn: column("roles"),
 };
 
-const [line, login, text, role] = [z.number().int(), z.string(), z.string().nullable(), z.enum(ROLES)];
+const [line, login, role] = [z.number().int(), z.string(), z.enum(ROLES)];
 const newValue = z.string().optional();
 
 const Report = z
   .object({
     dryRun: z.boolean(),
     added: z
-      .array(z.object({ line, login, name: text, email: text, role, group: text, newAccount: z.boolean() }))
+      .array(
+        z.object({
+          line,
+          login,
+          name: textOrNull,
+          email: textOrNull,
+          role,
+          group: textOrNull,
+          newAccount: z.boolean(),
+        }),
+      )
       .describe("New members, with the name and address that the file gives."),
     changed: z
       .array(z.object({ line, login, role: role.optional(), group: newValue, name: newValue, email: newValue }))
       .describe("People who were members already, with what is new."),
     unchanged: z.number().int(),
-    removed: z.array(z.object({ login, name: text, email: text })),
+    removed: z.array(z.object({ login, name: textOrNull, email: textOrNull })),
     newGroups: z.array(z.string()),
     skipped: z.array(z.object({ line, reason: z.string() })).describe("All rows left out, but for empty ones."),
     warnings: z.array(z.object({ line: line.nullable(), message: z.string() })),
     file: z
       .object({
         format: z.enum(["text", "xlsx"]),
-        encoding: text,
-        separator: text,
-        sheet: text,
+        encoding: textOrNull,
+        separator: textOrNull,
+        sheet: textOrNull,
         headerLine: line,
         columns: z.record(z.string(), z.string()),
       })

@@ -1,5 +1,4 @@
 /** The local stack's folder: what is made once, and kept from one start to the next. */
-
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { once } from "node:events";

@@ -1,5 +1,4 @@
 /** Answers a browser at a repository's clone URL. */
-
 import { fairQueue } from "@coursegit/core/fair-queue";
 import { parsePath } from "@coursegit/core/names";
 import { fail, Refused } from "@coursegit/core/refusal";
