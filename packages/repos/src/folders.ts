@@ -11,6 +11,7 @@ export const SCRATCH = ".scratch";
 export const STARTERS = ".starters";
 
 export const BARE_CONFIG = "[core]\n\trepositoryformatversion = 0\n\tfilemode = true\n\tbare = true\n";
+export const ALTERNATES = "objects/info/alternates";
 
 export function repoDir(root: string, id: string): string {
   if (!isRepoId(id)) throw new Error("not a repository ID");

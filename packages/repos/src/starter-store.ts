@@ -6,10 +6,8 @@ import { copyFile, link, mkdir, readdir, readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { MAIN_REF, STARTER_REF } from "@coursegit/core/refs";
 import { listRefs, packedRefs } from "./copy.ts";
-import { BARE_CONFIG, exists, ifMissing, replaceFile, STARTERS, writeBare } from "./folders.ts";
+import { ALTERNATES, BARE_CONFIG, exists, ifMissing, replaceFile, STARTERS, writeBare } from "./folders.ts";
 import { readRef } from "./refs.ts";
-
-const ALTERNATES = "objects/info/alternates";
 
 /** `preciousObjects` makes git refuse to prune or to delete a pack here, whoever asks. */
 export const STORE_CONFIG = `${BARE_CONFIG.replace("version = 0", "version = 1")}[extensions]\n\tpreciousObjects = true\n`;

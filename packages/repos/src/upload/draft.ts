@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { fields } from "../content/output.ts";
 import { encodePath } from "../content/paths.ts";
-import { BARE_CONFIG } from "../folders.ts";
+import { ALTERNATES, BARE_CONFIG } from "../folders.ts";
 import { exitOf, git, spawnGit } from "../git.ts";
 
 export interface NewFile {
@@ -41,7 +41,7 @@ const DRAFT_REF = "refs/heads/draft";
 export async function draftCommit(repo: string, scratch: string, wanted: NewCommit): Promise<Draft> {
   const dir = join(scratch, "draft.git");
   for (const folder of ["objects/info", "refs"]) await mkdir(join(dir, folder), { recursive: true });
-  const files = { HEAD: `ref: ${DRAFT_REF}\n`, config: BARE_CONFIG, "objects/info/alternates": `${repo}/objects\n` };
+  const files = { HEAD: `ref: ${DRAFT_REF}\n`, config: BARE_CONFIG, [ALTERNATES]: `${repo}/objects\n` };
   for (const [name, text] of Object.entries(files)) await writeFile(join(dir, name), text);
 
   const executables = await executablesOf(repo, wanted);
