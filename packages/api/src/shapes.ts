@@ -47,7 +47,7 @@ export const paging = {
 };
 
 export function pageOf<Item extends z.ZodType>(item: Item) {
-  return z.object({ items: z.array(item), next: z.string().nullable() });
+  return z.object({ items: z.array(item), next: textOrNull });
 }
 
 /** Spread into a reply. */

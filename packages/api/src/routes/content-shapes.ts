@@ -7,6 +7,7 @@ import { decodePath, encodePath } from "@coursegit/repos/content/paths";
 import { ENTRY_TYPES } from "@coursegit/repos/content/tree";
 import { z } from "@hono/zod-openapi";
 import type { Context } from "hono";
+import { textOrNull } from "../shapes.ts";
 
 /** Spread into a query. */
 export const repository = {
@@ -45,7 +46,7 @@ export const Ref = z
 const signature = z.object({
   name: z.string(),
   email: z.string(),
-  date: z.string().nullable().describe("By the writer's own clock. For when it was pushed, see /pushes."),
+  date: textOrNull.describe("By the writer's own clock. For when it was pushed, see /pushes."),
 });
 
 export const Commit = z

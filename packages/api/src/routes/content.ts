@@ -15,7 +15,7 @@ import { ARCHIVE_FORMATS } from "@coursegit/repos/content/archive";
 import { z } from "@hono/zod-openapi";
 import { DOWNLOAD_TYPE, sendDownload } from "../download.ts";
 import type { Route } from "../route.ts";
-import { flag, pageOf, paging } from "../shapes.ts";
+import { flag, pageOf, paging, textOrNull } from "../shapes.ts";
 import {
   ChangedFile,
   Commit,
@@ -89,7 +89,7 @@ export function listingRoutes(route: Route, services: Services): void {
       summary: "List the files that differ between two commits",
       anonymous,
       query: { ...between, ...paging },
-      reply: pageOf(ChangedFile).extend({ from: z.string().nullable(), to: z.string() }),
+      reply: pageOf(ChangedFile).extend({ from: textOrNull, to: z.string() }),
     },
     async (asked) => {
       const diff = await diffOf(await open(services, asked, "diff"), asked.query);

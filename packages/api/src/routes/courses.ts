@@ -4,12 +4,12 @@ import { deleteCourseOrTask } from "@coursegit/operations/provisioning/deletion"
 import type { Services } from "@coursegit/operations/services";
 import { z } from "@hono/zod-openapi";
 import type { Route } from "../route.ts";
-import { moment, pageOf, paging, text } from "../shapes.ts";
+import { moment, pageOf, paging, text, textOrNull } from "../shapes.ts";
 
 const Course = z
   .object({
     name: z.string(),
-    title: z.string().nullable(),
+    title: textOrNull,
     timezone: z.string(),
     mode: z.enum(MODES),
     studentsWrite: z.boolean(),

@@ -4,19 +4,17 @@ import { getToken, listTokens, makeToken, revokeToken } from "@coursegit/operati
 import type { Services } from "@coursegit/operations/services";
 import { z } from "@hono/zod-openapi";
 import type { Route } from "../route.ts";
-import { moment, momentOrNull, pageOf, paging, text, time } from "../shapes.ts";
+import { moment, momentOrNull, pageOf, paging, text, textOrNull, time } from "../shapes.ts";
 
-const Key = z
-  .object({ id: z.int(), fingerprint: z.string().nullable(), publicKey: z.string(), createdAt: moment })
-  .openapi("Key");
+const Key = z.object({ id: z.int(), fingerprint: textOrNull, publicKey: z.string(), createdAt: moment }).openapi("Key");
 
 const tokenFields = {
   id: z.int(),
-  name: z.string().nullable(),
+  name: textOrNull,
   access: z.enum(ACCESSES),
-  course: z.string().nullable(),
-  task: z.string().nullable(),
-  repo: z.string().nullable(),
+  course: textOrNull,
+  task: textOrNull,
+  repo: textOrNull,
   reposOnly: z.boolean(),
   expiresAt: momentOrNull,
   createdAt: moment,

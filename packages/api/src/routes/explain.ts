@@ -4,7 +4,7 @@ import { explainFor } from "@coursegit/operations/review";
 import type { Services } from "@coursegit/operations/services";
 import { z } from "@hono/zod-openapi";
 import type { Route } from "../route.ts";
-import { deadlines, moment, momentOrNull, restorePlus, Verdict } from "../shapes.ts";
+import { deadlines, moment, momentOrNull, restorePlus, textOrNull, Verdict } from "../shapes.ts";
 
 const verdict = z.object({ ...Verdict.shape, rule: z.string() }).openapi("ExplainedVerdict");
 const limit = z.number().nullable();
@@ -13,7 +13,7 @@ const Explanation = z
   .object({
     user: z.string(),
     role: z.enum(ROLES).nullable(),
-    repository: z.object({ name: z.string(), id: z.string().nullable() }).nullable(),
+    repository: z.object({ name: z.string(), id: textOrNull }).nullable(),
     at: moment,
     timezone: z.string(),
     opensAt: momentOrNull,
@@ -21,7 +21,7 @@ const Explanation = z
     late: z.boolean().describe("Whether a push at this time would be late."),
     policy: z.object({
       personalBranches: z.boolean().nullable(),
-      protectedPaths: z.string().nullable().describe("One pattern a line."),
+      protectedPaths: textOrNull.describe("One pattern a line."),
       maxFileBytes: limit,
       maxPushBytes: limit,
       maxRepoBytes: limit,

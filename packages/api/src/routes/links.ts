@@ -2,13 +2,13 @@ import type { Services } from "@coursegit/operations/services";
 import { inviteCourse, LINK_MINUTES, makeLink } from "@coursegit/operations/sign-in/links";
 import { z } from "@hono/zod-openapi";
 import type { Route } from "../route.ts";
-import { moment } from "../shapes.ts";
+import { moment, textOrNull } from "../shapes.ts";
 
 const Link = z
   .object({
     login: z.string(),
-    name: z.string().nullable(),
-    email: z.string().nullable(),
+    name: textOrNull,
+    email: textOrNull,
     url: z.string().describe("Shown only this once. It signs in once."),
     expiresAt: moment,
   })

@@ -3,15 +3,15 @@ import { deleteMember, getMember, listMembers, putMember } from "@coursegit/oper
 import type { Services } from "@coursegit/operations/services";
 import { z } from "@hono/zod-openapi";
 import type { Route } from "../route.ts";
-import { pageOf, paging } from "../shapes.ts";
+import { pageOf, paging, textOrNull } from "../shapes.ts";
 
 const role = z.enum(ROLES);
 
 const Member = z
   .object({
     login: z.string(),
-    name: z.string().nullable(),
-    email: z.string().nullable(),
+    name: textOrNull,
+    email: textOrNull,
     role,
     tasks: z.array(z.string()).nullable(),
   })

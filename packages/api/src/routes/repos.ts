@@ -6,17 +6,17 @@ import { getRepo, listRepos, reserveRepo } from "@coursegit/operations/provision
 import type { Services } from "@coursegit/operations/services";
 import { z } from "@hono/zod-openapi";
 import type { Route } from "../route.ts";
-import { moment, pageOf, paging, within } from "../shapes.ts";
+import { moment, pageOf, paging, textOrNull, within } from "../shapes.ts";
 
 const Repo = z
   .object({
     id: z.string(),
-    path: z.string().nullable().describe("What reaches it in a clone URL."),
+    path: textOrNull.describe("What reaches it in a clone URL."),
     public: z.boolean(),
-    course: z.string().nullable(),
-    task: z.string().nullable(),
+    course: textOrNull,
+    task: textOrNull,
     kind: z.enum(["source", "shared", "user", "group"]).nullable(),
-    owner: z.string().nullable(),
+    owner: textOrNull,
     createdAt: moment,
   })
   .openapi("Repo");

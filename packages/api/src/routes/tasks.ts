@@ -4,13 +4,13 @@ import { getTask, listTasks, putTask } from "@coursegit/operations/provisioning/
 import type { Services } from "@coursegit/operations/services";
 import { z } from "@hono/zod-openapi";
 import type { Route } from "../route.ts";
-import { moment, momentOrNull, pageOf, paging, patterns, text, time } from "../shapes.ts";
+import { moment, momentOrNull, pageOf, paging, patterns, text, textOrNull, time } from "../shapes.ts";
 
 const Task = z
   .object({
     name: z.string(),
     path: z.string(),
-    title: z.string().nullable(),
+    title: textOrNull,
     mode: z.enum(MODES),
     studentsWrite: z.boolean(),
     timezone: z.string().describe("The course's."),

@@ -2,7 +2,7 @@ import type { Services } from "@coursegit/operations/services";
 import { uploadZip } from "@coursegit/operations/upload/upload";
 import { z } from "@hono/zod-openapi";
 import type { Route } from "../route.ts";
-import { flag } from "../shapes.ts";
+import { flag, textOrNull } from "../shapes.ts";
 import { repository, targetOf } from "./content-shapes.ts";
 import { Published } from "./starter.ts";
 
@@ -26,7 +26,7 @@ const Uploaded = z
     commit: z.string(),
     changed: z.boolean().describe("False if the branch already had these files, so that no commit was made."),
     files: z.int(),
-    unwrapped: z.string().nullable().describe("The folder that the files were taken out of."),
+    unwrapped: textOrNull.describe("The folder that the files were taken out of."),
     leftOut: z.array(z.string()).describe("The .git folders that were left out."),
     receipt: z.array(z.string()).describe("The lines that git shows after a push."),
     published: Published.optional(),

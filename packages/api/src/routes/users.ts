@@ -3,13 +3,13 @@ import { deleteUser, getUser, listUsers, putUser } from "@coursegit/operations/p
 import type { Services } from "@coursegit/operations/services";
 import { z } from "@hono/zod-openapi";
 import type { Route } from "../route.ts";
-import { moment, pageOf, paging, text } from "../shapes.ts";
+import { moment, pageOf, paging, text, textOrNull } from "../shapes.ts";
 
 const User = z
   .object({
     login: z.string(),
-    email: z.string().nullable(),
-    name: z.string().nullable(),
+    email: textOrNull,
+    name: textOrNull,
     disabled: z.boolean(),
     hasPassword: z.boolean(),
     createdAt: moment,

@@ -11,9 +11,9 @@ import {
 } from "@coursegit/operations/webhooks/subscriptions";
 import { z } from "@hono/zod-openapi";
 import type { Route } from "../route.ts";
-import { moment, momentOrNull, pageOf, paging, text } from "../shapes.ts";
+import { moment, momentOrNull, pageOf, paging, text, textOrNull } from "../shapes.ts";
 
-const fields = { name: z.string(), url: z.string(), course: z.string().nullable(), createdAt: moment };
+const fields = { name: z.string(), url: z.string(), course: textOrNull, createdAt: moment };
 const Webhook = z.object(fields).openapi("Webhook");
 const WithSecret = z.object({ ...fields, secret: z.string().optional().describe("Shown once, if it was made here.") });
 
@@ -21,12 +21,12 @@ const Delivery = z
   .object({
     id: z.string(),
     repoId: z.string(),
-    user: z.string().nullable(),
-    ref: z.string().nullable(),
-    after: z.string().nullable(),
+    user: textOrNull,
+    ref: textOrNull,
+    after: textOrNull,
     state: z.enum(DELIVERY_STATES),
     attempts: z.int(),
-    lastResult: z.string().nullable(),
+    lastResult: textOrNull,
     nextAttemptAt: momentOrNull,
     createdAt: moment,
   })
