@@ -8,7 +8,8 @@ PATH=$PATH:/usr/sbin:/sbin
 packages="git nginx fcgiwrap openssh-server openssh-client mariadb-server-core mariadb-client-core netcat-openbsd openssl bzip2"
 case ${1:-} in
   run) ;;
-  test) packages="$packages mariadb-server mariadb-client galera-4 iproute2 rsync systemd chromium curl zip unzip libnss-wrapper procps" ;;
+  test) packages="$packages mariadb-server mariadb-client galera-4 iproute2 rsync systemd chromium curl zip unzip libnss-wrapper procps
+    python3-pygit2 python3-dulwich jgit-cli putty-tools git-lfs ncat debootstrap" ;;
   bench) packages="$packages gitolite3 curl" ;;
   *) echo "usage: $0 run|test|bench [--debian-only]" >&2; exit 2 ;;
 esac

@@ -57,6 +57,11 @@ const schema = z.strictObject({
   metricsTokenHash: tokenHash.optional(),
   accounts: z.strictObject({ keys: name("coursegit-keys"), nginx: name("www-data") }).prefault({}),
   tls: z.strictObject({ certificate: path, key: path }).optional(),
+  trustedProxies: z
+    .array(
+      z.union([z.ipv4(), z.ipv6(), z.cidrv4(), z.cidrv6()], "must be an address or a network, such as 10.0.0.0/24"),
+    )
+    .default([]),
   accessLog: path.default("/var/log/nginx/coursegit.log"),
   passwordUrl: z.url({ protocol: /^https?$/ }).optional(),
   dumbHttp: z.boolean().default(false),

@@ -38,6 +38,8 @@ export interface Settings {
   accounts: { keys: string; nginx: string };
   /** For a server block of coursegit's own. */
   tls?: { certificate: string; key: string };
+  /** Addresses and networks of proxies in front of nginx, whose X-Forwarded-For header is believed. */
+  trustedProxies: string[];
   /** Where nginx logs coursegit's requests. */
   accessLog: string;
   /** Verifies passwords instead of the `users` table. */
