@@ -1,5 +1,9 @@
 /** The system's accounts. `getent` and `id` also know those that come from a directory service. */
 import { spawnSync } from "node:child_process";
+import { statSync } from "node:fs";
+import { basename } from "node:path";
+
+const REFUSING_SHELLS = ["nologin", "false", "true", "git-shell"];
 
 export interface Account {
   name: string;
@@ -28,7 +32,20 @@ export function groupNames(account: string): string[] {
   return ask("id", ["-Gn", "--", account]).split(" ");
 }
 
-/** Only root can tell. */
+/** sshd runs every command through the account's shell. An empty one means /bin/sh. */
+export function runsCommands(shell: string): boolean {
+  const file = statSync(shell || "/bin/sh", { throwIfNoEntry: false });
+  return Boolean(file?.isFile() && file.mode & 0o111) && !REFUSING_SHELLS.includes(basename(shell));
+}
+
+/** As an sshd that the caller starts would find it: `shadow` counts only for those who may read it, such as root. */
 export function isLocked(account: string): boolean {
-  return ask("getent", ["shadow", "--", account]).startsWith(`${account}:!`);
+  const entry = ask("getent", ["shadow", "--", account]) || ask("getent", ["passwd", "--", account]);
+  return entry.startsWith(`${account}:!`);
+}
+
+/** Like `isLocked`, this sees only what the caller may read. */
+export function hasExpired(account: string): boolean {
+  const lastDay = ask("getent", ["shadow", "--", account]).split(":")[7];
+  return Boolean(lastDay) && Number(lastDay) >= 0 && Number(lastDay) < Math.floor(Date.now() / 86_400_000);
 }
