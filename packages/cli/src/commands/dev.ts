@@ -1,9 +1,9 @@
 import type { CommandModule } from "yargs";
 import { stopped, stopSignal } from "../signals.ts";
 
-export const devCommand: CommandModule<object, { dir?: string; empty?: boolean }> = {
+export const devCommand: CommandModule<object, { dir?: string; empty?: boolean; mysql?: string }> = {
   command: "dev",
-  describe: "Run a private stack on loopback: MariaDB, the service, fcgiwrap, nginx and sshd",
+  describe: "Run a private stack on loopback: the database, the service, fcgiwrap, nginx and sshd",
   builder: {
     dir: {
       type: "string",
@@ -12,14 +12,20 @@ export const devCommand: CommandModule<object, { dir?: string; empty?: boolean }
       defaultDescription: ".coursegit",
     },
     empty: { type: "boolean", describe: "Leave the sample course out" },
+    mysql: {
+      type: "string",
+      requiresArg: true,
+      describe: "Use the MySQL that is installed under this folder, such as /usr, in place of MariaDB",
+    },
   },
-  async handler({ dir, empty }) {
+  async handler({ dir, empty, mysql }) {
     const stop = stopSignal();
     const { LOCAL_DIR } = await import("../settings.ts");
     const { startStack } = await import("../dev/stack.ts");
     const { makeSample, sampleInstructions } = await import("../dev/sample.ts");
     const stack = await startStack({
       dir: dir ?? LOCAL_DIR,
+      mysql,
       ports: { http: 8080, https: 8443, ssh: 2222 },
       fillDatabase: empty ? undefined : makeSample,
       onRestart: (name) => console.log(`${name} died and was started again.`),

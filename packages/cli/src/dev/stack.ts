@@ -56,6 +56,8 @@ export interface StackOptions {
   /** Tried first, unless the folder remembers others. */
   ports?: Kept["ports"];
   env?: NodeJS.ProcessEnv;
+  /** The folder under which a MySQL is installed. Without one, the database is MariaDB. */
+  mysql?: string;
   /** Makes it one gateway of several: it uses these, and starts no database of its own. */
   shared?: Pick<Settings, "database" | "repoRoot">;
   /** Runs when the database is ready, and before anything is served. */
