@@ -137,6 +137,34 @@ test("guessing is throttled, and locks out neither the lab, nor the victim's tok
   assert.equal(await status(basic(ann.login, PASSWORD)), 200);
 });
 
+test("a user name in the URL is no guess, and a token typed at the prompt works while the password is locked", async () => {
+  const { ann, path, status } = await student();
+  const nobody = stack.client("https");
+  const askpass = join(stack.scratch, "askpass");
+  writeFileSync(askpass, '#!/bin/sh\nprintf "%s\\n" "$TYPED"\n', { mode: 0o755 });
+  const url = nobody.url(path).replace("//", `//${ann.login}@`);
+  const typing = (secret) => nobody.git(["ls-remote", url], { env: { GIT_ASKPASS: askpass, TYPED: secret } });
+
+  for (let command = 0; command < 12; command++) succeeded(await typing(PASSWORD));
+  assert.deepEqual(await stack.sql("SELECT * FROM password_failures WHERE account = ?", [`user:${ann.id}`]), []);
+
+  for (let guess = 0; guess < 10; guess++) await status(basic(ann.login, `guess ${guess}`));
+  refused(await typing(PASSWORD), /too many wrong passwords/);
+  succeeded(await typing(ann.token));
+});
+
+test("a typo that a client repeats counts once, and works once it has become the password", async () => {
+  const { ann, status } = await student();
+  const repeats = await Promise.all(Array.from({ length: 30 }, () => status(basic(ann.login, "one typo"))));
+  assert.deepEqual([...new Set(repeats)], [401]);
+  const counts = await stack.sql("SELECT failures FROM password_failures WHERE account = ?", [`user:${ann.id}`]);
+  assert.deepEqual(counts, [{ failures: 1 }]);
+  assert.equal(await status(basic(ann.login, PASSWORD)), 200);
+
+  await stack.update("users", ann.id, { passwordHash: await hashPassword("one typo") });
+  assert.equal(await status(basic(ann.login, "one typo")), 200);
+});
+
 test("guesses from many addresses are throttled together", async () => {
   const { ann, status } = await student();
   for (let host = 10; host < 20; host++) {

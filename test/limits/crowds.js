@@ -9,8 +9,12 @@ import { advertisement, basic, rawRequest } from "../support/raw-http.js";
 import { startReceiver } from "../support/receiver.js";
 import { answers, many } from "./answers.js";
 
+let guessed = 0;
 const guess = ({ stack, task }, { login }, host) =>
-  rawRequest(stack, advertisement(task.path), { headers: basic(login, "guess"), localAddress: `127.0.0.${host}` });
+  rawRequest(stack, advertisement(task.path), {
+    headers: basic(login, `guess ${guessed++}`),
+    localAddress: `127.0.0.${host}`,
+  });
 
 /** The first answer that has this status. */
 const firstWith = (status, requests) => Promise.any(requests.map((request) => answers(request, status)));

@@ -26,7 +26,7 @@ test("the scheme's case does not matter", () => {
 });
 
 test("no credentials are told from broken ones", () => {
-  for (const claim of [parseAuthorization(undefined), parseAuthorization(""), basic(":")])
+  for (const claim of [parseAuthorization(undefined), parseAuthorization(""), basic(":"), basic("ann:")])
     assert.equal(claim.kind, "none");
   for (const header of ["Basic", "Basic YW5u", "Digest x", "Bearer a b", `Bearer ${"a".repeat(5000)}`]) {
     assert.equal(parseAuthorization(header).kind, "malformed", header);

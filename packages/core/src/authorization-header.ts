@@ -20,8 +20,8 @@ export function parseAuthorization(header: string | undefined): Claim {
   // Some clients leave the `%40` of a clone URL in the name. The password is taken as it stands.
   const name = text.slice(0, colon).replace(/%40/g, "@").replace(/%2b/gi, "+").trim();
   const secret = text.slice(colon + 1);
-  // Git sends an empty pair to probe, when http.emptyAuth is on.
-  return name === "" && secret === "" ? { kind: "none" } : { kind: "basic", name, secret };
+  // Where the URL names a user, git sends that name with no password before it asks for one. That claims nothing.
+  return secret === "" ? { kind: "none" } : { kind: "basic", name, secret };
 }
 
 const utf8 = new TextDecoder("utf-8", { fatal: true });

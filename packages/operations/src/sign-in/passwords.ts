@@ -15,6 +15,7 @@ export const THROTTLE = { minutes: 10, perAddress: 10, perAccount: 100 };
 const BACKEND_TIMEOUT = 5000;
 
 const WRONG = refuse("unauthenticated", "The login or password is wrong.", "Try again, or use a token or an SSH key.");
+const EMPTY = refuse("unauthenticated", "The password is empty.", "Type your password, or a token.");
 const THROTTLED = refuse(
   "throttled",
   "There were too many wrong passwords for this account.",
@@ -28,6 +29,8 @@ const BUSY = refuse(
 
 /** Holds proofs that a password fits a stored hash. A new password has a new hash, so old proofs match nothing. */
 const proven = new LRUCache<string, true>({ max: 20_000, ttl: 3_600_000 });
+/** Wrong passwords that have been counted. Many clients repeat one by themselves, and that is no new guess. */
+const counted = new LRUCache<string, true>({ max: 20_000, ttl: THROTTLE.minutes * 60_000 });
 const proofKey = randomBytes(32);
 
 /** One hash at a time, so that a flood of guesses takes one core and one hash's memory at most. */
@@ -40,12 +43,15 @@ export async function checkPassword(
   password: string,
   origin: Origin,
 ): Promise<UserPrincipal | Refusal> {
+  // It is never counted, and never reaches a backend: to an LDAP server it is an anonymous bind, which succeeds.
+  if (password === "") return EMPTY;
   const { db, settings } = services;
   const account = await findAccount(db, name);
   // A name with no account is throttled alike. It is hashed, since people type passwords into that field.
   const key = account ? `user:${account.principal.id}` : hashToken(name.toLowerCase());
   const windowStart = (): Date => new Date(Date.now() - THROTTLE.minutes * 60_000);
   const proof = createHmac("sha256", proofKey).update(`${key}\0${account?.passwordHash}\0${password}`).digest("base64");
+  const guess = `${origin.address} ${proof}`;
 
   async function withoutHashing(): Promise<UserPrincipal | Refusal | null> {
     const counts = await recentFailures(db, key, windowStart());
@@ -53,7 +59,9 @@ export async function checkPassword(
     const everywhere = counts.reduce((sum, { failures }) => sum + failures, 0);
     // Before the proofs: otherwise a throttled guesser could test passwords against them at no cost.
     if (here >= THROTTLE.perAddress || everywhere >= THROTTLE.perAccount) return THROTTLED;
-    return account && proven.has(proof) ? account.principal : null;
+    if (account && proven.has(proof)) return account.principal;
+    // A backend is asked again, because the password may have become right there.
+    return counted.has(guess) && !settings.passwordUrl ? WRONG : null;
   }
 
   async function verify(): Promise<UserPrincipal | Refusal> {
@@ -61,7 +69,7 @@ export async function checkPassword(
       ? await askBackend(settings.passwordUrl, account, password)
       : await verifyPassword(account?.passwordHash ?? null, password);
     if (!right || !account) {
-      await countFailure(db, key, origin.address, windowStart());
+      await countOnce(guess, () => countFailure(db, key, origin.address, windowStart()));
       return WRONG;
     }
     // Nothing here learns when a backend's password changes, so its answers are never kept.
@@ -83,9 +91,18 @@ export async function checkPassword(
   return result;
 }
 
+async function countOnce(guess: string, count: () => Promise<void>): Promise<void> {
+  if (counted.has(guess)) return;
+  // Marked first, because a backend is asked about several copies of one guess at the same time.
+  counted.set(guess, true);
+  await count().catch((error) => {
+    counted.delete(guess);
+    throw error;
+  });
+}
+
 async function askBackend(url: string, account: Account | null, password: string): Promise<boolean> {
-  // To an LDAP server behind the backend, an empty password is an anonymous bind, which succeeds.
-  if (!account || password === "") return false;
+  if (!account) return false;
   const response = await fetch(url, {
     method: "POST",
     headers: { "content-type": "application/json" },
