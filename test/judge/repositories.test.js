@@ -72,16 +72,22 @@ test("the SSH URL works as given, and without its leading slash", async () => {
   succeeded(await client.git(["ls-remote", `${username}@${hostname}:${path}.git`], { env }));
 });
 
-test("a bare date is the end of that day in the course's zone", async () => {
+test("a bare date lasts until that day has ended both in UTC and in the course's zone", async () => {
   const { course, repo } = await assignment();
-  await repo("ann", [ann], { ddl: "2027-03-05" });
-  const extension = await ok("GET", `/courses/${course.name}/tasks/hw1/extensions/ann`);
-  assertHas(extension, { closesAt: "2027-03-05T15:59:59.999Z", timezone: "Asia/Shanghai" });
+  const extensionOf = (name) => ok("GET", `/courses/${course.name}/tasks/hw1/extensions/${name}`);
+  // What oj-backend sends for a deadline at 02:00 in Shanghai.
+  await repo("east", [ann], { ddl: new Date("2027-03-06T02:00+08:00").toISOString().slice(0, 10) });
+  assertHas(await extensionOf("east"), { closesAt: "2027-03-05T23:59:59.999Z", timezone: "Asia/Shanghai" });
+  await repo("exact", [ann], { ddl: "2027-03-05T02:00:00+08:00" });
+  assertHas(await extensionOf("exact"), { closesAt: "2027-03-04T18:00:00.000Z" });
+  await ok("PUT", `/courses/${course.name}`, { timezone: "America/Los_Angeles" });
+  await repo("west", [ann], { ddl: "2027-03-05" });
+  assertHas(await extensionOf("west"), { closesAt: "2027-03-06T07:59:59.999Z" });
 });
 
 test("an extension moves a ddl, and does not lift it by accident", async () => {
   const { course, repo } = await assignment();
-  await repo("team", [ann], { ddl: "2027-03-05" });
+  await repo("team", [ann], { ddl: "2027-03-05T23:59:59.999+08:00" });
   const extensions = `/courses/${course.name}/tasks/hw1/extensions`;
   const later = "2027-03-08T12:00:00.000Z";
   for (const [owner, body] of [

@@ -1,6 +1,6 @@
 /** Webhooks and their deliveries, as the admin sees them. No query here reads a secret. */
 import { afterName, afterNumber, type Page, type PageRequest, toPage } from "@coursegit/core/paging";
-import { and, eq, gt, type SQL } from "drizzle-orm";
+import { and, count, desc, eq, gt, isNotNull, max, or, type SQL, sql } from "drizzle-orm";
 import { deleteInBatches } from "./batches.ts";
 import { type Db, isEmpty } from "./connection.ts";
 import { courses } from "./schema/courses.ts";
@@ -71,4 +71,21 @@ export async function pageOfDeliveries(
 ): Promise<Page<Delivery>> {
   const condition = and(gt(deliveries.pushId, afterNumber(page)), state && eq(deliveries.state, state));
   return toPage(await selectDeliveries(db, webhookId, condition, page.limit + 1), page, ({ pushId }) => pushId);
+}
+
+export type DeliveryTally = Awaited<ReturnType<typeof tallyDeliveries>>[number];
+
+/** How the latest attempts ended, for deliveries queued in the last `days` or still waiting. The newest come first. */
+export function tallyDeliveries(db: Db, days: number) {
+  const { webhookId, state, lastResult, attempts, leasedUntil, queuedAt, nextAttemptAt } = deliveries;
+  const isRecent = or(eq(state, "pending"), sql`${queuedAt} > UTC_TIMESTAMP(3) - INTERVAL ${days} DAY`);
+  // An attempt is counted when it starts. Until the first has ended, `lastResult` is null, or from before a redelivery.
+  const wasTried = sql`${attempts} > (${leasedUntil} IS NOT NULL)`;
+  return db
+    .select({ webhook: webhooks.name, state, result: lastResult, count: count() })
+    .from(deliveries)
+    .innerJoin(webhooks, eq(webhooks.id, webhookId))
+    .where(and(isRecent, wasTried, isNotNull(lastResult)))
+    .groupBy(webhooks.name, state, lastResult)
+    .orderBy(desc(max(nextAttemptAt)));
 }

@@ -46,7 +46,10 @@ function parseDdl(ddl: string, zone: string): Date {
     const next = "Write it like 2027-03-05T23:59:00+08:00, or 2027-03-05 for the end of that day.";
     fail("invalid", `The ddl ${quoted(ddl)} is neither an RFC 3339 time nor a date.`, next);
   }
-  return new Date(Math.max(EARLIEST, Math.min(parseTypedTime(ddl, zone).getTime(), LATEST)));
+  // oj-backend sends only its deadline's date, in UTC. East of Greenwich, that day ends in the course's zone while the
+  // deadline may still be to come. A time with an offset is the same in both zones.
+  const end = Math.max(...[zone, "UTC"].map((one) => parseTypedTime(ddl, one).getTime()));
+  return new Date(Math.max(EARLIEST, Math.min(end, LATEST)));
 }
 
 function show({ settings }: Services, { course, task }: TaskStanding, group: Owner): JudgeRepo {

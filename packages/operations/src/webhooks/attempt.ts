@@ -9,7 +9,7 @@ import {
 } from "@coursegit/db/delivery-queue";
 import { JUDGE_WEBHOOK } from "@coursegit/db/judge";
 import type { Services } from "../services.ts";
-import type { DeliveryFormat } from "./format.ts";
+import { type DeliveryFormat, NOT_SENT } from "./format.ts";
 import { judgeSubmission } from "./judge-submission.ts";
 import { type Outcome, post, TIMEOUT_SECONDS } from "./post.ts";
 import { signedJson } from "./signed-json.ts";
@@ -32,7 +32,7 @@ export async function attemptDelivery(
   const { uid, webhook, push } = delivery;
   const format = webhook.name === JUDGE_WEBHOOK ? judgeSubmission : signedJson;
   // Before the claim, so that a slow database cannot use up the lease.
-  const message = push ? await format.message(services, { uid, webhook, push }) : "its push is no longer in the record";
+  const message = push ? await format.message(services, { uid, webhook, push }) : NOT_SENT.pushForgotten;
   if (!(await claimDelivery(db, delivery, leaseSeconds(services)))) return null;
 
   let end: AttemptEnd;

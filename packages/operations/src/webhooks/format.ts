@@ -3,6 +3,13 @@ import type { RecordedPush } from "@coursegit/db/push-record";
 import type { Services } from "../services.ts";
 import type { Message, Outcome } from "./post.ts";
 
+/** Why a delivery was given up without a request. The doctor reads these back. */
+export const NOT_SENT = {
+  pushForgotten: "its push is no longer in the record",
+  repositoryDeleted: "its repository is deleted",
+  judgeUnset: "the setting judge is gone",
+};
+
 /** What a kind of receiver is sent, and when it may be sent again. The queue knows neither. */
 export interface DeliveryFormat {
   /** A string says why there is nothing to send. */

@@ -1,14 +1,14 @@
 /** The format that docs/judge.md describes. */
 import { cloneUrls } from "@coursegit/core/settings";
 import { findJudgedRepo } from "@coursegit/db/judge";
-import type { DeliveryFormat } from "./format.ts";
+import { type DeliveryFormat, NOT_SENT } from "./format.ts";
 
 export const judgeSubmission: DeliveryFormat = {
   async message({ db, settings }, { push }) {
     const { judge } = settings;
-    if (!judge) return "the setting judge is gone";
+    if (!judge) return NOT_SENT.judgeUnset;
     const repo = await findJudgedRepo(db, push.repoId);
-    if (!repo) return "its repository is deleted";
+    if (!repo) return NOT_SENT.repositoryDeleted;
     return {
       url: `${judge.backendUrl.replace(/\/?$/, "/")}internal/submission`,
       headers: { Authorization: judge.authorization },

@@ -50,10 +50,11 @@ export const recordCommands: Command[] = [
     shows: DELIVERY,
   },
   {
-    usage: "webhooks redeliver <name> <id>",
-    describe: "Send a delivery again",
-    fields: { name, id: field("text", "From webhooks deliveries") },
+    usage: "webhooks redeliver <name> [id]",
+    describe: "Send a delivery again, or all that have failed",
+    fields: { name, id: field("text", "From webhooks deliveries"), failed: field("flag", "All that have failed") },
     route: "POST /webhooks/{name}/deliveries/{id}/redeliver",
     shows: DELIVERY,
+    run: async (job) => (await import("../redeliver.ts")).redeliver(job),
   },
 ];
