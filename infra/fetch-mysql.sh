@@ -41,7 +41,8 @@ exec "\$root/$loader" --library-path "\$root/${loader%/*}" "\$root/$1" "\$@" ${2
 END
   chmod 755 "$work/mysql/bin/${1##*/}"
 }
-wrap usr/sbin/mysqld '--basedir="$root/usr" --plugin-dir="$root/usr/lib/mysql/plugin" --lc-messages-dir="$root/usr/share/mysql"'
+# Its built-in folders are those of an installed server.
+wrap usr/sbin/mysqld '--basedir="$root/usr" --plugin-dir="$root/usr/lib/mysql/plugin" --secure-file-priv=NULL'
 wrap usr/bin/mysql
 "$work/mysql/bin/mysqld" --version >&2
 

@@ -28,10 +28,10 @@ const tablesOf = async ({ sql }) => (await sql("SHOW TABLES")).map((row) => Obje
 const atTarget = (person, via) =>
   gitClient(target, via, { name: person.login, secret: person.token, keyFile: person.keyFile });
 
-/** Settings under which a command can only read the database. The stack's own user can make no other. */
+/** Settings under which a command can only read the database. */
 async function readerSettings() {
   const grant = "CREATE USER reader@localhost IDENTIFIED BY 'sample'; GRANT SELECT ON coursegit.* TO reader@localhost";
-  succeeded(await run("mariadb", ["--no-defaults", "--socket", stack.databaseSocket, "-e", grant]));
+  await stack.sql(grant);
   return { COURSEGIT_DATABASE_USER: "reader", COURSEGIT_DATABASE_PASSWORD: "sample" };
 }
 

@@ -82,7 +82,8 @@ test("the migrations are those of the schema, use no JSON column, and can be run
   assert.deepEqual(readdirSync(copy), readdirSync("packages/db/migrations"));
   assert.deepEqual(
     await stack.sql(
-      "SELECT 1 FROM information_schema.check_constraints WHERE constraint_schema = DATABASE() AND check_clause LIKE 'json_valid%'",
+      `SELECT 1 FROM information_schema.check_constraints WHERE constraint_schema = DATABASE() AND check_clause LIKE 'json_valid%'
+       UNION SELECT 1 FROM information_schema.columns WHERE table_schema = DATABASE() AND data_type = 'json'`,
     ),
     [],
   );

@@ -19,8 +19,8 @@ import { openStack } from "./support/stack.js";
 const cluster = await startCluster();
 const repoRoot = join(cluster.dir, "repos");
 mkdirSync(repoRoot);
-const one = await openStack({}, { repoRoot, database: cluster.database([0, 1, 2]) });
-const two = await openStack({}, { repoRoot, database: cluster.database([1, 2, 0]) });
+const one = await openStack({}, { shared: { repoRoot, database: cluster.database([0, 1, 2]) } });
+const two = await openStack({}, { shared: { repoRoot, database: cluster.database([1, 2, 0]) } });
 after(() => Promise.all([one.close(), two.close()]).finally(cluster.close));
 
 const through = (gateway, person, via) =>

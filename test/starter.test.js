@@ -150,10 +150,10 @@ test("repositories share the starter's objects, and none can damage another", as
 
 test("publishing to 2,000 students makes no repository", async () => {
   const { teacher, course, task } = await stack.classroom();
-  await stack.sql(
-    "INSERT INTO users (login) SELECT CONCAT('many', seq) FROM seq_1_to_2000; INSERT INTO members (course_id, user_id) SELECT ?, id FROM users WHERE login LIKE 'many%'",
-    [course.id],
-  );
+  await stack.manyUsers("many", 2000);
+  await stack.sql("INSERT INTO members (course_id, user_id) SELECT ?, id FROM users WHERE login LIKE 'many%'", [
+    course.id,
+  ]);
   await teacher.via("https").push(task.path);
   const { commit } = await stack.publish(task);
   assert.equal((await stack.sql("SELECT 1 FROM repos WHERE task_id = ?", [task.id])).length, 1);

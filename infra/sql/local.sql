@@ -1,4 +1,4 @@
--- Run at each start of the local stack's private MariaDB.
-CREATE DATABASE IF NOT EXISTS `{{ database_name }}` CHARACTER SET utf8mb4;
-CREATE OR REPLACE USER '{{ database_user }}'@'localhost' IDENTIFIED BY '{{ database_password }}';
-GRANT ALL ON `{{ database_name }}`.* TO '{{ database_user }}'@'localhost';
+-- Run at each start of the local stack's private database. This user makes the others, and is the one in stack.json.
+CREATE USER IF NOT EXISTS '{{ administrator }}'@'localhost' IDENTIFIED BY '{{ database_password }}';
+ALTER USER '{{ administrator }}'@'localhost' IDENTIFIED BY '{{ database_password }}';
+GRANT ALL ON *.* TO '{{ administrator }}'@'localhost' WITH GRANT OPTION;

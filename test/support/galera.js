@@ -2,8 +2,8 @@
 import { cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { databaseServer } from "@coursegit/cli/dev/database";
 import { holdPort } from "@coursegit/cli/dev/ports";
-import { DATABASE_OPTIONS, makeDatabaseFolder } from "@coursegit/cli/dev/state";
 import { supervise } from "@coursegit/cli/dev/supervisor";
 import { SERVER_PATH } from "@coursegit/cli/installation";
 import { createConnection } from "mysql2/promise";
@@ -25,7 +25,8 @@ const LAST_VIEW = [
 export async function startCluster() {
   const dir = mkdtempSync(join(tmpdir(), "cg-galera-"));
   const seed = join(dir, "seed");
-  makeDatabaseFolder(seed);
+  const mariadb = databaseServer();
+  mariadb.prepare(seed);
   writeFileSync(join(seed, "grastate.dat"), `version: 2.1\nuuid: ${HISTORY}\nseqno: 0\nsafe_to_bootstrap: 0\n`);
   writeFileSync(
     join(dir, "init.sql"),
@@ -77,12 +78,7 @@ export async function startCluster() {
       return (await connection.query(statement).finally(() => connection.destroy()))[0];
     }
     const part = {
-      argv: [
-        "mariadbd",
-        "--no-defaults",
-        ...DATABASE_OPTIONS,
-        ...Object.entries(options).map(([name, value]) => `--${name}=${value}`),
-      ],
+      argv: [...mariadb.argv, ...Object.entries(options).map(([name, value]) => `--${name}=${value}`)],
       env: { PATH: SERVER_PATH },
       logFile: join(home, "log"),
       prepare() {

@@ -1,4 +1,4 @@
-// A real stack for one test file: MariaDB, the service, fcgiwrap, nginx and sshd.
+// A real stack for one test file: the database, the service, fcgiwrap, nginx and sshd.
 import assert from "node:assert/strict";
 import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -13,20 +13,23 @@ import { provisioning } from "./provision.js";
 
 export const TRANSPORTS = ["https", "ssh"];
 
+/** Under `npm run test:mysql`, the folder of the MySQL that every stack runs in place of MariaDB. */
+export const MYSQL = process.env.TEST_MYSQL;
+
 /** One test for each transport. `story` is given the transport, and the test's context. */
 export function onBothTransports(name, story) {
   for (const transport of TRANSPORTS) test(`${name} (${transport})`, (t) => story(transport, t));
 }
 
 /** Starts a stack, and stops it after the file's last test. */
-export async function useStack(settings) {
-  const stack = await openStack(settings);
+export async function useStack(settings, options) {
+  const stack = await openStack(settings, options);
   after(() => stack.close());
   return stack;
 }
 
-/** `settings` go into its settings file. They may be a function of the stack's scratch folder. `shared` is startStack's. */
-export async function openStack(settings = {}, shared = undefined) {
+/** `settings` go into its settings file. They may be a function of the stack's scratch folder. The options are startStack's. */
+export async function openStack(settings = {}, { shared, mysql = MYSQL } = {}) {
   const dir = mkdtempSync(join(tmpdir(), "cg-"));
   const scratch = join(dir, "scratch");
   mkdirSync(scratch);
@@ -34,10 +37,11 @@ export async function openStack(settings = {}, shared = undefined) {
     join(dir, "settings.json"),
     JSON.stringify(typeof settings === "function" ? settings(scratch) : settings),
   );
-  const [made, own] = [process.env.TEST_DATABASE_FOLDER, join(dir, "database")];
+  const made = process.env[mysql ? "TEST_MYSQL_DATABASE_FOLDER" : "TEST_DATABASE_FOLDER"];
+  const own = join(dir, "database");
   if (made && !shared && !existsSync(own)) cpSync(made, own, { recursive: true });
   // No process runs in UTC, so that any time that depends on a local zone comes out wrong.
-  const running = await startStack({ dir, shared, env: { PATH: process.env.PATH, TZ: "Asia/Kathmandu" } });
+  const running = await startStack({ dir, shared, mysql, env: { PATH: process.env.PATH, TZ: "Asia/Kathmandu" } });
   const info = running.info();
   const [host, port] = shared?.database.hosts[0].split(":") ?? [];
   const pool = createPool({
@@ -94,6 +98,10 @@ export async function openStack(settings = {}, shared = undefined) {
       const { body } = await stack.api("GET", `${task.api}/submissions${at ? `?at=${at}` : ""}`);
       return body.items.find((item) => item.owner === owner);
     },
+
+    /** Adds users with the logins `PREFIX1` to `PREFIX<count>`. */
+    manyUsers: (prefix, count) =>
+      stack.sql("INSERT INTO users (login) VALUES ?", [Array.from({ length: count }, (_, n) => [prefix + (n + 1)])]),
 
     /** Runs `work` while one part is stopped. */
     async without(part, work) {

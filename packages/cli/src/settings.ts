@@ -31,6 +31,10 @@ const schema = z.strictObject({
     .strictObject({
       socket: path.optional(),
       hosts: z.array(z.string().min(1)).min(1).optional(),
+      tls: z
+        .strictObject({ ca: path, cert: path.optional(), key: path.optional() })
+        .refine(({ cert, key }) => Boolean(cert) === Boolean(key), "needs both cert and key, or neither")
+        .optional(),
       name: z.string().regex(/^\w+$/).default("coursegit"),
       user: name("coursegit"),
       password: z.string(),
@@ -38,7 +42,8 @@ const schema = z.strictObject({
       keys: login("coursegit_keys"),
       migration: login("coursegit_migration"),
     })
-    .refine(({ socket, hosts }) => Boolean(socket) !== Boolean(hosts), "needs either socket or hosts"),
+    .refine(({ socket, hosts }) => Boolean(socket) !== Boolean(hosts), "needs either socket or hosts")
+    .refine(({ socket, tls }) => !(socket && tls), "can have tls only with hosts, since a socket needs none"),
   repoRoot: path.default("/var/lib/coursegit/repos"),
   siteDir: path.default("/etc/coursegit"),
   runDir: path

@@ -8,10 +8,18 @@ export interface DatabaseLogin {
   password: string;
 }
 
+/** File names. `ca` signs the server's certificate, and the other two are the client's own. */
+export interface DatabaseTls {
+  ca: string;
+  cert?: string;
+  key?: string;
+}
+
 export interface DatabaseSettings extends DatabaseLogin {
   socket?: string;
   /** `host` or `host:port`. */
   hosts?: string[];
+  tls?: DatabaseTls;
   name: string;
   timeoutSeconds: number;
   /** For sshd's key look-up, and for `coursegit migrate`. Without one, the service's own login serves. */

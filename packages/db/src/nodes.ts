@@ -1,7 +1,8 @@
 /** Finds a connection on whichever database node answers, and stays with that node until it fails. */
-import { connect, type Socket } from "node:net";
+import type { Socket } from "node:net";
 import type { DatabaseSettings } from "@coursegit/core/settings";
 import { createPool, type Pool, type PoolConnection } from "mysql2/promise";
+import { type Address, addressesOf, driverOptions } from "./driver-options.ts";
 
 export interface Lease {
   connection: PoolConnection;
@@ -31,30 +32,14 @@ export function openNodes(settings: DatabaseSettings, connectionLimit: number): 
   const timeout = settings.timeoutSeconds * 1000;
   const sockets = new Set<Socket>();
   const prepared = new WeakSet<object>();
-  const addresses = settings.socket ? [{ path: settings.socket }] : (settings.hosts ?? []).map(parseHost);
-  const pools = addresses.map((address) =>
-    createPool({
-      // Our own sockets, because the driver waits for a frozen node to close its end, and a CLI could not exit.
-      stream() {
-        const socket = connect({ ...address, noDelay: true, keepAlive: true, keepAliveInitialDelay: 30_000 });
-        sockets.add(socket.once("close", () => sockets.delete(socket)).once("finish", () => socket.destroy()));
-        return socket;
-      },
-      database: settings.name,
-      user: settings.user,
-      password: settings.password,
-      charset: "utf8mb4_bin",
-      timezone: "Z",
-      dateStrings: true,
-      trace: false,
-      connectionLimit,
-      connectTimeout: timeout,
-    }),
-  );
+  const addresses = addressesOf(settings);
+  const pools: (Pool | undefined)[] = [];
   let preferred = 0;
 
   async function leaseFrom(index: number): Promise<Lease> {
-    const connection = await (pools[index] as Pool).getConnection();
+    // Made on first use, so that a certificate file that cannot be read is an outage like any other.
+    pools[index] ??= createPool({ ...driverOptions(settings, addresses[index] as Address, sockets), connectionLimit });
+    const connection = await pools[index].getConnection();
     if (!prepared.has(connection.connection)) {
       await within(timeout, prepare(connection), () => {}).catch((error) => {
         connection.destroy();
@@ -66,7 +51,7 @@ export function openNodes(settings: DatabaseSettings, connectionLimit: number): 
       connection,
       condemn() {
         connection.destroy();
-        if (preferred === index) preferred = (index + 1) % pools.length;
+        if (preferred === index) preferred = (index + 1) % addresses.length;
       },
     };
   }
@@ -83,9 +68,9 @@ export function openNodes(settings: DatabaseSettings, connectionLimit: number): 
     const race = new Promise<Lease>((resolve, reject) => {
       function askNext(): void {
         clearTimeout(timer);
-        if (!wanted || asked === pools.length) return;
-        const index = (first + asked++) % pools.length;
-        if (asked < pools.length) timer = setTimeout(askNext, HEAD_START);
+        if (!wanted || asked === addresses.length) return;
+        const index = (first + asked++) % addresses.length;
+        if (asked < addresses.length) timer = setTimeout(askNext, HEAD_START);
         leaseFrom(index).then(
           (lease) => {
             if (!wanted) return lease.connection.release();
@@ -93,7 +78,7 @@ export function openNodes(settings: DatabaseSettings, connectionLimit: number): 
             if (preferred === first) preferred = index;
             resolve(lease);
           },
-          (error) => (faults.push(error) === pools.length ? reject(faults[0]) : askNext()),
+          (error) => (faults.push(error) === addresses.length ? reject(faults[0]) : askNext()),
         );
       }
       askNext();
@@ -102,19 +87,13 @@ export function openNodes(settings: DatabaseSettings, connectionLimit: number): 
   }
 
   return {
-    count: pools.length,
+    count: addresses.length,
     acquire,
     async close() {
-      await within(HEAD_START, Promise.allSettled(pools.map((pool) => pool.end())), () => {}).catch(() => {});
+      await within(HEAD_START, Promise.allSettled(pools.map((pool) => pool?.end())), () => {}).catch(() => {});
       for (const socket of sockets) socket.destroy();
     },
   };
-}
-
-/** `host`, `host:port`, or either with an IPv6 address in brackets. */
-function parseHost(text: string): { host: string; port: number } {
-  const [, bracketed, plain, port] = /^(?:\[(.+)\]|([^:]+))(?::(\d+))?$/.exec(text) ?? [];
-  return { host: bracketed ?? plain ?? text, port: Number(port ?? 3306) };
 }
 
 async function prepare(connection: PoolConnection): Promise<void> {

@@ -2,26 +2,18 @@
 import { existsSync, mkdirSync, readFileSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { type Settings, socketPaths } from "@coursegit/core/settings";
-import { openDatabase } from "@coursegit/db/connection";
-import { ping } from "@coursegit/db/health";
+import { runScript } from "@coursegit/db/script";
 import { accepts } from "@coursegit/operations/sockets";
 import { SYSTEM_PATH } from "@coursegit/repos/git";
-import { DIST, SERVER_PATH } from "../installation.ts";
-import { DATABASE_OPTIONS } from "./state.ts";
+import { DIST } from "../installation.ts";
+import { administratorLogin, type DatabaseServer } from "./database.ts";
+import { findProgram } from "./state.ts";
 import type { Part } from "./supervisor.ts";
 
 /** As in infra/systemd/coursegit.service, which says why. */
 const SERVICE_FLAGS = ["--max-semi-space-size=4", "--heap-growing-percent=50"];
 
 export type PartName = "database" | "service" | "fcgiwrap" | "nginx" | "sshd";
-
-function findProgram(name: string): string {
-  const found = SERVER_PATH.split(":")
-    .map((dir) => join(dir, name))
-    .find(existsSync);
-  if (!found) throw new Error(`${name} is not installed. In a checkout, npm start installs it.`);
-  return found;
-}
 
 /** nginx and sshd write this file once they have bound their ports. */
 function wrotePid(file: string): Part["isReady"] {
@@ -32,6 +24,7 @@ export function stackParts(
   dir: string,
   settings: Settings,
   httpBackend: string,
+  database: DatabaseServer,
   env: NodeJS.ProcessEnv,
 ): Record<PartName, Part> {
   const { runDir, siteDir } = settings;
@@ -45,8 +38,7 @@ export function stackParts(
     database: {
       ...common("database"),
       argv: [
-        findProgram("mariadbd"),
-        "--no-defaults",
+        ...database.argv,
         "--skip-networking",
         `--datadir=${join(dir, "database")}`,
         `--socket=${settings.database.socket}`,
@@ -54,17 +46,12 @@ export function stackParts(
         `--init-file=${join(siteDir, "local.sql")}`,
         `--tmpdir=${runDir}`,
         "--max-connections=1000",
-        ...DATABASE_OPTIONS,
       ],
-      async isReady() {
-        const { db, close } = openDatabase(settings.database, 1);
-        return ping(db)
-          .then(
-            () => true,
-            () => false,
-          )
-          .finally(close);
-      },
+      isReady: () =>
+        runScript(administratorLogin(settings.database), "SELECT 1").then(
+          () => true,
+          () => false,
+        ),
     },
     service: {
       ...common("service"),

@@ -1,4 +1,4 @@
-/** The local stack: MariaDB, the service, fcgiwrap, nginx and sshd, on loopback, as the invoking user. */
+/** The local stack: the database, the service, fcgiwrap, nginx and sshd, on loopback, as the invoking user. */
 import { existsSync, mkdirSync, readFileSync, rmSync } from "node:fs";
 import { userInfo } from "node:os";
 import { join, resolve } from "node:path";
@@ -12,18 +12,10 @@ import { sharedFiles } from "../site/files.ts";
 import { writeSiteFile } from "../site/render.ts";
 import { fill, type Values, writeWhole } from "../site/templates.ts";
 import { siteValues } from "../site/values.ts";
+import { ADMINISTRATOR, databaseServer, setUpDatabase } from "./database.ts";
 import { type PartName, stackParts } from "./parts.ts";
 import { holdPort } from "./ports.ts";
-import {
-  type Kept,
-  lockFolder,
-  makeCertificate,
-  makeDatabaseFolder,
-  makeRunDir,
-  makeSshKey,
-  readKept,
-  writeKept,
-} from "./state.ts";
+import { type Kept, lockFolder, makeCertificate, makeRunDir, makeSshKey, readKept, writeKept } from "./state.ts";
 import { type Supervised, supervise } from "./supervisor.ts";
 
 /** What `stack.json` holds. */
@@ -68,6 +60,7 @@ export interface StackOptions {
 export async function startStack({ env = process.env, ...options }: StackOptions): Promise<Stack> {
   const dir = resolve(options.dir);
   if (!SAFE_PATH.test(dir)) throw new UsageError(`${dir} ${SAFE_PATH_RULE}. Choose another folder with --dir.`);
+  const database = databaseServer(options.mysql);
   mkdirSync(dir, { recursive: true, mode: 0o700 });
   const unlock = await lockFolder(dir);
   const infoFile = join(dir, "stack.json");
@@ -94,7 +87,7 @@ export async function startStack({ env = process.env, ...options }: StackOptions
     const info = (): StackInfo => describe(dir, settings, kept, parts);
     const writeInfo = (): void => writeWhole(infoFile, `${JSON.stringify(info(), null, 2)}\n`, 0o600);
     const stack = { dir, settings, parts, info, stop };
-    for (const [name, part] of Object.entries(stackParts(dir, settings, http_backend, env))) {
+    for (const [name, part] of Object.entries(stackParts(dir, settings, http_backend, database, env))) {
       parts[name as PartName] = supervise(name, part, (error) => {
         if (error) return void reportFailure(error);
         if (existsSync(infoFile)) writeInfo();
@@ -102,11 +95,12 @@ export async function startStack({ env = process.env, ...options }: StackOptions
       });
     }
 
-    if (!options.shared) {
-      makeDatabaseFolder(join(dir, "database"));
+    if (options.shared) await migrate(settings.database, MIGRATIONS);
+    else {
+      database.prepare(join(dir, "database"));
       await parts.database.start();
+      await setUpDatabase(settings);
     }
-    await migrate(settings.database, MIGRATIONS);
     await options.fillDatabase?.(stack);
     await parts.service.start();
     await parts.fcgiwrap.start();
@@ -137,6 +131,8 @@ function writeSettings(
       ...(existing.database as object),
       socket: join(runDir, "database.sock"),
       password: kept.databasePassword,
+      keys: { password: kept.databasePassword },
+      migration: { password: kept.databasePassword },
     },
     repoRoot: join(dir, "repos"),
     siteDir: join(dir, "site"),
@@ -166,6 +162,7 @@ function prepareFiles(dir: string, settings: Settings, { ports }: Required<Kept>
   const site = siteValues(settings);
   const values: Values = {
     ...site,
+    administrator: ADMINISTRATOR,
     state_dir: dir,
     http_port: ports.http,
     https_port: ports.https,
@@ -191,7 +188,7 @@ function describe(dir: string, settings: Settings, kept: Required<Kept>, parts: 
     adminToken: kept.adminToken,
     databaseSocket: settings.database.socket ?? "",
     databaseName: settings.database.name,
-    databaseUser: settings.database.user,
+    databaseUser: settings.database.socket ? ADMINISTRATOR : settings.database.user,
     databasePassword: settings.database.password,
     repoRoot: settings.repoRoot,
     settingsFile: join(dir, "settings.json"),

@@ -2,7 +2,7 @@
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { once } from "node:events";
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, renameSync, rmSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, realpathSync } from "node:fs";
 import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -46,8 +46,16 @@ export function makeRunDir(dir: string): string {
   return inside;
 }
 
-function runTool(program: string, args: string[], cwd?: string): void {
-  execFileSync(program, args, { cwd, env: { PATH: SERVER_PATH }, stdio: "pipe" });
+export function findProgram(name: string): string {
+  const found = SERVER_PATH.split(":")
+    .map((dir) => join(dir, name))
+    .find(existsSync);
+  if (!found) throw new Error(`${name} is not installed. In a checkout, npm start installs it.`);
+  return found;
+}
+
+export function runTool(program: string, args: string[], cwd?: string): string {
+  return execFileSync(program, args, { cwd, env: { PATH: SERVER_PATH }, stdio: "pipe", encoding: "utf8" });
 }
 
 export function makeSshKey(file: string, comment: string): void {
@@ -59,24 +67,4 @@ export function makeCertificate(dir: string): void {
   const key = ["-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:prime256v1", "-nodes", "-keyout", "tls.key"];
   const subject = ["-subj", "/CN=coursegit local stack", "-addext", "subjectAltName=IP:127.0.0.1,DNS:localhost"];
   runTool("openssl", ["req", "-x509", "-days", "3650", ...key, ...subject, "-out", "tls.crt"], dir);
-}
-
-export const DATABASE_OPTIONS = [
-  "--innodb-log-file-size=32M",
-  // A commit is on disk before it is acknowledged.
-  "--innodb-flush-log-at-trx-commit=1",
-  ...(process.getuid?.() === 0 ? ["--user=root"] : []),
-];
-
-/** Built aside, so that an interrupted first start leaves no half-made database. */
-export function makeDatabaseFolder(dataDir: string): void {
-  if (existsSync(dataDir)) return;
-  const draft = `${dataDir}.new`;
-  rmSync(draft, { recursive: true, force: true });
-  mkdirSync(draft, { mode: 0o700 });
-  // The script cannot quote a path with a space in it, so it is given none.
-  const options = ["--datadir=/proc/self/cwd", "--skip-test-db", "--skip-name-resolve", ...DATABASE_OPTIONS];
-  // A server that starts removes every temporary table in its tmpdir, so no two may share one.
-  runTool("mariadb-install-db", ["--no-defaults", "--tmpdir=/proc/self/cwd", ...options], draft);
-  renameSync(draft, dataDir);
 }
