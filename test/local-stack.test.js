@@ -4,10 +4,11 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { chmodSync, cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createServer } from "node:net";
-import { tmpdir } from "node:os";
+import { tmpdir, userInfo } from "node:os";
 import { join } from "node:path";
 import { after, test } from "node:test";
 import { refused, run, succeeded, until } from "./support/processes.js";
+import { visitor } from "./web/visitor.js";
 
 const home = mkdtempSync(join(tmpdir(), "cg-start-"));
 chmodSync(home, 0o755);
@@ -29,32 +30,51 @@ async function start(t, [program, ...args], dir, options = {}) {
   return { output, info, stop: (signal) => child.kill(signal) && exited };
 }
 
-/** Pastes each printed command, and pushes from each clone. Returns what each clone held before. */
-async function paste(output, options = {}) {
+const commandsOf = (output) => output.match(/(?<=^ {2})\S.*/gm);
+
+/** A new terminal, in a folder that is also its home. */
+function terminal() {
   const cwd = mkdtempSync(join(home, "paste-"));
   chmodSync(cwd, 0o777);
-  const sh = async (line) =>
-    succeeded(await run("sh", ["-c", line], { ...options, cwd, env: { PATH: process.env.PATH, HOME: cwd } })).stdout;
-  const held = {};
-  for (const line of output.split("\n").filter((candidate) => candidate.includes("git clone"))) {
+  return async (line) =>
+    succeeded(await run("sh", ["-ec", line], { cwd, env: { PATH: process.env.PATH, HOME: cwd } })).stdout;
+}
+
+/** Pastes each printed command, and pushes from each clone. Returns what each clone held before, and what the others said. */
+async function paste(output) {
+  const sh = terminal();
+  const [held, others] = [{}, []];
+  for (const line of commandsOf(output.slice(output.indexOf("coursegit is running")))) {
+    if (!line.includes("git clone")) {
+      others.push(line);
+      continue;
+    }
     const folder = line.split(" ").at(-1);
     await sh(line);
+    assert.match(await sh(`node ${folder}/line.js`), /^#\.+$/m);
     held[folder] = await sh(
-      `cd ${folder} && git log --all --format=%s && git -c user.name=A -c user.email=a@uni.example commit -q --allow-empty -m ${folder} && git push -q`,
+      `cd ${folder} && git log --format=%s && git -c user.name=A -c user.email=a@uni.example commit -q --allow-empty -m ${folder} && git push -q`,
     );
   }
-  return held;
+  return { held, said: await sh([...others, "coursegit whoami --json"].join("\n")) };
 }
+
+const STARTER = "Starter code, version 1\n";
 
 test("npm start serves a sample course, restarts what dies, stops on a signal, and keeps its data", async (t) => {
   const dir = join(home, "a state folder whose path has spaces, and is far too long for the path of a unix socket");
   const first = await start(t, ["npm", "start", "--"], dir);
-  assert.deepEqual(await paste(first.output), {
-    "ann-https": "",
-    "bob-https": "",
-    "ann-ssh": "ann-https\n",
-    "bob-ssh": "bob-https\n",
+  const { held, said } = await paste(first.output);
+  assert.deepEqual(held, {
+    "ann-https": STARTER,
+    "bob-https": STARTER,
+    "ann-ssh": `ann-https\n${STARTER}`,
+    "bob-ssh": `bob-https\n${STARTER}`,
   });
+  assert.match(said, /^Hello ann\..*^Signed in to \S+ as teacher\..*^bob +bob +[0-9a-f]{7}.*"login": "teacher"/ms);
+  const [, password, site] = /password is (\w+)\. To browse, open (\S+)\/ /.exec(first.output);
+  for (const login of ["ann", "teacher"])
+    assert.match((await visitor({ http: site }).signIn(login, password)).text, /Draw a line/);
   refused(await run(process.execPath, ["dist/coursegit.js", "dev", "--dir", dir]), /already running/);
 
   const { pids, https } = first.info();
@@ -75,7 +95,7 @@ test("npm start serves a sample course, restarts what dies, stops on a signal, a
   t.after(() => squatter.close());
   const second = await start(t, [process.execPath, "dist/coursegit.js", "dev"], dir);
   assert.notEqual(second.info().https, https);
-  assert.equal((await paste(second.output))["bob-https"], "bob-ssh\nbob-https\n");
+  assert.equal((await paste(second.output)).held["bob-https"], `bob-ssh\nbob-https\n${STARTER}`);
   assert.deepEqual(await second.stop("SIGINT"), [0, null]);
 });
 
@@ -103,7 +123,28 @@ test("the stack works for a user who is not root", async (t) => {
   assert.doesNotMatch(stack.info().ssh, /root@/);
   if (isRoot)
     succeeded(await run("sh", ["-c", "chown root open/state/sample/*.key open/state/sample/*.ssh"], { cwd: home }));
-  assert.equal((await paste(stack.output))["ann-ssh"], "ann-https\n");
+  assert.equal((await paste(stack.output)).held["ann-ssh"], `ann-https\n${STARTER}`);
+});
+
+test("an account without a shell is told why there are no SSH commands, and --empty still shows the command line", async (t) => {
+  const { username, uid, gid } = userInfo();
+  const passwd = join(home, "no-shell");
+  writeFileSync(passwd, `${username}:x:${uid}:${gid}::${home}:/usr/sbin/nologin\n`);
+  const account = { LD_PRELOAD: "libnss_wrapper.so", NSS_WRAPPER_PASSWD: passwd, NSS_WRAPPER_GROUP: "/etc/group" };
+  const [dev, dir] = [[process.execPath, "dist/coursegit.js", "dev"], join(home, "without-ssh")];
+  const options = { env: { ...process.env, ...account } };
+
+  const empty = await start(t, [...dev, "--empty"], dir, options);
+  assert.match(empty.output, /SSH will not work.*nologin/);
+  // The remedy changes the machine's own account, so it is not run here.
+  const withoutRemedy = (output) => output.replace(/^ +usermod .*/m, "");
+  assert.match((await paste(withoutRemedy(empty.output))).said, /as the admin.*"admin": true/s);
+  await empty.stop("SIGTERM");
+
+  const { output } = await start(t, dev, dir, options);
+  assert.match(output, /SSH will not work.*nologin/);
+  assert.doesNotMatch(output, /ssh:\/\//);
+  assert.deepEqual((await paste(withoutRemedy(output))).held, { "ann-https": STARTER, "bob-https": STARTER });
 });
 
 test("without the rights to install a missing package, the set-up prints the command to run", async () => {

@@ -3,6 +3,8 @@ import { type Db, isDuplicate, transaction } from "./connection.ts";
 import { courseGroups, courses, groupMembers, members, tasks } from "./schema/courses.ts";
 import { sshKeys, users } from "./schema/users.ts";
 
+export const SAMPLE_COURSE = "graphics";
+
 export const SAMPLE_PEOPLE = [
   { login: "ann", name: "Ann Doe", role: "student" },
   { login: "bob", name: "Bob Roe", role: "student" },
@@ -17,7 +19,7 @@ export async function addSampleCourse(db: Db, passwordHash: string, keys: Record
     await transaction(db, async (tx) => {
       const [{ insertId: courseId }] = await tx
         .insert(courses)
-        .values({ name: "graphics", title: "Computer Graphics" });
+        .values({ name: SAMPLE_COURSE, title: "Computer Graphics" });
       const [{ insertId: groupId }] = await tx.insert(courseGroups).values({ courseId, name: "red" });
       await tx.insert(tasks).values([
         { courseId, name: "task1", title: "Draw a line", mode: "individual", dueAt: inDays(7) },

@@ -22,7 +22,8 @@ export const devCommand: CommandModule<object, { dir?: string; empty?: boolean; 
     const stop = stopSignal();
     const { LOCAL_DIR } = await import("../settings.ts");
     const { startStack } = await import("../dev/stack.ts");
-    const { makeSample, sampleInstructions } = await import("../dev/sample.ts");
+    const { makeSample } = await import("../dev/sample.ts");
+    const { welcome } = await import("../dev/welcome.ts");
     const stack = await startStack({
       dir: dir ?? LOCAL_DIR,
       mysql,
@@ -30,13 +31,7 @@ export const devCommand: CommandModule<object, { dir?: string; empty?: boolean; 
       fillDatabase: empty ? undefined : makeSample,
       onRestart: (name) => console.log(`${name} died and was started again.`),
     });
-    const { https, ssh } = stack.info();
-    const details = `The admin token and the database's socket are in ${stack.dir}/stack.json. Stop with Ctrl-C.`;
-    console.log(
-      [`coursegit is running at ${https} and ${ssh}.`, "", ...(empty ? [] : sampleInstructions(stack)), details].join(
-        "\n",
-      ),
-    );
+    console.log(welcome(stack, { withSample: !empty }));
     await stopped(stop);
     await stack.stop();
   },

@@ -1,19 +1,33 @@
-/** The sample course, and the commands that try it. */
+/** Makes the sample course: its people, their keys, and its starter code. */
 import { existsSync, mkdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { Readable } from "node:stream";
+import type { RepoPath } from "@coursegit/core/names";
+import { slotPath } from "@coursegit/core/places";
+import { NO_COMMIT } from "@coursegit/core/refs";
+import { insist } from "@coursegit/core/refusal";
 import { randomId } from "@coursegit/core/secrets";
-import { openDatabase } from "@coursegit/db/connection";
-import { addSampleCourse, SAMPLE_PEOPLE } from "@coursegit/db/sample-course";
+import { addSampleCourse, SAMPLE_COURSE, SAMPLE_PEOPLE } from "@coursegit/db/sample-course";
+import { admit } from "@coursegit/operations/admit";
+import { operator } from "@coursegit/operations/operator";
+import { publish } from "@coursegit/operations/publish";
+import type { Services } from "@coursegit/operations/services";
 import { hashPassword } from "@coursegit/operations/sign-in/argon2";
+import { pushDraft } from "@coursegit/operations/upload/push-draft";
+import { withScratch } from "@coursegit/repos/folders";
+import { defaultBranch } from "@coursegit/repos/refs";
+import { draftCommit, type NewFile } from "@coursegit/repos/upload/draft";
+import { withServices } from "../local-services.ts";
 import { writeWhole } from "../site/templates.ts";
+import { STARTER_CODE } from "./sample-starter.ts";
 import type { Stack } from "./stack.ts";
 import { makeSshKey } from "./state.ts";
 
-const passwordFile = (dir: string): string => join(dir, "sample", "password");
-const keyFile = (dir: string, login: string): string => join(dir, "sample", `${login}.key`);
+export const passwordFile = (dir: string): string => join(dir, "sample", "password");
+export const keyFile = (dir: string, login: string): string => join(dir, "sample", `${login}.key`);
 
 /** Only once: what someone has changed or deleted since then stays that way. */
-export async function makeSample({ dir, settings }: Stack): Promise<void> {
+export async function makeSample({ dir, info }: Stack): Promise<void> {
   if (existsSync(passwordFile(dir))) return;
   mkdirSync(join(dir, "sample"), { recursive: true, mode: 0o700 });
   const password = randomId(8);
@@ -22,47 +36,28 @@ export async function makeSample({ dir, settings }: Stack): Promise<void> {
     makeSshKey(keyFile(dir, login), `${login}'s sample key`);
     keys[login] = readFileSync(`${keyFile(dir, login)}.pub`, "utf8").trim();
   }
-  const { db, close } = openDatabase(settings.database, 1);
-  if (await addSampleCourse(db, await hashPassword(password), keys).finally(close))
+  await withServices(info().settingsFile, async (services) => {
+    if (!(await addSampleCourse(services.db, await hashPassword(password), keys))) return;
     writeWhole(passwordFile(dir), password, 0o600);
+    for (const [task, files] of Object.entries(STARTER_CODE)) await publishFiles(services, task, files);
+  });
 }
 
-export function sampleInstructions({ dir, info }: Stack): string[] {
-  if (!existsSync(passwordFile(dir))) return [];
-  const { http, https, ssh, caFile, knownHostsFile } = info();
-  const password = readFileSync(passwordFile(dir), "utf8");
-  const sshCommand = (login: string): string => {
-    const file = join(dir, "sample", `${login}.ssh`);
-    writeWhole(
-      file,
-      `IdentityFile "${keyFile(dir, login)}"\nIdentitiesOnly yes\nUserKnownHostsFile "${knownHostsFile}"\n`,
-      0o600,
-    );
-    return `ssh -F '${file}'`;
-  };
-  // Where this variable is set it beats any configuration, in the clone and in each later push.
-  const [override, note] = process.env.GIT_SSL_CAINFO
-    ? [`GIT_SSL_CAINFO='${caFile}' `, ["Your environment sets GIT_SSL_CAINFO. Unset it before you push over HTTPS."]]
-    : ["", []];
-  const students = ["ann", "bob"];
-  return [
-    "The sample course graphics has the students ann and bob, and the instructor teacher.",
-    `Their password is ${password}. Each student reaches their own repository by the same URL:`,
-    "",
-    ...students.map(
-      (login) =>
-        `  ${override}git clone -c http.sslCAInfo='${caFile}' ${https.replace("//", `//${login}:${password}@`)}/graphics/task1.git ${login}-https`,
-    ),
-    ...students.map(
-      (login) => `  git clone -c core.sshCommand="${sshCommand(login)}" ${ssh}/graphics/task1.git ${login}-ssh`,
-    ),
-    "",
-    ...note,
-    `To browse, open ${http}/ and sign in as ann or teacher with that password.`,
-    "",
-    "To see what ann can reach:",
-    "",
-    `  ${sshCommand("ann")} ${ssh} info`,
-    "",
-  ];
+/** Takes the path of an uploaded zip, so that the source, the record and the version are as a teacher's would be. */
+async function publishFiles(services: Services, task: string, texts: Record<string, string>): Promise<void> {
+  const [caller, at] = [operator(), new Date()];
+  const target = { path: slotPath(SAMPLE_COURSE, task, { kind: "source" }) as RepoPath };
+  const repo = insist(await admit(services, caller, { target, access: "write", action: "upload" }));
+  const files = Object.entries(texts).map(([path, text]): NewFile => {
+    const bytes = Buffer.from(text);
+    return { path, mode: "100644", size: bytes.length, read: () => Readable.from([bytes]) };
+  });
+  const author = { name: "Sample Teacher", email: "teacher@uni.example" };
+  await withScratch(services.settings.repoRoot, async (scratch) => {
+    const commit = { parent: null, files, merge: false, author, at, message: "Write the starter code" };
+    const draft = await draftCommit(repo.dir, scratch, commit);
+    const update = { ref: await defaultBranch(repo.dir), before: NO_COMMIT, after: draft.commit };
+    await pushDraft(services, caller, { repo, draft, update, arrivedAt: at });
+  });
+  await publish(services, caller, { course: SAMPLE_COURSE, task });
 }
