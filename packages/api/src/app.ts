@@ -1,7 +1,8 @@
-import { type Settings, urlPrefix } from "@coursegit/core/settings";
+import type { Settings } from "@coursegit/core/settings";
 import type { Services } from "@coursegit/operations/services";
 import { OpenAPIHono } from "@hono/zod-openapi";
 import { Hono } from "hono";
+import { openApiUrl } from "./input.ts";
 import { judgeApp } from "./judge/app.ts";
 import { monitoringRoutes } from "./monitoring.ts";
 import { answerErrors, problem } from "./problem.ts";
@@ -82,6 +83,6 @@ function refuseTheRest(app: Hono, settings: Settings): Hono {
     const allow = [...new Set(routes.filter((route) => route.path === path).map(({ method }) => method))].join(", ");
     app.all(path, (c) => problem(405, "wrong-method", `This route takes ${allow}, not ${c.req.method}.`, { allow }));
   }
-  const next = `The routes are listed in ${urlPrefix(settings)}/api/v1/openapi.json.`;
+  const next = `See ${openApiUrl(settings)} for the list of routes.`;
   return app.all("*", () => problem(404, "not-found", `There is no such route. ${next}`));
 }

@@ -1,6 +1,7 @@
 /** Reads a request's query and body, or refuses them with the cause. */
 import { isUtf8 } from "node:buffer";
 import { fail } from "@coursegit/core/refusal";
+import type { Settings } from "@coursegit/core/settings";
 import { formatBytes, printable } from "@coursegit/core/text";
 import type { z } from "@hono/zod-openapi";
 import type { Context } from "hono";
@@ -45,13 +46,22 @@ export function readQuery({ req }: Context): unknown {
   return Object.fromEntries(given.map(([name, values]) => [name, values.length === 1 ? values[0] : values]));
 }
 
-export function validate<Schema extends z.ZodType>(part: string, schema: Schema, input: unknown): z.output<Schema> {
+export function openApiUrl({ httpUrl }: Settings): string {
+  return `${httpUrl}/api/v1/openapi.json`;
+}
+
+export function validate<Schema extends z.ZodType>(
+  settings: Settings,
+  part: string,
+  schema: Schema,
+  input: unknown,
+): z.output<Schema> {
   const result = schema.safeParse(input);
   if (result.success) return result.data;
   fail(
     "invalid",
     `The ${part} is wrong. ${describeIssues(result.error)}.`,
-    "See /api/v1/openapi.json for what this route takes.",
+    `See ${openApiUrl(settings)} for what this route takes.`,
   );
 }
 

@@ -59,8 +59,8 @@ export function router(app: OpenAPIHono, services: Services, tag: string): Route
         caller,
         c,
         params: c.req.param(),
-        query: validate("query", query, readQuery(c)),
-        body: method === "GET" || spec.upload ? {} : validate("body", body, await readJson(c)),
+        query: validate(services.settings, "query", query, readQuery(c)),
+        body: method === "GET" || spec.upload ? {} : validate(services.settings, "body", body, await readJson(c)),
       };
       const result = await handle(asked as Parameters<typeof handle>[0]);
       if (result instanceof Response) return result;

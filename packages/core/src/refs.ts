@@ -53,3 +53,10 @@ export function isBranch(ref: string): boolean {
 export function shortRef(ref: string): string {
   return ref.replace(/^refs\/(heads|tags)\//, "");
 }
+
+/** For advice. A plain `git pull` refuses to join two lines of work until the user has configured how. */
+export function pullCommand(branch: string): string {
+  // A branch's name may hold characters that a shell would act on.
+  const name = /^\w[\w./-]*$/.test(shortRef(branch)) ? shortRef(branch) : "BRANCH";
+  return `git pull --no-rebase origin ${name}`;
+}

@@ -23,7 +23,11 @@ type Site = Omit<Connection, "token"> & { token?: string };
 async function findSite(job: Job): Promise<Site> {
   if (job.values.local) {
     const file = join(job.text("url") ?? ".coursegit", "stack.json");
-    if (!existsSync(file)) throw new UsageError(`There is no ${file}. Start the local stack with npm start.`);
+    if (!existsSync(file)) {
+      throw new UsageError(
+        `There is no ${file}. Start the local stack with npm start, and use the login that it prints.`,
+      );
+    }
     const { https, caFile, adminToken } = JSON.parse(await readText(file));
     return { url: https, caFile, token: adminToken };
   }

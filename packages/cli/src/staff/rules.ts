@@ -36,13 +36,15 @@ export async function addRefRule(job: Job, effect: string): Promise<void> {
 }
 
 export async function removeRefRule(job: Job): Promise<void> {
+  const show = `coursegit rules show ${job.text("target")}${job.values.repo ? " --repo" : ""}`;
   const path = await findRules(job);
   const read = async (): Promise<Row[]> => (await job.call<Rules>(`GET ${path}`, {})).refs;
   const [refs, number] = [await read(), job.values.number as number];
-  const rule = refs[number - 1] ?? fail("not-found", `There is no ref rule ${number}.`, "See coursegit rules show.");
+  const rule =
+    refs[number - 1] ?? fail("not-found", `There is no ref rule ${number}.`, `See their numbers with: ${show}`);
   await job.confirm(`${job.fill(job.command.asks ?? "")}, ${rule.effect} ${rule.pattern}?`);
   if (JSON.stringify(await read()) !== JSON.stringify(refs)) {
-    fail("conflict", "Someone changed the rules meanwhile.", "Look at them again.");
+    fail("conflict", "Someone changed the rules meanwhile.", `Look at them again with: ${show}`);
   }
   await showRules(job, await job.call<Rules>(`PUT ${path}`, { refs: refs.filter((other) => other !== rule) }));
 }

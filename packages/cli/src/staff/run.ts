@@ -36,13 +36,13 @@ async function followRoute(job: Job): Promise<void> {
   const [noun] = usage.split(" ");
   if (only === "existing") {
     if (Object.keys(job.rest(route)).length === 0) {
-      throw new UsageError(`Say what to change. See coursegit ${noun} set --help.`);
+      throw new UsageError(`Say what to change. See the options with: coursegit ${noun} set --help`);
     }
     await job.call(`GET ${template}`, {});
   }
   if (only === "new" && (await orNull(job.call(`GET ${template}`, {})))) {
     const name = job.fill(template).split("/").at(-1);
-    fail("conflict", `${name} is there already.`, `Change it with coursegit ${noun} set.`);
+    fail("conflict", `${name} is there already.`, `To change it, write set in place of add.`);
   }
   if (asks) await job.confirm();
   await job.show(await job.call());

@@ -97,7 +97,8 @@ test("a valid credential is never called wrong, and a refusal says what to do", 
     const verdict = decide(by(facts, { scope: limits }), action, NOW);
     if (verdict.kind === "allowed") return;
     assert.notEqual(verdict.code, "unauthenticated");
-    assert.match(`${verdict.why}\n${verdict.next}`, /^.+\.\n.+\.$/);
+    // A command at the end has no full stop, which would be copied with it.
+    assert.match(`${verdict.why}\n${verdict.next}`, /^.+\.\n(.+\.|.+: git .+[^.])$/);
     assert.doesNotMatch(verdict.why + verdict.next, /undefined|null|NaN/);
   });
 });

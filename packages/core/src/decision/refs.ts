@@ -2,7 +2,7 @@
 import { type Facts, isStaff, type Role } from "../facts.ts";
 import { matchesGlob } from "../globs.ts";
 import { policyOf } from "../places.ts";
-import { KEPT_REFS, MAX_REF_BYTES, type RefChange, STARTER_REF, shortRef } from "../refs.ts";
+import { isBranch, KEPT_REFS, MAX_REF_BYTES, pullCommand, type RefChange, STARTER_REF, shortRef } from "../refs.ts";
 import { type Refusal, refuse } from "../refusal.ts";
 import { formatBytes, printable } from "../text.ts";
 import type { Allowed, Verdict } from "./decide.ts";
@@ -46,18 +46,19 @@ export function decideRef(facts: Facts, action: RefAction, write: Allowed): Verd
   const rule = action.rules.find((candidate) => applies(candidate, facts, action));
   if (rule?.effect === "deny") {
     const why = `You may not ${action.change} ${action.ref}: the rule "${describeRule(rule)}" forbids it.`;
-    return refuse("forbidden", why, REMEDY[action.change]);
+    return refuse("forbidden", why, remedy(action));
   }
   const byRule = rule ? `the rule "${describeRule(rule)}" allows it` : `no ref rule forbids it, and ${write.rule}`;
   return overLimit(facts, action) ?? { kind: "allowed", rule: byRule };
 }
 
-const REMEDY: Record<RefChange, string> = {
-  create: "Push under another name, or ask your instructor.",
-  update: "Push to another branch, or ask your instructor.",
-  rewind: "Pull, add a new commit on top (git revert undoes one), and push without --force.",
-  delete: "Leave it in place, or ask your instructor.",
-};
+function remedy({ ref, change }: RefAction): string {
+  if (change === "create") return "Push under another name, or ask your instructor.";
+  if (change === "delete") return "Leave it in place, or ask your instructor.";
+  if (!isBranch(ref)) return "Leave it where it is, and push the new one under another name.";
+  if (change === "update") return "Push to another branch, or ask your instructor.";
+  return `Keep the server's commits, make your change in a new one on top, and push without --force. Get them with: ${pullCommand(ref)}`;
+}
 
 function describeRule({ effect, changes, pattern, userId, groupId, role }: RefRule): string {
   const whom = userId !== null ? "you" : groupId !== null ? "your group" : role ? `${role}s` : "everyone";
@@ -106,7 +107,11 @@ function personal(facts: Facts, { ref }: RefAction, write: Allowed): Refusal | n
   if (ref.startsWith(`${PERSONAL}/${principal.login}/`)) return null;
   if (!write.personalOnly && !under(ref, PERSONAL)) return null;
   const why = `You may not push ${ref}: ${write.personalOnly ? "here you may push only your personal branches" : "personal branches belong to the user that they name"}.`;
-  return refuse("forbidden", why, `Use git push origin HEAD:refs/heads/personal/${principal.login}/NAME.`);
+  return refuse(
+    "forbidden",
+    why,
+    `Push to a branch of your own, with any word for NAME: git push origin HEAD:${PERSONAL}/${principal.login}/NAME`,
+  );
 }
 
 function overLimit(facts: Facts, { ref, change, defaultBranch, content }: RefAction): Refusal | null {

@@ -97,7 +97,7 @@ function withoutSlot(facts: Facts, place: Place, now: Date): Refusal {
     return refuse(
       "forbidden",
       why,
-      `Name one, as in ${place.course.name}/${place.task?.name ?? "-"}/${slot.names[0]}.git.`,
+      `Name one, as in ${place.course.name}/${place.task?.name ?? "-"}/${slot.names[0]}.git at the end of the URL.`,
     );
   }
   return hidden(facts, place.role ? "the course has no such owner" : "not a member of the course");

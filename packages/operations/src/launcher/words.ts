@@ -2,6 +2,7 @@
 import type { UserPrincipal } from "@coursegit/core/facts";
 import type { LauncherReply } from "@coursegit/core/launcher-protocol";
 import { deadlinesOf, fullName, zoneOf } from "@coursegit/core/places";
+import { cloneUrls } from "@coursegit/core/settings";
 import { SSH_WORDS, type SshWord } from "@coursegit/core/ssh-command";
 import { columns, shortCommit } from "@coursegit/core/text";
 import { formatDuration } from "@coursegit/core/time";
@@ -33,8 +34,13 @@ export const SAY: Record<SshWord, Say> = {
     const greeting = `Hello ${principal.login}. Your key works; this server offers git and no shell.`;
     if (entries.length === 0)
       return { stdout: [greeting, "You can reach no repository yet. Ask your instructor to enrol you."] };
-    const footer = `Clone one with: git clone ${services.settings.sshUrl}/NAME.git`;
-    return { stdout: [greeting, "", ...columns(entries.map(infoRow)).map(indent), "", footer] };
+    const example = (["write", "read"] as const)
+      .map((access) => entries.find((entry) => entry[access].kind === "allowed"))
+      .find(Boolean);
+    const footer = example
+      ? ["", `Clone one by its name, like this: git clone ${cloneUrls(services.settings, example.path).ssh}`]
+      : [];
+    return { stdout: [greeting, "", ...columns(entries.map(infoRow)).map(indent), ...footer] };
   },
 
   async status(services, { principal }) {
@@ -61,7 +67,7 @@ export const SAY: Record<SshWord, Say> = {
     return {
       stdout: [token],
       stderr: [
-        `Use this as the password of ${login} at ${settings.httpUrl}. It expires in ${formatDuration(lifetime)}.`,
+        `Use this as the password of ${login} at ${settings.httpUrl} when git asks. It expires in ${formatDuration(lifetime)}.`,
       ],
     };
   },

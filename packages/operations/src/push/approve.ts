@@ -4,7 +4,7 @@ import type { PushContent } from "@coursegit/core/decision/refs";
 import { actorName, credentialName, type Facts, isStaff } from "@coursegit/core/facts";
 import { pathMatcher } from "@coursegit/core/globs";
 import { fullName, policyOf, starterOf } from "@coursegit/core/places";
-import { NO_COMMIT, type RefChange, type RefUpdate } from "@coursegit/core/refs";
+import { isBranch, NO_COMMIT, pullCommand, type RefChange, type RefUpdate } from "@coursegit/core/refs";
 import { type Refusal, refuse } from "@coursegit/core/refusal";
 import { accessFacts } from "@coursegit/db/facts";
 import { addIntents } from "@coursegit/db/push-record";
@@ -57,7 +57,7 @@ export async function approvePush(services: Services, caller: Caller, push: Push
   await settleWithin(services, { repoId });
   const stale = updates.find(({ ref, before }) => current.get(ref) !== before);
   if (stale)
-    return refused([refuse("conflict", `Someone else has just changed ${stale.ref}.`, "Pull, and push again.")]);
+    return refused([refuse("conflict", `Someone else has just changed ${stale.ref}.`, adviceAfterRace(stale.ref))]);
 
   const { changes, refusals } = await judgeRefs(services, facts, objects, updates, arrivedAt);
   if (refusals.length > 0) return refused(refusals);
@@ -142,4 +142,10 @@ async function measurer(
       protectedFile: guarded ? await changedProtectedPath(objects, update, baselines, isProtected) : undefined,
     };
   };
+}
+
+function adviceAfterRace(ref: string): string {
+  return isBranch(ref)
+    ? `Merge their work, then push again. Merge it with: ${pullCommand(ref)}`
+    : "Push yours under another name.";
 }
