@@ -178,12 +178,12 @@ test("clients that stop reading hold no worker", async () => {
   for (const outgoing of stalled) outgoing.on("error", () => {}).destroy();
 });
 
-test("Git LFS gets a plain answer", async () => {
+test("Git LFS gets its answer in JSON", async () => {
   const { status, text } = await rawRequest(stack, "/tools/x.git/info/lfs/objects/batch", {
     method: "POST",
     headers,
     body: "{}",
   });
   assert.equal(status, 404);
-  assert.match(text, /does not offer Git LFS/);
+  assert.match(JSON.parse(text).message, /does not offer Git LFS/);
 });

@@ -1,13 +1,13 @@
 import { parseAuthorization } from "@coursegit/core/authorization-header";
 import { fail, insist } from "@coursegit/core/refusal";
-import { originOf } from "@coursegit/operations/origin";
+import { originOfRequest } from "@coursegit/operations/origin";
 import type { Caller, Services } from "@coursegit/operations/services";
 import { authenticate } from "@coursegit/operations/sign-in/authenticate";
 import type { Context } from "hono";
 
 /** Anonymous without credentials. Throws `Refused` for wrong ones. */
 export async function callerOf(services: Services, { req }: Context): Promise<Caller> {
-  const origin = originOf("api", req.header("x-client-address"), req.header("x-request-id"));
+  const origin = originOfRequest("api", services.settings, req);
   const claim = parseAuthorization(req.header("authorization"));
   // A browser adds a password that it remembers to any page's request, which would let that page act as the user.
   if (claim.kind === "basic" && req.header("origin") !== undefined) {

@@ -1,12 +1,19 @@
 /** Answers nginx's auth_request. nginx builds git's request from these headers alone: see nginx/locations.conf. */
-import { type HttpOperation, parseGitProtocol, parseHttpRequest } from "@coursegit/core/http-request";
+import {
+  type HttpOperation,
+  NO_LFS,
+  packetLength,
+  parseGitProtocol,
+  parseHttpRequest,
+} from "@coursegit/core/http-request";
+import type { Origin } from "@coursegit/core/pass";
 import { OUTAGE, type Refusal, STATUS } from "@coursegit/core/refusal";
 import { urlPrefix } from "@coursegit/core/settings";
 import { printable } from "@coursegit/core/text";
 import { admitHttp } from "@coursegit/operations/admit-http";
 import { startGitStep, verdictOf } from "@coursegit/operations/git-step";
 import { describeFault } from "@coursegit/operations/log";
-import { originOf } from "@coursegit/operations/origin";
+import { originOfRequest } from "@coursegit/operations/origin";
 import type { Services } from "@coursegit/operations/services";
 import { Hono } from "hono";
 
@@ -14,12 +21,12 @@ export function subrequestApp(services: Services): Hono {
   const prefix = urlPrefix(services.settings);
 
   return new Hono().get("/auth", async ({ req }) => {
-    const origin = originOf("http", req.header("x-client-address"), req.header("x-request-id"));
+    const origin = originOfRequest("http", services.settings, req);
     const finish = startGitStep(services, origin);
     const request = parseHttpRequest(req.header("x-original-method") ?? "", req.header("x-original-uri") ?? "", prefix);
     if (request.kind === "refused") {
       finish("unknown", request.code);
-      return refusal(request);
+      return refusal(request, origin);
     }
 
     const protocol = parseGitProtocol(req.header("git-protocol") ?? "");
@@ -31,9 +38,10 @@ export function subrequestApp(services: Services): Hono {
     });
     const { operation, path, access } = request;
     finish(operation.kind === "exchange" ? operation.service : operation.kind, verdictOf(result), { path, access });
-    if (result.kind === "refused") return refusal(result);
+    if (result.kind === "refused") return refusal(result, origin);
 
     const headers = {
+      "x-client-address": origin.address,
       "x-repo-id": result.repoId,
       "x-user": result.login,
       "x-protocol": protocol,
@@ -51,14 +59,20 @@ function backendRequest(operation: HttpOperation): Record<string, string> {
     : { "x-method": "POST", "x-endpoint": service, "x-body-type": `application/x-${service}-request` };
 }
 
-function refusal({ code, why, next }: Refusal): Response {
-  // A header carries bytes, and nginx copies them into a UTF-8 body.
-  const bytes = (text: string): string => Buffer.from(printable(text, 600)).toString("latin1");
+function refusal(reason: Refusal, { address }: Origin): Response {
+  const { code } = reason;
+  // A header carries bytes, and nginx copies them into a UTF-8 body. Spaces at either end would be lost.
+  const bytes = (text: string): string => Buffer.from(printable(text, 600).trim()).toString("latin1");
+  const [why, next] = [bytes(reason.why), bytes(reason.next)];
   // Without a length the reply is chunked, and nginx, which reads no body here, would drop the connection.
   const headers = {
     "x-status": String(STATUS[code]),
-    "x-why": bytes(why),
-    "x-next": bytes(next),
+    "x-why": why,
+    "x-next": next,
+    // Git's packets start with their own length, which nginx cannot count.
+    "x-packet-length": packetLength(`ERR ${why}\n${next}\n`.length),
+    ...(reason === NO_LFS && { "x-lfs-body": JSON.stringify({ message: `${why}\n${next}` }) }),
+    "x-client-address": address,
     "content-length": "0",
   };
   if (code !== "unauthenticated") return new Response(null, { status: 403, headers });

@@ -1,6 +1,7 @@
 import { urlPrefix } from "@coursegit/core/settings";
 import { printable } from "@coursegit/core/text";
 import { secondsSince } from "@coursegit/operations/git-step";
+import { clientAddress } from "@coursegit/operations/origin";
 import type { Services } from "@coursegit/operations/services";
 import type { MiddlewareHandler } from "hono";
 
@@ -14,6 +15,8 @@ export function requestLog({ settings, log, meter }: Services): MiddlewareHandle
     const { status } = c.res;
     const requestId = c.req.header("x-request-id");
     c.header("x-request-id", requestId);
+    // For nginx's access log. nginx does not pass it on.
+    c.header("x-client-address", clientAddress(settings, c.req));
     // Probes come every few seconds, and would bury the rest.
     if (status === 200 && (path.startsWith(`${api}health`) || path === `${api}metrics`)) return;
     const seconds = secondsSince(started);

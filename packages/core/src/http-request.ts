@@ -24,12 +24,19 @@ export const NOT_A_PATH: Refusal = refuse(
   "Names look like course/task.git. Copy the address from your course's page.",
 );
 
+export const NO_LFS: Refusal = refuse(
+  "not-found",
+  // Windows's cmd knows only double quotes. The command must not come last, where git-lfs appends words of its own.
+  'This server does not offer Git LFS. Commit your work, and run: git lfs migrate export --include="*"',
+  "That puts the files themselves into your commits. Then push again.",
+);
+
 const NOT_GIT = refuse("invalid", "That is not a request that git makes.", "Use git clone, git fetch or git push.");
 
 export function parseHttpRequest(method: string, rawUri: string, prefix = ""): HttpGitRequest | Refusal {
   if (rawUri.length > 1024 || !rawUri.startsWith(`${prefix}/`)) return NOT_A_PATH;
   const [rawPath = "", query, ...extra] = rawUri.slice(prefix.length).split("?");
-  if (rawPath.includes("/info/lfs/")) return refuse("not-found", ...NO_LFS);
+  if (rawPath.includes("/info/lfs/")) return NO_LFS;
   const [, name, endpoint] = ENDPOINT.exec(rawPath) ?? [];
   if (name === undefined || endpoint === undefined || extra.length > 0) return NOT_GIT;
   // Of all that a name may hold, clients escape only these.
@@ -51,12 +58,12 @@ function parseOperation(method: string, endpoint: string, query: string | undefi
   return (method === "GET" || method === "HEAD") && !query ? { kind: "dumb", file: endpoint } : null;
 }
 
-export const NO_LFS = [
-  "This server does not offer Git LFS.",
-  "Commit the files themselves: git lfs migrate export --include='*' converts them.",
-] as const;
-
 /** The only part of a client's protocol request that reaches git. */
 export function parseGitProtocol(text: string): "version=2" | "version=0" {
   return text.split(":").includes("version=2") ? "version=2" : "version=0";
+}
+
+/** The four hex digits that start a packet of git's protocol. They count themselves too. */
+export function packetLength(contentBytes: number): string {
+  return (contentBytes + 4).toString(16).padStart(4, "0");
 }

@@ -20,7 +20,7 @@ const GIT_COMMAND = /^git[- ](upload-pack|receive-pack|upload-archive) +(?:'([^'
 export function parseSshCommand(text: string): SshCommand | Refusal {
   const command = text.length > 1024 ? "too long" : text.trim() || "info";
   if (Object.hasOwn(SSH_WORDS, command)) return { kind: "word", word: command as SshWord };
-  if (/^git[- ]lfs-(transfer|authenticate)\b/.test(command)) return refuse("not-found", ...NO_LFS);
+  if (/^git[- ]lfs-(transfer|authenticate)\b/.test(command)) return NO_LFS;
 
   const match = GIT_COMMAND.exec(command);
   if (!match) {

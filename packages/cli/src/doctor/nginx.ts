@@ -17,11 +17,13 @@ const stays = (wanted: string) => (values: string[]) => values.every((value) => 
 const sendsTo = (status: string, target: string) => (pages: string[]) =>
   pages.some((page) => page.split(" ").includes(status) && page.endsWith(` = ${target}`));
 
-function rules({ maxPushBytes, repoRoot }: Settings): Rule[] {
+function rules({ maxPushBytes, repoRoot, trustedProxies }: Settings): Rule[] {
   const fitsPushes = ([size = "1m"]: string[]): boolean => size === "0" || amount(size, UNITS) >= maxPushBytes;
   const ownParams = (params: string[]): boolean =>
     params.filter((param) => /^(REMOTE_USER|REQUEST_URI) /.test(param)).join() === "REMOTE_USER $coursegit_user";
   const isPatient = ([time = "60s"]: string[]): boolean => amount(time, SECONDS) >= 300;
+  const forwards = (headers: string[]): boolean =>
+    trustedProxies.length === 0 || headers.includes("X-Forwarded-For $http_x_forwarded_for");
   const forGit = (place: Place): Rule[] => [
     [place, "auth_request", ([uri = ""]) => uri.endsWith("/-/internal/auth"), "the service is never asked"],
     [place, "satisfy", stays("all"), "an address rule can stand in for the service's verdict"],
@@ -36,6 +38,8 @@ function rules({ maxPushBytes, repoRoot }: Settings): Rule[] {
     ["auth", "client_max_body_size", fitsPushes, "a large push that is not chunked gets a 500"],
     ["auth", "proxy_set_header", has("Content-Length "), "the subrequest of every POST hangs"],
     ["auth", "proxy_set_header", has("X-Original-Uri $request_uri"), "the service does not see ?service="],
+    ["auth", "proxy_set_header", forwards, "pushes are recorded with the proxy's address, despite trustedProxies"],
+    ["auth", "error_page", sendsTo("502", "@coursegit_no_verdict"), "an outage of the service can pass for a yes"],
     ["auth", "proxy_cache", stays("off"), "a verdict is used again for another request"],
     ["auth", "internal", has(""), "clients can call the service's gate themselves"],
     ...forGit("fetch"),
@@ -45,6 +49,7 @@ function rules({ maxPushBytes, repoRoot }: Settings): Rule[] {
     ["push", "fastcgi_param", has("NO_BUFFERING $coursegit_pass if_not_empty"), "a slow hook ends in a 504"],
     ["push", "fastcgi_read_timeout", isPatient, "a slow push ends in a 504"],
     ["web", "proxy_set_header", has("X-Client-Address $remote_addr"), "clients can choose the address that is logged"],
+    ["web", "proxy_set_header", has("Host coursegit"), "the pages and the API can answer 400 over HTTP/3"],
     ["web", "proxy_cache", stays("off"), "one user can get another's page"],
   ];
 }

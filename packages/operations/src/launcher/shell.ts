@@ -1,12 +1,13 @@
 /** Answers the command that sshd forces: with git to run, or with text. */
 import { decide } from "@coursegit/core/decision/decide";
 import type { UserPrincipal } from "@coursegit/core/facts";
-import { parseGitProtocol } from "@coursegit/core/http-request";
+import { packetLength, parseGitProtocol } from "@coursegit/core/http-request";
 import { forcedCommand, verifiedFingerprint } from "@coursegit/core/keys/authorized-keys";
 import type { LauncherReply, LauncherRequest } from "@coursegit/core/launcher-protocol";
 import { OUTAGE, type Refusal, refuse } from "@coursegit/core/refusal";
 import { launcherPath } from "@coursegit/core/settings";
 import { parseSshCommand, portHint, type SshCommand } from "@coursegit/core/ssh-command";
+import { printable } from "@coursegit/core/text";
 import { principalOfKey } from "@coursegit/db/principals";
 import { admit } from "../admit.ts";
 import { gitEnvironment, issuePass } from "../git-environment.ts";
@@ -29,11 +30,11 @@ export const shellHandler: Handler<"shell" | "login"> = {
   async handle(services, request) {
     const askedAt = new Date();
     const { fingerprint, command: text } = request.verb === "shell" ? request : asLoginShell(services, request);
+    const command = parseSshCommand(text);
     const principal = fingerprint === null ? null : await principalOfKey(services.db, fingerprint);
-    if (!principal) return refusalReply(UNKNOWN_KEY);
+    if (!principal) return command.kind === "git" ? errorPacket(UNKNOWN_KEY) : refusalReply(UNKNOWN_KEY);
     const caller = { principal, ...originOf("ssh", request.connection.split(" ")[0]) };
 
-    const command = parseSshCommand(text);
     if (command.kind === "git") return serveGit(services, caller, command, request.protocol, askedAt);
     return serveWord(services, caller, command);
   },
@@ -60,7 +61,7 @@ async function serveGit(
   });
   finish(service, verdictOf(admission), { path, access });
   if (admission.kind === "refused") {
-    return refusalReply({ ...admission, next: (admission.code === "not-found" && portHint(path)) || admission.next });
+    return errorPacket({ ...admission, next: (admission.code === "not-found" && portHint(path)) || admission.next });
   }
   const env: Record<string, string> = {
     ...gitEnvironment(services.settings),
@@ -85,4 +86,10 @@ async function serveWord(
   const refusal = verdict.kind === "refused" ? verdict : (command as Refusal);
   services.audit.note("refusal", caller, { action: "command", target: "", detail: refusal.rule });
   return refusalReply(refusal);
+}
+
+/** Refuses in git's own protocol, which every client prints. JGit drops what comes on standard error. */
+function errorPacket({ why, next }: Refusal): LauncherReply {
+  const [first, second] = [`ERR ${printable(why, 2000)}`, printable(next, 2000)];
+  return { stdout: [packetLength(Buffer.byteLength(`${first}\n${second}\n`)) + first, second], result: 1 };
 }

@@ -18,6 +18,11 @@ export function Keys({ keys }: { keys: KeyRow[] }) {
         <p>
           Then <code>ssh {useVisit().services.settings.sshUrl}</code> greets you by name.
         </p>
+        <p>
+          Choose Ed25519 or ECDSA: in some editors and git apps, an RSA key ends in "Auth fail". An older Eclipse needs
+          an ECDSA key, made like this:
+        </p>
+        <pre class="commands">{"ssh-keygen -t ecdsa -m PEM\ncat ~/.ssh/id_ecdsa.pub"}</pre>
       </details>
       <Form to="/-/account/add-key" class="stack">
         <label class="field wide">

@@ -7,7 +7,7 @@ const LOOPBACK = /^(127\.0\.0\.1|localhost|\[::1\]):\d+$/;
 
 function cookieOf({ c, services: { settings } }: Visit) {
   const site = new URL(settings.httpUrl);
-  const host = c.req.header("host") ?? "";
+  const host = c.req.header("x-original-host") ?? "";
   // The local stack also answers plain HTTP on a second port, from which some browsers take no Secure cookie.
   const plainPort = LOOPBACK.test(site.host) && LOOPBACK.test(host) && !host.endsWith(`:${site.port}`);
   const secure = site.protocol === "https:" && !plainPort;

@@ -10,11 +10,19 @@ const MAX_FORM_BYTES = 100_000;
 
 const proofOf = (cookie: string): string => hashToken(`form ${cookie}`);
 
-function isFromOurPage({ c, cookie }: Visit, proof: string): boolean {
+/** HTTP/3 has no Host header, and a proxy may send one of its own, so the address in the settings counts as well. */
+function isOurOrigin({ c, services }: Visit, origin: string): boolean {
+  const url = URL.parse(origin);
+  if (url === null) return false;
+  return url.origin === new URL(services.settings.httpUrl).origin || url.host === c.req.header("x-original-host");
+}
+
+function isFromOurPage(visit: Visit, proof: string): boolean {
+  const { c, cookie } = visit;
   const [origin, site] = [c.req.header("origin"), c.req.header("sec-fetch-site")];
   // These stop even a neighbouring host that has planted a cookie, and so knows the proof.
   if (site !== undefined && site !== "same-origin" && site !== "none") return false;
-  if (site === undefined && origin !== undefined && URL.parse(origin)?.host !== c.req.header("host")) return false;
+  if (site === undefined && origin !== undefined && !isOurOrigin(visit, origin)) return false;
   return cookie !== null && timingSafeEqual(Buffer.from(hashToken(proof)), Buffer.from(hashToken(proofOf(cookie))));
 }
 

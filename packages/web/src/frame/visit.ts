@@ -1,7 +1,7 @@
 /** One request for a page: who asks, and what every page needs to answer. */
 import { ANONYMOUS } from "@coursegit/core/facts";
 import { Refused, SIGN_IN } from "@coursegit/core/refusal";
-import { originOf } from "@coursegit/operations/origin";
+import { originOfRequest } from "@coursegit/operations/origin";
 import type { Caller, Services } from "@coursegit/operations/services";
 import { resumeSession, type Session } from "@coursegit/operations/sign-in/sessions";
 import type { Context, Hono, MiddlewareHandler } from "hono";
@@ -29,7 +29,7 @@ export type Query = Record<string, string | number | null | undefined>;
 
 export function startVisit(site: Site): MiddlewareHandler<PageEnv> {
   return async (c, next) => {
-    const origin = originOf("web", c.req.header("x-client-address"), c.req.header("x-request-id"));
+    const origin = originOfRequest("web", site.services.settings, c.req);
     const caller: Caller = { ...origin, principal: ANONYMOUS };
     const visit: Visit = { ...site, c, now: new Date(), cookie: null, session: null, caller };
     // Set before the database is asked, so that an outage has a page too.
