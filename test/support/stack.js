@@ -28,24 +28,55 @@ export async function useStack(settings, options) {
   return stack;
 }
 
-/** `settings` go into its settings file. They may be a function of the stack's scratch folder. The options are startStack's. */
-export async function openStack(settings = {}, { shared, mysql = MYSQL } = {}) {
-  const dir = mkdtempSync(join(tmpdir(), "cg-"));
+/**
+ * `settings` go into its settings file. They may be a function of the stack's scratch folder. The options are
+ * startStack's, and a `dir` that is given may hold data already.
+ */
+export async function openStack(settings = {}, { shared, mysql = MYSQL, dir = undefined } = {}) {
+  dir ??= mkdtempSync(join(tmpdir(), "cg-"));
   const scratch = join(dir, "scratch");
-  mkdirSync(scratch);
-  writeFileSync(
-    join(dir, "settings.json"),
-    JSON.stringify(typeof settings === "function" ? settings(scratch) : settings),
-  );
+  mkdirSync(scratch, { recursive: true });
+  const settingsFile = join(dir, "settings.json");
+  if (!existsSync(settingsFile)) {
+    writeFileSync(settingsFile, JSON.stringify(typeof settings === "function" ? settings(scratch) : settings));
+  }
   const made = process.env[mysql ? "TEST_MYSQL_DATABASE_FOLDER" : "TEST_DATABASE_FOLDER"];
   const own = join(dir, "database");
   if (made && !shared && !existsSync(own)) cpSync(made, own, { recursive: true });
   // No process runs in UTC, so that any time that depends on a local zone comes out wrong.
   const running = await startStack({ dir, shared, mysql, env: { PATH: process.env.PATH, TZ: "Asia/Kathmandu" } });
-  const info = running.info();
-  const [host, port] = shared?.database.hosts[0].split(":") ?? [];
+  const stack = stackTools(dir, running.info(), { database: shared?.database });
+
+  return Object.assign(stack, {
+    settings: running.settings,
+    /** Each has `pid`, `stop()` and `start()`. One that is killed comes back by itself. */
+    parts: running.parts,
+
+    /** Runs `work` while one part is stopped. */
+    async without(part, work) {
+      await running.parts[part].stop();
+      try {
+        return await work();
+      } finally {
+        await running.parts[part].start();
+      }
+    },
+
+    async close() {
+      await stack.disconnect();
+      await running.stop();
+      rmSync(dir, { recursive: true, force: true });
+    },
+  });
+}
+
+/** What a test does with any running stack, given its stack.json. `database` is for one that has none of its own. */
+export function stackTools(dir, info, { database, program = join(DIST, "coursegit.js") }) {
+  const scratch = join(dir, "scratch");
+  mkdirSync(scratch, { recursive: true });
+  const [host, port] = database?.hosts[0].split(":") ?? [];
   const pool = createPool({
-    ...(shared ? { host, port } : { socketPath: info.databaseSocket }),
+    ...(database ? { host, port } : { socketPath: info.databaseSocket }),
     user: info.databaseUser,
     password: info.databasePassword,
     database: info.databaseName,
@@ -58,15 +89,12 @@ export async function openStack(settings = {}, { shared, mysql = MYSQL } = {}) {
     ...info,
     dir,
     scratch,
-    settings: running.settings,
-    /** Each has `pid`, `stop()` and `start()`. One that is killed comes back by itself. */
-    parts: running.parts,
     sql: async (statement, values) => (await pool.query(statement, values))[0],
     log: (part) => readFileSync(join(dir, "logs", `${part}.log`), "utf8"),
     client: (transport, credentials) => gitClient(stack, transport, credentials),
     /** Runs a `coursegit` command that reads this stack's settings. */
     cli: (args, options = {}) =>
-      run(process.execPath, [join(DIST, "coursegit.js"), ...args], {
+      run(process.execPath, [program, ...args], {
         ...options,
         env: { PATH: process.env.PATH, COURSEGIT_SETTINGS: info.settingsFile, ...options.env },
       }),
@@ -103,21 +131,7 @@ export async function openStack(settings = {}, { shared, mysql = MYSQL } = {}) {
     manyUsers: (prefix, count) =>
       stack.sql("INSERT INTO users (login) VALUES ?", [Array.from({ length: count }, (_, n) => [prefix + (n + 1)])]),
 
-    /** Runs `work` while one part is stopped. */
-    async without(part, work) {
-      await running.parts[part].stop();
-      try {
-        return await work();
-      } finally {
-        await running.parts[part].start();
-      }
-    },
-
-    async close() {
-      await pool.end().catch(() => {});
-      await running.stop();
-      rmSync(dir, { recursive: true, force: true });
-    },
+    disconnect: () => pool.end().catch(() => {}),
   };
   return Object.assign(stack, provisioning(stack));
 }

@@ -5,6 +5,7 @@ import type { Connection as StreamingConnection } from "mysql2";
 import type { PoolConnection, RowDataPacket } from "mysql2/promise";
 import type { Db } from "./connection.ts";
 import { openNodes } from "./nodes.ts";
+import { adaptDefinition } from "./table-definitions.ts";
 
 export interface Column {
   name: string;
@@ -59,7 +60,10 @@ function sessionOn(connection: PoolConnection) {
         if (type === "VIEW") continue;
         const columns = (await select(`SHOW COLUMNS FROM ${quote(name)}`))
           .filter((column) => !/(VIRTUAL|STORED) GENERATED/.test(String(column[5])))
-          .map(([column = "", kind]) => ({ name: column, binary: /^(\w*binary|\w*blob|bit)\b/.test(String(kind)) }));
+          .map(([column = "", kind]) => ({
+            name: column,
+            binary: /^(\w*binary|\w*blob|bit|vector)\b/.test(String(kind)),
+          }));
         tables.push({ name, columns });
       }
       return tables;
@@ -83,12 +87,19 @@ function sessionOn(connection: PoolConnection) {
 
     hasRows: async (table: string) => (await select(`SELECT 1 FROM ${quote(table)} LIMIT 1`)).length > 0,
 
-    async replaceTables(old: string[], definitions: string[]): Promise<void> {
+    /** From here on tables can be made and filled in any order. */
+    async dropTables(names: string[]): Promise<void> {
       await run("SET foreign_key_checks = 0, sql_mode = CONCAT(@@sql_mode, ',NO_AUTO_VALUE_ON_ZERO')");
-      await run(...(old.length > 0 ? [`DROP TABLE IF EXISTS ${old.map(quote).join(", ")}`] : []), ...definitions);
+      await run(`DROP TABLE IF EXISTS ${names.map(quote).join(", ")}`);
     },
 
-    async insert({ name, columns }: TableShape, rows: AsyncIterable<Row>): Promise<void> {
+    /** The definition may come from the other kind of server. */
+    async createTable(definition: string): Promise<void> {
+      const collations = new Set((await select("SHOW COLLATION")).map(([name]) => String(name)));
+      await run(adaptDefinition(definition, collations));
+    },
+
+    async insert({ name, columns }: TableShape, rows: AsyncIterable<Row> | Row[]): Promise<void> {
       const start = `INSERT INTO ${quote(name)} (${columns.map((column) => quote(column.name)).join(", ")}) VALUES `;
       let batch = "";
       for await (const row of rows) {
@@ -105,5 +116,6 @@ function sessionOn(connection: PoolConnection) {
 
     begin: () => run("BEGIN"),
     commit: () => run("COMMIT"),
+    rollback: () => run("ROLLBACK"),
   };
 }

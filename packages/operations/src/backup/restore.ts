@@ -17,7 +17,8 @@ import { starterStores } from "@coursegit/repos/starter-store";
 import { becomeOwner } from "../operator.ts";
 import { settleWithin } from "../push/settle.ts";
 import type { Services } from "../services.ts";
-import { type Contents, REPOS, readRows, verifyBackup } from "./format.ts";
+import { type Contents, REPOS, verifyBackup } from "./format.ts";
+import { loadTables, rememberTables } from "./restore-tables.ts";
 
 /** A stack has rows in these as soon as it has refused someone. */
 const TRACES = [MIGRATIONS_TABLE, "audit_log", "password_failures"];
@@ -57,19 +58,13 @@ export async function restore(
 
     await withSession(database, async (session) => {
       await checkEmpty(session);
+      const putTablesBack = await rememberTables(session, tables);
       await replaceFile(repoRoot, join(repoRoot, MARKER), backup.takenAt);
-      await session.replaceTables(
-        tables,
-        backup.tables.map(({ definition }) => definition),
-      );
-      const load = async (wanted: (name: string) => boolean): Promise<void> => {
-        for (const table of backup.tables)
-          if (wanted(table.name)) await session.insert(table, readRows(join(dir, table.file)));
-      };
-      // Committed at once, so that the tables and their version agree even if the rest fails.
-      await load((name) => name === MIGRATIONS_TABLE);
-      await session.begin();
-      await load((name) => name !== MIGRATIONS_TABLE);
+      await loadTables(session, tables, dir, backup).catch(async (error) => {
+        await putTablesBack();
+        if (!resumed) await rm(join(repoRoot, MARKER));
+        throw error;
+      });
       for (const folder of folders) {
         if (resumed) await rm(join(repoRoot, folder), { recursive: true, force: true });
         if (!(await putInPlace(join(draft, folder), join(repoRoot, folder))))

@@ -1,0 +1,51 @@
+/** The database's part of a restore. A rollback undoes no change to a table, so this can put the old ones back itself. */
+import { join } from "node:path";
+import { faultText } from "@coursegit/core/fault";
+import { fail } from "@coursegit/core/refusal";
+import { MIGRATIONS_TABLE } from "@coursegit/db/migrations";
+import type { Row, Session, TableShape } from "@coursegit/db/table-dump";
+import { type Contents, readRows } from "./format.ts";
+
+/** Makes the backup's tables in place of those named, and fills them. The caller commits the rows. */
+export async function loadTables(session: Session, replaced: string[], dir: string, backup: Contents): Promise<void> {
+  await session.dropTables(replaced);
+  for (const table of backup.tables) await session.createTable(table.definition).catch(blame(table));
+  const load = async (wanted: (name: string) => boolean): Promise<void> => {
+    for (const table of backup.tables) {
+      if (wanted(table.name)) await session.insert(table, readRows(join(dir, table.file))).catch(blame(table));
+    }
+  };
+  // Committed at once, so that the tables and their version agree even if the restore is killed.
+  await load((name) => name === MIGRATIONS_TABLE);
+  await session.begin();
+  await load((name) => name !== MIGRATIONS_TABLE);
+}
+
+/** Turns the server's refusal of a table or a row into ours. A lost connection stays a fault. */
+const blame =
+  ({ name }: TableShape) =>
+  (error: Error & { sqlState?: string }): never => {
+    if (error.sqlState === undefined) throw error;
+    return fail(
+      "conflict",
+      `This database server refuses the backup's table ${name}: ${faultText(error)}.`,
+      "Nothing was changed. Restore on the kind of server that the backup was taken on.",
+    );
+  };
+
+/** Remembers the tables of an empty stack, and returns a function that makes them as they were. */
+export async function rememberTables(session: Session, names: string[]): Promise<() => Promise<void>> {
+  const remembered: { shape: TableShape; definition: string; rows: Row[] }[] = [];
+  for (const shape of await session.tables()) {
+    if (!names.includes(shape.name)) continue;
+    const rows: Row[] = [];
+    for await (const row of session.rows(shape)) rows.push(row);
+    remembered.push({ shape, definition: await session.definition(shape.name), rows });
+  }
+  return async () => {
+    await session.rollback();
+    await session.dropTables(names);
+    for (const { definition } of remembered) await session.createTable(definition);
+    for (const { shape, rows } of remembered) await session.insert(shape, rows);
+  };
+}
