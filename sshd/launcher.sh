@@ -50,8 +50,10 @@ case ${0##*/}:${1-} in
 esac
 
 socket='{{ run_dir }}'/$socket reply=
+# This needs OpenBSD's netcat. Where `nc` is another, such as ncat, OpenBSD's has one of the first two names.
+for netcat in nc.openbsd netcat nc; do ! command -v $netcat >/dev/null || break; done
 # A busy service sends empty lines, so -w gives up only on one that is frozen.
-[ ! -S "$socket" ] || reply=$(printf '%s\0' coursegit-1 "$@" end | nc -N -w 15 -U "$socket" 2>/dev/null)
+[ ! -S "$socket" ] || reply=$(printf '%s\0' coursegit-1 "$@" end | $netcat -N -w 15 -U "$socket" 2>/dev/null)
 case $newline$reply in
   *"${newline}end:"?*) ;;
   *) reply=$(printf '%s\0' coursegit-1 "$@" end |

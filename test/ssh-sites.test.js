@@ -84,7 +84,7 @@ test("a host's own AuthorizedKeysCommand stays in force for every other account"
   );
   const effective = async (user) =>
     succeeded(await run("/usr/sbin/sshd", ["-T", "-f", config, "-C", `user=${user}`])).stdout;
-  assert.match(await effective("someone"), /^authorizedkeyscommand \/usr\/bin\/site-keys$/m);
-  assert.match(await effective("someone"), /^permittty yes$/m);
-  assert.match(await effective(username), /^authorizedkeyscommand \/bin\/sh .*launcher/m);
+  assert.match(await effective("someone"), /^authorizedkeyscommand \/usr\/bin\/site-keys$/im);
+  assert.match(await effective("someone"), /^permittty yes$/im);
+  assert.match(await effective(username), /^authorizedkeyscommand \/bin\/sh .*launcher/im);
 });

@@ -24,6 +24,13 @@ test("a user has many keys, of each usual type", async () => {
   }
 });
 
+// Only npm run test:newest has an sshd that penalises an address.
+test("a classmate's tries with an unknown key shut nobody else out", async () => {
+  const stranger = stack.client("ssh", await stack.keyPair());
+  for (let tries = 0; tries < 8; tries++) refused(await stranger.lsRemote(task.path), /Permission denied/);
+  assert.equal(await ssh.head(task.path), commit);
+});
+
 test("upload-archive works, for readers only", async () => {
   const archive = succeeded(await ssh.git(["archive", `--remote=${ssh.url(task.path)}`, "HEAD"]));
   assert.match(archive.stdout, /main\.c.*int main;/s);

@@ -1,6 +1,10 @@
 -- An example for a backend that provisions by SQL. Copy it, and take out what yours does not need.
 -- The user is locked until you run: ALTER USER ... IDENTIFIED BY '...' ACCOUNT UNLOCK;
-CREATE USER IF NOT EXISTS 'coursegit_backend'@'{{ database_client }}' ACCOUNT LOCK;
+-- Until then it has a throwaway password, because a server with a password policy refuses a user without one.
+SET @create = CONCAT('CREATE USER IF NOT EXISTS `coursegit_backend`@`{{ database_client }}` IDENTIFIED BY ',
+  QUOTE(CONCAT('Cg1-', UUID())), ' ACCOUNT LOCK');
+PREPARE statement FROM @create;
+EXECUTE statement;
 USE `{{ database_name }}`;
 
 -- It decides who may do what.

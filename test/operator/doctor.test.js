@@ -4,29 +4,29 @@ import { spawn } from "node:child_process";
 import { chmodSync, mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { userInfo } from "node:os";
 import { join } from "node:path";
-import { after, test } from "node:test";
+import { test } from "node:test";
 import { examine } from "@coursegit/cli/doctor/examine";
 import { socketPaths } from "@coursegit/core/settings";
 import { openServices } from "@coursegit/operations/services";
 import { accepts } from "@coursegit/operations/sockets";
-import { createConnection } from "mysql2/promise";
 import { refused, succeeded, until } from "../support/processes.js";
 import { useStack } from "../support/stack.js";
 
 const stack = await useStack({ maxPushBytes: 50_000_000 });
 const { username } = userInfo();
 const inSite = (name) => join(stack.settings.siteDir, name);
-const administrator = await createConnection({ socketPath: stack.databaseSocket, user: username });
-administrator.on("error", () => {});
-after(() => administrator.destroy());
-await administrator.query("SET GLOBAL time_zone = '+00:00'");
+await stack.sql("SET GLOBAL time_zone = '+00:00'");
 
-async function findings(check, settings = {}) {
+async function ask(check, settings = {}) {
   const services = openServices({ ...stack.settings, ...settings }, console);
   const [result] = await examine(services, { only: [check] }).finally(() => services.close());
   for (const { mend } of result.findings) assert.match(mend, /\w.*\.$/);
-  return result.findings.map(({ level, problem }) => `${level}: ${problem}`).join("\n");
+  return result.findings;
 }
+
+const findings = async (check, settings) =>
+  (await ask(check, settings)).map(({ level, problem }) => `${level}: ${problem}`).join("\n");
+const remedies = async (check) => (await ask(check)).map(({ mend }) => mend).join("\n");
 
 /** Replaces text in a rendered file for the length of one test. */
 function edit(t, name, from, to) {
@@ -116,7 +116,7 @@ const EDITS = [
     "user daemon; worker_processes",
     /workers run as daemon/,
   ],
-  ["sshd", "local-sshd.conf", /^Include .*/m, "", /no key is looked up/],
+  ["sshd", "local-sshd.conf", /^Include .*sshd.conf"/m, "", /no key is looked up/],
   ["sshd", "local-sshd.conf", "SetEnv", "NoSuchKeyword", /sshd -T fails: .*NoSuchKeyword/],
   ["sshd", "local-sshd.conf", /AllowUsers .*/, "AllowUsers professor", /AllowUsers or DenyUsers keeps/],
   ["sshd", "local-sshd.conf", /AllowUsers .*/, "DenyGroups *", /AllowGroups or DenyGroups keeps/],
@@ -200,16 +200,26 @@ test("columns: a collation, a JSON column or an engine is not the schema's", asy
     ALTER TABLE ref_rules MODIFY pattern json NOT NULL`);
   const found = await findings("columns");
   assert.match(found, /password_failures.account is varchar\(64\) .* utf8mb4_general_ci/);
-  assert.match(found, /ref_rules.pattern is longtext/);
+  assert.match(found, /ref_rules.pattern is (longtext|json)/);
   assert.match(found, /no transactions: password_failures/);
+
+  // These remedies are statements with gaps, which the findings fill.
+  for (const { problem, mend } of await ask("columns")) {
+    const [, type, modify] = /Make it (.*) again with (ALTER TABLE \w+ MODIFY)/.exec(mend) ?? [];
+    if (modify) await stack.sql(`${modify} ${/\.(\w+)/.exec(problem)[1]} ${type} NOT NULL`);
+    else await stack.sql(/ALTER.*InnoDB/.exec(mend)[0].replace("…", /: (\w+)/.exec(problem)[1]));
+  }
+  assert.equal(await findings("columns"), "");
 });
 
 test("sync and clock: commits are not synced, the clock is off, and the zone is not UTC", async (t) => {
-  const set = (values) => administrator.query(`SET GLOBAL ${values.join(", GLOBAL ")}`);
+  const set = (values) => stack.sql(`SET GLOBAL ${values.join(", GLOBAL ")}`);
   t.after(() => set(["innodb_flush_log_at_trx_commit = 1", "init_connect = ''"]));
   await set(["innodb_flush_log_at_trx_commit = 2", "time_zone = '+05:45'"]);
   assert.match(await findings("sync"), /^fault: The database does not sync each commit/);
   assert.match(await findings("clock"), /^warning: .* 345 minutes from UTC/);
+  await set([/^Set (\w+ = 1) /.exec(await remedies("sync"))[1], /time_zone = '.*?'/.exec(await remedies("clock"))[0]]);
+  assert.equal((await findings("sync")) + (await findings("clock")), "");
   for (const sign of ["+", "-"]) {
     await set([`init_connect = 'SET timestamp = UNIX_TIMESTAMP() ${sign} 3600'`]);
     assert.match(await findings("clock"), /^fault: .* are 3\d\d\d s apart/);
@@ -236,7 +246,7 @@ test("folders: one is lost, half there, or has no row, or a starter store is gon
 });
 
 test("rows: a bad value is found on any page of a table, and is not shown", async () => {
-  await stack.sql("INSERT INTO users (login) SELECT CONCAT('many', seq) FROM seq_1_to_4500");
+  await stack.sql("INSERT INTO users (login) VALUES ?", [Array.from({ length: 4500 }, (_, n) => [`many${n}`])]);
   const courseId = await stack.insert("courses", { name: "api", timezone: "Europe/Berlim" });
   const ids = {
     "users.login": await stack.insert("users", { login: "ann smith" }),

@@ -1,65 +1,30 @@
 // Follows docs/install.md on a machine with a web site and an sshd of its own, and then uses what it has set up.
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
 import { test } from "node:test";
-import { gitClient } from "../support/git-client.js";
 import { refused, succeeded, until } from "../support/processes.js";
-import { guide, useMachine } from "./machine.js";
+import { DATABASE, followGuide, numbered, SITE, sql, steps, TOKEN } from "./installation.js";
+import { guide, SQL_CLIENT, useMachine } from "./machine.js";
 import { productionFaults } from "./production-faults.js";
+import { mendAsPrinted, printedRemedies } from "./remedies.js";
 
 const machine = await useMachine();
-const { sh, attempt, dir } = machine;
-const steps = guide("install.md");
-const SITE = "/etc/nginx/sites-enabled/faculty.conf";
-const TOKEN = "cgt_ann";
-
-const othersLogin = () => sh("sshd -T -C user=professor,host=client,addr=127.0.0.1 | grep -v ^maxstartups");
+const { sh, attempt } = machine;
+const othersLogin = () =>
+  sh("sshd -T -C user=professor,host=client,addr=127.0.0.1 | grep -iEv '^(MaxStartups|PerSourcePenalties) '");
 const loginBefore = await othersLogin();
-
-succeeded(await machine.online(steps["1. Packages"].sh));
-await sh(`sed -i 's|# MORE|${steps["6. nginx"].nginx.trim()}|' ${SITE}`);
-const numbered = Object.keys(steps).filter((title) => /^[2-9]\. /.test(title));
-// As one session, in which the strict umask of the settings' step stays in force.
-const transcript = await sh(numbered.map((title) => steps[title].sh).join(""));
-
-await sh(`ssh-keygen -q -t ed25519 -N '' -f ann.key
-  mariadb </etc/coursegit/sql/backend.sql
-  mariadb -e "ALTER USER coursegit_backend@localhost IDENTIFIED BY 'backend' ACCOUNT UNLOCK"`);
-const asBackend = (input) => attempt("mariadb -N -u coursegit_backend -pbackend coursegit", { input });
-succeeded(
-  await asBackend(`INSERT INTO users (login) VALUES ('ann');
-    SET @ann = LAST_INSERT_ID();
-    INSERT INTO ssh_keys (user_id, public_key) VALUES (@ann, '${readFileSync(join(dir, "ann.key.pub"), "utf8").trim()}');
-    INSERT INTO tokens (user_id, hash) VALUES (@ann, SHA2('${TOKEN}', 256));
-    INSERT INTO members (course_id, user_id) SELECT id, @ann FROM courses;
-    INSERT INTO tasks (course_id, name) SELECT id, 'task1' FROM courses;`),
-);
-
-function ann(transport, https = "https://www.uni.example/git") {
-  const where = { https, ssh: "ssh://git@www.uni.example", scratch: dir, caFile: "/etc/ssl/certs/uni.pem" };
-  const credentials = { name: "ann", secret: TOKEN, keyFile: join(dir, "ann.key") };
-  return gitClient({ ...where, knownHostsFile: join(dir, "known_hosts") }, transport, credentials);
-}
-
-/** Clones, pushes 2 MB that nginx must spool, and finds the commit in the record. */
-async function cloneAndPush({ url, env }) {
-  const script = `cd $(mktemp -d -p .); git -c init.defaultBranch=main clone -q ${url("graphics/task1")} .
-    head -c 2000000 /dev/urandom >data; git add data; git commit -qm Data; git push -q origin HEAD; git rev-parse HEAD`;
-  const { stdout, stderr } = succeeded(await attempt(script, { env }));
-  assert.match(stderr, /Saved in graphics\/task1/);
-  assert.equal((await asBackend("SELECT after_commit FROM pushes ORDER BY id DESC LIMIT 1")).stdout, stdout);
-}
-
-const curl = (path, options = "") => sh(`curl -si ${options} 'https://www.uni.example${path}'`);
-const ready = (base = "https://www.uni.example/git") =>
-  until("the service", async () => (await attempt(`curl -f ${base}/api/health/ready`)).status === 0);
+const installation = await followGuide(machine);
+const { transcript, asBackend, ann, cloneAndPush, curl, ready, readSettings, changeSettings } = installation;
 
 test("the guide ends with a clean bill of health, and each of its commands is run here", async () => {
   assert.match(transcript, /^0 faults/m);
   assert.doesNotMatch(transcript, /^warning +(?!disk)/m);
   const withCommands = Object.keys(steps).filter((title) => steps[title].sh);
-  assert.deepEqual(withCommands, ["1. Packages", ...numbered, "A host name of its own"]);
+  assert.deepEqual(withCommands, [
+    "1. Packages",
+    ...numbered,
+    "A host name of its own",
+    "A database on another machine",
+  ]);
   assert.equal(await sh("ls /usr/local/lib/node_modules/coursegit/node_modules"), "@node-rs");
   assert.match(await curl("/git/api/metrics", '-H "Authorization: Bearer $(cat metrics-token)"'), /database_up 1/);
 });
@@ -67,6 +32,14 @@ test("the guide ends with a clean bill of health, and each of its commands is ru
 test("a student clones and pushes on both transports", async () => {
   for (const transport of ["https", "ssh"]) await cloneAndPush(ann(transport));
   assert.equal(await sh("find /var/lib/coursegit/repos ! -user git"), "");
+});
+
+test("SSH reaches the running service, though nc is ncat", async () => {
+  assert.match((await attempt("nc --version")).stderr, /^Ncat/);
+  const metrics = await curl("/git/api/metrics", '-H "Authorization: Bearer $(cat metrics-token)"');
+  for (const step of ["key-lookup", "receive-pack", "post-receive"]) {
+    assert.match(metrics, new RegExp(`git_requests_total{transport="ssh",step="${step}".* [1-9]`));
+  }
 });
 
 test("with the service stopped, SSH works on its own grants, and HTTPS names the outage", async (t) => {
@@ -108,10 +81,10 @@ test("the existing site and the other logins are as they were, and neither gets 
 test("each account reaches its own files and sockets, and no others", async () => {
   const probes = {
     repositories: "cat /var/lib/coursegit/repos/*.git/HEAD",
-    control: "nc -zU /run/coursegit/git/control.sock",
-    keys: "nc -zU /run/coursegit/keys/keys.sock",
-    auth: "nc -zU /run/coursegit/nginx/auth.sock",
-    fcgiwrap: "nc -zU /run/coursegit/nginx/fcgiwrap.sock",
+    control: "nc.openbsd -zU /run/coursegit/git/control.sock",
+    keys: "nc.openbsd -zU /run/coursegit/keys/keys.sock",
+    auth: "nc.openbsd -zU /run/coursegit/nginx/auth.sock",
+    fcgiwrap: "nc.openbsd -zU /run/coursegit/nginx/fcgiwrap.sock",
     ...Object.fromEntries(
       ["git.json", "keys.json", "settings.json", "sql/users.sql"].map((name) => [name, `cat /etc/coursegit/${name}`]),
     ),
@@ -131,12 +104,15 @@ test("each account reaches its own files and sockets, and no others", async () =
 test("each database user can do its job, and no more", async () => {
   const as = async (file, input) => {
     const { user, password } = JSON.parse(await sh(`cat /etc/coursegit/${file}`)).database;
-    return attempt(`mariadb -u ${user} -p${password} coursegit`, { input });
+    return attempt(`${SQL_CLIENT} -u ${user} -p${password} ${DATABASE}`, { input });
   };
   assert.doesNotMatch(await sh("cat /etc/coursegit/git.json /etc/coursegit/keys.json"), /migration/);
   refused(await as("keys.json", "SELECT password_hash FROM users"), /denied/);
   refused(await as("keys.json", "DELETE FROM ssh_keys WHERE 0"), /denied/);
   refused(await as("git.json", "CREATE TABLE more (id int)"), /denied/);
+  const lookalike = DATABASE.replace("_", "x");
+  await sh(sql(`CREATE DATABASE ${lookalike}; CREATE TABLE ${lookalike}.marks (id int)`));
+  refused(await as("git.json", `SELECT * FROM ${lookalike}.marks`), /denied/);
   refused(await asBackend("DELETE FROM pushes WHERE 0"), /denied/);
   refused(await asBackend("SELECT secret FROM webhooks"), /denied/);
 });
@@ -148,10 +124,18 @@ test("systemd accepts the units and finds them well confined, and the upkeep run
   await sh("systemctl start coursegit-upkeep");
 });
 
-async function changeSettings(changes) {
-  const settings = { ...JSON.parse(await sh("cat /etc/coursegit/settings.json")), ...changes };
-  await sh("cat >/etc/coursegit/settings.json", { input: JSON.stringify(settings) });
-}
+test("systemd starts each service after the database under any name, and keeps it when a child is killed", async () => {
+  // MariaDB's unit has the other two names as aliases, and systemd would print only its own.
+  await sh("rm -f /usr/lib/systemd/system/mysql*.service /etc/systemd/system/mysql*.service");
+  for (const unit of ["coursegit", "coursegit-fcgiwrap", "coursegit-upkeep"]) {
+    // At this level, it prints the unit as it has understood it.
+    const understood = await sh(
+      `SYSTEMD_LOG_LEVEL=debug systemd-analyze verify /etc/coursegit/systemd/${unit}.service`,
+    );
+    assert.match(understood, /OOMPolicy: continue/);
+    for (const name of ["mariadb", "mysql", "mysqld"]) assert.match(understood, new RegExp(`After: ${name}.service`));
+  }
+});
 
 test("the steps of an upgrade apply a new setting, and stopping fcgiwrap waits for a push", async (t) => {
   const [gate, hold] = ["/usr/local/bin/gate", "/var/lib/coursegit/hold"];
@@ -175,6 +159,25 @@ test("the steps of an upgrade apply a new setting, and stopping fcgiwrap waits f
 
 test("the doctor finds the faults that only a real installation can have", (t) => productionFaults(t, machine));
 
+test("the doctor reads sshd's keywords in either case, and never passes one that it cannot read", async (t) => {
+  t.after(() => sh("rm /usr/local/sbin/sshd /etc/ssh/sshd_config.d/deny.conf"));
+  const doctorWith = async (edit) => {
+    const input = `#!/bin/bash\nset -o pipefail\n/usr/sbin/sshd "$@" | sed -E '${edit}'\n`;
+    await sh("cat >/usr/local/sbin/sshd; chmod +x /usr/local/sbin/sshd", { input });
+    return (await attempt("coursegit doctor --only sshd")).stdout;
+  };
+  const upperCase = "s/^[a-z]+/\\U&/I";
+  assert.match(await doctorWith(upperCase), /^ok/);
+  await sh("echo DenyUsers git >/etc/ssh/sshd_config.d/deny.conf");
+  assert.match(await doctorWith(upperCase), /DenyUsers keeps git out.*\n1 fault,/s);
+  assert.match(
+    await doctorWith("s/^(DenyUsers|ExposeAuthInfo) /\\1=/I"),
+    /^fault .* could not be checked, .* no readable exposeauthinfo, denyusers\.$/m,
+  );
+});
+
+test("each command that the doctor prints mends what it found", (t) => printedRemedies(t, installation));
+
 test("coursegit can have a host name of its own", async () => {
   const { json, sh: commands } = steps["A host name of its own"];
   const settings = JSON.parse(json);
@@ -185,4 +188,33 @@ test("coursegit can have a host name of its own", async () => {
   await cloneAndPush(ann("https", settings.httpUrl));
   await sh("coursegit doctor --only nginx http files");
   assert.match(await curl("/"), /The faculty/);
+});
+
+test("the database can be on another machine, which insists on TLS", async () => {
+  const { json, sh: commands } = steps["A database on another machine"];
+  const { httpUrl, database } = await readSettings();
+  const remote = { ...database, socket: undefined, ...JSON.parse(json) };
+  await changeSettings({ database: remote });
+  await sh(`install -m 600 /etc/ssl/certs/uni.pem ${remote.tls.ca}`);
+  await mendAsPrinted(installation, "permissions", /coursegit-keys cannot read .* database.tls.ca/);
+  // The server is really on this machine, so the users for localhost would match first.
+  await sh(sql("DROP USER coursegit@localhost, coursegit_keys@localhost, coursegit_migration@localhost"));
+  await sh(commands);
+  await ready(httpUrl);
+  await cloneAndPush(ann("https", httpUrl));
+  await sh("coursegit migrate; coursegit doctor; systemctl stop coursegit");
+  await cloneAndPush(ann("ssh"));
+});
+
+test("the doctor's command for pending migrations fills an empty database", async () => {
+  await sh(sql(`DROP DATABASE ${DATABASE}; CREATE DATABASE ${DATABASE}`));
+  const behind = await attempt("coursegit doctor --only migrations");
+  await sh(`${/(?<=Run `?)coursegit [\w -]+/.exec(behind.stdout)[0]}; coursegit doctor --only migrations`);
+});
+
+test("the doctor names each file of database.tls that an account cannot read, and why", async () => {
+  const tls = { ca: "/gone.pem", cert: "/etc/ssl/private/uni.key", key: "/etc/coursegit/git.json" };
+  await changeSettings({ database: { ...(await readSettings()).database, tls } });
+  const { stdout } = await attempt("coursegit doctor --only permissions");
+  assert.match(stdout, /gone.pem is missing.*Move it out of \/etc\/ssl\/private.*keys cannot read .*tls.key.*a group/s);
 });

@@ -15,13 +15,16 @@ const ENV = {
   NODE_EXTRA_CA_CERTS: "/etc/ssl/certs/uni.pem",
 };
 
+/** The client of the machine's database. */
+export const SQL_CLIENT = process.env.TEST_MYSQL ? "mysql" : "mariadb";
+
 export async function useMachine() {
   assert.equal(process.getuid(), 0, "This test makes accounts in namespaces of its own, so it must run as root.");
   const dir = mkdtempSync(join(tmpdir(), "cg-machine-"));
   const namespaces = ["--mount", "--net", "--pid", "--fork", "--kill-child", "--mount-proc"];
   const holder = spawn("unshare", [...namespaces, "sh", join(ROOT, "test/operator/machine.sh")], {
     cwd: dir,
-    env: ENV,
+    env: { ...ENV, TEST_MYSQL: process.env.TEST_MYSQL },
   });
   const ended = once(holder, "exit");
   after(async () => {

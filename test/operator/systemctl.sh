@@ -40,7 +40,7 @@ start() {
   setsid "${command[@]}" </dev/null >>"$state/$1.log" 2>&1 &
   echo $! >"$state/$1.pid"
   [ -n "$socket" ] || return 0
-  await nc -zU "$socket" 2>/dev/null
+  await nc.openbsd -zU "$socket" 2>/dev/null
   chmod "$(key "$(key "$1" Requires)" SocketMode)" "$socket"
 }
 
@@ -62,6 +62,8 @@ case "$verb $*" in
   "link "*) /usr/bin/systemctl --root=/ link "$@" ;;
   "enable --now "*) shift; /usr/bin/systemctl --root=/ enable "$@"; for unit; do start "$unit"; done ;;
   "reload nginx") workers=$(pgrep -P "$(cat /run/nginx.pid)"); nginx -s reload; await gone $workers ;;
+  "reload-or-restart nginx") if [ -e /run/nginx.pid ]; then "$0" reload nginx; else nginx; fi ;;
+  "stop nginx") nginx -s stop; await test ! -e /run/nginx.pid ;;
   "reload ssh") pid=$(cat /run/sshd.pid); rm /run/sshd.pid; kill -HUP "$pid"; await test -s /run/sshd.pid ;;
   "start "*) for unit; do start "$unit"; done ;;
   "stop "*) for unit; do stop "$unit"; done ;;

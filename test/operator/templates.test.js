@@ -43,11 +43,10 @@ test("the manual lists each of the doctor's checks", () => {
   for (const name of Object.keys(CHECKS)) assert.ok(read("docs/operating.md").includes(`| \`${name}\``), name);
 });
 
-test("a password stays text in SQL, and a grant names one database only", () => {
-  const files = productionFiles(settings({ name: "course_git", password: "it's \\ {{ node }} $&" }));
+test("a password stays text in SQL", () => {
+  const files = productionFiles(settings({ password: "it's \\ {{ node }} $&" }));
   const { text } = files.find(({ name }) => name === "sql/users.sql");
   assert.ok(text.includes("'coursegit'@'%' IDENTIFIED BY 'it''s \\\\ {{ node }} $&';"));
-  assert.ok(text.includes("ON `course\\_git`.*"));
 });
 
 test("render names all that stands in its way, and writes nothing", () => {

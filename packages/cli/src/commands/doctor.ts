@@ -1,3 +1,4 @@
+import { resolve } from "node:path";
 import { plural, printable } from "@coursegit/core/text";
 import type { CommandModule } from "yargs";
 import type { Examination, Result } from "../doctor/examine.ts";
@@ -18,7 +19,9 @@ export const doctorCommand: CommandModule<object, WithSettings & Examination & {
   async handler({ settings, only, nginxConfig, sshdConfig, strict, json }) {
     const { withServices } = await import("../local-services.ts");
     const { examine } = await import("../doctor/examine.ts");
-    const checks = await withServices(settings, (services) => examine(services, { only, nginxConfig, sshdConfig }));
+    const named = settings ?? process.env.COURSEGIT_SETTINGS;
+    const examination = { only, settingsFile: named && resolve(named), nginxConfig, sshdConfig };
+    const checks = await withServices(settings, (services) => examine(services, examination));
     const findings = checks.flatMap((result) => result.findings);
     const faults = findings.filter(({ level }) => level === "fault").length;
     const warnings = findings.length - faults;

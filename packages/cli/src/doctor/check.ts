@@ -3,11 +3,13 @@ import { execFile } from "node:child_process";
 import { printable } from "@coursegit/core/text";
 import type { Services } from "@coursegit/operations/services";
 import { SERVER_PATH } from "../installation.ts";
+import { coursegit, pasted, RELOAD_NGINX, RELOAD_SSHD, restartUnits } from "./remedies.ts";
 
 export interface Site extends Services {
   /** The local stack runs everything as one account, with one database user. */
   isLocal: boolean;
   /** Where they are not the system's default. */
+  settingsFile?: string;
   nginxConfig?: string;
   sshdConfig?: string;
 }
@@ -16,6 +18,7 @@ export interface Finding {
   /** A fault breaks requests or endangers data. A warning may be what the operator wants. */
   level: "fault" | "warning";
   problem: string;
+  /** Sentences. A command in them stands between backticks: see remedies.ts. */
   mend: string;
 }
 
@@ -24,8 +27,15 @@ export type Check = (site: Site) => Iterable<Finding> | AsyncIterable<Finding>;
 export const fault = (problem: string, mend: string): Finding => ({ level: "fault", problem, mend });
 export const warning = (problem: string, mend: string): Finding => ({ level: "warning", problem, mend });
 
-export function renderAgain({ isLocal }: Site, then = ""): string {
-  return isLocal ? "Start the local stack again." : `Run coursegit render${then && `, and ${then}`}.`;
+const AFTER_RENDERING = {
+  nothing: [],
+  "reload nginx": [RELOAD_NGINX],
+  "reload everything": [restartUnits("coursegit-fcgiwrap coursegit"), RELOAD_NGINX, RELOAD_SSHD],
+};
+
+export function renderAgain(site: Site, then: keyof typeof AFTER_RENDERING = "nothing"): string {
+  if (site.isLocal) return "Start the local stack again.";
+  return `Run ${pasted(coursegit(site, "render"), ...AFTER_RENDERING[then])}.`;
 }
 
 /** The first few of a list that may be long. */

@@ -7,12 +7,14 @@ import { UsageError } from "../failure.ts";
 import { checkAccounts } from "./accounts.ts";
 import { type Check, type Finding, fault, type Site } from "./check.ts";
 import { checkClock, checkColumns, checkMigrations, checkSync } from "./database.ts";
+import { checkDeliveries } from "./deliveries.ts";
 import { checkFcgiwrap } from "./fcgiwrap.ts";
 import { checkFiles, checkGit, checkLauncher } from "./files.ts";
 import { checkGrants } from "./grants.ts";
 import { checkHttp } from "./http.ts";
 import { checkNginx } from "./nginx.ts";
 import { checkPermissions } from "./permissions.ts";
+import { runSql } from "./remedies.ts";
 import { checkRows } from "./rows.ts";
 import { checkSshd } from "./sshd.ts";
 import { checkDisk, checkFolders, checkOwners } from "./storage.ts";
@@ -33,12 +35,13 @@ export const CHECKS: Record<string, Check> = {
   sync: checkSync,
   clock: checkClock,
   rows: checkRows,
+  deliveries: checkDeliveries,
   folders: checkFolders,
   owners: checkOwners,
   disk: checkDisk,
 };
 
-export interface Examination extends Pick<Site, "nginxConfig" | "sshdConfig"> {
+export interface Examination extends Pick<Site, "settingsFile" | "nginxConfig" | "sshdConfig"> {
   only?: string[];
 }
 
@@ -55,6 +58,7 @@ export async function examine(services: Services, { only, ...configs }: Examinat
   const site: Site = {
     ...services,
     isLocal: Boolean(local("local-nginx.conf")),
+    settingsFile: configs.settingsFile,
     nginxConfig: configs.nginxConfig ?? local("local-nginx.conf"),
     sshdConfig: configs.sshdConfig ?? local("local-sshd.conf"),
   };
@@ -68,7 +72,8 @@ export async function examine(services: Services, { only, ...configs }: Examinat
         if (!findings.some(({ problem }) => problem === finding.problem)) findings.push(finding);
       }
     } catch (error) {
-      const mend = "Run the doctor as root, and see that the database is up, with the users of sql/users.sql.";
+      const users = site.isLocal ? "" : ` It may lack our users or their rights. ${runSql(site, "users.sql")}`;
+      const mend = `Run the doctor as root, and see that the database is up.${users}`;
       findings.push(fault(`This could not be checked: ${describeFault(error)}`, mend));
     }
     results.push({ check: name, findings });

@@ -2,7 +2,8 @@
 import { readdirSync, readFileSync, readlinkSync, statSync } from "node:fs";
 import { gitAccount, socketPaths } from "@coursegit/core/settings";
 import { findAccount } from "../site/accounts.ts";
-import { examples, type Finding, fault, type Site, warning } from "./check.ts";
+import { examples, type Finding, fault, renderAgain, type Site, warning } from "./check.ts";
+import { pasted, restartUnits } from "./remedies.ts";
 
 interface Holder {
   uid: number;
@@ -10,11 +11,12 @@ interface Holder {
   variables: string[];
 }
 
-export function* checkFcgiwrap({ settings, isLocal }: Site): Iterable<Finding> {
+export function* checkFcgiwrap(site: Site): Iterable<Finding> {
+  const { settings, isLocal } = site;
   const socket = socketPaths(settings).fcgiwrap;
   const mend = isLocal
     ? "Start the local stack again."
-    : "Use the rendered unit: systemctl daemon-reload && systemctl restart coursegit-fcgiwrap.";
+    : `Use the rendered unit: run ${pasted(restartUnits("coursegit-fcgiwrap"))}.`;
   const holders = holdersOf(socket);
   const [first] = holders;
   if (!first) return yield fault(`No fcgiwrap listens on ${socket}, or only root can see it.`, mend);
@@ -22,9 +24,15 @@ export function* checkFcgiwrap({ settings, isLocal }: Site): Iterable<Finding> {
   // With -c, one process only starts the others.
   const workers = Math.max(holders.length - 1, 1);
   if (workers === 1) {
-    yield fault("fcgiwrap has one worker, so each request blocks all others.", `Set gitWorkers above 1. ${mend}`);
+    yield fault(
+      "fcgiwrap has one worker, so each request blocks all others.",
+      settings.gitWorkers > 1 ? mend : `Set gitWorkers above 1. ${renderAgain(site, "reload everything")}`,
+    );
   } else if (workers < settings.gitWorkers) {
-    yield warning(`fcgiwrap has ${workers} workers, and gitWorkers is ${settings.gitWorkers}.`, mend);
+    yield warning(
+      `fcgiwrap has ${workers} workers, and gitWorkers is ${settings.gitWorkers}.`,
+      renderAgain(site, "reload everything"),
+    );
   }
   if (first.uid !== findAccount(gitAccount(settings))?.uid) {
     yield fault(`fcgiwrap does not run as ${gitAccount(settings)}, so git finds "dubious ownership".`, mend);

@@ -4,16 +4,18 @@ import { isAbsolute, join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { gitAccount, launcherPath } from "@coursegit/core/settings";
 import { HOOKS } from "@coursegit/operations/git-environment";
+import { SYSTEM_PATH } from "@coursegit/repos/git";
 import { findAccount } from "../site/accounts.ts";
 import { productionFiles, type SiteFile, sharedFiles } from "../site/files.ts";
 import { can, type Right } from "./access.ts";
 import { examples, type Finding, fault, inspect, renderAgain, type Site, warning } from "./check.ts";
+import { firstInstalled, pasted } from "./remedies.ts";
 
 export function* checkFiles(site: Site): Iterable<Finding> {
   const { siteDir } = site.settings;
   const files = (site.isLocal ? sharedFiles : productionFiles)(site.settings);
   const names = (chosen: SiteFile[]): string => examples(chosen.map(({ name }) => name));
-  const mend = renderAgain(site, "reload what reads them");
+  const mend = renderAgain(site, "reload everything");
   const missing = files.filter(({ name }) => !existsSync(join(siteDir, name)));
   if (missing.length > 0) yield fault(`${siteDir} lacks ${names(missing)}.`, mend);
   const stale = files.filter((file) => !missing.includes(file) && !isCurrent(join(siteDir, file.name), file.text));
@@ -45,14 +47,20 @@ export async function* checkLauncher(site: Site): AsyncIterable<Finding> {
       if (!reaches(name, right, path)) yield fault(`${name} cannot ${right} ${path}, which SSH needs.`, mend);
     }
   }
-  // Its usage text is the only sign of which netcat this is.
-  const { stdout, stderr } = await inspect("nc", ["-h"]);
-  if (!/-N\s.*-U\s/s.test(stdout + stderr)) {
-    yield fault(
-      "nc is missing, or lacks -N and -U. So every SSH request and hook starts Node, which is slow.",
-      "Install netcat-openbsd, and run update-alternatives --set nc /bin/nc.openbsd.",
-    );
-  }
+  yield* judgeNetcat();
+}
+
+async function* judgeNetcat(): AsyncIterable<Finding> {
+  // The same choice as in sshd/launcher.sh. Its usage text is the only sign of which netcat this is.
+  const netcat = firstInstalled(["nc.openbsd", "netcat", "nc"], SYSTEM_PATH);
+  const usage = netcat && (await inspect(netcat, ["-h"]));
+  if (usage && /-N\s.*-U\s/s.test(usage.stdout + usage.stderr)) return;
+  yield fault(
+    `${netcat ? `${netcat} is not OpenBSD's netcat` : "There is no netcat"}, so every SSH request and hook starts Node, which is slow.`,
+    firstInstalled(["apt-get"])
+      ? `Run ${pasted("apt-get install netcat-openbsd")}. Any other nc can stay.`
+      : "Install OpenBSD's netcat. The package is netcat in Fedora and EPEL, and netcat-openbsd on SUSE.",
+  );
 }
 
 export async function* checkGit(site: Site): AsyncIterable<Finding> {

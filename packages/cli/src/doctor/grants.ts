@@ -5,20 +5,26 @@ import { openDatabase } from "@coursegit/db/connection";
 import { schemaTables } from "@coursegit/db/inspection";
 import { canLookUpKeys, canSeeSecrets, missingRights, surplusRights } from "@coursegit/db/rights";
 import { MIGRATIONS } from "../installation.ts";
-import { examples, type Finding, fault, type Site, warning } from "./check.ts";
+import { databaseClient } from "../site/values.ts";
+import { examples, type Finding, fault, renderAgain, type Site, warning } from "./check.ts";
+import { runSql } from "./remedies.ts";
 
-export async function* checkGrants({ db, settings: { siteDir, database }, isLocal }: Site): AsyncIterable<Finding> {
-  const run = (file: string): string => `run ${siteDir}/sql/${file} as the database's administrator.`;
+export async function* checkGrants(site: Site): AsyncIterable<Finding> {
+  const { db, settings, isLocal } = site;
+  const { siteDir, database } = settings;
   const missing = await missingRights(db, schemaTables(MIGRATIONS));
-  if (missing.length > 0)
-    yield fault(`${database.user} lacks ${examples(missing)}.`, `Migrate, and ${run("users.sql")}`);
+  if (missing.length > 0) {
+    const mend = isLocal ? renderAgain(site) : runSql(site, "users.sql");
+    yield fault(`${database.user} lacks ${examples(missing)}.`, mend);
+  }
   if (isLocal) return;
-  const revoke = (user: string): string => `REVOKE ALL PRIVILEGES, GRANT OPTION from ${user}, and`;
+  const revoke = (user: string): string =>
+    `REVOKE ALL PRIVILEGES, GRANT OPTION FROM '${user}'@'${databaseClient(settings)}'`;
   const surplus = await surplusRights(db);
   if (surplus.length > 0) {
     yield warning(
       `${database.user} has ${examples(surplus)}, and needs none of it.`,
-      `${revoke(database.user)} ${run("users.sql")}`,
+      runSql(site, "users.sql", revoke(database.user)),
     );
   }
 
@@ -28,12 +34,12 @@ export async function* checkGrants({ db, settings: { siteDir, database }, isLoca
     if (!(await canLookUpKeys(keys.db))) {
       yield fault(
         `${login.user} cannot look keys up, so SSH fails while the service is stopped.`,
-        `After sql/users.sql, ${run("keys.sql")}`,
+        runSql(site, "keys.sql"),
       );
     } else if (await canSeeSecrets(keys.db)) {
       yield fault(
         `${login.user} can read password hashes or other secrets.`,
-        `${revoke(login.user)} ${run("keys.sql")}`,
+        runSql(site, "keys.sql", revoke(login.user)),
       );
     }
   } finally {

@@ -6,6 +6,7 @@ import { text } from "node:stream/consumers";
 import type { TLSSocket } from "node:tls";
 import { describeFault } from "@coursegit/operations/log";
 import { type Finding, fault, type Site, warning } from "./check.ts";
+import { pasted } from "./remedies.ts";
 
 async function get(url: string) {
   // Nothing secret is sent, and a bad certificate is a finding of its own.
@@ -20,7 +21,9 @@ export async function* checkHttp({ settings: { httpUrl }, isLocal }: Site): Asyn
   if (!isLocal && httpUrl.startsWith("http:")) {
     yield warning("httpUrl has no TLS, so passwords and tokens travel in clear.", "Serve it over https.");
   }
-  const start = isLocal ? "Start the local stack." : "Run systemctl reload nginx && systemctl start coursegit.";
+  const start = isLocal
+    ? "Start the local stack."
+    : `Run ${pasted("systemctl reload-or-restart nginx", "systemctl start coursegit")}.`;
   const ready = await get(`${httpUrl}/api/health/ready`).catch(describeFault);
   if (typeof ready === "string") return yield fault(`${httpUrl} does not answer: ${ready}`, `Check httpUrl. ${start}`);
   if (ready.distrust && !isLocal) {

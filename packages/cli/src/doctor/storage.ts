@@ -8,6 +8,7 @@ import { publishedTasks, surveyRepos } from "@coursegit/db/survey";
 import { exists, repoDir } from "@coursegit/repos/folders";
 import { isStarterVersion, starterDir } from "@coursegit/repos/starter-store";
 import { examples, type Finding, fault, inspect, type Site, warning } from "./check.ts";
+import { coursegit, pasted, shell } from "./remedies.ts";
 
 const RESTORE = "If the volume is mounted, copy these folders back from a backup.";
 
@@ -53,13 +54,14 @@ export async function* checkOwners({ settings }: Site): AsyncIterable<Finding> {
   if (foreign.length === 0) return;
   yield fault(
     `These are not ${git}'s, so git finds "dubious ownership" or cannot write: ${examples(foreign)}.`,
-    `Run chown -R ${git}: ${settings.repoRoot}, and work there only as ${git}.`,
+    `Run ${pasted(shell`chown -R ${git}: ${settings.repoRoot}/`)}, and work there only as ${git}.`,
   );
 }
 
-export async function* checkDisk({ settings: { repoRoot, maxPushBytes } }: Site): AsyncIterable<Finding> {
+export async function* checkDisk(site: Site): AsyncIterable<Finding> {
+  const { repoRoot, maxPushBytes } = site.settings;
   const { bavail, blocks, bsize, ffree, files } = await statfs(repoRoot);
-  const mend = "Enlarge the file system, or run coursegit maintain.";
+  const mend = `Enlarge the file system, or run ${pasted(coursegit(site, "maintain"))}.`;
   const free = `${repoRoot} has ${formatBytes(bavail * bsize)} free`;
   if (bavail * bsize < maxPushBytes) yield fault(`${free}, less than one push may bring (maxPushBytes).`, mend);
   else if (bavail < blocks / 10) yield warning(`${free}, under a tenth of its size.`, mend);

@@ -40,6 +40,7 @@ export function sharedFiles(settings: Settings): SiteFile[] {
     file("gitconfig", "infra/gitconfig"),
     ...["launcher", ...HOOKS.map((hook) => `hooks/${hook}`)].map((name) => file(name, "sshd/launcher.sh", 0o755)),
     file("sshd.conf", "sshd/coursegit.conf"),
+    file("sshd-penalties.conf", "sshd/penalties.conf"),
     ...["upstreams", "isolation", "locations"].map((name) => file(`nginx-${name}.conf`, `nginx/${name}.conf`)),
   ];
 }

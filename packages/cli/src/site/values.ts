@@ -6,9 +6,13 @@ import { SYSTEM_PATH } from "@coursegit/repos/git";
 import { UsageError } from "../failure.ts";
 import { DIST } from "../installation.ts";
 import { SAFE_PATH, SAFE_PATH_RULE } from "../settings.ts";
+import { penaltiesLine } from "./sshd-penalties.ts";
 import { fill } from "./templates.ts";
 
 const sqlText = (text = ""): string => text.replace(/['\\]/g, "$&$&");
+
+/** The host in the name of each database user. */
+export const databaseClient = ({ database }: Settings): string => (database.socket ? "localhost" : "%");
 
 export function siteValues(settings: Settings) {
   for (const path of [DIST, process.execPath]) {
@@ -35,10 +39,9 @@ export function siteValues(settings: Settings) {
     node: process.execPath,
     dist_dir: DIST,
     http_backend: join(gitPrograms, "git-http-backend"),
+    sshd_penalties: penaltiesLine(),
     database_name: database.name,
-    // In a grant on a whole database, `_` matches any character.
-    database_pattern: database.name.replaceAll("_", "\\_"),
-    database_client: database.socket ? "localhost" : "%",
+    database_client: databaseClient(settings),
     database_user: database.user,
     database_password: sqlText(database.password),
     keys_database_user: database.keys?.user ?? "",
