@@ -54,6 +54,13 @@ const put = (path, body) => async () => {
 const newKey = async () => ({ key: (await ok("POST", `/users/${owner.login}/keys`, { key: publicKey })).id });
 const newToken = async () => ({ id: (await ok("POST", `/users/${owner.login}/tokens`)).id });
 const spareTask = async () => ({ task: (await course.task()).name });
+async function fixedTeams() {
+  const due = await course.task({ mode: "group", dueAt: new Date() });
+  await course.group("blue", [owner], due);
+  await owner.via("https").lsRemote(due.path);
+  await ok("GET", `${due.api}/teams`);
+  return { task: due.name, team: "blue" };
+}
 const spareCourse = async () => ({
   course: (await stack.course({ instructors: [instructor], students: [owner] })).name,
 });
@@ -117,6 +124,8 @@ const TABLE = [
   [`PUT ${TASK}`, INSTRUCTORS],
   [`PUT ${TASK}`, INSTRUCTORS, { params: { task: "brand-new" } }],
   [`DELETE ${TASK}`, INSTRUCTORS, { setUp: spareTask }],
+  [`GET ${TASK}/teams`, COURSE_STAFF, { setUp: fixedTeams }],
+  [`PUT ${TASK}/teams/{team}`, INSTRUCTORS, { setUp: fixedTeams, body: { members: [], reason: "Left" } }],
   ...[
     [`${COURSE}/groups`, "group", COURSE_STAFF, `${C}/groups/red`],
     [`${TASK}/groups`, "group", TASK_STAFF, `${T}/groups/red`],

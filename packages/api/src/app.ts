@@ -23,6 +23,7 @@ import { ruleRoutes } from "./routes/rules.ts";
 import { selfRoutes } from "./routes/self.ts";
 import { starterRoutes } from "./routes/starter.ts";
 import { taskRoutes } from "./routes/tasks.ts";
+import { teamRoutes } from "./routes/teams.ts";
 import { uploadRoutes } from "./routes/upload.ts";
 import { userRoutes } from "./routes/users.ts";
 import { webhookRoutes } from "./routes/webhooks.ts";
@@ -37,6 +38,7 @@ const RESOURCES: Record<string, (route: Route, services: Services) => void> = {
   courses: courseRoutes,
   members: memberRoutes,
   groups: groupRoutes,
+  teams: teamRoutes,
   roster: rosterRoutes,
   tasks: taskRoutes,
   extensions: extensionRoutes,

@@ -48,6 +48,10 @@ export function dueTime({ dueAt, closesAt }: Deadlines): Date | null {
   return dueAt ?? closesAt;
 }
 
+export function isDue(deadlines: Deadlines, now: Date): boolean {
+  return isLate(now, deadlines);
+}
+
 export function isLate(pushedAt: Date, deadlines: Deadlines): boolean {
   const due = dueTime(deadlines);
   return due !== null && pushedAt > due;

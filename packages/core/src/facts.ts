@@ -78,6 +78,8 @@ export interface Task extends Deadlines {
   opensAt: Date | null;
   policy: PushPolicy;
   starter: Starter | null;
+  /** Its teams no longer follow the groups. See teams.ts. */
+  teamsFixed: boolean;
 }
 
 export interface Owner {

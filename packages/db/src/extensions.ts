@@ -1,8 +1,9 @@
 import type { Extension } from "@coursegit/core/deadlines";
 import type { Owner } from "@coursegit/core/facts";
-import { and, eq } from "drizzle-orm";
+import { and, eq, sql } from "drizzle-orm";
 import type { Db } from "./connection.ts";
 import { courseGroups, extensions } from "./schema/courses.ts";
+import { teams } from "./schema/teams.ts";
 import { users } from "./schema/users.ts";
 
 export interface OwnedExtension extends Extension {
@@ -16,15 +17,17 @@ const ownedBy = (taskId: number, { kind, id }: Owner) =>
 export async function findExtensions(db: Db, taskId: number, owner?: Owner): Promise<OwnedExtension[]> {
   const { dueAt, closesAt, days } = extensions;
   const user = { id: users.id, name: users.login };
+  const groupName = sql<string | null>`LOWER(COALESCE(${teams.name}, ${courseGroups.name}))`;
   const rows = await db
-    .select({ dueAt, closesAt, days, user, group: { id: courseGroups.id, name: courseGroups.name } })
+    .select({ dueAt, closesAt, days, user, groupId: extensions.groupId, groupName })
     .from(extensions)
     .leftJoin(users, eq(users.id, extensions.userId))
     .leftJoin(courseGroups, eq(courseGroups.id, extensions.groupId))
+    .leftJoin(teams, and(eq(teams.taskId, taskId), eq(teams.groupId, extensions.groupId)))
     .where(owner ? ownedBy(taskId, owner) : eq(extensions.taskId, taskId));
-  return rows.flatMap(({ user, group, ...times }): OwnedExtension[] => {
+  return rows.flatMap(({ user, groupId, groupName: name, ...times }): OwnedExtension[] => {
     if (user) return [{ ...times, owner: { kind: "user", ...user } }];
-    return group ? [{ ...times, owner: { kind: "group", ...group } }] : [];
+    return groupId && name ? [{ ...times, owner: { kind: "group", id: groupId, name } }] : [];
   });
 }
 

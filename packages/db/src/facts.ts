@@ -12,12 +12,14 @@ import {
 } from "@coursegit/core/facts";
 import { isRepoId, NO_TASK, type RepoPath, SOURCE } from "@coursegit/core/names";
 import { ownSlot } from "@coursegit/core/places";
-import { and, eq, sql } from "drizzle-orm";
+import { and, eq, type SQL, sql } from "drizzle-orm";
 import { type Db, once } from "./connection.ts";
+import { deletedStudents, studentName } from "./owners.ts";
 import { type RepoRow, repoRowAt, repoRowById, slotKey } from "./repo-rows.ts";
-import { courseGroups, extensions, members } from "./schema/courses.ts";
+import { extensions, members } from "./schema/courses.ts";
 import { users } from "./schema/users.ts";
-import { findGroup, findStanding, groupsOf, standingById, userIdOf } from "./standings.ts";
+import { findStanding, standingById, userIdOf } from "./standings.ts";
+import { findTeam, followsGroups, teamName, teamsOf } from "./team-access.ts";
 
 export type RepoName = { path: RepoPath } | { id: string };
 
@@ -71,22 +73,19 @@ async function placeOfRow(
   if (!standing || kind === null) return null;
   if (kind === "source" || kind === "shared") return { ...standing, slot: { kind }, owns: false };
   if (ownerId === null) return null;
-  const slot: Owner = { kind, id: ownerId, name: await ownerName(db, principal, kind, ownerId) };
+  const slot: Owner = { kind, id: ownerId, name: await ownerName(db, principal, standing, { kind, id: ownerId }) };
   return { ...standing, slot, owns: owns(principal, slot, await callersGroups(db, principal, standing)) };
 }
 
-async function ownerName(db: Db, principal: Principal, kind: Owner["kind"], id: number): Promise<string> {
+async function ownerName(db: Db, principal: Principal, standing: Standing, { kind, id }: Omit<Owner, "name">) {
   if (kind === "user" && principal.kind === "user" && principal.id === id) return principal.login;
-  const [row] =
-    kind === "user"
-      ? await db.select({ name: users.login }).from(users).where(eq(users.id, id))
-      : await db.select({ name: courseGroups.name }).from(courseGroups).where(eq(courseGroups.id, id));
-  return row?.name ?? `(deleted ${kind} ${id})`;
+  const name = await (kind === "user" ? studentName(db, standing, id) : teamName(db, standing, id));
+  return name ?? `(deleted ${kind} ${id})`;
 }
 
 async function callersGroups(db: Db, principal: Principal, standing: Standing): Promise<Owner[]> {
   const { mode } = standing.task ?? standing.course;
-  return mode === "group" && principal.kind === "user" ? groupsOf(db, principal.id, standing) : [];
+  return mode === "group" && standing.role === "student" ? teamsOf(db, userIdOf(principal), standing) : [];
 }
 
 function owns(principal: Principal, slot: Slot | NoSlot, groups: Owner[]): boolean {
@@ -99,7 +98,7 @@ async function namedSlot(db: Db, standing: Standing, name: string): Promise<Slot
   const { mode } = standing.task ?? standing.course;
   const owner =
     mode === "group"
-      ? await findGroup(db, standing, name)
+      ? await findTeam(db, standing, name)
       : mode === "individual"
         ? await findStudent(db, standing, name)
         : null;
@@ -113,25 +112,33 @@ async function findStudent(db: Db, standing: Standing, login: string): Promise<O
     .from(users)
     .leftJoin(members, and(eq(members.userId, users.id), eq(members.courseId, standing.course.id)))
     .where(eq(users.login, login));
-  if (!row) return null;
+  if (!row) return (await deletedStudents(db, standing)).find(({ name }) => name === login) ?? null;
   const owner: Owner = { kind: "user", id: row.id, name: login };
   return row.role === "student" || (await repoRowAt(db, null, slotKey(standing, owner), 0)) ? owner : null;
 }
 
-const extensionQuery = once((db) => {
-  const [task, user, group] = [sql.placeholder("task"), sql.placeholder("user"), sql.placeholder("group")];
-  const teammates = sql`(SELECT user_id FROM group_members WHERE group_id = ${group})`;
-  const { dueAt, closesAt, days, taskId, userId, groupId } = extensions;
-  return db
-    .select({ dueAt, closesAt, days })
-    .from(extensions)
-    .where(sql`${taskId} = ${task} AND (${userId} = ${user} OR ${groupId} = ${group} OR ${userId} IN ${teammates})`)
-    .prepare();
-});
+const asked = { task: sql.placeholder("task"), user: sql.placeholder("user"), group: sql.placeholder("group") };
+
+const extensionQuery = (teammates: SQL) =>
+  once((db) => {
+    const { dueAt, closesAt, days, taskId, userId, groupId } = extensions;
+    return db
+      .select({ dueAt, closesAt, days })
+      .from(extensions)
+      .where(
+        sql`${taskId} = ${asked.task} AND (${userId} = ${asked.user} OR ${groupId} = ${asked.group} OR ${userId} IN ${teammates})`,
+      )
+      .prepare();
+  });
+const byGroup = extensionQuery(sql`(SELECT user_id FROM group_members WHERE group_id = ${asked.group})`);
+const byTeam = extensionQuery(
+  sql`(SELECT user_id FROM team_members WHERE task_id = ${asked.task} AND group_id = ${asked.group})`,
+);
 
 /** In a shared repository each student has a deadline of their own. Elsewhere it is the owner's. */
 async function extensionsOf(db: Db, { task, slot }: Place, callerId: number): Promise<Extension[]> {
   const user = slot.kind === "user" ? slot.id : slot.kind === "shared" ? callerId : null;
   const group = slot.kind === "group" ? slot.id : null;
-  return task && (user || group) ? extensionQuery(db).execute({ task: task.id, user, group }) : [];
+  if (!task || !(user || group)) return [];
+  return (followsGroups(task) ? byGroup : byTeam)(db).execute({ task: task.id, user, group });
 }

@@ -34,5 +34,7 @@ export async function refRuleFacts(
     .select({ id: groupMembers.groupId })
     .from(groupMembers)
     .where(eq(groupMembers.userId, userIdOf(principal)));
-  return { rules, groupIds: groups.map((group) => group.id) };
+  // A team that was fixed at the deadline stays under its group's rules, wherever its members have gone since.
+  const team = place?.owns && place.slot.kind === "group" ? [place.slot] : [];
+  return { rules, groupIds: [...groups, ...team].map((group) => group.id) };
 }

@@ -7,6 +7,7 @@ import { type Db, isEmpty } from "./connection.ts";
 import { courseGroups, courses, tasks } from "./schema/courses.ts";
 import { pushes, pushIntents } from "./schema/record.ts";
 import { repos } from "./schema/repos.ts";
+import { teams } from "./schema/teams.ts";
 import { users } from "./schema/users.ts";
 
 export type RepoColumns = Partial<Omit<typeof repos.$inferInsert, "id">>;
@@ -31,7 +32,14 @@ export const PARENTS_IN_SERVICE = sql`((${repos.courseId} IS NULL OR ${courses.l
 
 export async function selectRepos(db: Db, where: SQL | undefined, limit = Number.MAX_SAFE_INTEGER) {
   const { id, path, courseId, kind, createdAt, deletedAt } = repos;
-  const names = { course: courses.name, task: tasks.name, user: users.login, group: courseGroups.name };
+  const names = {
+    course: courses.name,
+    task: tasks.name,
+    user: users.login,
+    group: courseGroups.name,
+    team: teams.name,
+    fixed: tasks.teamsFixed,
+  };
   const rows = await db
     .select({ id, path, public: repos.public, courseId, kind, createdAt, deletedAt, ...names })
     .from(repos)
@@ -39,11 +47,12 @@ export async function selectRepos(db: Db, where: SQL | undefined, limit = Number
     .leftJoin(tasks, eq(tasks.id, repos.taskId))
     .leftJoin(users, and(eq(repos.kind, "user"), eq(users.id, repos.ownerId)))
     .leftJoin(courseGroups, and(eq(repos.kind, "group"), eq(courseGroups.id, repos.ownerId)))
+    .leftJoin(teams, and(eq(repos.kind, "group"), eq(teams.taskId, repos.taskId), eq(teams.groupId, repos.ownerId)))
     .where(where)
     .orderBy(repos.id)
     .limit(limit);
-  return rows.map(({ user, group, ...row }): ListedRepo => {
-    const repo = { ...row, owner: user ?? group };
+  return rows.map(({ user, group, team, fixed, ...row }): ListedRepo => {
+    const repo = { ...row, owner: user ?? (fixed ? team : null) ?? group ?? team };
     return { ...repo, path: row.path ?? coursePath(repo) };
   });
 }

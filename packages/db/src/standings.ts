@@ -33,6 +33,7 @@ function standingQuery(by: "name" | "id") {
           closesAt: tasks.closesAt,
           version: tasks.starterVersion,
           commit: tasks.starterCommit,
+          teamsFixed: tasks.teamsFixed,
           personalBranches: tasks.personalBranches,
           protectedPaths: tasks.protectedPaths,
           maxFileBytes: tasks.maxFileBytes,
@@ -60,9 +61,9 @@ async function standing(db: Db, query: typeof byIds, keys: Parameters<typeof byI
   if (!row || (keys.task !== null && !row.task)) return null;
   const assigned = row.role !== "assistant" || !row.limited || row.assignedTask !== null;
   if (!row.task) return { course: row.course, task: null, role: row.role, assigned };
-  const { id, name, mode, studentsWrite, opensAt, dueAt, closesAt, version, commit, ...policy } = row.task;
+  const { id, name, mode, studentsWrite, opensAt, dueAt, closesAt, version, commit, teamsFixed, ...policy } = row.task;
   const starter = version !== null && commit !== null ? { version, commit } : null;
-  const found = { id, name, mode, studentsWrite, opensAt, dueAt, closesAt, starter, policy };
+  const found = { id, name, mode, studentsWrite, opensAt, dueAt, closesAt, starter, teamsFixed, policy };
   return { course: row.course, task: found, role: row.role, assigned };
 }
 

@@ -4,8 +4,9 @@ import type { Course, Facts, Task } from "@coursegit/core/facts";
 import { deadlinesOf, slotPath, zoneOf } from "@coursegit/core/places";
 import { shortCommit } from "@coursegit/core/text";
 import { formatTime } from "@coursegit/core/time";
+import { type TaskOwner, taskOwners } from "@coursegit/db/owners";
 import { userIdOf } from "@coursegit/db/standings";
-import { lastStudentPushes, type StudentPush, type TaskOwner, taskOwners } from "@coursegit/db/submissions";
+import { lastStudentPushes, type StudentPush } from "@coursegit/db/submissions";
 import { settleWithin } from "./push/settle.ts";
 import type { Services } from "./services.ts";
 
@@ -67,7 +68,7 @@ export async function listSubmissions(
     .filter((owner) => owner.current || found.get(owner))
     .map((owner) => ({
       owner: owner.name,
-      members: owner.members,
+      members: owner.members.map(({ login }) => login),
       path: slotPath(course.name, task.name, shared ? { kind: "shared" } : owner),
       repoId: owner.repoId,
       ...owner.deadlines,

@@ -6,6 +6,13 @@ import { pageOf, paging } from "../shapes.ts";
 
 const Group = z.object({ name: z.string(), members: z.array(z.string()) }).openapi("Group");
 
+const SavedGroup = Group.extend({
+  teamsFixedIn: z
+    .array(z.string())
+    .optional()
+    .describe("Tasks that are due, and so keep the teams that they had then."),
+});
+
 const changes = {
   members: z.array(z.string()).max(1000).nullish().describe("All its logins. Each leaves any other group here."),
 };
@@ -27,7 +34,7 @@ export function groupRoutes(route: Route, services: Services): void {
     );
     route(
       `PUT ${place}/groups/{group}`,
-      { summary: `Create or change a ${whose}'s group`, body: changes, reply: Group, creates: true },
+      { summary: `Create or change a ${whose}'s group`, body: changes, reply: SavedGroup, creates: true },
       ({ caller, params, body }) => putGroup(services, caller, params, body),
     );
     route(

@@ -88,6 +88,10 @@ function hidden({ principal, name }: Facts, rule: string): Refusal {
 function withoutSlot(facts: Facts, place: Place, now: Date): Refusal {
   const { slot } = place;
   const name = standingName(place);
+  if (slot.kind === "no-group" && place.task?.teamsFixed) {
+    const why = `The teams of ${name} were fixed at its deadline, and you are in none of them.`;
+    return refuse("forbidden", why, "If you should be, ask your instructor to add you to one.");
+  }
   if (slot.kind === "no-group") {
     const why = `${name} is group work, and you are not in a group yet.`;
     return notOpenYet(place, now) ?? refuse("forbidden", why, "Ask your instructor to put you in one.");

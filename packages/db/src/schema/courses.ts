@@ -56,6 +56,8 @@ export const tasks = mysqlTable(
     /** The newest row of `starter_versions`, kept here because every request needs it. */
     starterVersion: int(),
     starterCommit: commitId(),
+    /** Its rows of `teams` no longer follow the groups. */
+    teamsFixed: boolean().notNull().default(false),
     /** What an online judge knows it by, in the standard form and in the judge's own spelling. */
     uuid: name({ length: 36 }),
     uuidAsGiven: words({ length: 36 }),
@@ -121,8 +123,9 @@ export const extensions = mysqlTable(
   {
     id: id(),
     taskId: taskId().notNull(),
-    userId: userId(),
-    groupId: groupId(),
+    // No foreign keys: deleting a user or a group must not make the work that they left behind late.
+    userId: bigNumber(),
+    groupId: bigNumber(),
     dueAt: time(),
     closesAt: time(),
     days: int(),

@@ -8,8 +8,9 @@ import { formatTime } from "@coursegit/core/time";
 import type { Db } from "@coursegit/db/connection";
 import { findExtensions, type OwnedExtension, removeExtension, setExtension } from "@coursegit/db/extensions";
 import { findMember } from "@coursegit/db/members";
+import { taskOwners } from "@coursegit/db/owners";
 import { findGroup } from "@coursegit/db/standings";
-import { taskOwners } from "@coursegit/db/submissions";
+import { findTeam } from "@coursegit/db/team-access";
 import { findUser } from "@coursegit/db/users";
 import { authorizeTask, type TaskName } from "../authorize.ts";
 import type { Caller, Services } from "../services.ts";
@@ -36,7 +37,7 @@ async function showing(db: Db, { course, task }: TaskStanding): Promise<(extensi
   const groups = task.mode === "group" ? await taskOwners(db, course, task) : [];
   return ({ owner, ...extension }) => {
     const group = groups.find(({ id, members }) =>
-      owner.kind === "group" ? id === owner.id : members.includes(owner.name),
+      owner.kind === "group" ? id === owner.id : members.some((member) => member.id === owner.id),
     );
     const effective = effectiveDeadlines(task, group?.extensions ?? [extension], course.timezone);
     return { ...extension, owner: owner.name, kind: owner.kind, timezone: course.timezone, effective };
@@ -44,7 +45,11 @@ async function showing(db: Db, { course, task }: TaskStanding): Promise<(extensi
 }
 
 async function findOwner(db: Db, standing: TaskStanding, name: string): Promise<Owner | null> {
-  const group = standing.task.mode === "group" ? await findGroup(db, standing, name) : null;
+  // A group that was made after the deadline is no team yet. An extension lets it become one.
+  const group =
+    standing.task.mode === "group"
+      ? ((await findTeam(db, standing, name)) ?? (await findGroup(db, standing, name)))
+      : null;
   const user = group ? null : await findUser(db, name);
   return user ? { kind: "user", id: user.id, name } : group;
 }
@@ -68,9 +73,11 @@ export async function listExtensions(
   page: PageRequest,
 ): Promise<Page<ShownExtension>> {
   const standing = await authorizeTask(services, caller, name, "review");
+  // This first: it brings the names of the teams up to date.
+  const show = await showing(services.db, standing);
   const all = await findExtensions(services.db, standing.task.id);
   const { items, next } = pageByName(all, page, ({ owner }) => `${owner.name} ${owner.kind}`);
-  return { items: items.map(await showing(services.db, standing)), next };
+  return { items: items.map(show), next };
 }
 
 export async function putExtension(

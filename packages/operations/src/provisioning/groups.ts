@@ -3,6 +3,7 @@ import { checkName } from "@coursegit/core/fields";
 import type { Page, PageRequest } from "@coursegit/core/paging";
 import { standingName } from "@coursegit/core/places";
 import { fail } from "@coursegit/core/refusal";
+import type { TeamMember } from "@coursegit/core/teams";
 import type { Db } from "@coursegit/db/connection";
 import {
   countGroups,
@@ -15,6 +16,7 @@ import {
   setGroupMembers,
 } from "@coursegit/db/groups";
 import { findMembers } from "@coursegit/db/members";
+import { tasksWithFixedTeams } from "@coursegit/db/team-record";
 import { authorizePlace } from "../authorize.ts";
 import type { Caller, Services } from "../services.ts";
 import { changeCourse, refuseStranding } from "./course-change.ts";
@@ -53,7 +55,7 @@ export async function putGroup(
   caller: Caller,
   typed: GroupName,
   changes: { members?: string[] | null },
-): Promise<Group & { created: boolean }> {
+): Promise<Group & { created: boolean; teamsFixedIn?: string[] }> {
   const standing = await authorizePlace(services, caller, typed, "change");
   const name = checkName("group", typed.group);
   const scope = scopeOf(standing);
@@ -62,9 +64,11 @@ export async function putGroup(
     await checkOwnGroups(tx, standing);
     const id = before?.id ?? (await insertGroup(tx, scope, name));
     if (changes.members !== undefined) {
-      await setGroupMembers(tx, scope, id, await memberIds(tx, standing, changes.members ?? []));
+      const userIds = (await requireMembers(tx, standing, changes.members ?? [])).map((member) => member.id);
+      await setGroupMembers(tx, scope, id, userIds);
     }
-    return { ...(await requireGroup(tx, standing, name)), created: !before };
+    const fixed = await tasksWithFixedTeams(tx, scope.courseId, scope.taskId);
+    return { ...(await requireGroup(tx, standing, name)), created: !before, ...(fixed[0] && { teamsFixedIn: fixed }) };
   });
 }
 
@@ -78,7 +82,8 @@ export async function checkOwnGroups(db: Db, standing: Standing): Promise<void> 
   }
 }
 
-async function memberIds(db: Db, { course }: Standing, typed: string[]): Promise<number[]> {
+/** The people with these logins, who must all be members of the course. */
+export async function requireMembers(db: Db, { course }: Standing, typed: string[]): Promise<TeamMember[]> {
   const logins = new Set(typed.map((login) => checkName("login", login)));
   const members = await findMembers(db, course.id, [...logins]);
   for (const { login } of members) logins.delete(login);
@@ -86,10 +91,10 @@ async function memberIds(db: Db, { course }: Standing, typed: string[]): Promise
     const unknown = [...logins].slice(0, 20).join(", ");
     fail("invalid", `${course.name} has no member ${unknown}.`, "Check the spelling, and enrol them first.");
   }
-  return members.map((member) => member.userId);
+  return members.map(({ userId, login }) => ({ id: userId, login }));
 }
 
-/** Its repositories stay. A new group of the same name starts afresh. */
+/** Its repositories stay, and stay on the lists of submissions. A new group of the same name starts afresh. */
 export async function deleteGroup(services: Services, caller: Caller, typed: GroupName): Promise<void> {
   const standing = await authorizePlace(services, caller, typed, "change");
   const name = checkName("group", typed.group);

@@ -5,6 +5,7 @@ import { fail } from "@coursegit/core/refusal";
 import type { Db } from "@coursegit/db/connection";
 import { findStanding, standingById } from "@coursegit/db/standings";
 import { findTask, insertTask, pageOfTasks, type TaskRow, updateTask } from "@coursegit/db/tasks";
+import { recordTeams } from "@coursegit/db/team-record";
 import { authorize, authorizeCourse, authorizeTask, may, type TaskName } from "../authorize.ts";
 import type { Caller, Services } from "../services.ts";
 import { changeCourse, refuseStranding } from "./course-change.ts";
@@ -84,6 +85,8 @@ export async function putTask(
       const place = { courseId, taskId: before.id, mode: before.mode };
       await refuseStranding(tx, place, `Changing the mode of ${name} from ${before.mode} to ${changes.mode}`);
     }
+    // The new deadline may lie in the past, and then the teams are fixed as they are now.
+    if (before?.mode === "group") await recordTeams(tx, before.id);
     await (before ? updateTask(tx, before.id, columns) : insertTask(tx, courseId, name, columns));
     const task = await requireTask(tx, standing, name);
     checkOrder({ opensAt: task.opensAt, dueAt: task.dueAt, closesAt: task.closesAt });

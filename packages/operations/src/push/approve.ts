@@ -9,6 +9,7 @@ import { type Refusal, refuse } from "@coursegit/core/refusal";
 import { accessFacts } from "@coursegit/db/facts";
 import { addIntents } from "@coursegit/db/push-record";
 import { refRuleFacts } from "@coursegit/db/ref-rules";
+import { recordTeamOfPush } from "@coursegit/db/team-access";
 import { repoDir } from "@coursegit/repos/folders";
 import {
   changedProtectedPath,
@@ -78,6 +79,8 @@ export async function approvePush(services: Services, caller: Caller, push: Push
     objects.dir,
     losing.map(({ before }) => before),
   );
+  const { place } = facts;
+  if (place?.task && place.slot.kind === "group") await recordTeamOfPush(db, place.task, place.slot.id);
   await addIntents(
     db,
     updates.map(({ ref, before, after }) => ({

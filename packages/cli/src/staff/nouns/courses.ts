@@ -3,6 +3,8 @@ import { type Command, choice, clearable, field, showAddSet } from "../command.t
 
 const MEMBER = "login name email role tasks";
 const GROUPS = "/courses/{course}[/tasks/{task}]/groups";
+const TEAMS = "/courses/{course}/tasks/{task}/teams";
+const TEAM = "name members fixed correction";
 const group = field("text", "The group's name");
 const column = (holds: string) => field("text", `The column of ${holds}: its heading, its number, or none`);
 
@@ -67,13 +69,25 @@ export const courseCommands: Command[] = [
     describe: "Make a group, or replace its members",
     fields: { group, members: field("names", "All its logins. Each leaves any other group here") },
     route: `PUT ${GROUPS}/{group}`,
-    shows: "name members",
+    shows: "name members teamsFixedIn",
   },
   {
     usage: "groups delete <place> <group>",
     describe: "Delete a group, but not its work",
     fields: { group },
     route: `DELETE ${GROUPS}/{group}`,
-    asks: "Delete the group {group} of {course}[/{task}]? Its members lose access to its repositories.",
+    asks: "Delete the group {group} of {course}[/{task}]? Its members lose access to its tasks that are not due yet.",
+  },
+  { usage: "teams list <task>", describe: "List who is credited in a task", route: `LIST ${TEAMS}`, shows: TEAM },
+  {
+    usage: "teams set <task> <team> <members..>",
+    describe: "Correct a team after its task is due",
+    fields: {
+      team: field("text", "The team's name"),
+      members: field("names", "All its logins. Each leaves any other team of this task"),
+      reason: field("text", "Why. It is shown with the submission"),
+    },
+    route: `PUT ${TEAMS}/{team}`,
+    shows: TEAM,
   },
 ];
