@@ -80,6 +80,8 @@ export const members = mysqlTable(
     role: mysqlEnum(ROLES).notNull().default("student"),
     /** Limits an assistant to their `assistant_tasks`. A flag, so that losing the last such row widens nothing. */
     limited: boolean().notNull().default(false),
+    /** As the course's roster gives it. Here and not in `users`, because one course's staff must not change another's. */
+    studentNumber: words({ length: 64 }),
   },
   (table) => [primaryKey({ name: "members_key", columns: [table.courseId, table.userId] })],
 );

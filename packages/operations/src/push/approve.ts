@@ -1,30 +1,20 @@
 /** Judges every ref of a push before any moves, and writes down what it approved. */
 import { decide } from "@coursegit/core/decision/decide";
-import type { PushContent } from "@coursegit/core/decision/refs";
-import { actorName, credentialName, type Facts, isStaff } from "@coursegit/core/facts";
-import { pathMatcher } from "@coursegit/core/globs";
-import { fullName, policyOf, starterOf } from "@coursegit/core/places";
-import { isBranch, NO_COMMIT, pullCommand, type RefChange, type RefUpdate } from "@coursegit/core/refs";
+import { actorName, credentialName } from "@coursegit/core/facts";
+import { fullName } from "@coursegit/core/places";
+import { isBranch, NO_COMMIT, pullCommand, type RefUpdate } from "@coursegit/core/refs";
 import { type Refusal, refuse } from "@coursegit/core/refusal";
 import { accessFacts } from "@coursegit/db/facts";
 import { addIntents } from "@coursegit/db/push-record";
-import { refRuleFacts } from "@coursegit/db/ref-rules";
 import { recordTeamOfPush } from "@coursegit/db/team-access";
 import { repoDir } from "@coursegit/repos/folders";
-import {
-  changedProtectedPath,
-  classify,
-  type Incoming,
-  incoming,
-  largestNewFile,
-  pushBytes,
-  repoBytes,
-} from "@coursegit/repos/incoming";
+import { incoming } from "@coursegit/repos/incoming";
 import { awaitLocks } from "@coursegit/repos/locks";
-import { defaultBranch, keepCommits, readRef, readRefs } from "@coursegit/repos/refs";
+import { keepCommits, readRefs } from "@coursegit/repos/refs";
 import { noteRefusal } from "../admit.ts";
 import type { Caller, Services } from "../services.ts";
 import { vetoOf } from "../triggers.ts";
+import { judgeRefs } from "./judge-refs.ts";
 import { settleWithin } from "./settle.ts";
 
 export interface Push {
@@ -34,8 +24,6 @@ export interface Push {
   quarantine: string;
   arrivedAt: Date;
 }
-
-const MAX_REFUSALS = 10;
 
 /** Returns the reasons to refuse the whole push. With none, git may move the refs. */
 export async function approvePush(services: Services, caller: Caller, push: Push): Promise<Refusal[]> {
@@ -102,49 +90,6 @@ export async function approvePush(services: Services, caller: Caller, push: Push
     })),
   );
   return [];
-}
-
-async function judgeRefs({ db }: Services, facts: Facts, objects: Incoming, updates: RefUpdate[], now: Date) {
-  const context = { ...(await refRuleFacts(db, facts)), defaultBranch: await defaultBranch(objects.dir) };
-  const measure = await measurer(facts, objects, context.defaultBranch);
-  const changes = new Map<string, RefChange>();
-  const refusals: Refusal[] = [];
-  for (const update of updates) {
-    const change = await classify(objects, update);
-    const verdict = decide(facts, { ...context, ref: update.ref, change, content: await measure(update) }, now);
-    changes.set(update.ref, change);
-    if (verdict.kind === "refused" && refusals.push(verdict) === MAX_REFUSALS) break;
-  }
-  return { changes, refusals };
-}
-
-/** Measures only what a limit asks about, so that a push without limits pays nothing for them. */
-async function measurer(
-  facts: Facts,
-  objects: Incoming,
-  branch: string,
-): Promise<(update: RefUpdate) => Promise<PushContent>> {
-  if (isStaff(facts.principal, facts.place?.role)) return async () => ({});
-  const { maxFileBytes, maxPushBytes, maxRepoBytes, protectedPaths } = policyOf(facts);
-  const sizes = {
-    pushBytes: maxPushBytes === null && maxRepoBytes === null ? undefined : await pushBytes(objects),
-    repoBytes: maxRepoBytes === null ? undefined : await repoBytes(objects.dir),
-  };
-  const isProtected = protectedPaths ? pathMatcher(protectedPaths) : null;
-  const baselines = {
-    head: isProtected && (await readRef(objects.dir, branch)),
-    starter: starterOf(facts)?.commit ?? null,
-  };
-  return async (update) => {
-    if (update.after === NO_COMMIT) return {};
-    // Notes are no part of anyone's files.
-    const guarded = isProtected && !update.ref.startsWith("refs/notes/");
-    return {
-      ...sizes,
-      largestFile: maxFileBytes === null ? undefined : await largestNewFile(objects, update.after),
-      protectedFile: guarded ? await changedProtectedPath(objects, update, baselines, isProtected) : undefined,
-    };
-  };
 }
 
 function adviceAfterRace(ref: string): string {
