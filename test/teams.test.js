@@ -2,6 +2,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { calls } from "./api/calls.js";
+import { computer } from "./printed/computer.js";
+import { examples } from "./printed/excerpts.js";
 import { refused, until } from "./support/processes.js";
 import { minutesFromNow } from "./support/provision.js";
 import { onBothTransports, useStack } from "./support/stack.js";
@@ -144,6 +146,18 @@ test("staff correct a fixed team with a reason, and no group changes", async () 
   assert.deepEqual((await ok("GET", `/courses/${course.name}/groups/red`)).members, [ann.login, bob.login]);
   const { items } = await ok("GET", `/audit?course=${course.name}&kind=change&actor=${teacher.login}`);
   assert.match(items[0].detail, /Joined in week 2/);
+});
+
+test("the manual's commands correct a team", async () => {
+  const { ann, bob, teacher, course, task } = await project();
+  await ok("PUT", `/courses/${course.name}/groups/red`, { members: [ann.login] });
+  await ok("PUT", task.api, { dueAt: new Date().toISOString() });
+  const script = examples(stack, "docs/teams.md", "Correcting a fixed team")[0]
+    .replaceAll("graphics/project", task.path)
+    .replace("ann bob", `${ann.login} ${bob.login}`);
+  const staff = computer(stack, teacher, { COURSEGIT_URL: stack.https, COURSEGIT_TOKEN: teacher.token });
+  assert.match(await staff.output(script), new RegExp(`red +${ann.login} +yes.*Bob joined`, "s"));
+  assert.equal((await credit(task)).red[0], "ann bob");
 });
 
 test("the work of a group that is deleted before the deadline stays listed, beside a new group of its name", async () => {

@@ -52,7 +52,7 @@ export async function selectRepos(db: Db, where: SQL | undefined, limit = Number
     .orderBy(repos.id)
     .limit(limit);
   return rows.map(({ user, group, team, fixed, ...row }): ListedRepo => {
-    const repo = { ...row, owner: user ?? (fixed ? team : null) ?? group ?? team };
+    const repo = { ...row, owner: user ?? (fixed ? team : null) ?? group };
     return { ...repo, path: row.path ?? coursePath(repo) };
   });
 }
