@@ -26,6 +26,6 @@ if [ ! -d "$system" ]; then
   mv "$system.part" "$system"
 fi
 
-[ $# -gt 0 ] || set -- test/operator/install.test.js test/operator/doctor.test.js test/access-matrix.test.js \
-  test/ssh.test.js test/ssh-*.test.js test/newest/*.check.js
+[ $# -gt 0 ] || set -- test/operator/install.test.js test/operator/doctor.test.js test/operator/remedies.test.js \
+  test/access-matrix.test.js test/ssh.test.js test/ssh-*.test.js test/newest/*.check.js
 privately sh test/newest/enter.sh "$system" sh test/newest/inside.sh "$@"

@@ -1,9 +1,8 @@
 // What only a newer sshd and nginx can show. Its name keeps this file out of npm test: run.sh names it.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { followGuide, SITE, TOKEN } from "../operator/installation.js";
+import { followGuide, mendAsPrinted, SITE, TOKEN } from "../operator/installation.js";
 import { useMachine } from "../operator/machine.js";
-import { mendAsPrinted } from "../operator/remedies.js";
 import { succeeded } from "../support/processes.js";
 
 const installation = await followGuide(await useMachine());
@@ -40,8 +39,9 @@ test("without the guide's link they do, and either of the doctor's two remedies 
 });
 
 test("the pages, signing in, the API and git's requests work over HTTP/3", async () => {
-  await sh(`sed -i 's/listen 443 ssl.*/&\\n listen 443 quic;/' ${SITE}; nginx -t; systemctl reload nginx`);
-  const request = (path, options = "") => curl(`/git${path}`, `--http3-only ${options}`);
+  // Without reuseport, the packets of one connection reach different workers.
+  await sh(`sed -i 's/listen 443 ssl.*/&\\n listen 443 quic reuseport;/' ${SITE}; nginx -t; systemctl reload nginx`);
+  const request = (path, options = "") => curl(`/git${path}`, `--show-error --http3-only ${options}`);
   assert.match(
     await request("/api/v1/users/ann", `-H 'Authorization: Bearer ${TOKEN}'`),
     /^HTTP\/3 200.*"login":"ann"/s,
@@ -58,7 +58,7 @@ test("the pages, signing in, the API and git's requests work over HTTP/3", async
   const page = await request("/", browser);
   const [, action] = /^HTTP\/3 200.*?<form[^>]* action="\/git([^"]+)"/ms.exec(page) ?? assert.fail(page);
   const hidden = [...page.matchAll(/type="hidden" name="(\w+)" value="([^"]*)"/g)].map(([, ...field]) => field);
-  const form = new URLSearchParams([...hidden, ["login", "ann"], ["password", password]]);
+  const form = new URLSearchParams([...hidden, ["name", "ann"], ["password", password]]);
   const home = await request(action, `${browser} -H 'Origin: https://www.uni.example' --data '${form}'`);
   assert.match(home, /^HTTP\/3 200.*Computer graphics/ms);
   await sh("coursegit doctor --only nginx http");

@@ -2,10 +2,9 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { refused, succeeded, until } from "../support/processes.js";
-import { DATABASE, followGuide, numbered, SITE, sql, steps, TOKEN } from "./installation.js";
+import { DATABASE, followGuide, mendAsPrinted, numbered, SITE, sql, steps, TOKEN } from "./installation.js";
 import { guide, SQL_CLIENT, useMachine } from "./machine.js";
 import { productionFaults } from "./production-faults.js";
-import { mendAsPrinted, printedRemedies } from "./remedies.js";
 
 const machine = await useMachine();
 const { sh, attempt } = machine;
@@ -175,8 +174,6 @@ test("the doctor reads sshd's keywords in either case, and never passes one that
     /^fault .* could not be checked, .* no readable exposeauthinfo, denyusers\.$/m,
   );
 });
-
-test("each command that the doctor prints mends what it found", (t) => printedRemedies(t, installation));
 
 test("coursegit can have a host name of its own", async () => {
   const { json, sh: commands } = steps["A host name of its own"];

@@ -66,3 +66,15 @@ export async function followGuide(machine) {
 
   return { ...machine, transcript, asBackend, ann, cloneAndPush, curl, ready, readSettings, changeSettings };
 }
+
+/** Runs the command that the doctor prints under `finding`. Afterwards that check must find nothing at all. */
+export async function mendAsPrinted({ sh, attempt, ready }, check, finding, options = "") {
+  const doctor = async () => (await attempt(`coursegit doctor ${options} --only ${check}`)).stdout;
+  const report = await doctor();
+  assert.match(report, finding);
+  const lines = report.split("\n");
+  const [, command] = /`(.+?)`/.exec(lines[lines.findIndex((line) => finding.test(line)) + 1]) ?? assert.fail(report);
+  await sh(command);
+  if (command.includes("systemctl")) await ready();
+  assert.match(await doctor(), new RegExp(`^ok +${check}\n`), command);
+}

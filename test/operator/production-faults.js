@@ -1,5 +1,5 @@
 // Faults of accounts, owners and grants, which the local stack cannot have. Starting the doctor costs a second, so each
-// round breaks several things at once. remedies.js has the faults for which the doctor prints a command.
+// round breaks several things at once. remedies.test.js has the faults for which the doctor prints a command.
 import assert from "node:assert/strict";
 import { sql } from "./installation.js";
 

@@ -1,6 +1,7 @@
 // Each command that the doctor prints is taken from its output and run as it stands, and the finding must go.
-import assert from "node:assert/strict";
-import { DATABASE, sql } from "./installation.js";
+import { test } from "node:test";
+import { DATABASE, followGuide, mendAsPrinted, sql } from "./installation.js";
+import { useMachine } from "./machine.js";
 import { accounts, REPOS } from "./production-faults.js";
 
 const SITE_DIR = "/etc/coursegit";
@@ -61,31 +62,24 @@ const FAULTS = [
   ["http", /answers 503/, "systemctl stop coursegit"],
 ];
 
-/** Runs the command that the doctor prints under `finding`. Afterwards that check must find nothing at all. */
-export async function mendAsPrinted({ sh, attempt, ready }, check, finding, options = "") {
-  const doctor = async () => (await attempt(`coursegit doctor ${options} --only ${check}`)).stdout;
-  const report = await doctor();
-  assert.match(report, finding);
-  const lines = report.split("\n");
-  const [, command] = /`(.+?)`/.exec(lines[lines.findIndex((line) => finding.test(line)) + 1]) ?? assert.fail(report);
-  await sh(command);
-  if (command.includes("systemctl")) await ready();
-  assert.match(await doctor(), new RegExp(`^ok +${check}\n`), command);
-}
+const installation = await followGuide(await useMachine());
+const { sh, ann, cloneAndPush } = installation;
+await cloneAndPush(ann("https"));
 
-export async function printedRemedies(t, installation) {
-  const { sh } = installation;
-  for (const [check, finding, cause, tidy = ""] of FAULTS) {
-    await t.test(`${check}: ${finding.source}`, async () => {
-      await sh(cause);
-      await mendAsPrinted(installation, check, finding).finally(() => sh(tidy));
-    });
-  }
-
-  await t.test("a command works on the settings that the doctor was given", async () => {
-    await sh(`sed '1s/{/{"maxUploadFiles": 7,/' ${SITE_DIR}/settings.json >'other settings.json'`);
-    await mendAsPrinted(installation, "files", /do not match the settings/, "--settings 'other settings.json'");
-    await sh("coursegit render");
+for (const [check, finding, cause, tidy = ""] of FAULTS) {
+  test(`${check}: ${finding.source}`, async () => {
+    await sh(cause);
+    await mendAsPrinted(installation, check, finding).finally(() => sh(tidy));
   });
-  await sh("coursegit doctor");
 }
+
+test("a command works on the settings that the doctor was given", async () => {
+  await sh(`sed '1s/{/{"maxUploadFiles": 7,/' ${SITE_DIR}/settings.json >'other settings.json'`);
+  await mendAsPrinted(installation, "files", /do not match the settings/, "--settings 'other settings.json'");
+  await sh("coursegit render");
+});
+
+test("after all these remedies the installation is sound", async () => {
+  await sh("coursegit doctor");
+  await cloneAndPush(ann("ssh"));
+});
