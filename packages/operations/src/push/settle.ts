@@ -5,7 +5,6 @@
 import { ADMIN } from "@coursegit/core/facts";
 import { isRepoId } from "@coursegit/core/names";
 import { fullName } from "@coursegit/core/places";
-import { isBranch, MAIN_REF, NO_COMMIT } from "@coursegit/core/refs";
 import { type Db, errorCode } from "@coursegit/db/connection";
 import { accessFacts } from "@coursegit/db/facts";
 import {
@@ -16,9 +15,10 @@ import {
   settleIntents,
 } from "@coursegit/db/push-record";
 import { exists, repoDir } from "@coursegit/repos/folders";
-import { defaultBranch, readRef, readRefs, setDefaultBranch, syncRefs } from "@coursegit/repos/refs";
+import { readRefs, syncRefs } from "@coursegit/repos/refs";
 import type { Services } from "../services.ts";
 import { announce, hasTrigger } from "../triggers.ts";
+import { adoptDefaultBranch } from "./default-branch.ts";
 
 /** Git moves a ref moments after the approval, or never. */
 const INTENT_LIFETIME = 3_600_000;
@@ -105,20 +105,6 @@ async function settle(
   });
   if (recorded.length > 0 && hasTrigger(services, "after-push")) await announcePushes(services, repoId, recorded);
   return recorded;
-}
-
-/** If HEAD names no branch yet, it takes the first that is pushed, so that a clone checks something out. */
-async function adoptDefaultBranch(dir: string, made: Intent[]): Promise<string> {
-  const current = await defaultBranch(dir);
-  const branches = made
-    .filter(
-      ({ ref, afterCommit }) => isBranch(ref) && !ref.startsWith("refs/heads/personal/") && afterCommit !== NO_COMMIT,
-    )
-    .map(({ ref }) => ref);
-  const chosen = [current, MAIN_REF, "refs/heads/master"].find((ref) => branches.includes(ref)) ?? branches[0];
-  if (!chosen || chosen === current || (await readRef(dir, current))) return current;
-  await setDefaultBranch(dir, chosen);
-  return chosen;
 }
 
 async function announcePushes(services: Services, repoId: string, recorded: RecordedPush[]): Promise<void> {

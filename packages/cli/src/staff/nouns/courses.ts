@@ -78,9 +78,14 @@ export const courseCommands: Command[] = [
     route: `DELETE ${GROUPS}/{group}`,
     asks: "Delete the group {group} of {course}[/{task}]? Its members lose access to its tasks that are not due yet.",
   },
-  { usage: "teams list <task>", describe: "List who is credited in a task", route: `LIST ${TEAMS}`, shows: TEAM },
   {
-    usage: "teams set <task> <team> <members..>",
+    usage: "teams list <course/task>",
+    describe: "List who is credited in a task",
+    route: `LIST ${TEAMS}`,
+    shows: TEAM,
+  },
+  {
+    usage: "teams set <course/task> <team> <members..>",
     describe: "Correct a team after its task is due",
     fields: {
       team: field("text", "The team's name"),
