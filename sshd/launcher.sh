@@ -9,8 +9,13 @@ newline='
 IFS=$newline
 
 outage() {
-  echo 'The git server has a temporary outage. Your credentials are not the cause.' >&2
-  echo 'Try again in a minute. If it goes on, tell your course staff.' >&2
+  case ${SSH_ORIGINAL_COMMAND-} in
+    # Git's error packet, which starts with its own length. JGit drops what comes on standard error.
+    git?upload-* | git?receive-pack*) printf '0091ERR ' ;;
+    *) exec >&2 ;;
+  esac
+  echo 'The git server has a temporary outage. Your credentials are not the cause.'
+  echo 'Try again in a minute. If it goes on, tell your course staff.'
   exit 1
 }
 

@@ -114,6 +114,15 @@ test("on HTTPS, every client is told of the throttle, and of a service that is s
   });
 });
 
+test("on SSH, every client is told of a database that is down", async () => {
+  const ann = await stack.user("ann");
+  const kinds = CLIENTS.filter(({ transport }) => transport === "ssh");
+  const clients = await Promise.all(kinds.map((kind) => clientOf(stack, ann, kind)));
+  await stack.without("database", async () => {
+    for (const client of clients) assertSays(await client.clone("any/name"), OUTAGE);
+  });
+});
+
 test("all but those libraries get the documented statuses, and everyone gets 401 for wrong credentials", async () => {
   const { ann, task } = await stack.classroom({ closesAt: minutesFromNow(-5) });
   const answers = async (agent) => {

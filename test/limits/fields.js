@@ -27,6 +27,11 @@ export const FIELDS = {
     await answers(add(rsaKey(most + 1)), 400, /16384 is the most/);
     await answers(add(rsaKey(most)), 201);
   },
+  async "the reason for correcting a team"([most], { api, C }) {
+    await answers(api("PUT", `${C}/tasks/in-teams`, { mode: "group" }), 201);
+    const body = { members: [], reason: letters(most + 1) };
+    await answers(api("PUT", `${C}/tasks/in-teams/teams/red`, body), 400, /reason.*1,?000/);
+  },
   async "a JSON body of the API"([most], { api, C }) {
     await answers(api("PUT", C, { title: letters(most) }), 413, /1 MB/);
   },

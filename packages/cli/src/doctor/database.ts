@@ -4,12 +4,17 @@ import { alteredColumns, schemaTables, serverFacts, tablesWithoutTransactions } 
 import { pendingMigrations } from "@coursegit/db/migrations";
 import { MIGRATIONS } from "../installation.ts";
 import { examples, type Finding, fault, type Site, warning } from "./check.ts";
+import { coursegit, pasted } from "./remedies.ts";
 
 const MAX_DRIFT_SECONDS = 2;
 
-export async function* checkMigrations({ db }: Site): AsyncIterable<Finding> {
-  const pending = await pendingMigrations(db, MIGRATIONS);
-  if (pending > 0) yield fault(`The database is ${plural(pending, "migration")} behind.`, "Run coursegit migrate.");
+export async function* checkMigrations(site: Site): AsyncIterable<Finding> {
+  const pending = await pendingMigrations(site.db, MIGRATIONS);
+  if (pending > 0)
+    yield fault(
+      `The database is ${plural(pending, "migration")} behind.`,
+      `Run ${pasted(coursegit(site, "migrate"))}.`,
+    );
 }
 
 export async function* checkColumns({ db }: Site): AsyncIterable<Finding> {
