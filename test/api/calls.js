@@ -36,11 +36,11 @@ export function calls(stack) {
     return items;
   }
 
-  /** All that is stored, but for the audit log of reads and refusals, and the teams that the service records by itself. */
+  /** All that is stored, but for the audit log of reads and refusals, and what the service notes by itself of teams and commits. */
   async function snapshot() {
     const tables = (await stack.sql("SHOW TABLES"))
       .flatMap(Object.values)
-      .filter((name) => !/^(audit_log|team)/.test(name));
+      .filter((name) => !/^(audit_log|team|commit_)/.test(name));
     const rows = await Promise.all(tables.map((table) => stack.sql("SELECT * FROM ??", [table])));
     return JSON.stringify([rows, await stack.sql("SELECT COUNT(*) FROM audit_log WHERE kind = 'change'")]);
   }

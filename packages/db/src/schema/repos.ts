@@ -21,6 +21,8 @@ export const repos = mysqlTable(
       sql`IF(deleted_at IS NULL, CONCAT('c', course_id, '-t', IFNULL(task_id, 0), '-', kind, IFNULL(owner_id, '')), NULL)`,
       { mode: "stored" },
     ),
+    /** The default branch, like `refs/heads/dev`, once staff have set it. No push changes it then. */
+    branchChosen: bytes({ length: 255 }),
     ...pushPolicy(),
     createdAt: createdAt(),
     ...deletable(),
