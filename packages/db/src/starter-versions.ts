@@ -31,7 +31,7 @@ export async function staffOnlyPaths(db: Db, taskId: number): Promise<string> {
 }
 
 /** Fails as a duplicate if someone else has published that number first. */
-export function addStarterVersion(db: Db, row: StarterVersion): Promise<void> {
+export function addStarterVersion(db: Db, row: typeof starterVersions.$inferInsert): Promise<void> {
   return transaction(db, async (tx) => {
     await tx
       .update(tasks)

@@ -11,6 +11,7 @@ import {
   longWords,
   name,
   pushPolicy,
+  repoId,
   time,
   words,
 } from "./columns.ts";
@@ -150,6 +151,28 @@ export const starterVersions = mysqlTable(
     restores: int(),
     publishedBy: words({ length: 64 }).notNull(),
     publishedAt: time().notNull(),
+    withdrawnAt: time(),
+    /** False for a version from before `starter_reads` was kept, whose readers are not all known. */
+    readsKnown: boolean().notNull().default(false),
   },
   (table) => [primaryKey({ name: "starter_versions_key", columns: [table.taskId, table.version] })],
+);
+
+/** Who, apart from staff, has read a repository while it offered a version. Unlike the audit log, it is never pruned. */
+export const starterReads = mysqlTable(
+  "starter_reads",
+  {
+    taskId: taskId().notNull(),
+    commitId: commitId().notNull(),
+    repoId: repoId().notNull(),
+    /** 0 for a reader of a public repository who did not sign in. */
+    userId: bigNumber().notNull(),
+    /** False for pages and the API, which leave no clone behind. */
+    withGit: boolean().notNull(),
+    /** As it was then, in case the user is deleted. */
+    login: words({ length: 64 }).notNull(),
+  },
+  ({ taskId, commitId, repoId, userId, withGit }) => [
+    primaryKey({ name: "starter_reads_key", columns: [taskId, commitId, repoId, userId, withGit] }),
+  ],
 );
