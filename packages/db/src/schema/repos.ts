@@ -1,7 +1,19 @@
 import { ACCESSES, ROLES } from "@coursegit/core/facts";
 import { sql } from "drizzle-orm";
 import { boolean, index, int, mysqlEnum, mysqlTable, primaryKey, unique } from "drizzle-orm/mysql-core";
-import { bigNumber, bytes, CASCADE, createdAt, deletable, id, name, pushPolicy, repoId, words } from "./columns.ts";
+import {
+  bigNumber,
+  bytes,
+  CASCADE,
+  commitId,
+  createdAt,
+  deletable,
+  id,
+  name,
+  pushPolicy,
+  repoId,
+  words,
+} from "./columns.ts";
 import { courseGroups, tasks } from "./courses.ts";
 import { users } from "./users.ts";
 
@@ -63,3 +75,17 @@ export const refRules = mysqlTable("ref_rules", {
   groupId: bigNumber().references(() => courseGroups.id, CASCADE),
   role: mysqlEnum(ROLES),
 });
+
+/** Refs that upkeep found elsewhere than the push record says. NULL stands for a ref that does not exist. */
+export const refDisagreements = mysqlTable(
+  "ref_disagreements",
+  {
+    repoId: ofRepo().notNull(),
+    ref: bytes({ length: 255 }).notNull(),
+    recorded: commitId(),
+    actual: commitId(),
+    /** The ref's last row of `pushes` at the time, or 0. A later row ends the disagreement. */
+    lastPushId: bigNumber().notNull(),
+  },
+  (table) => [primaryKey({ name: "ref_disagreements_key", columns: [table.repoId, table.ref] })],
+);
