@@ -54,6 +54,12 @@ const put = (path, body) => async () => {
 const newKey = async () => ({ key: (await ok("POST", `/users/${owner.login}/keys`, { key: publicKey })).id });
 const newToken = async () => ({ id: (await ok("POST", `/users/${owner.login}/tokens`)).id });
 const spareTask = async () => ({ task: (await course.task()).name });
+const spareUser = async () => ({ login: (await stack.user("spare")).login });
+/** Deletes what an earlier success has renamed. */
+const freeing = (list, setUp) => async () => {
+  await stack.api("DELETE", `${list}/renamed`);
+  return setUp();
+};
 async function fixedTeams() {
   const due = await course.task({ mode: "group", dueAt: new Date() });
   await course.group("blue", [owner], due);
@@ -124,6 +130,17 @@ const TABLE = [
   [`PUT ${TASK}`, INSTRUCTORS],
   [`PUT ${TASK}`, INSTRUCTORS, { params: { task: "brand-new" } }],
   [`DELETE ${TASK}`, INSTRUCTORS, { setUp: spareTask }],
+  ["POST /users/{login}/rename", ADMIN, { setUp: spareUser, body: { to: "renamed" } }],
+  [`POST ${COURSE}/rename`, ADMIN, { setUp: spareCourse, body: { to: "renamed" } }],
+  [`POST ${TASK}/rename`, INSTRUCTORS, { setUp: freeing(`${C}/tasks`, spareTask), body: { to: "renamed" } }],
+  ...[
+    [COURSE, C],
+    [TASK, T],
+  ].map(([place, path]) => [
+    `POST ${place}/groups/{group}/rename`,
+    INSTRUCTORS,
+    { setUp: freeing(`${path}/groups`, put(`${path}/groups/red`)), body: { to: "renamed" } },
+  ]),
   [`GET ${TASK}/teams`, COURSE_STAFF, { setUp: fixedTeams }],
   [`PUT ${TASK}/teams/{team}`, INSTRUCTORS, { setUp: fixedTeams, body: { members: [], reason: "Left" } }],
   ...[

@@ -17,6 +17,7 @@ import { groupRoutes } from "./routes/groups.ts";
 import { linkRoutes } from "./routes/links.ts";
 import { memberRoutes } from "./routes/members.ts";
 import { recordRoutes } from "./routes/record.ts";
+import { renamingRoutes } from "./routes/renaming.ts";
 import { aclRoutes, repoRoutes } from "./routes/repos.ts";
 import { rosterRoutes } from "./routes/roster.ts";
 import { ruleRoutes } from "./routes/rules.ts";
@@ -39,6 +40,7 @@ const RESOURCES: Record<string, (route: Route, services: Services) => void> = {
   members: memberRoutes,
   groups: groupRoutes,
   teams: teamRoutes,
+  renaming: renamingRoutes,
   roster: rosterRoutes,
   tasks: taskRoutes,
   extensions: extensionRoutes,

@@ -1,16 +1,29 @@
 /** Reads the push record and the audit log, oldest first. */
 import { afterNumber, type Page, type PageRequest, toPage } from "@coursegit/core/paging";
-import { and, type Column, desc, eq, getTableColumns, gt, gte, isNull, lt, type SQL } from "drizzle-orm";
+import { and, type Column, desc, eq, getTableColumns, gt, gte, isNull, lt, notExists, or, type SQL } from "drizzle-orm";
 import type { Db } from "./connection.ts";
 import { courses, tasks } from "./schema/courses.ts";
 import { auditLog, pushes } from "./schema/record.ts";
 import { repos } from "./schema/repos.ts";
+import { users } from "./schema/users.ts";
+import { findUser } from "./users.ts";
 
 export type PushRow = typeof pushes.$inferSelect & { course: string | null; task: string | null };
 export type AuditEntry = typeof auditLog.$inferSelect;
 
 const matches = (column: Column, value: unknown): SQL | undefined =>
   value === undefined ? undefined : eq(column, value);
+
+/**
+ * Rows keep the login of their day. So a login finds all pushes of the account that has it, and none of an account that
+ * has been renamed from it. The pushes of a deleted account are found by the login that they were made under.
+ */
+async function pushedBy(db: Db, login: string): Promise<SQL | undefined> {
+  const holder = await findUser(db, login);
+  if (!holder) return eq(pushes.login, login);
+  const pusherIsGone = notExists(db.select({ id: users.id }).from(users).where(eq(users.id, pushes.userId)));
+  return or(eq(pushes.userId, holder.id), and(eq(pushes.login, login), pusherIsGone));
+}
 
 /** Leaves out the pushes to what is deleted. */
 export async function pageOfPushes(
@@ -31,7 +44,7 @@ export async function pageOfPushes(
         matches(pushes.courseId, filter.courseId),
         matches(pushes.taskId, filter.taskId),
         matches(pushes.repoId, filter.repoId),
-        matches(pushes.login, filter.login),
+        filter.login === undefined ? undefined : await pushedBy(db, filter.login),
         ...[repos, courses, tasks].map((table) => isNull(table.deletedAt)),
       ),
     )

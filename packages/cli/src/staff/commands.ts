@@ -7,6 +7,7 @@ import { courseCommands } from "./nouns/courses.ts";
 import { deletedCommands } from "./nouns/deleted.ts";
 import { linkCommands } from "./nouns/links.ts";
 import { recordCommands } from "./nouns/record.ts";
+import { renamingCommands } from "./nouns/renaming.ts";
 import { repoCommands } from "./nouns/repos.ts";
 import { ruleCommands } from "./nouns/rules.ts";
 import { taskCommands } from "./nouns/tasks.ts";
@@ -38,6 +39,7 @@ export const COMMANDS: Command[] = [
   ...linkCommands,
   ...courseCommands,
   ...taskCommands,
+  ...renamingCommands,
   ...repoCommands,
   ...ruleCommands,
   ...recordCommands,

@@ -30,7 +30,7 @@ export interface GroupName {
 
 export const scopeOf = ({ course, task }: Standing): GroupScope => ({ courseId: course.id, taskId: task?.id ?? null });
 
-async function requireGroup(db: Db, standing: Standing, typed: string): Promise<Group> {
+export async function requireGroup(db: Db, standing: Standing, typed: string): Promise<Group> {
   const name = checkName("group", typed);
   const group = await findGroupIn(db, scopeOf(standing), name);
   return group ?? fail("not-found", `${standingName(standing)} has no group ${name}.`, "Check the list of its groups.");
