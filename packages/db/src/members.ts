@@ -10,15 +10,17 @@ export interface Member {
   login: string;
   name: string | null;
   email: string | null;
+  /** As the course's roster gave it. */
+  studentNumber: string | null;
   role: Role;
   /** The only tasks that an assistant sees. Null for no such limit. */
   tasks: string[] | null;
 }
 
 async function selectMembers(db: Db, courseId: number, where: SQL | undefined, limit: number): Promise<Member[]> {
-  const { userId, role, limited } = members;
+  const { userId, studentNumber, role, limited } = members;
   const rows = await db
-    .select({ userId, login: users.login, name: users.name, email: users.email, role, limited })
+    .select({ userId, login: users.login, name: users.name, email: users.email, studentNumber, role, limited })
     .from(members)
     .innerJoin(users, eq(users.id, members.userId))
     .where(and(eq(members.courseId, courseId), where))

@@ -12,6 +12,7 @@ const Member = z
     login: z.string(),
     name: textOrNull,
     email: textOrNull,
+    studentNumber: textOrNull,
     role,
     tasks: z.array(z.string()).nullable(),
   })

@@ -1,4 +1,5 @@
 /** Column types that name their character set, so that no server default changes what is equal. */
+import { formatSeal, parseSeal, type Seal } from "@coursegit/core/seal";
 import { sql } from "drizzle-orm";
 import { bigint, boolean, customType, datetime, tinyint } from "drizzle-orm/mysql-core";
 
@@ -34,6 +35,13 @@ export const words = customType<{ data: string; config: { length: number } }>({
 /** Free text, up to 16 MB. */
 export const longWords = customType<{ data: string }>({
   dataType: () => "mediumtext CHARACTER SET utf8mb4 COLLATE utf8mb4_bin",
+});
+
+/** The only courses that a credential reaches. NULL for no such limit. */
+export const seal = customType<{ data: Seal; driverData: Buffer | string }>({
+  dataType: () => "varbinary(2000)",
+  toDriver: formatSeal,
+  fromDriver: (value) => parseSeal(value.toString()),
 });
 
 export const repoId = () => bytes({ length: 64 });

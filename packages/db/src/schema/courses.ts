@@ -83,6 +83,11 @@ export const members = mysqlTable(
     limited: boolean().notNull().default(false),
     /** As the course's roster gives it. Here and not in `users`, because one course's staff must not change another's. */
     studentNumber: words({ length: 64 }),
+    /** An instructor enrolled them, which does not entitle the course to the account's name and address. */
+    byInstructor: boolean().notNull().default(false),
+    /** What the course's roster called them. Shown where the account's own name and address are withheld. */
+    rosterName: words({ length: 255 }),
+    rosterEmail: words({ length: 254 }),
   },
   (table) => [primaryKey({ name: "members_key", columns: [table.courseId, table.userId] })],
 );

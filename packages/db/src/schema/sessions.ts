@@ -1,6 +1,6 @@
 /** Signing in to the pages. Both secrets are stored as their SHA-256. */
 import { index, mysqlEnum, mysqlTable } from "drizzle-orm/mysql-core";
-import { bigNumber, bytes, CASCADE, id, time } from "./columns.ts";
+import { bigNumber, bytes, CASCADE, id, seal, time } from "./columns.ts";
 import { tokens, users } from "./users.ts";
 
 const signIn = () => ({
@@ -13,6 +13,7 @@ const signIn = () => ({
   fingerprint: bytes({ length: 50 }),
   /** A digest of the user's password hash at the time, so that a new password ends it even when set by SQL. */
   passwordStamp: bytes({ length: 64 }).notNull(),
+  seal: seal(),
   endsAt: time().notNull(),
 });
 

@@ -1,7 +1,7 @@
 import { ACCESSES } from "@coursegit/core/facts";
 import { sql } from "drizzle-orm";
 import { boolean, index, int, mysqlEnum, mysqlTable, primaryKey } from "drizzle-orm/mysql-core";
-import { bigNumber, bytes, CASCADE, createdAt, id, name, repoId, time, words } from "./columns.ts";
+import { bigNumber, bytes, CASCADE, createdAt, id, name, repoId, seal, time, words } from "./columns.ts";
 
 export const users = mysqlTable("users", {
   id: id(),
@@ -17,6 +17,8 @@ export const users = mysqlTable("users", {
   importedForCourseId: bigNumber(),
   /** The instructor who ran that import. */
   importedByUserId: bigNumber(),
+  /** The address that this instructor gave. While `email` equals it, nobody else has vouched for that address. */
+  importedEmail: words({ length: 254 }),
   createdAt: createdAt(),
 });
 
@@ -36,6 +38,7 @@ export const sshKeys = mysqlTable("ssh_keys", {
       mode: "stored",
     })
     .unique("ssh_keys_fingerprint"),
+  seal: seal(),
   createdAt: createdAt(),
 });
 
@@ -52,10 +55,26 @@ export const tokens = mysqlTable(
     taskId: bigNumber(),
     repoId: repoId(),
     reposOnly: boolean().notNull().default(false),
+    seal: seal(),
     expiresAt: time(),
     createdAt: createdAt(),
   },
   (table) => [index("tokens_repo").on(table.repoId)],
+);
+
+/** Passwords that were set through an instructor's link. Each works in its course only, beside the account's own. */
+export const coursePasswords = mysqlTable(
+  "course_passwords",
+  {
+    userId: userId(),
+    courseId: bigNumber().notNull(),
+    issuerId: bigNumber(),
+    /** All of one user's have the same salt, so that checking a password against them costs one hash. */
+    hash: bytes({ length: 255 }).notNull(),
+    /** A digest of the account's own password hash at the time, so that a new one ends this even when set by SQL. */
+    passwordStamp: bytes({ length: 64 }).notNull(),
+  },
+  (table) => [primaryKey({ name: "course_passwords_key", columns: [table.userId, table.courseId] })],
 );
 
 /** Wrong passwords in the current window. In the database, so that all gateways share one count. */
