@@ -28,7 +28,7 @@ export async function findSession(db: Db, hash: string): Promise<(SessionRow & {
   return (await sessionQuery(db).execute({ hash }))[0] ?? null;
 }
 
-export async function insertSession(db: Db, row: Omit<SessionRow, "id">): Promise<number> {
+export async function insertSession(db: Db, row: typeof sessions.$inferInsert): Promise<number> {
   const [{ insertId }] = await db.insert(sessions).values(row);
   return insertId;
 }
@@ -54,7 +54,7 @@ export async function findLink(db: Db, hash: string): Promise<(LinkRow & { login
   return row ?? null;
 }
 
-export async function insertLinks(db: Db, rows: Omit<LinkRow, "id">[]): Promise<void> {
+export async function insertLinks(db: Db, rows: (typeof signInLinks.$inferInsert)[]): Promise<void> {
   for (const batch of batches(rows)) await db.insert(signInLinks).values(batch);
 }
 
