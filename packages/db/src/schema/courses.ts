@@ -124,6 +124,8 @@ export const judgeGroups = mysqlTable("judge_groups", {
   groupId: groupId().primaryKey(),
   /** A JSON string. Its escapes keep even half of a surrogate pair as it came. */
   additionalData: longWords(),
+  /** What the judge calls the repository. Null until the group is renamed. */
+  judgeName: name(),
 });
 
 export const extensions = mysqlTable(
