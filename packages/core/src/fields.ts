@@ -1,6 +1,7 @@
 /** Checks what a caller wants to have stored. Each function throws `Refused`, and never repeats a secret. */
-import { pathMatcher } from "./globs.ts";
+
 import { isRepoId, NAME_RULE, parseCourseName, parseName, parseOwnerName, parsePath, type RepoPath } from "./names.ts";
+import { parsePattern } from "./path-pattern.ts";
 import { fail } from "./refusal.ts";
 import { looksLikeToken, TOKEN_PREFIX } from "./secrets.ts";
 import { printable } from "./text.ts";
@@ -95,7 +96,7 @@ export function joinPatterns(field: string, patterns: string[] | null | undefine
   for (const pattern of patterns) {
     checkText(`A pattern of ${field}`, pattern);
     // Such a pattern matches nothing, and so would hide or protect nothing.
-    if (/^\s*(#|$)|\\(\w|$)/.test(pattern) || !compiles(pattern)) {
+    if (/^\s*(#|$)|\\(\w|$)/.test(pattern) || !parsePattern(pattern, 0)) {
       const next = "Write it as in .gitignore, with forward slashes, like solution/ or *.key. Write # as \\#.";
       fail("invalid", `${quoted(pattern)} in ${field} is not a pattern.`, next);
     }
@@ -105,15 +106,6 @@ export function joinPatterns(field: string, patterns: string[] | null | undefine
     fail("invalid", `${field} is longer than ${MAX_PATTERN_BYTES} bytes in all.`, "Name folders, or use *.");
   }
   return text;
-}
-
-function compiles(pattern: string): boolean {
-  try {
-    pathMatcher(pattern)("a");
-    return true;
-  } catch {
-    return false;
-  }
 }
 
 export function splitPatterns(text: string | null): string[] | null {
