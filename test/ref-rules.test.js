@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { randomBytes } from "node:crypto";
 import { test } from "node:test";
+import { followRefusal } from "./support/printed-commands.js";
 import { refused, succeeded } from "./support/processes.js";
 import { onBothTransports, useStack } from "./support/stack.js";
 
@@ -112,9 +113,7 @@ onBothTransports("students cannot change a protected path, but can merge a start
   await work.must("reset", "--hard", "HEAD~");
   succeeded(await work.push());
   await work.commit({ "tests/a.sh": "one" });
-  refused(await work.push(), /changes tests\/a\.sh.*git restore --source=origin\/main -- FILE/s);
-  await work.must("restore", "--source=origin/main", "--", "tests/a.sh");
-  await work.commit({});
+  await followRefusal(ann.via(via), work, [], /changes tests\/a\.sh/);
   succeeded(await work.push());
   await teacher.via(via).push(`${task.path}/${ann.login}`, { "tests/extra.sh": "by staff" });
 });

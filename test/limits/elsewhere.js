@@ -7,6 +7,7 @@ export const TIMES = {
   "a push's wait for a locked ref": ["test/recovery.test.js", "a lock is left alone for as long as its holder lives"],
   "packing one repository": null,
   "copying one repository": null,
+  "checking one push": ["packages/repos/src/inspection.test.js", "no git is started for a push whose time is up"],
   "a trigger": ["test/triggers.test.js", "the time limit ends an executable and all that it has started"],
   "a webhook's answer": ["packages/operations/src/webhooks/post.test.js", "a receiver that hangs is left at the time"],
   "the time of a content request": null,
@@ -21,6 +22,7 @@ export const SIZES_AND_RATES = {
     "submissions that cannot be written fail alone",
   ],
   "Markdown or highlighting of one file": ["test/web/stories/rendering.js", "no file makes a page larger than 4 MB"],
-  // To fill this through the service would take more time than all the trials together.
+  // To fill these through the service would take more time than all the trials together.
+  "pushes of one user that are checked at once": ["packages/core/src/gate.test.js", "one key's flood"],
   "audit rows waiting for the database": ["packages/operations/src/audit.test.js", "rows past the limit go to the log"],
 };

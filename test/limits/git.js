@@ -1,11 +1,27 @@
 // Trials of what git and ssh send.
 import assert from "node:assert/strict";
 import { randomBytes } from "node:crypto";
+import { readFileSync } from "node:fs";
 import { socketPaths } from "@coursegit/core/settings";
 import { exchange, frameOf } from "../support/launcher-socket.js";
 import { refused, succeeded } from "../support/processes.js";
 import { advertisement, bearer, rawRequest } from "../support/raw-http.js";
 import { answers, letters, many } from "./answers.js";
+
+/** Pushes trees that no disk could hold to a new task. `tree(names, id)` gives each name that folder, or an empty file. */
+async function craftedPushes({ course, ann, api }, protectedPaths) {
+  const task = await course.task();
+  await answers(api("PUT", `${task.api}/rules`, { protectedPaths }), 200);
+  const client = ann.via("https");
+  const work = await client.init(task.path);
+  const git = async (args, input) => succeeded(await client.git(args, { cwd: work.dir, input })).stdout.trim();
+  const file = `100644 blob ${await git(["hash-object", "-w", "--stdin"], "")}`;
+  const tree = (names, id) =>
+    git(["mktree"], names.map((name) => `${id ? `040000 tree ${id}` : file}\t${name}\n`).join(""));
+  const push = async (build) =>
+    work.push(`${await git(["commit-tree", await build(tree)], "Crafted")}:refs/heads/main`);
+  return { push, task };
+}
 
 export const GIT = {
   async "a repository's path"([length, segments], { raw }) {
@@ -73,6 +89,45 @@ export const GIT = {
     const input = `commit refs/heads/main\ncommitter A <a@uni.example> 0 +0000\ndata 0\nM 644 inline ${path}\ndata 0\n`;
     succeeded(await client.git(["fast-import"], { cwd: work.dir, input }));
     refused(await work.push(), /protected/);
+  },
+  async "matching paths against patterns"([forOnePath], scene) {
+    const { push } = await craftedPushes(scene, [`*${"a".repeat(250)}b*`]);
+    const name = "a".repeat(Math.min(4096, forOnePath / 200));
+    const names = many(60, (index) => `${index}${name.slice(2)}`);
+    refused(await push(async (tree) => tree(names)), /takes too much work/);
+  },
+  async "a commit that is checked for protected or large files"([entries], scene) {
+    const { push, task } = await craftedPushes(scene, ["tests/", "**/secret"]);
+    const ten = many(10, (index) => `n${index}`);
+    const nested = (names, depth, innermost) => async (tree) => {
+      let id = await tree(innermost);
+      for (let level = 0; level < depth; level++) id = await tree(names, id);
+      return id;
+    };
+    const tooMany = new RegExp(`too many files to check: more than ${entries} `);
+    // A thousand million protected files, as many empty folders, and few files with long paths.
+    refused(await push(nested([...ten, "tests"], 8, ten)), tooMany);
+    refused(await push(nested(ten, 9, [])), tooMany);
+    refused(
+      await push(
+        nested(
+          many(10, (index) => index + letters(250)),
+          4,
+          ten,
+        ),
+      ),
+      tooMany,
+    );
+
+    const work = await scene.ann.via("ssh").init(task.path);
+    const files = many(100, (index) => `M 644 inline ${"a/".repeat(2000)}${index}\ndata 0\n`).join("");
+    const input = `commit refs/heads/main\ncommitter A <a@uni.example> 0 +0000\ndata 0\n${files}`;
+    succeeded(await scene.ann.via("ssh").git(["fast-import"], { cwd: work.dir, input }));
+    const ticks = () => Number(readFileSync(`/proc/${scene.stack.parts.service.pid}/stat`, "utf8").split(" ")[13]);
+    const before = ticks();
+    succeeded(await work.push());
+    // Processor time in hundredths of a second, which other work on the machine does not inflate.
+    assert.ok(ticks() - before < 100, `${ticks() - before} ticks for 100 files that lie 2,000 folders deep`);
   },
   async "`acl` repositories listed by `info`"([most], { stack }) {
     const { id, via } = await stack.user("guest");

@@ -36,3 +36,24 @@ export function gate(places: number, jobs: string, waitSeconds = 60): Gate {
     return leave;
   };
 }
+
+/** A gate for each key, so that one key's jobs never wait for another's. */
+export function gatePerKey(places: number, jobs: string): (key: string) => ReturnType<Gate> {
+  const gates = new Map<string, { enter: Gate; users: number }>();
+  return async (key) => {
+    const own = gates.get(key) ?? { enter: gate(places, jobs), users: 0 };
+    gates.set(key, own);
+    own.users++;
+    const forget = (): void => {
+      if (--own.users === 0) gates.delete(key);
+    };
+    const leave = await own.enter().catch((error) => {
+      forget();
+      throw error;
+    });
+    return () => {
+      leave();
+      forget();
+    };
+  };
+}

@@ -28,13 +28,12 @@ const STEPS_FOR_A_TRY = 4;
  * Make one matcher for each set of files: it throws `Refused` once it has used up its steps.
  */
 export function pathMatcher(patterns: string): (path: string) => boolean {
-  return pathPatterns(patterns).matchesFile;
+  return pathPatterns(patterns).matches;
 }
 
 export interface PathPatterns {
-  matchesFile(path: string): boolean;
-  /** If so, everything in the folder matches too. */
-  matchesFolder(path: string): boolean;
+  /** A folder's path ends in a slash. If a folder matches, so does everything in it. */
+  matches(path: string): boolean;
   /** Whether the folder matches, or a pattern names it on the way to something inside. */
   namesFolder(path: string): boolean;
 }
@@ -106,8 +105,7 @@ export function pathPatterns(patterns: string): PathPatterns {
   }
 
   return {
-    matchesFile: (path) => (path.endsWith("/") ? follow(path.slice(0, -1), true) : follow(path, false)).matched,
-    matchesFolder: (path) => follow(path, true).matched,
+    matches: (path) => (path.endsWith("/") ? follow(path.slice(0, -1), true) : follow(path, false)).matched,
     namesFolder(path) {
       const { matched, advanced } = follow(path, true);
       return matched || advanced;

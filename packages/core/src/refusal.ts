@@ -20,6 +20,8 @@ export interface Refusal {
   why: string;
   /** What the caller can do next. */
   next: string;
+  /** More lines for someone who pushed with git: commands that mend the push, each indented. */
+  terminal?: string[];
   /** The rule behind it, for `explain` and the audit log. It can reveal what `why` must hide. */
   rule: string;
   /** Set when a push comes after its task has closed. */

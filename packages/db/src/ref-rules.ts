@@ -1,9 +1,10 @@
 import type { RefRule } from "@coursegit/core/decision/refs";
 import type { Facts } from "@coursegit/core/facts";
 import { REF_CHANGES } from "@coursegit/core/refs";
-import { eq, or, sql } from "drizzle-orm";
+import { and, desc, eq, or, sql } from "drizzle-orm";
 import { type Db, once } from "./connection.ts";
 import { groupMembers } from "./schema/courses.ts";
+import { pushes } from "./schema/record.ts";
 import { refRules } from "./schema/repos.ts";
 import { userIdOf } from "./standings.ts";
 
@@ -37,4 +38,22 @@ export async function refRuleFacts(
   // A team that was fixed at the deadline stays under its group's rules, wherever its members have gone since.
   const team = place?.owns && place.slot.kind === "group" ? [place.slot] : [];
   return { rules, groupIds: [...groups, ...team].map((group) => group.id) };
+}
+
+/** The commits before and after the latest pushes to a repository's default branch. */
+export async function defaultBranchMoves(
+  db: Db,
+  repoId: string,
+  limit: number,
+  { rewinds = false } = {},
+): Promise<[before: string, after: string][]> {
+  const rows = await db
+    .select({ before: pushes.beforeCommit, after: pushes.afterCommit })
+    .from(pushes)
+    .where(
+      and(eq(pushes.repoId, repoId), eq(pushes.onDefaultBranch, true), rewinds ? eq(pushes.rewound, true) : undefined),
+    )
+    .orderBy(desc(pushes.id))
+    .limit(limit);
+  return rows.map(({ before, after }) => [before, after]);
 }

@@ -1,11 +1,15 @@
 /** Refs are read from their files, because that is on every request's path and starting git is not free. Git writes them. */
-import { readFileSync, statSync } from "node:fs";
+import { createReadStream, readFileSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { createInterface } from "node:readline";
 import { isCommitId } from "@coursegit/core/names";
+import { pacer } from "@coursegit/core/pace";
 import { isRefName, KEPT_REFS, MAIN_REF, NO_COMMIT } from "@coursegit/core/refs";
 import { isMissing, syncFolder } from "./folders.ts";
 import { git } from "./git.ts";
 import { awaitLocks } from "./locks.ts";
+
+const MAX_BYTES_AT_ONCE = 250_000;
 
 /** Past the thread pool, as `exists` is. */
 async function readIfThere(path: string): Promise<string | null> {
@@ -17,16 +21,24 @@ async function readIfThere(path: string): Promise<string | null> {
   }
 }
 
+/** Pushes can add refs without end, so a long file is read piece by piece, between other requests. */
+async function linesOf(path: string): Promise<Iterable<string> | AsyncIterable<string>> {
+  const isLong = (statSync(path, { throwIfNoEntry: false })?.size ?? 0) > MAX_BYTES_AT_ONCE;
+  return isLong ? createInterface(createReadStream(path)) : ((await readIfThere(path))?.split("\n") ?? []);
+}
+
 /** What each ref points to, or `NO_COMMIT`. Loose refs first, as git does: packing writes the pack before it deletes. */
 export async function readRefs(dir: string, refs: string[]): Promise<Map<string, string>> {
   const found = new Map<string, string>();
+  const pace = pacer();
   for (const ref of refs) {
+    await pace();
     if (!isRefName(ref)) throw new Error("not a ref name");
     const loose = (await readIfThere(join(dir, ref)))?.trim();
     found.set(ref, loose && isCommitId(loose) ? loose : NO_COMMIT);
   }
   if (![...found.values()].includes(NO_COMMIT)) return found;
-  for (const line of (await readIfThere(join(dir, "packed-refs")))?.split("\n") ?? []) {
+  for await (const line of await linesOf(join(dir, "packed-refs"))) {
     if (line[40] === " " && found.get(line.slice(41)) === NO_COMMIT) found.set(line.slice(41), line.slice(0, 40));
   }
   return found;

@@ -58,7 +58,7 @@ test("a reader with personal branches pushes those and no others", () => {
 
 test("a limit allows its own size, refuses one byte more, and spares staff", () => {
   for (const [limit, content] of Object.entries({
-    maxFileBytes: (bytes) => ({ largestFile: { path: "a.bin", bytes } }),
+    maxFileBytes: (bytes) => ({ largeFiles: { largest: { path: "a.bin", bytes }, count: 1, inLastCommit: [] } }),
     maxPushBytes: (bytes) => ({ pushBytes: bytes }),
     maxRepoBytes: (bytes) => ({ pushBytes: 1, repoBytes: bytes - 1 }),
   })) {

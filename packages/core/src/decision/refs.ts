@@ -1,11 +1,11 @@
 /** The second check of a push: one ref at a time. Reached through `decide` only. */
-import { type Facts, isStaff, type Role } from "../facts.ts";
+import type { Facts, Role } from "../facts.ts";
 import { matchesGlob } from "../globs.ts";
 import { policyOf } from "../places.ts";
-import { isBranch, KEPT_REFS, MAX_REF_BYTES, pullCommand, type RefChange, STARTER_REF, shortRef } from "../refs.ts";
+import { isBranch, KEPT_REFS, MAX_REF_BYTES, pullCommand, type RefChange, STARTER_REF } from "../refs.ts";
 import { type Refusal, refuse } from "../refusal.ts";
-import { formatBytes, printable } from "../text.ts";
 import type { Allowed, Verdict } from "./decide.ts";
+import { overLimit, type PushContent } from "./push-content.ts";
 
 export interface RefRule {
   id: number;
@@ -17,14 +17,6 @@ export interface RefRule {
   userId: number | null;
   groupId: number | null;
   role: Role | null;
-}
-
-/** What a push brings. Each part is measured only where a rule asks for it. */
-export interface PushContent {
-  pushBytes?: number;
-  repoBytes?: number;
-  largestFile?: { path: string; bytes: number };
-  protectedFile?: string;
 }
 
 export interface RefAction {
@@ -112,35 +104,4 @@ function personal(facts: Facts, { ref }: RefAction, write: Allowed): Refusal | n
     why,
     `Push to a branch of your own, with any word for NAME: git push origin HEAD:${PERSONAL}/${principal.login}/NAME`,
   );
-}
-
-function overLimit(facts: Facts, { ref, change, defaultBranch, content }: RefAction): Refusal | null {
-  if (change === "delete" || isStaff(facts.principal, facts.place?.role)) return null;
-  const { maxFileBytes, maxPushBytes, maxRepoBytes } = policyOf(facts);
-  const { protectedFile, largestFile, pushBytes = 0, repoBytes = 0 } = content;
-  const tooLarge = (what: string, bytes: number, limit: number, next: string): Refusal =>
-    refuse("too-large", `${ref}: ${what} is ${formatBytes(bytes)}, over the limit of ${formatBytes(limit)}.`, next);
-  const removeFiles =
-    "Take the large files out of your commits (git reset --soft, git rm --cached), commit and push again.";
-
-  if (protectedFile !== undefined) {
-    const why = `${ref} changes ${printable(protectedFile, 1000)}, a protected path that students may not change.`;
-    // A clone of an empty repository has no origin/HEAD.
-    const restore = `git restore --source=origin/${shortRef(defaultBranch)} -- FILE`;
-    return refuse("forbidden", why, `Put it back as it was (${restore}), commit and push again.`);
-  }
-  if (maxFileBytes !== null && largestFile && largestFile.bytes > maxFileBytes) {
-    return tooLarge(`the file ${largestFile.path}`, largestFile.bytes, maxFileBytes, removeFiles);
-  }
-  if (maxPushBytes !== null && pushBytes > maxPushBytes)
-    return tooLarge("this push", pushBytes, maxPushBytes, removeFiles);
-  if (maxRepoBytes !== null && pushBytes > 0 && repoBytes + pushBytes > maxRepoBytes) {
-    return tooLarge(
-      "with this push the repository",
-      repoBytes + pushBytes,
-      maxRepoBytes,
-      "Push less, or ask your instructor for more room.",
-    );
-  }
-  return null;
 }

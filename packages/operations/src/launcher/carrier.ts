@@ -17,7 +17,7 @@ export interface Handler<V extends Verb> {
 }
 
 export function refusalReply(...refusals: Refusal[]): LauncherReply {
-  return { stderr: refusals.flatMap(({ why, next }) => [why, next]), result: 1 };
+  return { stderr: refusals.flatMap(({ why, next, terminal = [] }) => [why, next, ...terminal]), result: 1 };
 }
 
 /** Always gives a whole reply. Null if the frame is not for this handler. */

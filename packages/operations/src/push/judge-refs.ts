@@ -1,32 +1,71 @@
 /** Asks the decision about each ref of a push, with what the rules need to know of its content. */
 import { decide } from "@coursegit/core/decision/decide";
-import type { PushContent } from "@coursegit/core/decision/refs";
-import { type Facts, isStaff } from "@coursegit/core/facts";
-import { pathMatcher } from "@coursegit/core/globs";
-import { policyOf, starterOf } from "@coursegit/core/places";
+import type { PushContent } from "@coursegit/core/decision/push-content";
+import { actorName, type Facts, isStaff } from "@coursegit/core/facts";
+import { gatePerKey } from "@coursegit/core/gate";
+import { pacer } from "@coursegit/core/pace";
+import { policyOf } from "@coursegit/core/places";
 import { NO_COMMIT, type RefChange, type RefUpdate } from "@coursegit/core/refs";
-import type { Refusal } from "@coursegit/core/refusal";
+import { type Refusal, Refused } from "@coursegit/core/refusal";
 import { refRuleFacts } from "@coursegit/db/ref-rules";
-import {
-  changedProtectedPath,
-  classify,
-  type Incoming,
-  largestNewFile,
-  pushBytes,
-  repoBytes,
-} from "@coursegit/repos/incoming";
-import { defaultBranch, readRef } from "@coursegit/repos/refs";
+import { GitError } from "@coursegit/repos/git";
+import { classify, type Incoming, pushBytes, repoBytes } from "@coursegit/repos/incoming";
+import { INSPECTION_SECONDS, type Inspection, requireTime, withinTime } from "@coursegit/repos/inspection";
+import { largeFiles, largeObjects, newCommits } from "@coursegit/repos/large-files";
+import { defaultBranch } from "@coursegit/repos/refs";
 import type { Services } from "../services.ts";
+import { baselinesOf } from "./baselines.ts";
+import { protectedPathCheck } from "./protected-paths.ts";
 
 const MAX_REFUSALS = 10;
+const MAX_CHECKS_OF_ONE_USER = 2;
 
-export async function judgeRefs({ db }: Services, facts: Facts, objects: Incoming, updates: RefUpdate[], now: Date) {
-  const context = { ...(await refRuleFacts(db, facts)), defaultBranch: await defaultBranch(objects.dir) };
-  const measure = await measurer(facts, objects, context.defaultBranch);
+const turnOf = gatePerKey(MAX_CHECKS_OF_ONE_USER, "pushes of yours");
+
+interface Judgement {
+  changes: Map<string, RefChange>;
+  refusals: Refusal[];
+}
+
+/** A push runs one git process at a time, so no user has more than a few of them. */
+export async function judgeRefs(
+  services: Services,
+  facts: Facts,
+  objects: Incoming,
+  updates: RefUpdate[],
+  now: Date,
+): Promise<Judgement> {
+  let leave: (() => void) | undefined;
+  try {
+    leave = await turnOf(actorName(facts.principal));
+    const push = { ...objects, endsAt: Date.now() + INSPECTION_SECONDS * 1000 };
+    return await judge(services, facts, push, updates, now).catch((error) => {
+      if (error instanceof GitError) requireTime(push);
+      throw error;
+    });
+  } catch (error) {
+    if (error instanceof Refused) return { changes: new Map(), refusals: [error.refusal] };
+    throw error;
+  } finally {
+    leave?.();
+  }
+}
+
+async function judge(
+  services: Services,
+  facts: Facts,
+  push: Inspection,
+  updates: RefUpdate[],
+  now: Date,
+): Promise<Judgement> {
+  const context = { ...(await refRuleFacts(services.db, facts)), defaultBranch: await defaultBranch(push.dir) };
+  const measure = await measurer(services, facts, push, updates, context.defaultBranch);
   const changes = new Map<string, RefChange>();
   const refusals: Refusal[] = [];
+  const pace = pacer();
   for (const update of updates) {
-    const change = await classify(objects, update);
+    await pace();
+    const change = await classify(withinTime(push), update);
     const verdict = decide(facts, { ...context, ref: update.ref, change, content: await measure(update) }, now);
     changes.set(update.ref, change);
     if (verdict.kind === "refused" && refusals.push(verdict) === MAX_REFUSALS) break;
@@ -36,29 +75,34 @@ export async function judgeRefs({ db }: Services, facts: Facts, objects: Incomin
 
 /** Measures only what a limit asks about, so that a push without limits pays nothing for them. */
 async function measurer(
+  { db }: Services,
   facts: Facts,
-  objects: Incoming,
+  push: Inspection,
+  updates: RefUpdate[],
   branch: string,
 ): Promise<(update: RefUpdate) => Promise<PushContent>> {
   if (isStaff(facts.principal, facts.place?.role)) return async () => ({});
   const { maxFileBytes, maxPushBytes, maxRepoBytes, protectedPaths } = policyOf(facts);
   const sizes = {
-    pushBytes: maxPushBytes === null && maxRepoBytes === null ? undefined : await pushBytes(objects),
-    repoBytes: maxRepoBytes === null ? undefined : await repoBytes(objects.dir),
+    pushBytes: maxPushBytes === null && maxRepoBytes === null ? 0 : await pushBytes(push),
+    repoBytes: maxRepoBytes === null ? 0 : await repoBytes(push.dir),
   };
-  const isProtected = protectedPaths ? pathMatcher(protectedPaths) : null;
-  const baselines = {
-    head: isProtected && (await readRef(objects.dir, branch)),
-    starter: starterOf(facts)?.commit ?? null,
-  };
+  const room = Math.min(maxPushBytes ?? Infinity, (maxRepoBytes ?? Infinity) - sizes.repoBytes);
+  // One look at the whole push spares each ref its own.
+  const tips = updates.map(({ after }) => after).filter((after) => after !== NO_COMMIT);
+  const hasLargeFiles = maxFileBytes !== null && (await largeObjects(push, tips, maxFileBytes)).size > 0;
+  const checkPaths = protectedPaths
+    ? protectedPathCheck(push, protectedPaths, await baselinesOf(db, facts, push, branch))
+    : undefined;
+
   return async (update) => {
     if (update.after === NO_COMMIT) return {};
-    // Notes are no part of anyone's files.
-    const guarded = isProtected && !update.ref.startsWith("refs/notes/");
+    const large = hasLargeFiles ? await largeFiles(push, update.after, maxFileBytes) : undefined;
     return {
       ...sizes,
-      largestFile: maxFileBytes === null ? undefined : await largestNewFile(objects, update.after),
-      protectedFile: guarded ? await changedProtectedPath(objects, update, baselines, isProtected) : undefined,
+      largeFiles: large,
+      newCommits: large || sizes.pushBytes > room ? await newCommits(push, update) : undefined,
+      protectedChanges: await checkPaths?.(update),
     };
   };
 }

@@ -1,0 +1,112 @@
+/** What a push brings, and whether a student may push that. Paths are their bytes as Latin-1, since not all are UTF-8. */
+import { type Facts, isStaff } from "../facts.ts";
+import { policyOf } from "../places.ts";
+import { isBranch, shortRef } from "../refs.ts";
+import { type Refusal, refuse } from "../refusal.ts";
+import { joinCommits, pathText, putBack, shellWord } from "../repair-commands.ts";
+import { formatBytes, plural, printable } from "../text.ts";
+import type { RefAction } from "./refs.ts";
+
+/** Each part is measured only where a limit asks for it. */
+export interface PushContent {
+  pushBytes?: number;
+  repoBytes?: number;
+  largeFiles?: LargeFiles;
+  /** Measured if anything is too large. */
+  newCommits?: NewCommits;
+  protectedChanges?: ProtectedChanges;
+}
+
+export interface LargeFiles {
+  /** `earlier` if the last commit no longer has it. */
+  largest: { path: string; bytes: number; earlier: boolean };
+  count: number;
+  inLastCommit: string[];
+}
+
+export interface NewCommits {
+  /** The commits on the server that they build on: none for a first push, and several after a merge. */
+  parents: string[];
+}
+
+export interface ProtectedChanges {
+  first: { path: string; how: "added" | "changed" | "deleted" };
+  count: number;
+  /** Files, or folders with a final slash, that must leave the commit. `ignore` unless something else belongs in their place. */
+  remove: { path: string; ignore: boolean }[];
+  /** Files or folders, under the commit that has them as they must be. */
+  restore: Map<string, string[]>;
+  /** Whether the pusher may lack one of those commits. */
+  fetch: boolean;
+}
+
+export function overLimit(facts: Facts, { ref, change, content }: RefAction): Refusal | null {
+  if (change === "delete" || isStaff(facts.principal, facts.place?.role)) return null;
+  const { maxFileBytes, maxPushBytes, maxRepoBytes, protectedPaths } = policyOf(facts);
+  const { protectedChanges, largeFiles, newCommits, pushBytes = 0, repoBytes = 0 } = content;
+  const tooLarge = (what: string, bytes: number, limit: number): string =>
+    `${ref}: ${what} is ${formatBytes(bytes)}, over the limit of ${formatBytes(limit)}.`;
+  const joined = (without: string[]) => newCommits && joinCommits(newCommits, without, protectedPaths);
+
+  if (protectedChanges) {
+    const commands = putBack(protectedChanges, protectedPaths);
+    return withCommands(protectedRefusal(ref, protectedChanges), ref, "To mend this", commands);
+  }
+  if (maxFileBytes !== null && largeFiles && largeFiles.largest.bytes > maxFileBytes) {
+    const { largest, count, inLastCommit } = largeFiles;
+    const why = [
+      tooLarge(`the file ${shown(largest.path)}`, largest.bytes, maxFileBytes),
+      ...(largest.earlier ? ["It is in an earlier commit, which a push sends too."] : []),
+      ...(count > 1 ? [`In all, ${count} files are too large.`] : []),
+    ];
+    const refusal = refuse(
+      "too-large",
+      why.join(" "),
+      "Leave large files out of every commit. You can keep your copies.",
+    );
+    return withCommands(refusal, ref, "To join your new commits into one without them", joined(inLastCommit));
+  }
+  const purpose = "Once a commit has removed them (git rm -r --cached NAME), join your new commits into one. For that";
+  if (maxPushBytes !== null && pushBytes > maxPushBytes) {
+    const next = "Push fewer commits at a time, or leave out files that you do not need.";
+    return withCommands(
+      refuse("too-large", tooLarge("this push", pushBytes, maxPushBytes), next),
+      ref,
+      purpose,
+      joined([]),
+    );
+  }
+  if (maxRepoBytes !== null && pushBytes > 0 && repoBytes + pushBytes > maxRepoBytes) {
+    const why = tooLarge("with this push the repository", repoBytes + pushBytes, maxRepoBytes);
+    const next = "Ask your instructor for more room, or leave out new files that you do not need.";
+    return withCommands(refuse("too-large", why, next), ref, purpose, joined([]));
+  }
+  return null;
+}
+
+const shown = (path: string): string => printable(pathText(path), 300);
+
+function protectedRefusal(ref: string, { first, count }: ProtectedChanges): Refusal {
+  const how = {
+    added: "The file is new, and nothing may be added there.",
+    changed: "The file differs from the one that you were given.",
+    deleted: "The file is missing.",
+  }[first.how];
+  const others = count > 1 ? ` This push also changes ${plural(count - 1, "other protected file")}.` : "";
+  return refuse(
+    "forbidden",
+    `${ref} changes ${shown(first.path)}, a protected path that students may not change. ${how}${others}`,
+    "Keep protected files as you were given them, and leave out any that you or your tools have added.",
+  );
+}
+
+function withCommands(refusal: Refusal, ref: string, purpose: string, commands?: string[]): Refusal {
+  const indented = (lines: string[]): string[] => lines.map((line) => `  ${line}`);
+  if (ref.startsWith("refs/tags/")) {
+    const advice = "A tag cannot be mended. Delete yours, push again, and tag a commit that was accepted:";
+    return { ...refusal, terminal: [advice, ...indented([`git tag -d -- ${shellWord(shortRef(ref))}`])] };
+  }
+  if (!commands || !isBranch(ref)) return refusal;
+  const advice = `${purpose}, run these in your clone's top folder, on the branch that you pushed. Then push again.`;
+  return { ...refusal, terminal: [advice, ...indented(commands)] };
+}

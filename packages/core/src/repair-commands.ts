@@ -1,0 +1,98 @@
+/** Commands that mend a refused push, for sh, bash and zsh. Paths are their bytes as Latin-1. */
+import type { NewCommits, ProtectedChanges } from "./decision/push-content.ts";
+import { pathMatcher } from "./globs.ts";
+import { printable } from "./text.ts";
+
+/** The launcher cuts a line at 2,000 characters. */
+const MAX_WORDS_LENGTH = 1800;
+/** Files that do not fit are named by the next refusal. */
+const MAX_LINES = 10;
+
+export const pathText = (path: string): string => Buffer.from(path, "latin1").toString();
+
+export function shellWord(text: string): string {
+  return /^[\w./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+}
+
+export function putBack({ remove, restore, fetch }: ProtectedChanges, protectedPaths: string | null): string[] {
+  return [
+    ...(fetch ? ["git fetch origin"] : []),
+    // First, so that restoring a whole folder leaves these on the disk.
+    ...forEachPath(
+      "git rm -r -q --cached --",
+      remove.map(({ path }) => pathspec(path)),
+    ),
+    ...ignore(
+      remove.filter((file) => file.ignore).map(({ path }) => path),
+      protectedPaths,
+    ),
+    ...[...restore].flatMap(([commit, paths]) =>
+      forEachPath(`git restore --source=${commit} --staged --worktree --`, paths.map(pathspec)),
+    ),
+    'git commit -m "Put protected files back"',
+  ];
+}
+
+/** Replaces the commits that the server lacks with one that has the same files, but for `without`. */
+export function joinCommits({ parents }: NewCommits, without: string[], protectedPaths: string | null): string[] {
+  const [first] = parents;
+  const message = '-m "My work"';
+  const leaveOut = [
+    // A file that the server has in a smaller form goes back to that.
+    ...forEachPath(first ? `git reset -q ${first} --` : "git rm -q -f --cached --", without.map(pathspec)),
+    ...ignore(without, protectedPaths),
+  ];
+  if (parents.length < 2) {
+    const undo = first ? `git reset --soft ${first}` : "git update-ref -d HEAD";
+    return [undo, ...leaveOut, `git commit --allow-empty ${message}`];
+  }
+  // The new commit must be a merge too, or the server would take a starter update for the student's own change.
+  const merge = `git commit-tree ${parents.map((parent) => `-p ${parent}`).join(" ")} ${message} 'HEAD^{tree}'`;
+  return [`git reset --soft "$(${merge})"`, ...leaveOut, "git commit --amend --no-edit"];
+}
+
+/** Without this, the next `git add -A` would bring the files back. */
+function ignore(paths: string[], protectedPaths: string | null): string[] {
+  const lines = paths.map((path) => `/${pattern(path).replace(/ $/, "[ ]")}`);
+  // The first line break ends a last line that has none.
+  const appends = forEachPath("printf '\\n%s'", lines).map((command) => `${command} ''`);
+  if (appends.length === 0) return [];
+  return pathMatcher(protectedPaths ?? "")(".gitignore")
+    ? ["mkdir -p .git/info", ...appends.map((command) => `${command} >> .git/info/exclude`)]
+    : [...appends.map((command) => `${command} >> .gitignore`), "git add -f .gitignore"];
+}
+
+/** Git reads a path as a pattern, on its command line and in `.gitignore`. This one fits the path, and can be printed. */
+function pattern(path: string): string {
+  const escaped = path.replace(/^:|[*?[\\]/g, "\\$&");
+  const text = pathText(escaped);
+  const canBePrinted = !text.includes("\ufffd") && printable(text, text.length) === text;
+  return canBePrinted ? text : escaped.replace(/[^ -~]/g, "[^ -~]");
+}
+
+/** On the command line, a folder with special characters does not stand for its files. */
+function pathspec(path: string): string {
+  const text = pattern(path);
+  return path.endsWith("/") && /[[\\]/.test(text) ? `${text}*` : text;
+}
+
+function forEachPath(command: string, patterns: string[]): string[] {
+  const lines: string[] = [];
+  let words = "";
+  for (const text of patterns) {
+    const word = shellWord(shortened(text));
+    if (words.length + word.length > MAX_WORDS_LENGTH) {
+      if (lines.push(command + words) === MAX_LINES) return lines;
+      words = "";
+    }
+    words += ` ${word}`;
+  }
+  return words === "" ? lines : [...lines, command + words];
+}
+
+/** A path that is too long for a line is named by its beginning. Quoting can make it four times as long. */
+function shortened(text: string): string {
+  if (shellWord(text).length <= MAX_WORDS_LENGTH) return text;
+  const beginning = [...text].slice(0, MAX_WORDS_LENGTH / 4 - 2).join("");
+  return `${beginning.replace(/\\*(\[[ ^~-]*)?$/, "")}*`;
+}

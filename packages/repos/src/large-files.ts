@@ -1,0 +1,55 @@
+/** Finds the files of a push that are over a limit, and what the pusher needs to take them out of its commits. */
+import type { LargeFiles, NewCommits } from "@coursegit/core/decision/push-content";
+import type { RefUpdate } from "@coursegit/core/refs";
+import { eachEntry, eachFile, type Inspection, objectSizes, peel } from "./inspection.ts";
+
+const ONLY_NEW = ["--stdin", "--not", "--all"];
+const MAX_PARENTS = 20;
+
+/** The IDs of the files over `limit` in any commit that the tips add. */
+export async function largeObjects(push: Inspection, tips: string[], limit: number): Promise<Set<string>> {
+  const ids = new Set<string>();
+  if (tips.length === 0) return ids;
+  const filter = [`--filter=blob:limit=${limit + 1}`, "--filter-provided-objects", "--filter-print-omitted"];
+  const args = ["rev-list", "--objects", "--quiet", ...filter, ...ONLY_NEW];
+  await eachEntry(push, args, { input: `${tips.join("\n")}\n` }, (line) => ids.add(line.slice(1)));
+  return ids;
+}
+
+export async function largeFiles(push: Inspection, tip: string, limit: number): Promise<LargeFiles | undefined> {
+  const sizes = await objectSizes(push, [...(await largeObjects(push, [tip], limit))]);
+  if (sizes.size === 0) return undefined;
+  const [id, bytes] = [...sizes].reduce((largest, file) => (file[1] > largest[1] ? file : largest));
+  const inLastCommit: string[] = [];
+  let path: string | undefined;
+  const tree = await peel(push, tip, "tree");
+  if (tree) {
+    await eachFile(push, tree, (file) => {
+      if (sizes.has(file.id)) inLastCommit.push(file.path);
+      if (file.id === id) path ??= file.path;
+    });
+  }
+  const earlier = path === undefined && tree !== null;
+  if (earlier) {
+    const args = ["rev-list", "--objects", "--filter=object:type=blob", ...ONLY_NEW];
+    await eachEntry(push, args, { input: `${tip}\n` }, (line) => {
+      if (line.startsWith(id)) path = line.slice(id.length + 1);
+    });
+  }
+  return { largest: { path: path ?? id, bytes, earlier }, count: sizes.size, inLastCommit };
+}
+
+/** What the update's new commits build on. */
+export async function newCommits(push: Inspection, { before, after }: RefUpdate): Promise<NewCommits> {
+  const known: string[] = [];
+  await eachEntry(push, ["rev-list", "--boundary", ...ONLY_NEW], { input: `${after}\n` }, (line) => {
+    if (line.startsWith("-") && known.length < MAX_PARENTS) known.push(line.slice(1));
+  });
+  if (known.length < 2) return { parents: known };
+  const parents: string[] = [];
+  await eachEntry(push, ["merge-base", "--independent", ...known], {}, (commit) => {
+    if (commit === before) parents.unshift(commit);
+    else parents.push(commit);
+  });
+  return { parents };
+}
