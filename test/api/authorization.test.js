@@ -11,7 +11,7 @@ const names = ["owner", "classmate", "assistant", "limited", "elsewhere", "instr
 const people = Object.fromEntries(await Promise.all(names.map(async (name) => [name, await stack.user(name)])));
 const { owner, classmate, assistant, limited, elsewhere, instructor, outsider, guest } = people;
 const course = await stack.course({ students: [owner, classmate], assistants: [assistant], instructors: [instructor] });
-await stack.course({ instructors: [outsider] });
+const otherCourse = await stack.course({ instructors: [outsider], students: [instructor] });
 const [task, otherTask] = [await course.task(), await course.task()];
 const [C, T] = [`/courses/${course.name}`, task.api];
 await ok("PUT", `${C}/members/${limited.login}`, { role: "assistant", tasks: [task.name] });
@@ -26,6 +26,7 @@ const TOKENS = {
   ...Object.fromEntries(Object.entries(people).map(([name, { token }]) => [name, token])),
   readToken: await instructor.addToken({ access: "read" }),
   labToken: await instructor.addToken({ reposOnly: true }),
+  sealedToken: await instructor.addToken({ seal: `${otherCourse.id}:${outsider.id}` }),
   admin: stack.adminToken,
 };
 
@@ -37,7 +38,7 @@ const COURSE_STAFF = [...AUDITORS, "assistant"];
 const TASK_STAFF = [...COURSE_STAFF, "limited"];
 const READERS = [...TASK_STAFF, "labToken", "owner"];
 const MEMBERS = [...READERS, "classmate", "elsewhere"];
-const SIGNED_IN = [...MEMBERS, "outsider", "guest"];
+const SIGNED_IN = [...MEMBERS, "outsider", "guest", "sealedToken"];
 
 const values = {
   login: owner.login,
@@ -113,7 +114,7 @@ const TABLE = [
   ["POST /users/{login}/tokens", SELF],
   ["GET /users/{login}/tokens/{id}", SELF, { setUp: newToken }],
   ["DELETE /users/{login}/tokens/{id}", SELF, { setUp: newToken }],
-  ["POST /users/{login}/links", SELF],
+  ["POST /users/{login}/links", [...SELF, "instructor"]],
   [`POST ${COURSE}/links`, INSTRUCTORS],
   ["GET /courses", SIGNED_IN],
   [`GET ${COURSE}`, MEMBERS],

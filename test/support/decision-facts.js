@@ -12,6 +12,7 @@ export const ANN = {
   disabled: false,
   credential: { kind: "token", id: 1 },
   scope: FULL_SCOPE,
+  seal: null,
   expiresAt: null,
 };
 const POLICY = {

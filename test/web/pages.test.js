@@ -3,6 +3,7 @@ import { stories } from "./shared-stack.js";
 import "./stories/home.js";
 import "./stories/links.js";
 import "./stories/rendering.js";
+import "./stories/seals.js";
 import "./stories/sessions.js";
 import "./stories/staff.js";
 import "./stories/viewer.js";

@@ -7,7 +7,9 @@ import { useStack } from "../support/stack.js";
 import { assertRefused, formOf, signedIn, visitor } from "./visitor.js";
 
 const backend = createServer(async (request, response) => {
-  response.writeHead((await json(request)).password === "from the faculty" ? 204 : 401, { connection: "close" }).end();
+  const { email, password } = await json(request);
+  const right = password === "from the faculty" || (email && password === `of ${email}`);
+  response.writeHead(right ? 204 : 401, { connection: "close" }).end();
 });
 await once(backend.listen(0, "127.0.0.1"), "listening");
 after(() => backend.close());
@@ -31,4 +33,20 @@ test("with a password backend, its password signs in, none can be set here, and 
   const sent = await browser.get("/-/account/password", { method: "POST", body: new URLSearchParams(fields) });
   assertRefused(sent, 403, /not kept on this server/);
   assert.match((await stack.api("POST", "/users/ann/links", {}, teacher.token)).body.detail, /already has a password/);
+});
+
+test("a password that is right only by an address from an instructor's roster stays in that course", async () => {
+  const teacher = await stack.user("teacher");
+  const [own, other] = [await stack.course({ instructors: [teacher] }), await stack.course()];
+  const email = "alias@uni.example";
+  await stack.api("POST", `/courses/${own.name}/roster`, Buffer.from(`login,email\nbob,${email}\n`), teacher.token);
+  await stack.api("PUT", `/courses/${other.name}/members/bob`, { role: "instructor" });
+  async function reach(password) {
+    const { text } = await (await signedIn(stack, { login: "bob" }, password)).open("/");
+    return [own, other].map(({ name }) => text.includes(name));
+  }
+  assert.deepEqual(await reach(`of ${email}`), [true, false]);
+  assert.deepEqual(await reach("from the faculty"), [true, true]);
+  await stack.api("PUT", "/users/bob", { email });
+  assert.deepEqual(await reach(`of ${email}`), [true, true]);
 });

@@ -1,5 +1,6 @@
 /** What the decision is made from. */
 import type { Deadlines, Extension } from "./deadlines.ts";
+import type { Seal, SealEntry } from "./seal.ts";
 
 export const ROLES = ["student", "assistant", "instructor"] as const;
 export const MODES = ["individual", "group", "shared"] as const;
@@ -14,7 +15,8 @@ export type Transport = (typeof TRANSPORTS)[number];
 /** Names a credential without revealing it, so that it can be recorded and checked again. */
 export type Credential =
   | { kind: "admin" }
-  | { kind: "password"; userId: number }
+  /** An account can have several passwords, so `seal` says which courses the one that was typed reaches. */
+  | { kind: "password"; userId: number; seal?: Seal }
   | { kind: "token"; id: number }
   | { kind: "key"; fingerprint: string }
   | { kind: "session"; id: number };
@@ -31,6 +33,12 @@ export interface Scope {
 
 export const FULL_SCOPE: Scope = { access: "write", courseId: null, taskId: null, repoId: null, reposOnly: false };
 
+export interface SealedCourse extends SealEntry {
+  /** Null once the course is deleted. */
+  name: string | null;
+  issuerTeaches: boolean;
+}
+
 export interface UserPrincipal {
   kind: "user";
   id: number;
@@ -38,6 +46,8 @@ export interface UserPrincipal {
   disabled: boolean;
   credential: Credential;
   scope: Scope;
+  /** The only courses that the credential reaches, if it goes back to an instructor. See seal.ts. */
+  seal: SealedCourse[] | null;
   /** That of the token, also in a session that was opened with one. */
   expiresAt: Date | null;
 }
@@ -138,13 +148,19 @@ export function isStaff(principal: Principal, role: Role | null | undefined): bo
   return principal.kind === "admin" || role === "instructor" || role === "assistant";
 }
 
+export const sealOf = (principal: Principal): Seal | null => (principal.kind === "user" ? principal.seal : null);
+
 export function actorName(principal: Principal): string {
   return principal.kind === "user" ? principal.login : `(${principal.kind})`;
 }
 
+/** Ends the recorded name of a sealed credential, which an instructor may have held in place of its user. */
+export const SEALED_MARK = " sealed";
+
 export function credentialName(principal: Principal): string | null {
   if (principal.kind !== "user") return principal.kind === "admin" ? "admin" : null;
   const { credential } = principal;
-  if ("id" in credential) return `${credential.kind}:${credential.id}`;
-  return credential.kind === "key" ? `key:${credential.fingerprint}` : credential.kind;
+  const mark = principal.seal ? SEALED_MARK : "";
+  if ("id" in credential) return `${credential.kind}:${credential.id}${mark}`;
+  return (credential.kind === "key" ? `key:${credential.fingerprint}` : credential.kind) + mark;
 }

@@ -1,6 +1,6 @@
 import type { Role } from "@coursegit/core/facts";
 import { afterName, type Page, type PageRequest, toPage } from "@coursegit/core/paging";
-import { and, eq, getTableColumns, gt, isNotNull } from "drizzle-orm";
+import { and, eq, getTableColumns, gt, inArray, isNotNull } from "drizzle-orm";
 import { type Db, isEmpty } from "./connection.ts";
 import { courses, members } from "./schema/courses.ts";
 
@@ -28,13 +28,14 @@ export async function pageOfCourses(
   db: Db,
   userId: number | null,
   page: PageRequest,
+  onlyIds?: number[],
 ): Promise<Page<CourseRow & { role: Role | null }>> {
   const mine = userId === null ? undefined : isNotNull(members.role);
   const rows = await db
     .select({ ...getTableColumns(courses), role: members.role })
     .from(courses)
     .leftJoin(members, and(eq(members.courseId, courses.id), eq(members.userId, userId ?? 0)))
-    .where(and(eq(courses.live, 1), gt(courses.name, afterName(page)), mine))
+    .where(and(eq(courses.live, 1), gt(courses.name, afterName(page)), mine, onlyIds && inArray(courses.id, onlyIds)))
     .orderBy(courses.name)
     .limit(page.limit + 1);
   return toPage(rows, page, (course) => course.name);

@@ -1,31 +1,44 @@
 /** Gathers what the decision needs to know of the account that a sign-in link is for. */
-import { eq, inArray, type SQL, sql } from "drizzle-orm";
+import { and, eq, isNotNull, type SQL, sql } from "drizzle-orm";
 import type { Db } from "./connection.ts";
 import { members } from "./schema/courses.ts";
 import { users } from "./schema/users.ts";
+import { sealHas } from "./seals.ts";
 import { passwordStamp } from "./sessions.ts";
 
-const has = (table: string, condition = "TRUE"): SQL =>
-  sql.raw(`EXISTS (SELECT 1 FROM ${table} t WHERE t.user_id = users.id AND ${condition})`);
+const has = (table: string, condition: SQL): SQL =>
+  sql`EXISTS (SELECT 1 FROM ${sql.raw(table)} t WHERE t.user_id = ${users.id} AND ${condition})`;
 
-// A role in a deleted course counts, because the course can be restored.
-const otherRole = has("members", "NOT t.course_id <=> users.imported_for_course_id");
+const hasKeyOrToken = (condition: SQL): SQL => sql`${has("ssh_keys", condition)} OR ${has("tokens", condition)}`;
 
-/** One account by its login, or all members of a course. */
-export function findInvitees(db: Db, of: { login: string } | { courseId: number }) {
-  const { id, login, name, email, disabled, importedByUserId, importedForCourseId } = users;
-  const hasCredential = sql`(${users.passwordHash} IS NOT NULL OR ${has("ssh_keys")} OR ${has("tokens")})`;
-  const enrolled = (courseId: number) =>
-    db.select({ id: members.userId }).from(members).where(eq(members.courseId, courseId));
+/** With their role in the course, if one is given. Without a login, all members of that course. */
+export function findInvitees(db: Db, courseId: number | null, login?: string) {
+  const course = courseId ?? 0;
+  const own = sql`(${users.passwordHash} IS NOT NULL OR ${hasKeyOrToken(sql`t.seal IS NULL`)})`;
+  const password = has("course_passwords", sql`t.course_id = ${course} AND t.password_stamp = ${passwordStamp}`);
+  const sealed = sql`(${password} OR ${hasKeyOrToken(sealHas(sql`t.seal`, course))})`;
   return db
     .select({
-      ...{ id, login, name, email, disabled, importedByUserId, importedForCourseId, passwordStamp },
-      hasCredential: hasCredential.mapWith(Boolean),
-      hasRoleElsewhere: sql`(${otherRole} OR ${has("acl")})`.mapWith(Boolean),
+      ...{ id: users.id, login: users.login, disabled: users.disabled, role: members.role, passwordStamp },
+      hasOwnCredential: own.mapWith(Boolean),
+      hasCourseCredential: sealed.mapWith(Boolean),
     })
     .from(users)
-    .where("login" in of ? eq(users.login, of.login) : inArray(users.id, enrolled(of.courseId)))
+    .leftJoin(members, and(eq(members.userId, users.id), eq(members.courseId, course)))
+    .where(login === undefined ? isNotNull(members.role) : eq(users.login, login))
     .orderBy(users.login);
 }
 
 export type InviteeRow = Awaited<ReturnType<typeof findInvitees>>[number];
+
+/** The courses that the user instructs, among those that `login` is a member of. */
+export async function coursesTaughtTo(db: Db, instructorId: number, login: string): Promise<number[]> {
+  const taught = and(eq(members.userId, instructorId), eq(members.role, "instructor"));
+  const rows = await db
+    .select({ courseId: members.courseId })
+    .from(members)
+    .innerJoin(users, eq(users.login, login))
+    .where(and(taught, has("members", sql`t.course_id = ${members.courseId}`)))
+    .orderBy(members.courseId);
+  return rows.map(({ courseId }) => courseId);
+}

@@ -1,13 +1,15 @@
-import type { Role } from "@coursegit/core/facts";
+import { type Role, SEALED_MARK } from "@coursegit/core/facts";
 import { afterName, type Page, type PageRequest, toPage } from "@coursegit/core/paging";
-import { and, eq, gt, inArray, type SQL } from "drizzle-orm";
+import { and, eq, gt, inArray, notLike, type SQL } from "drizzle-orm";
 import type { Db } from "./connection.ts";
 import { assistantTasks, courseGroups, groupMembers, members, tasks } from "./schema/courses.ts";
+import { pushes } from "./schema/record.ts";
 import { users } from "./schema/users.ts";
 
 export interface Member {
   userId: number;
   login: string;
+  /** The account's name and address, or what the course's roster gave where those are withheld. See `strangers`. */
   name: string | null;
   email: string | null;
   /** As the course's roster gave it. */
@@ -17,20 +19,59 @@ export interface Member {
   tasks: string[] | null;
 }
 
-async function selectMembers(db: Db, courseId: number, where: SQL | undefined, limit: number): Promise<Member[]> {
-  const { userId, studentNumber, role, limited } = members;
+/** The admin may know every account's name and address. */
+export type Viewer = "staff" | "admin";
+
+async function selectMembers(
+  db: Db,
+  courseId: number,
+  where: SQL | undefined,
+  limit: number,
+  viewer: Viewer,
+): Promise<Member[]> {
+  const { userId, studentNumber, role, limited, byInstructor, rosterName, rosterEmail } = members;
+  const { login, name, email, importedForCourseId } = users;
   const rows = await db
-    .select({ userId, login: users.login, name: users.name, email: users.email, studentNumber, role, limited })
+    .select({
+      member: { userId, login, name, email, studentNumber, role },
+      ...{ limited, byInstructor, importedForCourseId, rosterName, rosterEmail },
+    })
     .from(members)
     .innerJoin(users, eq(users.id, members.userId))
     .where(and(eq(members.courseId, courseId), where))
     .orderBy(users.login)
     .limit(limit);
   const assigned = rows.some((row) => row.limited) ? await assignments(db, courseId) : [];
-  return rows.map(({ limited, ...row }) => {
-    const own = assigned.filter((task) => task.userId === row.userId).map((task) => task.name);
-    return { ...row, tasks: limited && row.role === "assistant" ? own : null };
+  const withheld = await strangers(db, courseId, viewer === "admin" ? [] : rows);
+  return rows.map(({ member, limited, rosterName, rosterEmail }) => {
+    const own = assigned.filter((task) => task.userId === member.userId).map((task) => task.name);
+    const fromRoster = withheld.has(member.userId) && { name: rosterName, email: rosterEmail };
+    return { ...member, ...fromRoster, tasks: limited && member.role === "assistant" ? own : null };
   });
+}
+
+/**
+ * The members whose name and address the course may not learn. An instructor can enrol any login, so that alone shows
+ * nothing. It takes the course's own roster having made the account, the admin or a backend having enrolled them, or
+ * their having pushed to the course with a credential that no instructor can have held.
+ */
+async function strangers(
+  db: Db,
+  courseId: number,
+  rows: { member: { userId: number }; byInstructor: boolean; importedForCourseId: number | null }[],
+): Promise<Set<number>> {
+  const ids = rows.flatMap((row) =>
+    row.byInstructor && row.importedForCourseId !== courseId ? row.member.userId : [],
+  );
+  if (ids.length === 0) return new Set();
+  const pushers = await db
+    .selectDistinct({ userId: pushes.userId })
+    .from(pushes)
+    .where(
+      and(eq(pushes.courseId, courseId), inArray(pushes.userId, ids), notLike(pushes.credential, `%${SEALED_MARK}`)),
+    );
+  const known = new Set(pushers.map(({ userId }) => userId));
+  return new Set(ids.filter((id) => !known.has(id)));
 }
 
 function assignments(db: Db, courseId: number) {
@@ -42,23 +83,37 @@ function assignments(db: Db, courseId: number) {
     .orderBy(tasks.name);
 }
 
-export function findMembers(db: Db, courseId: number, logins: string[]): Promise<Member[]> {
-  return selectMembers(db, courseId, inArray(users.login, logins), logins.length);
+export function findMembers(db: Db, courseId: number, logins: string[], viewer: Viewer = "staff"): Promise<Member[]> {
+  return selectMembers(db, courseId, inArray(users.login, logins), logins.length, viewer);
 }
 
-export async function findMember(db: Db, courseId: number, login: string): Promise<Member | null> {
-  return (await findMembers(db, courseId, [login]))[0] ?? null;
+export async function findMember(db: Db, courseId: number, login: string, viewer?: Viewer): Promise<Member | null> {
+  return (await findMembers(db, courseId, [login], viewer))[0] ?? null;
 }
 
-export async function pageOfMembers(db: Db, courseId: number, page: PageRequest, role?: Role): Promise<Page<Member>> {
+export async function pageOfMembers(
+  db: Db,
+  courseId: number,
+  page: PageRequest,
+  role?: Role,
+  viewer: Viewer = "staff",
+): Promise<Page<Member>> {
   const where = and(gt(users.login, afterName(page)), role && eq(members.role, role));
-  return toPage(await selectMembers(db, courseId, where, page.limit + 1), page, (member) => member.login);
+  return toPage(await selectMembers(db, courseId, where, page.limit + 1, viewer), page, (member) => member.login);
 }
 
 const isMember = (courseId: number, userId: number) => and(eq(members.courseId, courseId), eq(members.userId, userId));
 
-export async function setRole(db: Db, courseId: number, userId: number, role: Role): Promise<void> {
-  await db.insert(members).values({ courseId, userId, role }).onDuplicateKeyUpdate({ set: { role } });
+/** The admin's word also counts for a member whom an instructor enrolled earlier. */
+export async function setRole(
+  db: Db,
+  courseId: number,
+  userId: number,
+  role: Role,
+  byInstructor = false,
+): Promise<void> {
+  const set = byInstructor ? { role } : { role, byInstructor };
+  await db.insert(members).values({ courseId, userId, role, byInstructor }).onDuplicateKeyUpdate({ set });
 }
 
 /** Null lifts the limit. */

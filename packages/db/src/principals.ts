@@ -2,9 +2,12 @@
 import { ADMIN, type Credential, FULL_SCOPE, type Principal, type UserPrincipal } from "@coursegit/core/facts";
 import { isFingerprint } from "@coursegit/core/keys/public-key";
 import { parseOwnerName } from "@coursegit/core/names";
-import { type Column, eq, type SQL, sql } from "drizzle-orm";
+import type { Seal, SealEntry } from "@coursegit/core/seal";
+import { and, type Column, eq, type SQL, sql } from "drizzle-orm";
 import { type Db, once } from "./connection.ts";
-import { sshKeys, tokens, users } from "./schema/users.ts";
+import { coursePasswords, sshKeys, tokens, users } from "./schema/users.ts";
+import { sealedCourses } from "./seals.ts";
+import { passwordStamp } from "./sessions.ts";
 import { KEY, sharedLookUp } from "./shared-look-up.ts";
 
 const value = sql.placeholder("value");
@@ -22,23 +25,39 @@ function principal(row: UserRow, credential: Credential): UserPrincipal | null {
     disabled: row.disabled,
     credential,
     scope: FULL_SCOPE,
+    seal: null,
     expiresAt: null,
   };
 }
 
-const keyQuery = once((db) =>
-  db
-    .select(user)
-    .from(sshKeys)
-    .innerJoin(users, eq(users.id, sshKeys.userId))
-    .where(eq(sshKeys.fingerprint, value))
-    .prepare(),
-);
+/** Only a sealed credential costs a further query. */
+async function withSeal(db: Db, holder: UserPrincipal, seal: Seal | null): Promise<UserPrincipal> {
+  return seal ? { ...holder, seal: await sealedCourses(db, seal) } : holder;
+}
+
+const keyQuery = (seal: SQL<Seal | null>) =>
+  once((db) =>
+    db
+      .select({ ...user, seal })
+      .from(sshKeys)
+      .innerJoin(users, eq(users.id, sshKeys.userId))
+      .where(eq(sshKeys.fingerprint, value))
+      .prepare(),
+  );
+
+const keyWithSeal = keyQuery(sql`${sshKeys.seal}`.mapWith(sshKeys.seal));
+// The database user of sshd's look-up is granted single columns, and the seal is not among them.
+const keyAlone = keyQuery(sql<null>`NULL`);
+
+export async function isKnownKey(db: Db, fingerprint: string): Promise<boolean> {
+  const [row] = isFingerprint(fingerprint) ? await keyAlone(db).execute({ value: fingerprint }) : [];
+  return !!row && principal(row, { kind: "key", fingerprint }) !== null;
+}
 
 export async function principalOfKey(db: Db, fingerprint: string): Promise<UserPrincipal | null> {
-  if (!isFingerprint(fingerprint)) return null;
-  const [row] = await keyQuery(db).execute({ value: fingerprint });
-  return row ? principal(row, { kind: "key", fingerprint }) : null;
+  const [row] = isFingerprint(fingerprint) ? await keyWithSeal(db).execute({ value: fingerprint }) : [];
+  const holder = row && principal(row, { kind: "key", fingerprint });
+  return holder ? withSeal(db, holder, row.seal) : null;
 }
 
 function tokenQuery(type: (typeof KEY)["bytes" | "number"], column: Column) {
@@ -51,6 +70,7 @@ function tokenQuery(type: (typeof KEY)["bytes" | "number"], column: Column) {
         email: users.email,
         tokenId: tokens.id,
         expiresAt,
+        seal: tokens.seal,
         scope: { access, courseId, taskId, repoId, reposOnly },
       })
       .from(table)
@@ -68,20 +88,34 @@ export interface TokenHolder {
   email: string | null;
 }
 
-function tokenHolder(row: Awaited<ReturnType<typeof tokenById>>): TokenHolder | null {
+async function tokenHolder(db: Db, row: Awaited<ReturnType<typeof tokenById>>): Promise<TokenHolder | null> {
   const holder = row && principal(row, { kind: "token", id: row.tokenId });
-  return holder ? { principal: { ...holder, scope: row.scope, expiresAt: row.expiresAt }, email: row.email } : null;
+  if (!holder) return null;
+  const { scope, expiresAt, seal, email } = row;
+  return { principal: await withSeal(db, { ...holder, scope, expiresAt }, seal), email };
 }
 
 export function holderOfToken(db: Db, hash: string): Promise<TokenHolder | null> {
-  return tokenByHash(db, { key: hash }).then(tokenHolder);
+  return tokenByHash(db, { key: hash }).then((row) => tokenHolder(db, row));
 }
 
 const accountQuery = (where: SQL) =>
   once((db) =>
     db
-      .select({ ...user, email: users.email, passwordHash: users.passwordHash })
+      .select({
+        ...user,
+        email: users.email,
+        passwordHash: users.passwordHash,
+        importedEmail: users.importedEmail,
+        importedFor: users.importedForCourseId,
+        importedBy: users.importedByUserId,
+        course: { courseId: coursePasswords.courseId, issuerId: coursePasswords.issuerId, hash: coursePasswords.hash },
+      })
       .from(users)
+      .leftJoin(
+        coursePasswords,
+        and(eq(coursePasswords.userId, users.id), eq(coursePasswords.passwordStamp, passwordStamp)),
+      )
       .where(where)
       .prepare(),
   );
@@ -91,16 +125,34 @@ const accountByLogin = accountQuery(eq(users.login, value));
 const accountByEmail = accountQuery(sql`${users.emailKey} = CAST(LOWER(${value}) AS BINARY)`);
 
 export interface Account {
-  /** Who the caller is, once the password has been verified. */
+  /** Who the caller is, once the account's own password has been verified. */
   principal: UserPrincipal;
   email: string | null;
   passwordHash: string | null;
+  coursePasswords: (SealEntry & { hash: string })[];
+  /** Where only an instructor's roster says that `email` is this account's: the course of that roster. */
+  emailSeal: Seal | null;
 }
 
 async function account(query: ReturnType<typeof accountById>, key: string | number): Promise<Account | null> {
-  const [row] = await query.execute({ value: key });
+  const rows = await query.execute({ value: key });
+  const [row] = rows;
   const owner = row && principal(row, { kind: "password", userId: row.id });
-  return owner ? { principal: owner, email: row.email, passwordHash: row.passwordHash } : null;
+  if (!owner) return null;
+  const { email, passwordHash, importedEmail, importedFor, importedBy } = row;
+  return {
+    principal: owner,
+    email,
+    passwordHash,
+    coursePasswords: rows.flatMap(({ course }) => course ?? []),
+    emailSeal: email && email === importedEmail ? [{ courseId: importedFor ?? 0, issuerId: importedBy }] : null,
+  };
+}
+
+/** Who typed one of the account's passwords. `seal` is null for its own. */
+export async function passwordPrincipal(db: Db, { principal }: Account, seal: Seal | null): Promise<UserPrincipal> {
+  if (!seal) return principal;
+  return withSeal(db, { ...principal, credential: { kind: "password", userId: principal.id, seal } }, seal);
 }
 
 export async function findAccount(db: Db, loginOrEmail: string): Promise<Account | null> {
@@ -117,9 +169,11 @@ export async function principalOf(db: Db, credential: Credential): Promise<Princ
     case "key":
       return principalOfKey(db, credential.fingerprint);
     case "token":
-      return tokenHolder(await tokenById(db, { key: credential.id }))?.principal ?? null;
-    case "password":
-      return (await account(accountById(db), credential.userId))?.principal ?? null;
+      return (await tokenHolder(db, await tokenById(db, { key: credential.id })))?.principal ?? null;
+    case "password": {
+      const found = await account(accountById(db), credential.userId);
+      return found && passwordPrincipal(db, found, credential.seal ?? null);
+    }
     default:
       return null;
   }

@@ -2,7 +2,7 @@
 import { type SQL, sql } from "drizzle-orm";
 import { type Db, errorCode } from "./connection.ts";
 import { rowsOf, type Table } from "./inspection.ts";
-import { principalOfKey } from "./principals.ts";
+import { isKnownKey } from "./principals.ts";
 
 const NEEDED = ["USAGE", "SELECT", "INSERT", "UPDATE", "DELETE"];
 
@@ -44,7 +44,7 @@ export async function surplusRights(db: Db): Promise<string[]> {
 }
 
 export function canLookUpKeys(db: Db): Promise<boolean> {
-  return isAllowed(principalOfKey(db, `SHA256:${"A".repeat(43)}`));
+  return isAllowed(isKnownKey(db, `SHA256:${"A".repeat(43)}`));
 }
 
 export async function canSeeSecrets(db: Db): Promise<boolean> {

@@ -28,7 +28,7 @@ export async function writePlan(
     const placed = await makeAccounts(tx, batch, { importedForCourseId: scope.courseId, importedByUserId: importerId });
     await fillGaps(tx, placed, "name");
     await fillGaps(tx, placed, "email");
-    await setRoles(tx, scope.courseId, placed);
+    await setRoles(tx, scope.courseId, placed, importerId !== null);
     await setGroups(tx, scope, placed, groupIds);
   }
   for (const batch of batches(leavers.map(({ id }) => id))) await removeMembers(tx, scope.courseId, batch);
@@ -38,7 +38,8 @@ async function makeAccounts(tx: Db, steps: Step[], origin: Partial<typeof users.
   const fresh = steps.map(({ person }) => person).filter(({ account }) => !account);
   const ids = new Map<string, number>();
   if (fresh.length > 0) {
-    await tx.insert(users).values(fresh.map(({ login, email, name }) => ({ login, email, name, ...origin })));
+    const imported = (email: string | null) => ({ ...origin, importedEmail: origin.importedByUserId ? email : null });
+    await tx.insert(users).values(fresh.map(({ login, email, name }) => ({ login, email, name, ...imported(email) })));
     const logins = fresh.map(({ login }) => login);
     const rows = await tx.select({ id: users.id, login: users.login }).from(users).where(inArray(users.login, logins));
     for (const { id, login } of rows) ids.set(login, id);
@@ -57,9 +58,18 @@ async function fillGaps(tx: Db, steps: Placed[], field: "name" | "email"): Promi
     .where(and(inArray(users.id, ids), or(isNull(users[field]), eq(users[field], ""))));
 }
 
-async function setRoles(tx: Db, courseId: number, steps: Placed[]): Promise<void> {
+async function setRoles(tx: Db, courseId: number, steps: Placed[], byInstructor: boolean): Promise<void> {
   for (const role of new Set(steps.flatMap((step) => step.role ?? []))) {
-    const rows = steps.filter((step) => step.role === role).map(({ userId }) => ({ courseId, userId, role }));
+    const rows = steps
+      .filter((step) => step.role === role)
+      .map(({ userId, person }) => ({
+        courseId,
+        userId,
+        role,
+        byInstructor,
+        rosterName: person.name,
+        rosterEmail: person.email,
+      }));
     await tx
       .insert(members)
       .values(rows)

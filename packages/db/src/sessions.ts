@@ -1,9 +1,11 @@
 /** The rows of sessions and one-time links. */
-import { and, desc, eq, getTableColumns, inArray, lte, sql } from "drizzle-orm";
+import type { Seal } from "@coursegit/core/seal";
+import { and, desc, eq, getTableColumns, inArray, lte, ne, sql } from "drizzle-orm";
 import { batches, deleteInBatches } from "./batches.ts";
 import { type Db, once } from "./connection.ts";
 import { sessions, signInLinks } from "./schema/sessions.ts";
 import { users } from "./schema/users.ts";
+import { sameSeal, visibleTo } from "./seals.ts";
 
 export type SessionRow = typeof sessions.$inferSelect;
 export type LinkRow = typeof signInLinks.$inferSelect;
@@ -41,8 +43,18 @@ export async function removeSession(db: Db, hash: string): Promise<void> {
   await db.delete(sessions).where(eq(sessions.hash, hash));
 }
 
-export async function removeInvitedSessions(db: Db, userId: number): Promise<void> {
-  await db.delete(sessions).where(and(eq(sessions.userId, userId), eq(sessions.way, "invitation")));
+export async function removeInvitedSessions(db: Db, userId: number, seal: Seal | null): Promise<void> {
+  await db
+    .delete(sessions)
+    .where(and(eq(sessions.userId, userId), eq(sessions.way, "invitation"), visibleTo(sessions.seal, seal)));
+}
+
+/** The user's sessions and links that are sealed to one of these courses, but for one session. */
+export async function removeSealedSignIns(db: Db, userId: number, seal: Seal, keptSessionId = 0): Promise<void> {
+  await db.delete(signInLinks).where(and(eq(signInLinks.userId, userId), visibleTo(signInLinks.seal, seal)));
+  await db
+    .delete(sessions)
+    .where(and(eq(sessions.userId, userId), visibleTo(sessions.seal, seal), ne(sessions.id, keptSessionId)));
 }
 
 export async function findLink(db: Db, hash: string): Promise<(LinkRow & { login: string }) | null> {
@@ -64,14 +76,20 @@ export async function removeLink(db: Db, id: number): Promise<boolean> {
   return affectedRows > 0;
 }
 
-/** Removes all but the newest `keep` of each of these users. */
-export async function trimSignIns(db: Db, kind: "sessions" | "links", userIds: number[], keep: number): Promise<void> {
+/** Removes all but the newest `keep` that each of these users has with this seal. */
+export async function trimSignIns(
+  db: Db,
+  kind: "sessions" | "links",
+  userIds: number[],
+  seal: Seal | null,
+  keep: number,
+): Promise<void> {
   const table = kind === "sessions" ? sessions : signInLinks;
   for (const batch of batches(userIds)) {
     const rows = await db
       .select({ id: table.id, userId: table.userId })
       .from(table)
-      .where(inArray(table.userId, batch))
+      .where(and(inArray(table.userId, batch), sameSeal(table.seal, seal)))
       .orderBy(table.userId, desc(table.id));
     const old = rows.filter(({ userId }, index) => rows[index - keep]?.userId === userId).map(({ id }) => id);
     if (old.length > 0) await db.delete(table).where(inArray(table.id, old));

@@ -1,6 +1,7 @@
 /** A caller's position in a course: role, task and groups. */
-import type { Owner, Principal, Standing } from "@coursegit/core/facts";
+import { type Owner, type Principal, type Standing, sealOf } from "@coursegit/core/facts";
 import { parseCourseName, parseName } from "@coursegit/core/names";
+import { hasCourse } from "@coursegit/core/seal";
 import { and, eq, type SQL, sql } from "drizzle-orm";
 import { type Db, once } from "./connection.ts";
 import { assistantTasks, courseGroups, courses, groupMembers, members, tasks } from "./schema/courses.ts";
@@ -56,15 +57,23 @@ function standingQuery(by: "name" | "id") {
 const byNames = standingQuery("name");
 const byIds = standingQuery("id");
 
-async function standing(db: Db, query: typeof byIds, keys: Parameters<typeof byIds>[1]): Promise<Standing | null> {
+async function standing(
+  db: Db,
+  principal: Principal,
+  query: typeof byIds,
+  keys: Parameters<typeof byIds>[1],
+): Promise<Standing | null> {
   const row = await query(db, keys);
   if (!row || (keys.task !== null && !row.task)) return null;
-  const assigned = row.role !== "assistant" || !row.limited || row.assignedTask !== null;
-  if (!row.task) return { course: row.course, task: null, role: row.role, assigned };
+  // The decision refuses outside a seal. This keeps the role from showing in what anyone may read, a public repository.
+  const seal = sealOf(principal);
+  const role = seal && !hasCourse(seal, row.course.id) ? null : row.role;
+  const assigned = role !== "assistant" || !row.limited || row.assignedTask !== null;
+  if (!row.task) return { course: row.course, task: null, role, assigned };
   const { id, name, mode, studentsWrite, opensAt, dueAt, closesAt, version, commit, teamsFixed, ...policy } = row.task;
   const starter = version !== null && commit !== null ? { version, commit } : null;
   const found = { id, name, mode, studentsWrite, opensAt, dueAt, closesAt, starter, teamsFixed, policy };
-  return { course: row.course, task: found, role: row.role, assigned };
+  return { course: row.course, task: found, role, assigned };
 }
 
 /** Null if the course, or the task if one is named, does not exist. Takes names as they were typed. */
@@ -76,7 +85,7 @@ export async function findStanding(
 ): Promise<Standing | null> {
   const names = { course: parseCourseName(courseName), task: taskName === null ? null : parseName(taskName) };
   if (names.course === null || (taskName !== null && names.task === null)) return null;
-  return standing(db, byNames, { ...names, user: userIdOf(principal) });
+  return standing(db, principal, byNames, { ...names, user: userIdOf(principal) });
 }
 
 export function standingById(
@@ -85,7 +94,7 @@ export function standingById(
   courseId: number,
   taskId: number | null,
 ): Promise<Standing | null> {
-  return standing(db, byIds, { course: courseId, task: taskId, user: userIdOf(principal) });
+  return standing(db, principal, byIds, { course: courseId, task: taskId, user: userIdOf(principal) });
 }
 
 /** Selects the groups that a task uses: its own if it has any, else the course's. */

@@ -13,7 +13,9 @@ export interface User {
   createdAt: Date;
 }
 
-export type UserColumns = Partial<Pick<typeof users.$inferInsert, "email" | "name" | "passwordHash" | "disabled">>;
+export type UserColumns = Partial<
+  Pick<typeof users.$inferInsert, "email" | "importedEmail" | "name" | "passwordHash" | "disabled">
+>;
 
 function selectUsers(db: Db) {
   const { id, login, email, name, disabled, createdAt } = users;

@@ -1,5 +1,6 @@
 /** What a user can reach, and where they stand in each task. */
 import { decide, type Verdict } from "@coursegit/core/decision/decide";
+import { outsideSeal } from "@coursegit/core/decision/sealed";
 import type { Facts, UserPrincipal } from "@coursegit/core/facts";
 import { parsePath } from "@coursegit/core/names";
 import { fullName } from "@coursegit/core/places";
@@ -24,6 +25,8 @@ export interface Reachable {
 export async function reachable({ db }: Services, principal: UserPrincipal, now = new Date()): Promise<Reachable[]> {
   const entries: Reachable[] = [];
   const add = (path: string, facts: Facts): void => {
+    // Also what is public: that it is listed would show where else the account has a place.
+    if (outsideSeal(principal, facts.place)?.code === "not-found") return;
     const read = decide(facts, "read", now);
     if (read.kind === "allowed" || read.code !== "not-found")
       entries.push({ path, facts, read, write: decide(facts, "write", now) });

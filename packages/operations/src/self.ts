@@ -8,15 +8,18 @@ import { authorize } from "./authorize.ts";
 import { type Reachable, reachable, taskStatuses } from "./overview.ts";
 import { requireUser } from "./provisioning/users.ts";
 import type { Caller, Services } from "./services.ts";
+import { seenBy } from "./sign-in/profile.ts";
 
 export async function whoAmI(services: Services, caller: Caller) {
   authorize(services, caller, { on: "self" });
   const { principal } = caller;
-  if (principal.kind !== "user") return { admin: true, login: null, name: null, email: null, token: null };
-  const { id, login, name, email } = await requireUser(services.db, principal.login);
-  const { credential } = principal;
-  const token = credential.kind === "token" ? await findToken(services.db, id, credential.id) : null;
-  return { admin: false, login, name, email, token };
+  if (principal.kind !== "user")
+    return { admin: true, login: null, name: null, email: null, courses: null, token: null };
+  const { credential, seal } = principal;
+  const { id, login, name, email } = await seenBy(services.db, seal, await requireUser(services.db, principal.login));
+  const token = credential.kind === "token" ? await findToken(services.db, { userId: id, seal }, credential.id) : null;
+  const courses = seal?.flatMap((course) => course.name ?? []) ?? null;
+  return { admin: false, login, name, email, courses, token };
 }
 
 /** Empty for the admin, who has no place in any course. */

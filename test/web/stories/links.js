@@ -2,13 +2,14 @@ import assert from "node:assert/strict";
 import { parse } from "csv-parse/sync";
 import { calls, pluck } from "../../api/calls.js";
 import { laptop } from "../../cli/laptop.js";
-import { unique } from "../../support/provision.js";
+import { minutesFromNow, unique } from "../../support/provision.js";
 import { stack, story } from "../shared-stack.js";
 import { assertRefused, linkPath, visitor } from "../visitor.js";
 
 const { ok, problem } = calls(stack);
 const [teacher, colleague] = [await stack.user("teacher"), await stack.user("colleague")];
 const elsewhere = await stack.course();
+const expiring = () => teacher.addToken({ expiresAt: minutesFromNow(60) });
 const minutesOf = ({ expiresAt }) => Math.ceil((new Date(expiresAt) - Date.now()) / 600_000) * 10;
 
 /** A new course, with accounts that the teacher's roster import has made. */
@@ -50,15 +51,22 @@ story("a link expires, and only the newest twenty of a user work", async () => {
   await problem(404, /no user/, "POST", "/users/nobody/links");
 });
 
-story("an instructor invites only what their own import made, and learns nothing of other logins", async () => {
+story("an instructor gets links for their own course's members, and learns nothing of other logins", async () => {
   const { course, login, links } = await imported();
-  const byHand = unique("byhand");
-  await ok("PUT", `/users/${byHand}`);
-  await ok("POST", `/courses/${course.name}/roster`, Buffer.from(`login\n${byHand}\n`), teacher.token);
-  for (const other of [byHand, colleague.login, "nobody"]) {
-    await problem(403, /your own roster import/, "POST", `/users/${other}/links`, {}, teacher.token);
+  const outsider = await stack.user();
+  for (const other of [outsider.login, "nobody"]) {
+    await problem(
+      403,
+      /only for members of a course that you teach/,
+      "POST",
+      `/users/${other}/links`,
+      {},
+      teacher.token,
+    );
   }
-  await problem(403, /your own roster import/, "POST", links, {}, colleague.token);
+  await problem(403, /is staff of .* already has/, "POST", `/users/${colleague.login}/links`, {}, teacher.token);
+  await problem(403, /course that you teach/, "POST", links, {}, outsider.token);
+  assert.deepEqual((await ok("POST", links, {}, colleague.token)).courses, [course.name]);
   await problem(403, /only read/, "POST", links, {}, await teacher.addToken({ access: "read" }));
 
   const [mine, theirs] = [await ok("POST", links, {}, teacher.token), await ok("POST", links, {}, teacher.token)];
@@ -70,11 +78,11 @@ story("an instructor invites only what their own import made, and learns nothing
 });
 
 const BARRIERS = {
-  "has a password": ({ login }) => ok("PUT", `/users/${login}`, { password: "a password" }),
-  "has a key": async ({ login }) => ok("POST", `/users/${login}/keys`, { key: (await stack.keyPair()).publicKey }),
-  "has a token": ({ login }) => ok("POST", `/users/${login}/tokens`),
-  "has a role in another course": (person) => elsewhere.enrol(person),
-  "has an acl row": (person) => stack.repo({ readers: [person] }),
+  "has left the course": ({ course, login }) => ok("DELETE", `/courses/${course.name}/members/${login}`),
+  "has become staff, with a token": async ({ course, login }) => {
+    await ok("PUT", `/courses/${course.name}/members/${login}`, { role: "assistant" });
+    await ok("POST", `/users/${login}/tokens`);
+  },
   "is disabled": ({ id }) => stack.update("users", id, { disabled: true }),
   "was imported by someone who no longer teaches": ({ course }) =>
     ok("PUT", `/courses/${course.name}/members/${teacher.login}`, { role: "assistant" }),
@@ -111,10 +119,11 @@ story("links die with the token that made them", async () => {
   assertRefused(await visitor(stack).useLink(url), 404, /no longer valid/);
 });
 
-story("a course's links go to all who need one, and name those who must get theirs from the operator", async () => {
+story("a course's links go to all who need one, and name those who get none", async () => {
   const { course, people } = await imported(3);
-  await elsewhere.enrol(people[2]);
-  const { items, skipped } = await ok("POST", `/courses/${course.name}/links`, {}, teacher.token);
+  await elsewhere.enrol(people[1]);
+  await ok("PUT", `/courses/${course.name}/members/${people[2].login}`, { role: "assistant" });
+  const { items, skipped } = await ok("POST", `/courses/${course.name}/links`, {}, await expiring());
   assert.deepEqual(pluck(items, "login"), pluck(people.slice(0, 2), "login"));
   assert.deepEqual(pluck(skipped, "login"), [people[2].login]);
   const browser = visitor(stack);
@@ -125,13 +134,13 @@ story("a course's links go to all who need one, and name those who must get thei
 
 story("the CLI prints one link, or a table of them for a mail merge", async () => {
   const { course, people } = await imported(2);
-  await elsewhere.enrol(people[1]);
-  const staff = laptop(stack, teacher.token);
+  await ok("PUT", `/courses/${course.name}/members/${people[1].login}`, { role: "assistant" });
+  const staff = laptop(stack, await expiring());
   const one = await staff.must(`links add ${people[0].login} --minutes 30`);
   const all = await staff.must(`links invite ${course.name} --csv`);
   const rows = parse(all.stdout, { bom: true, columns: true });
   assert.deepEqual(pluck(rows, "name"), ["New Student"]);
-  assert.match(all.stderr, new RegExp(`No link for ${people[1].login}: .* beyond their role`));
+  assert.match(all.stderr, new RegExp(`No link for ${people[1].login}: This token expires`));
   for (const url of [one.stdout, rows[0].url])
     assert.match((await visitor(stack).useLink(url)).text, /Hello, New Student/);
 });

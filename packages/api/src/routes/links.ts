@@ -9,6 +9,7 @@ const Link = z
     login: z.string(),
     name: textOrNull,
     email: textOrNull,
+    courses: z.array(z.string()).nullable().describe("The only courses that it reaches, if it is sealed."),
     url: z.string().describe("Shown only this once. It signs in once."),
     expiresAt: moment,
   })
@@ -19,7 +20,7 @@ const minutes = z
   .min(1)
   .max(LINK_MINUTES.max)
   .optional()
-  .describe("How long it lasts. Without it, 7 days for an account with no credential and 10 minutes for any other.");
+  .describe("How long it lasts. Without it, 7 days for an account with no way in and 10 minutes for any other.");
 
 const skipped = z.array(z.object({ login: z.string(), why: z.string() }));
 
@@ -35,7 +36,7 @@ export function linkRoutes(route: Route, services: Services): void {
   route(
     "POST /courses/{course}/links",
     {
-      summary: "Make a sign-in link for each member who has no credential yet",
+      summary: "Make a sign-in link for each member who has no way into the course yet",
       body: { minutes },
       reply: z.object({ items: z.array(Link), skipped }),
     },

@@ -12,6 +12,7 @@ const Self = z
     login: textOrNull,
     name: textOrNull,
     email: textOrNull,
+    courses: z.array(z.string()).nullable().describe("The only courses that a sealed credential reaches."),
     token: z.object(Token.shape).nullable().describe("The user's token that made this request."),
   })
   .openapi("Self");

@@ -128,3 +128,15 @@ test("students wait for the opening and stop at the close, to the millisecond, w
     assert.deepEqual(may(staff, "write"), [true, true, true, true]);
   }
 });
+
+test("a seal never allows more, and outside its course allows only what anyone may do", () => {
+  const entry = fc.record({ courseId: fc.constantFrom(1, 2), issuerTeaches: fc.boolean() });
+  holds(question, entry, ([facts, action], { courseId, issuerTeaches }) => {
+    if (!allowed(by(facts, { seal: [{ courseId, issuerId: 9, name: "sealed", issuerTeaches }] }), action)) return;
+    assert.ok(allowed(facts, action));
+    const standing = facts.place ?? facts.standing;
+    const inside = standing?.course.id === courseId && (issuerTeaches || [null, "student"].includes(standing.role));
+    const ownAccount = action.on === "self" || action.on === "account";
+    assert.ok(inside || ownAccount || (action === "read" && facts.repo.public));
+  });
+});

@@ -1,8 +1,9 @@
 /** Who may see and change accounts and courses. Reached through `decide` only. */
-import type { Principal, Standing, UserPrincipal } from "../facts.ts";
+import type { Principal, Role, Standing, UserPrincipal } from "../facts.ts";
 import { type Refusal, refuse, SIGN_IN } from "../refusal.ts";
 import type { Verdict } from "./decide.ts";
 import { outOfScope } from "./scope.ts";
+import { outsideSeal } from "./sealed.ts";
 
 export interface ManagementFacts {
   principal: Principal;
@@ -14,12 +15,11 @@ export interface ManagementFacts {
 export interface Invitee {
   id: number;
   login: string;
-  importedByUserId: number | null;
-  importedForCourseId: number | null;
-  /** A password, here or at the password backend, a key or a token. */
-  hasCredential: boolean;
-  /** A role in another course than that of the import, or an acl row. */
-  hasRoleElsewhere: boolean;
+  /** In the course that the link is to reach. */
+  role: Role | null;
+  /** A password, key or token that has no seal. */
+  hasOwnCredential: boolean;
+  hasBackendPassword: boolean;
 }
 
 export type ManagementAction =
@@ -31,7 +31,7 @@ export type ManagementAction =
   | { on: "account"; login: string; change: boolean; grantsUntil?: Date | null }
   /** `view` is for members, `review` (other people's work and data) for staff, `audit` and `change` for instructors. */
   | { on: "course"; need: CourseNeed }
-  /** A one-time sign-in link. `invitee` is null for an unknown login, and `standing` is in the course that imported them. */
+  /** A one-time sign-in link. `invitee` is null for an unknown login, and `standing` is in a course that the link is to reach. */
   | { on: "link"; login: string; invitee: Invitee | null };
 
 type CourseNeed = "view" | "review" | "audit" | "change";
@@ -52,23 +52,31 @@ export function decideManagement({ principal, standing }: ManagementFacts, actio
   return barred ?? outlived(principal, action.grantsUntil) ?? allow("users manage their own account");
 }
 
-/** Whoever holds a link can act as its user. So an instructor gets one only for an account that is worth no more than their own course. */
+/** Whoever holds a link can act as its user. So an instructor's link is sealed to the course that allows it here. */
 function decideLink(principal: UserPrincipal, standing: Standing | null, invitee: Invitee | null): Verdict {
   if (invitee?.id === principal.id) return allow("a link for oneself has the limits of the credential that asks");
   const instead = "Ask the operator of this server for a link.";
-  if (invitee?.importedByUserId !== principal.id || invitee.importedForCourseId !== standing?.course.id) {
-    return refuse("forbidden", "You get sign-in links only for accounts that your own roster import made.", instead);
+  if (!invitee?.role || standing?.role !== "instructor") {
+    const why = "You get sign-in links only for members of a course that you teach.";
+    return refuse("forbidden", why, "Enrol them first, or ask the operator of this server for a link.");
   }
   const instructs = decideCourse(principal, standing, "change");
   if (instructs.kind === "refused") return instructs;
-  if (invitee.hasCredential) {
-    const next = "They can sign in with that. If it is lost, ask the operator of this server for a link.";
-    return refuse("forbidden", `${invitee.login} already has a password, a key or a token.`, next);
+  const { login } = invitee;
+  if (invitee.hasBackendPassword) {
+    const next = "If it is lost, they can reset it where they got it. The operator of this server can make a link.";
+    return refuse("forbidden", `${login} already has a password, which is not kept on this server.`, next);
   }
-  if (invitee.hasRoleElsewhere) {
-    return refuse("forbidden", `${invitee.login} has access beyond their role in ${standing.course.name}.`, instead);
+  if (invitee.role === "student") return allow("instructors let their students into their own course");
+  if (invitee.hasOwnCredential) {
+    const why = `${login} is staff of ${standing.course.name}, and already has a password, a key or a token.`;
+    return refuse("forbidden", why, instead);
   }
-  return allow("instructors invite the unused accounts that their own import made");
+  if (principal.expiresAt) {
+    const why = `This token expires, so it cannot give lasting access to ${login}, who is staff of ${standing.course.name}.`;
+    return refuse("forbidden", why, "Use your password, or a token that does not expire.");
+  }
+  return allow("instructors let new staff into their own course");
 }
 
 function outlived({ expiresAt }: UserPrincipal, until: Date | null | undefined): Refusal | null {
@@ -78,6 +86,8 @@ function outlived({ expiresAt }: UserPrincipal, until: Date | null | undefined):
 }
 
 function decideCourse(principal: Principal, standing: Standing | null, need: CourseNeed): Verdict {
+  const sealed = outsideSeal(principal, standing);
+  if (sealed) return sealed;
   if (standing && principal.kind === "admin") return allow("the admin token may do all");
   if (!standing?.role) {
     const why = "There is no such course, or you are not a member of it.";

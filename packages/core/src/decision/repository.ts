@@ -1,10 +1,11 @@
 /** Who may read, write or manage a repository, and when. Reached through `decide` only. */
-import { type Access, type Facts, isSlot, isStaff, type Place } from "../facts.ts";
+import { type Access, ANONYMOUS, type Facts, isSlot, isStaff, type Place } from "../facts.ts";
 import { deadlinesOf, policyOf, standingName } from "../places.ts";
 import { type Refusal, refuse, SIGN_IN } from "../refusal.ts";
 import { formatDistance, formatTime } from "../time.ts";
 import type { Verdict } from "./decide.ts";
 import { outOfScope } from "./scope.ts";
+import { outsideSeal } from "./sealed.ts";
 
 interface Grant {
   access: Access | "manage";
@@ -16,6 +17,12 @@ const RANK = { read: 1, write: 2, manage: 3 };
 export function decideRepository(facts: Facts, action: Access | "manage", now: Date): Verdict {
   const { principal, place, repo } = facts;
   if (principal.kind === "anonymous" && action !== "read") return SIGN_IN;
+  const sealed = outsideSeal(principal, place);
+  if (sealed) {
+    const asAnyone = { ...facts, principal: ANONYMOUS, place: place && { ...place, role: null }, acl: null };
+    const verdict = decideRepository(asAnyone, action, now);
+    return verdict.kind === "allowed" ? verdict : sealed;
+  }
   if (place && !isSlot(place.slot)) return withoutSlot(facts, place, now);
   if (!place && !repo) return hidden(facts, "no repository has this name");
 

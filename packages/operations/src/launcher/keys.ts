@@ -2,7 +2,7 @@
 import { authorizedKeysLine } from "@coursegit/core/keys/authorized-keys";
 import { readPublicKey } from "@coursegit/core/keys/public-key";
 import { launcherPath } from "@coursegit/core/settings";
-import { principalOfKey } from "@coursegit/db/principals";
+import { isKnownKey } from "@coursegit/db/principals";
 import { type StepVerdict, secondsSince } from "../git-step.ts";
 import { describeFault } from "../log.ts";
 import type { Handler } from "./carrier.ts";
@@ -17,7 +17,7 @@ export const keysHandler: Handler<"keys"> = {
     // Counted, and not logged: an agent offers every key that it has.
     const count = (verdict: StepVerdict): void => meter?.gitStep("ssh", "key-lookup", verdict, secondsSince(started));
     try {
-      const known = await principalOfKey(db, key.fingerprint);
+      const known = await isKnownKey(db, key.fingerprint);
       count(known ? "allowed" : "unauthenticated");
       // A disabled user's key gets in as far as the shell, which can tell them why they are refused.
       return { stdout: known ? line("shell") : [], result: 0 };

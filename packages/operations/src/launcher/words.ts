@@ -49,13 +49,14 @@ export const SAY: Record<SshWord, Say> = {
   },
 
   async token({ db, settings }, caller) {
-    const { id: userId, login } = caller.principal;
+    const { id: userId, login, seal } = caller.principal;
     const lifetime = settings.labTokenMinutes * 60_000;
     const { token } = await transaction(db, async (tx) => {
       await lockUser(tx, login);
-      await makeRoomForToken(tx, caller.principal);
+      await makeRoomForToken(tx, caller.principal, seal);
       const made = await addToken(tx, {
         userId,
+        seal,
         name: "lab computer",
         reposOnly: true,
         expiresAt: new Date(Date.now() + lifetime),

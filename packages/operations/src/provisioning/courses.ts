@@ -1,4 +1,5 @@
 import type { Role } from "@coursegit/core/facts";
+import { sealOf } from "@coursegit/core/facts";
 import { checkName, checkText, checkTimeZone } from "@coursegit/core/fields";
 import type { Page, PageRequest } from "@coursegit/core/paging";
 import { fail, type RefusalCode } from "@coursegit/core/refusal";
@@ -34,7 +35,9 @@ export async function getCourse(services: Services, caller: Caller, name: string
 export async function listCourses(services: Services, caller: Caller, page: PageRequest): Promise<Page<ShownCourse>> {
   authorize(services, caller, { on: "self" });
   const member = may(caller, "view", null) ? null : userIdOf(caller.principal);
-  const { items, next } = await pageOfCourses(services.db, member, page);
+  // In the query, because the cursor of the next page would name a course that is left out.
+  const only = sealOf(caller.principal)?.map(({ courseId }) => courseId);
+  const { items, next } = await pageOfCourses(services.db, member, page, only);
   const visible = (course: ShownCourse) =>
     may(caller, "view", { course, task: null, role: course.role, assigned: true });
   return { items: items.filter(visible), next };

@@ -1,9 +1,11 @@
+import { sealOf } from "@coursegit/core/facts";
 import { quoted } from "@coursegit/core/fields";
 import { parsePastedKey } from "@coursegit/core/keys/pasted-key";
 import type { Page, PageRequest } from "@coursegit/core/paging";
 import { fail, insist } from "@coursegit/core/refusal";
+import { hasCourse, withoutCourses } from "@coursegit/core/seal";
 import { type Db, transaction, upserting } from "@coursegit/db/connection";
-import { countKeys, findKey, insertKey, type KeyRow, pageOfKeys, removeKey } from "@coursegit/db/keys";
+import { countKeys, findKey, insertKey, type KeyRow, pageOfKeys, removeKey, setKeySeal } from "@coursegit/db/keys";
 import { lockUser, type User } from "@coursegit/db/users";
 import { auditChange } from "../audit.ts";
 import type { Caller, Services } from "../services.ts";
@@ -11,7 +13,7 @@ import { authorizeAccount, noSuchUser } from "./users.ts";
 
 const MAX_KEYS = 100;
 
-/** The same key again changes nothing. */
+/** The same key again also reaches what the caller's credential does, so one key can serve several courses. */
 export async function addKey(
   services: Services,
   caller: Caller,
@@ -20,16 +22,25 @@ export async function addKey(
 ): Promise<KeyRow & { created: boolean }> {
   const { login } = await authorizeAccount(services, caller, typed, { change: true, grantsUntil: null });
   const { fingerprint, line } = insist(parsePastedKey(pasted));
+  const seal = sealOf(caller.principal);
   return upserting(services.db, async (tx) => {
     const user = (await lockUser(tx, login)) ?? noSuchUser(login);
     const held = await findKey(tx, { fingerprint });
-    if (held?.userId === user.id) return { ...held, created: false };
+    if (held?.userId === user.id) {
+      const wider = held.seal && seal && [...withoutCourses(held.seal, seal), ...seal];
+      if (held.seal) {
+        await setKeySeal(tx, held.id, wider);
+        await auditChange(tx, caller, { action: "add key", target: login, detail: fingerprint });
+      }
+      // The stored line ends in a comment, often a name or an address, that a sealed credential may not see.
+      return { ...held, seal: wider, publicKey: seal ? line : held.publicKey, created: false };
+    }
     if (held) fail("conflict", "Another account already has this key.", "Remove it there first, or make a new key.");
-    if ((await countKeys(tx, user.id)) >= MAX_KEYS) {
+    if ((await countKeys(tx, user.id, seal)) >= MAX_KEYS) {
       fail("conflict", `${login} already has ${MAX_KEYS} keys, which is the limit.`, "Remove one first.");
     }
     await auditChange(tx, caller, { action: "add key", target: login, detail: fingerprint });
-    return { ...(await insertKey(tx, user.id, line)), created: true };
+    return { ...(await insertKey(tx, user.id, line, seal)), created: true };
   });
 }
 
@@ -40,29 +51,34 @@ export async function listKeys(
   page: PageRequest,
 ): Promise<Page<KeyRow>> {
   const user = await authorizeAccount(services, caller, login, { change: false });
-  return pageOfKeys(services.db, user.id, page);
+  return pageOfKeys(services.db, user.id, sealOf(caller.principal), page);
 }
 
 /** `name` is the key's ID or its fingerprint. */
 export async function getKey(services: Services, caller: Caller, login: string, name: string): Promise<KeyRow> {
-  return requireKey(services.db, await authorizeAccount(services, caller, login, { change: false }), name);
+  return requireKey(services.db, caller, await authorizeAccount(services, caller, login, { change: false }), name);
 }
 
 export async function deleteKey(services: Services, caller: Caller, login: string, name: string): Promise<void> {
   const user = await authorizeAccount(services, caller, login, { change: true });
   await transaction(services.db, async (tx) => {
-    const { id, fingerprint } = await requireKey(tx, user, name);
-    await removeKey(tx, id);
+    const { id, fingerprint, seal: held } = await requireKey(tx, caller, user, name);
+    // A sealed credential takes away only its own courses.
+    const seal = sealOf(caller.principal);
+    const rest = seal && held ? withoutCourses(held, seal) : [];
+    await (rest.length > 0 ? setKeySeal(tx, id, rest) : removeKey(tx, id));
     await auditChange(tx, caller, { action: "delete key", target: user.login, detail: fingerprint ?? `key ${id}` });
   });
 }
 
-async function requireKey(db: Db, user: User, name: string): Promise<KeyRow> {
+async function requireKey(db: Db, { principal }: Caller, user: User, name: string): Promise<KeyRow> {
   // Form encoders and decoders turn a plus into a space.
   const key = await findKey(
     db,
     /^\d{1,15}$/.test(name) ? { id: Number(name) } : { fingerprint: name.replaceAll(" ", "+") },
   );
-  if (key?.userId === user.id) return key;
+  const seal = sealOf(principal);
+  const visible = !seal || key?.seal?.some(({ courseId }) => hasCourse(seal, courseId));
+  if (key?.userId === user.id && visible) return key;
   fail("not-found", `${user.login} has no key ${quoted(name)}.`, "Give an ID or a fingerprint from the list of keys.");
 }

@@ -3,7 +3,15 @@ import { checkName } from "@coursegit/core/fields";
 import type { Page, PageRequest } from "@coursegit/core/paging";
 import { fail } from "@coursegit/core/refusal";
 import type { Db } from "@coursegit/db/connection";
-import { findMember, limitToTasks, type Member, pageOfMembers, removeMembers, setRole } from "@coursegit/db/members";
+import {
+  findMember,
+  limitToTasks,
+  type Member,
+  pageOfMembers,
+  removeMembers,
+  setRole,
+  type Viewer,
+} from "@coursegit/db/members";
 import { findTasks } from "@coursegit/db/tasks";
 import { authorizeCourse, may } from "../authorize.ts";
 import type { Caller, Services } from "../services.ts";
@@ -15,14 +23,16 @@ export interface MemberName {
   login: string;
 }
 
-async function requireMember(db: Db, { course }: Standing, typed: string): Promise<Member> {
+const viewerOf = (caller: Caller): Viewer => (may(caller, "view", null) ? "admin" : "staff");
+
+async function requireMember(db: Db, caller: Caller, { course }: Standing, typed: string): Promise<Member> {
   const login = checkName("login", typed);
-  const member = await findMember(db, course.id, login);
+  const member = await findMember(db, course.id, login, viewerOf(caller));
   return member ?? fail("not-found", `${login} is not a member of ${course.name}.`, "Check the list of its members.");
 }
 
 export async function getMember(services: Services, caller: Caller, { course, login }: MemberName): Promise<Member> {
-  return requireMember(services.db, await authorizeCourse(services, caller, course, "review"), login);
+  return requireMember(services.db, caller, await authorizeCourse(services, caller, course, "review"), login);
 }
 
 export async function listMembers(
@@ -32,7 +42,7 @@ export async function listMembers(
   query: PageRequest & { role?: Role },
 ): Promise<Page<Member>> {
   const standing = await authorizeCourse(services, caller, course, "review");
-  return pageOfMembers(services.db, standing.course.id, query, query.role);
+  return pageOfMembers(services.db, standing.course.id, query, query.role, viewerOf(caller));
 }
 
 export async function putMember(
@@ -51,11 +61,11 @@ export async function putMember(
     if (tasks && role !== "assistant") {
       fail("invalid", "Only an assistant can be limited to some tasks.", "Leave tasks out, or set the role assistant.");
     }
-    await setRole(tx, courseId, user.id, role);
+    await setRole(tx, courseId, user.id, role, viewerOf(caller) === "staff");
     if (before?.role === "instructor") await keepAnInstructor(tx, caller, standing);
     if (tasks) await limitToTasks(tx, courseId, user.id, await taskIds(tx, standing, tasks));
     else if (before && (tasks === null || role !== before.role)) await limitToTasks(tx, courseId, user.id, null);
-    return { ...(await requireMember(tx, standing, login)), created: !before };
+    return { ...(await requireMember(tx, caller, standing, login)), created: !before };
   });
 }
 
@@ -79,7 +89,7 @@ export async function deleteMember(services: Services, caller: Caller, { course,
   const standing = await authorizeCourse(services, caller, course, "change");
   const event = { action: "delete member", name: checkName("login", login) };
   await changeCourse(services, caller, standing, event, async (tx) => {
-    await removeMembers(tx, standing.course.id, [(await requireMember(tx, standing, login)).userId]);
+    await removeMembers(tx, standing.course.id, [(await requireMember(tx, caller, standing, login)).userId]);
     await keepAnInstructor(tx, caller, standing);
   });
 }

@@ -1,9 +1,10 @@
-import type { Access, Scope } from "@coursegit/core/facts";
+import { type Access, type Scope, sealOf } from "@coursegit/core/facts";
 import { checkRepoId, checkText } from "@coursegit/core/fields";
 import type { Page, PageRequest } from "@coursegit/core/paging";
 import { fail } from "@coursegit/core/refusal";
+import { withoutCourses } from "@coursegit/core/seal";
 import { type Db, transaction } from "@coursegit/db/connection";
-import { addToken, findToken, type ListedToken, pageOfTokens, removeToken } from "@coursegit/db/tokens";
+import { addToken, findToken, type ListedToken, pageOfTokens, removeToken, setTokenSeal } from "@coursegit/db/tokens";
 import { lockUser, type User } from "@coursegit/db/users";
 import { auditChange } from "../audit.ts";
 import { authorizePlace, authorizeRepo } from "../authorize.ts";
@@ -23,7 +24,7 @@ export interface TokenRequest {
   reposOnly?: boolean;
 }
 
-/** A token with any limit but its expiry cannot make another, so no token makes a wider one. */
+/** A token with any limit but its expiry and its seal cannot make another, and those two are passed on. */
 export async function makeToken(
   services: Services,
   caller: Caller,
@@ -40,11 +41,12 @@ export async function makeToken(
 
   return transaction(services.db, async (tx) => {
     const user = (await lockUser(tx, login)) ?? noSuchUser(login);
-    await makeRoomForToken(tx, user);
-    const { id, token } = await addToken(tx, { userId: user.id, name, access, reposOnly, expiresAt, ...limit });
+    const seal = sealOf(principal);
+    await makeRoomForToken(tx, user, seal);
+    const { id, token } = await addToken(tx, { userId: user.id, seal, name, access, reposOnly, expiresAt, ...limit });
     const detail = `token:${id} ${JSON.stringify({ ...request, expiresAt })}`;
     await auditChange(tx, caller, { action: "add token", target: login, detail });
-    return { ...(await requireToken(tx, user, String(id))), token, created: true };
+    return { ...(await requireToken(tx, caller, user, String(id))), token, created: true };
   });
 }
 
@@ -71,24 +73,29 @@ export async function listTokens(
   page: PageRequest,
 ): Promise<Page<ListedToken>> {
   const user = await authorizeAccount(services, caller, login, { change: false });
-  return pageOfTokens(services.db, user.id, page);
+  return pageOfTokens(services.db, { userId: user.id, seal: sealOf(caller.principal) }, page);
 }
 
 export async function getToken(services: Services, caller: Caller, login: string, id: string): Promise<ListedToken> {
-  return requireToken(services.db, await authorizeAccount(services, caller, login, { change: false }), id);
+  return requireToken(services.db, caller, await authorizeAccount(services, caller, login, { change: false }), id);
 }
 
 export async function revokeToken(services: Services, caller: Caller, login: string, id: string): Promise<void> {
   const user = await authorizeAccount(services, caller, login, { change: true });
   await transaction(services.db, async (tx) => {
-    const token = await requireToken(tx, user, id);
-    await removeToken(tx, token.id);
+    const token = await requireToken(tx, caller, user, id);
+    // A sealed credential takes away only its own courses.
+    const seal = sealOf(caller.principal);
+    const rest = seal && token.seal ? withoutCourses(token.seal, seal) : [];
+    await (rest.length > 0 ? setTokenSeal(tx, token.id, rest) : removeToken(tx, token.id));
     await auditChange(tx, caller, { action: "revoke token", target: user.login, detail: `token:${token.id}` });
   });
 }
 
-async function requireToken(db: Db, user: User, id: string): Promise<ListedToken> {
+async function requireToken(db: Db, { principal }: Caller, user: User, id: string): Promise<ListedToken> {
   // The message does not repeat what was given: it may be the token itself.
-  const token = /^\d{1,15}$/.test(id) ? await findToken(db, user.id, Number(id)) : null;
+  const token = /^\d{1,15}$/.test(id)
+    ? await findToken(db, { userId: user.id, seal: sealOf(principal) }, Number(id))
+    : null;
   return token ?? fail("not-found", `${user.login} has no token with this ID.`, "Take one from the list of tokens.");
 }

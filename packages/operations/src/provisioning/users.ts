@@ -1,7 +1,9 @@
+import { sealOf } from "@coursegit/core/facts";
 import { checkEmail, checkName, checkPassword, checkText } from "@coursegit/core/fields";
 import type { Page, PageRequest } from "@coursegit/core/paging";
 import { fail } from "@coursegit/core/refusal";
 import { type Db, transaction, upserting } from "@coursegit/db/connection";
+import { removeCoursePasswords } from "@coursegit/db/course-passwords";
 import { removeSignInsOf } from "@coursegit/db/sessions";
 import {
   findUser,
@@ -17,6 +19,8 @@ import { auditChange } from "../audit.ts";
 import { authorize } from "../authorize.ts";
 import type { Caller, Services } from "../services.ts";
 import { hashPassword } from "../sign-in/argon2.ts";
+import { setCoursePassword } from "../sign-in/course-passwords.ts";
+import { seenBy } from "../sign-in/profile.ts";
 
 /** Here and in every other change: a field left out stays as it is, and null clears it. */
 export interface UserChanges {
@@ -47,8 +51,9 @@ export function authorizeAccount(
   return requireUser(services.db, login);
 }
 
-export function getUser(services: Services, caller: Caller, login: string): Promise<User> {
-  return authorizeAccount(services, caller, login, { change: false });
+export async function getUser(services: Services, caller: Caller, login: string): Promise<User> {
+  const user = await authorizeAccount(services, caller, login, { change: false });
+  return seenBy(services.db, sealOf(caller.principal), user);
 }
 
 export function listUsers(
@@ -73,7 +78,14 @@ export async function putUser(
   checkEmail(profile.email);
   checkText("name", profile.name);
   if (typeof password === "string") checkPassword(password);
-  const columns = { ...profile, passwordHash: password && (await hashPassword(password)) };
+  const { principal, address } = caller;
+  const seal = sealOf(principal);
+  const columns = {
+    ...profile,
+    passwordHash: seal ? undefined : password && (await hashPassword(password)),
+    // The admin vouches for an address by setting it, also to what an instructor's roster gave.
+    importedEmail: profile.email === undefined ? undefined : null,
+  };
 
   return upserting(services.db, async (tx) => {
     const before = await lockUser(tx, login);
@@ -83,11 +95,15 @@ export async function putUser(
     }
     if (before) await updateUser(tx, before.id, columns);
     else if (caller.principal.kind === "admin") await insertUser(tx, login, columns);
+    if (before && password !== undefined) {
+      if (seal && principal.kind === "user") await setCoursePassword(tx, principal, { seal, password, address });
+      else await removeCoursePasswords(tx, before.id, null);
+    }
     // Enabling the account again must not bring them back.
     if (before && profile.disabled) await removeSignInsOf(tx, before.id);
     const detail = JSON.stringify({ ...profile, password: password && "(set)" });
     await auditChange(tx, caller, { action: before ? "change user" : "add user", target: login, detail });
-    return { ...(await requireUser(tx, login)), created: !before };
+    return { ...(await seenBy(tx, seal, await requireUser(tx, login))), created: !before };
   });
 }
 

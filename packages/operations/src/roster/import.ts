@@ -5,6 +5,7 @@ import { standingName } from "@coursegit/core/places";
 import { type CourseState, type Intent, type Plan, planImport, type Step } from "@coursegit/core/roster/plan";
 import type { ReadOptions, Roster } from "@coursegit/core/roster/roster";
 import type { Db } from "@coursegit/db/connection";
+import { findMembers } from "@coursegit/db/members";
 import { readCourseState } from "@coursegit/db/roster-state";
 import { writePlan } from "@coursegit/db/roster-writes";
 import { type AuditEvent, auditChanges } from "../audit.ts";
@@ -63,7 +64,14 @@ async function prepare(
   const state = await readCourseState(db, scopeOf(place), roster.entries);
   const plan = planImport(roster, state, intent);
   if (plan.newGroups.length > 0) await checkOwnGroups(db, place);
-  return { plan, state };
+  // The report names those who leave, and must say no more of them than the list of members does.
+  const logins = plan.leavers.map(({ login }) => login);
+  const members = intent.managesAccounts ? [] : await findMembers(db, place.course.id, logins);
+  const shown = new Map(members.map(({ login, name, email }) => [login, { name, email }]));
+  return {
+    plan: { ...plan, leavers: plan.leavers.map((leaver) => ({ ...leaver, ...shown.get(leaver.login) })) },
+    state,
+  };
 }
 
 function eventsOf({ steps, leavers }: Plan, { course }: Standing): AuditEvent[] {

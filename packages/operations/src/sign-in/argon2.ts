@@ -6,9 +6,15 @@ const COST = { memoryCost: 19_456, timeCost: 2, parallelism: 1 };
 
 let decoy: Promise<string> | undefined;
 
-/** Normalised, because keyboards and systems compose accented letters differently. */
-export function hashPassword(password: string): Promise<string> {
-  return hash(password.normalize(), COST);
+/**
+ * Normalised, because keyboards and systems compose accented letters differently. With `like`, an earlier hash, it
+ * takes that one's salt and cost, so that equal passwords give equal text.
+ */
+export function hashPassword(password: string, like?: string): Promise<string> {
+  const [, memory, time, lanes, salt] = /\$m=(\d+),t=(\d+),p=(\d+)\$([^$]+)\$/.exec(like ?? "") ?? [];
+  if (!salt) return hash(password.normalize(), COST);
+  const cost = { memoryCost: Number(memory), timeCost: Number(time), parallelism: Number(lanes) };
+  return hash(password.normalize(), { ...cost, salt: Buffer.from(salt, "base64") });
 }
 
 /** Takes as long without a usable hash as with one, so that timing does not tell which logins exist. */

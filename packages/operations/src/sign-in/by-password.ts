@@ -1,6 +1,8 @@
 /** What the pages do with a password. Apart from sessions.ts, because the SSH shell's bundle cannot hold argon2. */
+import { isDeepStrictEqual } from "node:util";
 import type { Origin } from "@coursegit/core/pass";
 import { fail, insist } from "@coursegit/core/refusal";
+import { covers } from "@coursegit/core/seal";
 import { hashToken, looksLikeToken, randomId } from "@coursegit/core/secrets";
 import { findAccount } from "@coursegit/db/principals";
 import { passwordStampOf, updateSession } from "@coursegit/db/sessions";
@@ -9,7 +11,7 @@ import { putUser } from "../provisioning/users.ts";
 import type { Services } from "../services.ts";
 import { authenticate } from "./authenticate.ts";
 import { checkPassword } from "./passwords.ts";
-import { openSession, type Session } from "./sessions.ts";
+import { openSession, type Session, signOut } from "./sessions.ts";
 
 /** Takes what git takes: a login or an e-mail address, with a password or a token. */
 export async function signIn(services: Services, origin: Origin, name: string, typed: string): Promise<string> {
@@ -23,13 +25,22 @@ export async function signIn(services: Services, origin: Origin, name: string, t
   const caller = { ...origin, principal };
   authorize(services, caller, { on: "self" });
   const way = principal.credential.kind === "token" ? "token" : "password";
-  return openSession(services.db, caller, { way, passwordStamp: hashToken(account?.passwordHash ?? "") });
+  const opened = await openSession(services.db, caller, { way, passwordStamp: hashToken(account?.passwordHash ?? "") });
+  // The stamp does not cover a course's password. A change to one ends only the sessions that exist by then.
+  if (way === "password" && principal.seal) {
+    const now = await findAccount(services.db, name);
+    if (!isDeepStrictEqual(now?.coursePasswords, account?.coursePasswords)) {
+      await signOut(services, opened);
+      fail("unauthenticated", "The password has just been changed.", "Sign in with the new one.");
+    }
+  }
+  return opened;
 }
 
 /** A link or a token is the way back in for someone who has forgotten the password, so only a password needs repeating. */
 export const needsOldPassword = ({ way }: Session): boolean => way === "password";
 
-/** Ends the user's other sessions. This one goes on under the new secret that is returned. */
+/** Ends the user's other sessions, within this one's seal. This one goes on under the new secret that is returned. */
 export async function changePassword(
   services: Services,
   origin: Origin,
@@ -41,7 +52,7 @@ export async function changePassword(
     fail("forbidden", "Your password is not kept on this server.", "Change it where you got it.");
   }
   const proof = needsOldPassword(session) ? await checkPassword(services, principal.login, old, origin) : principal;
-  if (proof.kind === "refused" && proof.code === "unauthenticated") {
+  if (proof.kind === "refused" ? proof.code === "unauthenticated" : !covers(proof.seal, principal.seal)) {
     fail("forbidden", "The current password is wrong.", "Type it again.");
   }
   insist(proof);

@@ -1,93 +1,144 @@
 /** One-time links that sign in to the pages. The decision is asked when one is made, and again when it is spent. */
 import { decide } from "@coursegit/core/decision/decide";
-import { ADMIN, type Principal, type UserPrincipal } from "@coursegit/core/facts";
+import { ADMIN, type Principal, type Standing, sealOf, type UserPrincipal } from "@coursegit/core/facts";
 import { checkName } from "@coursegit/core/fields";
 import type { Origin } from "@coursegit/core/pass";
 import { fail } from "@coursegit/core/refusal";
+import { hasCourse, type Seal, type SealEntry } from "@coursegit/core/seal";
 import { hashToken, randomId } from "@coursegit/core/secrets";
 import { transaction } from "@coursegit/db/connection";
-import { findInvitees, type InviteeRow } from "@coursegit/db/invitees";
+import { coursesTaughtTo, findInvitees, type InviteeRow } from "@coursegit/db/invitees";
+import { findMembers } from "@coursegit/db/members";
+import { sealedCourses } from "@coursegit/db/seals";
 import { findLink, insertLinks, removeInvitedSessions, removeLink, trimSignIns } from "@coursegit/db/sessions";
 import { standingById, userIdOf } from "@coursegit/db/standings";
-import { lockUser } from "@coursegit/db/users";
-import { type AuditEvent, auditChange } from "../audit.ts";
+import { findUser, lockUser } from "@coursegit/db/users";
+import { type AuditEvent, auditChanges } from "../audit.ts";
 import { authorize, authorizeCourse } from "../authorize.ts";
 import type { Caller, Services } from "../services.ts";
+import { seenBy } from "./profile.ts";
 import { groundsOf, openSession, principalOn } from "./sessions.ts";
 
-/** An invitation is for an account with no credential, and may wait in a mailbox. */
+/** An invitation is for an account that has no way in yet, and may wait in a mailbox. */
 export const LINK_MINUTES = { short: 10, invitation: 7 * 1440, max: 30 * 1440 };
 const MAX_LINKS_PER_USER = 20;
 
-export interface Link extends Pick<InviteeRow, "login" | "name" | "email"> {
+export interface Link {
+  login: string;
+  name: string | null;
+  email: string | null;
+  /** The only courses that it reaches. Null for no such limit. */
+  courses: string[] | null;
   url: string;
   expiresAt: Date;
 }
 
-/** With a password backend, every account has a password. */
-async function inviteesOf({ db, settings }: Services, of: Parameters<typeof findInvitees>[1]): Promise<InviteeRow[]> {
-  const rows = await findInvitees(db, of);
-  return settings.passwordUrl ? rows.map((row) => ({ ...row, hasCredential: true })) : rows;
+type Invitee = InviteeRow & { hasBackendPassword: boolean };
+
+async function inviteesOf({ db, settings }: Services, courseId: number | null, login?: string): Promise<Invitee[]> {
+  const hasBackendPassword = Boolean(settings.passwordUrl);
+  return (await findInvitees(db, courseId, login)).map((row) => ({ ...row, hasBackendPassword }));
 }
 
-/** False for someone who came by a link, and would have no way back in and none to push. */
-export async function hasWayIn(services: Services, { login }: UserPrincipal): Promise<boolean> {
-  return (await inviteesOf(services, { login })).some(({ hasCredential }) => hasCredential);
+const canSignIn = (invitee: Invitee): boolean =>
+  invitee.hasOwnCredential || invitee.hasCourseCredential || invitee.hasBackendPassword;
+
+/** False for someone who came by a link, and would have no way back to all that it reaches, and none to push. */
+export async function hasWayIn(
+  services: Services,
+  { login, seal }: Pick<UserPrincipal, "login"> & { seal: Seal | null },
+) {
+  for (const courseId of seal?.map((entry) => entry.courseId) ?? [null]) {
+    if (!(await inviteesOf(services, courseId, login)).some(canSignIn)) return false;
+  }
+  return true;
 }
 
-async function linkFacts(services: Services, issuer: Principal, login: string) {
-  const [invitee = null] = await inviteesOf(services, { login });
-  const courseId = invitee?.importedForCourseId;
-  const standing = courseId ? await standingById(services.db, issuer, courseId, null) : null;
-  return { standing, action: { on: "link", login, invitee } as const };
+/** An instructor who came in by another's link passes that one's name on, so that a chain of links outlasts nobody. */
+function sealEntry(issuer: UserPrincipal, { course }: Standing): SealEntry {
+  const inherited = issuer.seal?.find(({ courseId }) => courseId === course.id);
+  return { courseId: course.id, issuerId: issuer.expiresAt ? null : inherited ? inherited.issuerId : issuer.id };
+}
+
+/**
+ * Asks the decision about a link for one login: once for each course in which the issuer teaches them, or else once
+ * with no course. Gives what was allowed, or failing that the first question, and the seal that the link gets.
+ */
+async function askForLink(services: Services, issuer: Principal, login: string) {
+  const instructor = issuer.kind === "user" && issuer.login !== login ? issuer : null;
+  const courseIds = instructor ? await coursesTaughtTo(services.db, instructor.id, login) : [];
+  async function ask(courseId: number | null) {
+    const standing = courseId === null ? null : await standingById(services.db, issuer, courseId, null);
+    const [invitee = null] = await inviteesOf(services, courseId, login);
+    const action = { on: "link", login, invitee } as const;
+    return {
+      standing,
+      action,
+      allowed: decide({ principal: issuer, standing }, action, new Date()).kind === "allowed",
+    };
+  }
+  const answers = await Promise.all(courseIds.map(ask));
+  const granted = answers.filter(({ allowed }) => allowed);
+  const answer = granted[0] ?? answers.find(({ standing }) => standing?.role) ?? (await ask(null));
+  const seal = instructor
+    ? granted.flatMap(({ standing }) => (standing ? sealEntry(instructor, standing) : []))
+    : sealOf(issuer);
+  return { ...answer, seal };
 }
 
 export async function makeLink(services: Services, caller: Caller, typed: string, minutes?: number): Promise<Link> {
   const login = checkName("login", typed);
-  const { standing, action } = await linkFacts(services, caller.principal, login);
+  const { standing, action, seal } = await askForLink(services, caller.principal, login);
   authorize(services, caller, action, standing);
-  const invitee = action.invitee ?? fail("not-found", `There is no user ${login}.`, "Check the spelling.");
+  const [invitee, user] = [action.invitee, await findUser(services.db, login)];
+  if (!invitee || !user) fail("not-found", `There is no user ${login}.`, "Check the spelling.");
   if (invitee.disabled) fail("conflict", `The account ${login} is disabled.`, "Have it enabled first.");
   const own = invitee.id === userIdOf(caller.principal);
-  const usual = invitee.hasCredential ? LINK_MINUTES.short : LINK_MINUTES.invitation;
+  const usual = (await hasWayIn(services, { login, seal })) ? LINK_MINUTES.short : LINK_MINUTES.invitation;
   const lifetime = own ? Math.min(minutes ?? usual, LINK_MINUTES.short) : (minutes ?? usual);
-  const courseId = own ? null : standing?.course.id;
-  const [link] = await issue(services, caller, [invitee], lifetime, { action: "add link", target: login, courseId });
+  const { name, email } = await seenBy(services.db, seal, user);
+  const event = { action: "add link", target: login };
+  const events = seal && !own ? seal.map(({ courseId }) => ({ ...event, courseId })) : [event];
+  const [link] = await issue(services, caller, [{ ...invitee, name, email }], { minutes: lifetime, seal, events });
   return link as Link;
 }
 
-/** A link for each member who has no way in yet and whom the caller may invite. `skipped` are the others who have none. */
+/** A link for each member who has no way into the course yet and whom the caller may invite. `skipped` are the others who have none. */
 export async function inviteCourse(
   services: Services,
   caller: Caller,
   course: string,
   minutes = LINK_MINUTES.invitation,
 ): Promise<{ items: Link[]; skipped: { login: string; why: string }[] }> {
+  const { principal } = caller;
   const standing = await authorizeCourse(services, caller, course, "change");
   const { id: courseId, name } = standing.course;
-  const invited: InviteeRow[] = [];
+  const invited = new Map<string, Invitee>();
   const skipped = [];
-  for (const invitee of await inviteesOf(services, { courseId })) {
-    const { login, hasCredential, disabled } = invitee;
-    if (hasCredential || disabled) continue;
-    const verdict = decide({ principal: caller.principal, standing }, { on: "link", login, invitee }, new Date());
-    if (verdict.kind === "allowed") invited.push(invitee);
+  for (const invitee of await inviteesOf(services, courseId)) {
+    const { login, disabled } = invitee;
+    if (canSignIn(invitee) || disabled || invitee.id === userIdOf(principal)) continue;
+    const verdict = decide({ principal, standing }, { on: "link", login, invitee }, new Date());
+    if (verdict.kind === "allowed") invited.set(login, invitee);
     else skipped.push({ login, why: `${verdict.why} ${verdict.next}` });
   }
-  const event = { action: "add links", target: name, courseId, detail: invited.map(({ login }) => login).join(" ") };
-  return { items: await issue(services, caller, invited, minutes, event), skipped };
+  const logins = [...invited.keys()];
+  const seal = principal.kind === "user" ? [sealEntry(principal, standing)] : null;
+  const members = await findMembers(services.db, courseId, logins, seal ? "staff" : "admin");
+  const people = members.map(({ login, name, email }) => ({ ...(invited.get(login) as Invitee), name, email }));
+  const events = [{ action: "add links", target: name, courseId, detail: logins.join(" ") }];
+  return { items: await issue(services, caller, people, { minutes, seal, events }), skipped };
 }
 
 async function issue(
   { db, settings }: Services,
   caller: Caller,
-  invitees: InviteeRow[],
-  minutes: number,
-  event: AuditEvent,
+  invitees: (Invitee & Pick<Link, "name" | "email">)[],
+  { minutes, seal, events }: { minutes: number; seal: Seal | null; events: AuditEvent[] },
 ): Promise<Link[]> {
   const issuer = caller.principal.kind === "user" ? caller.principal : null;
   const endsAt = new Date(Math.min(Date.now() + minutes * 60_000, issuer?.expiresAt?.getTime() ?? Infinity));
-  const common = { issuerId: issuer?.id ?? null, ...groundsOf(issuer?.credential ?? { kind: "admin" }), endsAt };
+  const common = { issuerId: issuer?.id ?? null, ...groundsOf(caller.principal), seal, endsAt };
   const made = invitees.map((invitee) => ({ ...invitee, secret: randomId(24) }));
   const rows = made.map(({ id, secret, passwordStamp }) => ({
     ...common,
@@ -95,19 +146,23 @@ async function issue(
     hash: hashToken(secret),
     passwordStamp,
   }));
+  const userIds = made.map(({ id }) => id);
   await transaction(db, async (tx) => {
     await insertLinks(tx, rows);
-    await trimSignIns(
-      tx,
-      "links",
-      made.map(({ id }) => id),
-      MAX_LINKS_PER_USER,
-    );
-    await auditChange(tx, caller, event);
+    await trimSignIns(tx, "links", userIds, seal, MAX_LINKS_PER_USER);
+    await auditChanges(tx, caller, events);
   });
+  const courses = seal && (await sealedCourses(db, seal)).flatMap(({ name }) => name ?? []);
   // In the query, which nginx's access log leaves out.
   const urlOf = (secret: string): string => `${settings.httpUrl}/-/link?code=${secret}`;
-  return made.map(({ login, name, email, secret }) => ({ login, name, email, url: urlOf(secret), expiresAt: endsAt }));
+  return made.map(({ login, name, email, secret }) => ({
+    login,
+    name,
+    email,
+    courses,
+    url: urlOf(secret),
+    expiresAt: endsAt,
+  }));
 }
 
 function spent(): never {
@@ -121,11 +176,15 @@ async function checkLink(services: Services, secret: string) {
   const link = await findLink(db, hashToken(secret));
   if (!link || link.endsAt <= now) spent();
   const issuer = (link.issuerId === null ? ADMIN : await principalOn(db, link.issuerId, link)) ?? spent();
-  const { standing, action } = await linkFacts(services, issuer, link.login);
-  const allowed = decide({ principal: issuer, standing }, action, now).kind === "allowed";
+  const { allowed, action, seal: possible } = await askForLink(services, issuer, link.login);
   if (!allowed || action.invitee?.passwordStamp !== link.passwordStamp) spent();
+  // The courses that the issuer may give now, of those that they gave. A link from an older version names none.
+  const given = link.seal;
+  const seal = possible && given ? given.filter(({ courseId }) => hasCourse(possible, courseId)) : possible;
+  if (seal?.length === 0) spent();
   const own = link.issuerId === link.userId;
-  const principal = (await principalOn(db, link.userId, own ? link : { tokenId: null, fingerprint: null })) ?? spent();
+  const principal =
+    (await principalOn(db, link.userId, own ? link : { tokenId: null, fingerprint: null, seal })) ?? spent();
   if (decide({ principal }, { on: "self" }, now).kind === "refused") spent();
   return { link, principal, way: own || link.issuerId === null ? ("link" as const) : ("invitation" as const) };
 }
@@ -144,7 +203,7 @@ export async function spendLink(services: Services, origin: Origin, secret: stri
     const { link, principal, way } = await checkLink({ ...services, db: tx }, secret);
     if (!(await removeLink(tx, link.id))) spent();
     // An instructor who has tried a link of their own is out once the student comes in.
-    await removeInvitedSessions(tx, principal.id);
+    await removeInvitedSessions(tx, principal.id, principal.seal);
     return openSession(tx, { ...origin, principal }, { way, passwordStamp: link.passwordStamp });
   });
 }

@@ -4,12 +4,14 @@ import { ANONYMOUS, type UserPrincipal } from "@coursegit/core/facts";
 import { fairQueue } from "@coursegit/core/fair-queue";
 import type { Origin } from "@coursegit/core/pass";
 import { type Refusal, refuse } from "@coursegit/core/refusal";
+import type { Seal } from "@coursegit/core/seal";
 import { hashToken } from "@coursegit/core/secrets";
+import type { Db } from "@coursegit/db/connection";
 import { countFailure, recentFailures } from "@coursegit/db/password-failures";
-import { type Account, findAccount } from "@coursegit/db/principals";
+import { type Account, findAccount, passwordPrincipal } from "@coursegit/db/principals";
 import { LRUCache } from "lru-cache";
 import type { Services } from "../services.ts";
-import { verifyPassword } from "./argon2.ts";
+import { hashPassword, verifyPassword } from "./argon2.ts";
 
 export const THROTTLE = { minutes: 10, perAddress: 10, perAccount: 100 };
 const BACKEND_TIMEOUT = 5000;
@@ -27,8 +29,11 @@ const BUSY = refuse(
   "Try again in a minute, or use a token or an SSH key.",
 );
 
+/** A right password. `seal` is null for the account's own. */
+type Match = { seal: Seal | null };
+
 /** Holds proofs that a password fits a stored hash. A new password has a new hash, so old proofs match nothing. */
-const proven = new LRUCache<string, true>({ max: 20_000, ttl: 3_600_000 });
+const proven = new LRUCache<string, Match>({ max: 20_000, ttl: 3_600_000 });
 /** Wrong passwords that have been counted. Many clients repeat one by themselves, and that is no new guess. */
 const counted = new LRUCache<string, true>({ max: 20_000, ttl: THROTTLE.minutes * 60_000 });
 const proofKey = randomBytes(32);
@@ -36,6 +41,13 @@ const proofKey = randomBytes(32);
 /** One hash at a time, so that a flood of guesses takes one core and one hash's memory at most. */
 const hashing = fairQueue({ concurrency: 1, maxPerKey: 500, max: 2000 });
 const asking = fairQueue({ concurrency: 16, maxPerKey: 500, max: 2000 });
+
+const accountKey = (userId: number): string => `user:${userId}`;
+const windowStart = (): Date => new Date(Date.now() - THROTTLE.minutes * 60_000);
+
+export function countGuess(db: Db, userId: number, address: string): Promise<void> {
+  return countFailure(db, accountKey(userId), address, windowStart());
+}
 
 export async function checkPassword(
   services: Services,
@@ -48,9 +60,9 @@ export async function checkPassword(
   const { db, settings } = services;
   const account = await findAccount(db, name);
   // A name with no account is throttled alike. It is hashed, since people type passwords into that field.
-  const key = account ? `user:${account.principal.id}` : hashToken(name.toLowerCase());
-  const windowStart = (): Date => new Date(Date.now() - THROTTLE.minutes * 60_000);
-  const proof = createHmac("sha256", proofKey).update(`${key}\0${account?.passwordHash}\0${password}`).digest("base64");
+  const key = account ? accountKey(account.principal.id) : hashToken(name.toLowerCase());
+  const stored = JSON.stringify([account?.passwordHash, account?.coursePasswords]);
+  const proof = createHmac("sha256", proofKey).update(`${key}\0${stored}\0${password}`).digest("base64");
   const guess = `${origin.address} ${proof}`;
 
   async function withoutHashing(): Promise<UserPrincipal | Refusal | null> {
@@ -59,22 +71,23 @@ export async function checkPassword(
     const everywhere = counts.reduce((sum, { failures }) => sum + failures, 0);
     // Before the proofs: otherwise a throttled guesser could test passwords against them at no cost.
     if (here >= THROTTLE.perAddress || everywhere >= THROTTLE.perAccount) return THROTTLED;
-    if (account && proven.has(proof)) return account.principal;
+    const match = proven.get(proof);
+    if (account && match) return passwordPrincipal(db, account, match.seal);
     // A backend is asked again, because the password may have become right there.
     return counted.has(guess) && !settings.passwordUrl ? WRONG : null;
   }
 
   async function verify(): Promise<UserPrincipal | Refusal> {
-    const right = settings.passwordUrl
-      ? await askBackend(settings.passwordUrl, account, password)
-      : await verifyPassword(account?.passwordHash ?? null, password);
-    if (!right || !account) {
+    const match = settings.passwordUrl
+      ? await matchAtBackend(settings.passwordUrl, account, password)
+      : await matchHere(account, password);
+    if (!match || !account) {
       await countOnce(guess, () => countFailure(db, key, origin.address, windowStart()));
       return WRONG;
     }
     // Nothing here learns when a backend's password changes, so its answers are never kept.
-    if (!settings.passwordUrl) proven.set(proof, true);
-    return account.principal;
+    if (!settings.passwordUrl) proven.set(proof, match);
+    return passwordPrincipal(db, account, match.seal);
   }
 
   // Asked again after the wait, in which the same password may have been proven, or the account throttled.
@@ -101,16 +114,41 @@ async function countOnce(guess: string, count: () => Promise<void>): Promise<voi
   });
 }
 
-async function askBackend(url: string, account: Account | null, password: string): Promise<boolean> {
-  if (!account) return false;
+/** A password that was chosen for several courses reaches them all. */
+async function matchHere(account: Account | null, password: string): Promise<Match | null> {
+  const { passwordHash = null, coursePasswords = [] } = account ?? {};
+  const [first] = coursePasswords;
+  if ((passwordHash || !first) && (await verifyPassword(passwordHash, password))) return { seal: null };
+  if (!first) return null;
+  const typed = await hashPassword(password, first.hash);
+  const seal = coursePasswords.flatMap(({ hash, ...entry }) => (hash === typed ? entry : []));
+  return seal.length > 0 ? { seal } : null;
+}
+
+/**
+ * A backend may go by the address, and an instructor can give their own to an account that their roster makes. So a
+ * password that is right only with such an address is sealed to that roster's course.
+ */
+async function matchAtBackend(url: string, account: Account | null, password: string): Promise<Match | null> {
+  if (!account) return null;
+  const { principal, email, emailSeal } = account;
+  const status = await askBackend(url, { login: principal.login, email, password });
+  if (status === 401 || status === 403) return null;
+  if (!isYes(status)) throw new Error(`the password backend answered ${status}`);
+  const byLogin = !emailSeal || isYes(await askBackend(url, { login: principal.login, email: null, password }));
+  return { seal: byLogin ? null : emailSeal };
+}
+
+const isYes = (status: number): boolean => status >= 200 && status < 300;
+
+async function askBackend(url: string, question: { login: string; email: string | null; password: string }) {
   const response = await fetch(url, {
     method: "POST",
     headers: { "content-type": "application/json" },
-    body: JSON.stringify({ login: account.principal.login, email: account.email, password }),
+    body: JSON.stringify(question),
     redirect: "error",
     signal: AbortSignal.timeout(BACKEND_TIMEOUT),
   });
   await response.body?.cancel();
-  if (response.ok || response.status === 401 || response.status === 403) return response.ok;
-  throw new Error(`the password backend answered ${response.status}`);
+  return response.status;
 }

@@ -1,6 +1,6 @@
 /** Sessions of the pages. One is worth what the credential that opened it is worth now, and never more. */
 import { decide } from "@coursegit/core/decision/decide";
-import type { Credential, UserPrincipal } from "@coursegit/core/facts";
+import { type Credential, type Principal, sealOf, type UserPrincipal } from "@coursegit/core/facts";
 import { hashToken, randomId } from "@coursegit/core/secrets";
 import { type Db, transaction } from "@coursegit/db/connection";
 import { principalOf } from "@coursegit/db/principals";
@@ -23,13 +23,15 @@ export interface Session {
   way: SessionRow["way"];
 }
 
-/** The token or key that a session or a link rests on. With neither, it rests on the account alone. */
-export type Grounds = Pick<SessionRow, "tokenId" | "fingerprint">;
+/** The token or key that a session or a link rests on. With neither, it rests on the account, within `seal`. */
+export type Grounds = Pick<SessionRow, "tokenId" | "fingerprint" | "seal">;
 
-export function groundsOf(credential: Credential): Grounds {
+export function groundsOf(principal: Principal): Grounds {
+  const credential = principal.kind === "user" ? principal.credential : null;
   return {
-    tokenId: credential.kind === "token" ? credential.id : null,
-    fingerprint: credential.kind === "key" ? credential.fingerprint : null,
+    seal: sealOf(principal),
+    tokenId: credential?.kind === "token" ? credential.id : null,
+    fingerprint: credential?.kind === "key" ? credential.fingerprint : null,
   };
 }
 
@@ -37,9 +39,9 @@ export function groundsOf(credential: Credential): Grounds {
 export async function principalOn(
   db: Db,
   userId: number,
-  { tokenId, fingerprint }: Grounds,
+  { tokenId, fingerprint, seal }: Grounds,
 ): Promise<UserPrincipal | null> {
-  let credential: Credential = { kind: "password", userId };
+  let credential: Credential = { kind: "password", userId, seal: seal ?? undefined };
   if (tokenId !== null) credential = { kind: "token", id: tokenId };
   else if (fingerprint !== null) credential = { kind: "key", fingerprint };
   const principal = await principalOf(db, credential);
@@ -52,13 +54,13 @@ export function openSession(
   caller: Caller & { principal: UserPrincipal },
   { way, passwordStamp }: Pick<SessionRow, "way" | "passwordStamp">,
 ): Promise<string> {
-  const { id: userId, login, credential } = caller.principal;
+  const { id: userId, login, seal } = caller.principal;
   const secret = randomId(32);
   const times = { usedAt: new Date(), endsAt: new Date(Date.now() + SESSION.hours * 3_600_000) };
-  const row = { userId, hash: hashToken(secret), way, passwordStamp, ...groundsOf(credential), ...times };
+  const row = { userId, hash: hashToken(secret), way, passwordStamp, ...groundsOf(caller.principal), ...times };
   return transaction(db, async (tx) => {
     const id = await insertSession(tx, row);
-    await trimSignIns(tx, "sessions", [userId], SESSION.perUser);
+    await trimSignIns(tx, "sessions", [userId], seal, SESSION.perUser);
     const principal: UserPrincipal = { ...caller.principal, credential: { kind: "session", id } };
     const detail = `by ${way}${row.tokenId ? ` token:${row.tokenId}` : ""}${row.fingerprint ? ` key:${row.fingerprint}` : ""}`;
     await auditChange(tx, { ...caller, principal }, { action: "sign in", target: login, detail });

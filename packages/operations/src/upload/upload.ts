@@ -1,5 +1,6 @@
 /** Makes one commit of a zip, and pushes it. */
 import { join } from "node:path";
+import { sealOf } from "@coursegit/core/facts";
 import { checkText, quoted } from "@coursegit/core/fields";
 import { gate } from "@coursegit/core/gate";
 import { pathMatcher } from "@coursegit/core/globs";
@@ -19,6 +20,7 @@ import { type Admission, admit } from "../admit.ts";
 import { authorizeTask, type TaskName } from "../authorize.ts";
 import { type Published, publish } from "../publish.ts";
 import type { Caller, Services } from "../services.ts";
+import { seenBy } from "../sign-in/profile.ts";
 import { pushDraft } from "./push-draft.ts";
 import { type Body, spool } from "./spool.ts";
 
@@ -143,7 +145,8 @@ async function wrapperOf(
 }
 
 async function authorOf({ db }: Services, { principal }: Caller): Promise<NewCommit["author"]> {
-  const user = principal.kind === "user" ? await findUser(db, principal.login) : null;
+  const found = principal.kind === "user" ? await findUser(db, principal.login) : null;
+  const user = found && (await seenBy(db, sealOf(principal), found));
   const login = user?.login ?? "admin";
   return { name: user?.name?.trim() || login, email: user?.email ?? `${login}@coursegit.invalid` };
 }

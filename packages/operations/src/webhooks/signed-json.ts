@@ -42,5 +42,14 @@ export const signedJson: DeliveryFormat = {
 function pusherOf({ userId, login }: RecordedPush): Principal {
   if (userId === null) return ADMIN;
   const credential = { kind: "password", userId } as const;
-  return { kind: "user", id: userId, login, disabled: false, credential, scope: FULL_SCOPE, expiresAt: null };
+  return {
+    kind: "user",
+    id: userId,
+    login,
+    disabled: false,
+    credential,
+    scope: FULL_SCOPE,
+    seal: null,
+    expiresAt: null,
+  };
 }

@@ -43,7 +43,7 @@ export function Keys({ keys }: { keys: KeyRow[] }) {
   );
 }
 
-function keyRow({ id, publicKey, fingerprint, createdAt }: KeyRow) {
+function keyRow({ id, publicKey, fingerprint, seal, createdAt }: KeyRow) {
   const [type = "", , ...comment] = publicKey.trim().split(/\s+/);
   const name = visible(printable(comment.join(" ") || type, 200));
   return (
@@ -53,6 +53,7 @@ function keyRow({ id, publicKey, fingerprint, createdAt }: KeyRow) {
         <div class="mono quiet">{fingerprint ?? "not a usable key"}</div>
         <div class="quiet">
           Added <Time at={createdAt} zone="UTC" />
+          {seal && ". Came from an instructor's link, and works only in their course."}
         </div>
       </div>
       <Form to="/-/account/remove-key" hidden={{ id }}>

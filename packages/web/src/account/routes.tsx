@@ -13,6 +13,7 @@ import { visible } from "../frame/visible.ts";
 import { type Pages, redirect, requireSession, type Visit } from "../frame/visit.ts";
 import { Keys } from "./keys.tsx";
 import { PasswordForm } from "./password.tsx";
+import { SealNote } from "./seal.tsx";
 import { newTokenPage, Tokens, tokenRequest } from "./tokens.tsx";
 
 const NOTICES = {
@@ -79,12 +80,15 @@ async function accountPage(visit: Visit, refusal?: Refusal): Promise<Response> {
     <>
       <h1>Account</h1>
       <p class="quiet">{visible([user.name, login, user.email].filter(Boolean).join(" · "))}</p>
+      <SealNote />
       <Keys keys={keys.items} />
       <Tokens tokens={tokens.items} />
       {!services.settings.passwordUrl && (
         <section class="card" id="password">
           <h2>Password</h2>
-          <p class="quiet">It works here and for git over HTTPS. A new one signs you out in every other browser.</p>
+          <p class="quiet">
+            It works here and for git over HTTPS. A new one signs you out in every other browser that used the old one.
+          </p>
           <PasswordForm first={!user.hasPassword} />
         </section>
       )}

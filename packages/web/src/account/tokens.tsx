@@ -91,7 +91,7 @@ export function Tokens({ tokens }: { tokens: ListedToken[] }) {
   );
 }
 
-function Limits({ token: { access, reposOnly, course, task, repo, expiresAt } }: { token: ListedToken }) {
+function Limits({ token: { access, reposOnly, course, task, repo, seal, expiresAt } }: { token: ListedToken }) {
   const place = repo ?? (task ? `${course}/${task}` : course);
   const verb = expiresAt && expiresAt <= useVisit().now ? "Expired" : "Expires";
   return (
@@ -100,6 +100,7 @@ function Limits({ token: { access, reposOnly, course, task, repo, expiresAt } }:
       {reposOnly && ", git only"}
       {place && `, in ${visible(place)}`}.{" "}
       {expiresAt ? [`${verb} `, <Time at={expiresAt} zone="UTC" />] : "Never expires"}.
+      {seal && " Came from an instructor's link, and works only in their course."}
     </div>
   );
 }

@@ -6,6 +6,7 @@ import { listTasks, type ShownTask } from "@coursegit/operations/provisioning/ta
 import { listReach, whoAmI } from "@coursegit/operations/self";
 import { hasWayIn } from "@coursegit/operations/sign-in/links";
 import { PasswordForm } from "../account/password.tsx";
+import { SealNote } from "../account/seal.tsx";
 import { FirstTokenForm } from "../account/tokens.tsx";
 import type { Author } from "../frame/cloning.tsx";
 import { noticeOf, page } from "../frame/layout.tsx";
@@ -39,6 +40,7 @@ export async function homePage(visit: Visit): Promise<Response> {
     <>
       <h1>Hello, {visible(author.name ?? principal.login)}</h1>
       {!(await hasWayIn(services, principal)) && <GettingStarted />}
+      <SealNote />
       {sections}
       {others.length > 0 && <Repositories entries={others} />}
       {sections.length + others.length === 0 && <p>You are in no course yet. Ask your instructor to enrol you.</p>}

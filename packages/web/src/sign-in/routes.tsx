@@ -84,7 +84,7 @@ function signInPage(visit: Visit, { name, next, refusal }: { name?: string; next
       </Form>
       <p class="quiet">
         With an SSH key, <code>ssh {visit.services.settings.sshUrl} web</code> prints a link that signs you in. If you
-        have neither a key nor a password, ask your instructor for a link.
+        have neither a key nor a password, or have lost them, ask your instructor for a link.
       </p>
       <p class="quiet">
         On a shared computer, sign out when you leave. Otherwise you stay signed in until you have been away for{" "}

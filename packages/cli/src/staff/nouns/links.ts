@@ -6,9 +6,10 @@ type Link = Record<"login" | "url" | "expiresAt", string> & Record<"name" | "ema
 const minutes = field("number", "How long a link lasts. Usually 7 days for a new account, else 10 minutes");
 
 async function addLink(job: Job): Promise<void> {
-  const link = await job.call<Link>();
+  const link = await job.call<Link & { courses?: string[] | null }>();
   const [{ note }, { formatTime }] = await Promise.all([import("../terminal.ts"), import("@coursegit/core/time")]);
   note(`This link signs in as ${link.login} once, until ${formatTime(new Date(link.expiresAt), await job.zone())}.`);
+  if (link.courses) note(`It works only in ${link.courses.join(" and ")}.`);
   await job.show(link, [link.url]);
 }
 
@@ -35,7 +36,7 @@ export const linkCommands: Command[] = [
   },
   {
     usage: "links invite <course>",
-    describe: "Print a link for each member who has no password, key or token yet",
+    describe: "Print a link for each member who has no password, key or token for the course yet",
     fields: { minutes, csv: field("flag", "Print CSV, for a mail merge") },
     route: "POST /courses/{course}/links",
     shows: "login email url expiresAt",

@@ -1,0 +1,32 @@
+/** What a sealed credential does not reach. Reached through `decide`, and by lists that leave such things out. */
+import type { Principal, SealedCourse, Standing } from "../facts.ts";
+import { type Refusal, refuse } from "../refusal.ts";
+
+const NOUNS = { password: "password", token: "token", key: "SSH key", session: "sign-in", admin: "token" };
+
+export function sealedCourseNames(seal: SealedCourse[]): string {
+  return seal.flatMap(({ name }) => name ?? []).join(" and ") || "a course that has been deleted";
+}
+
+/** `standing` is null for a plain repository, and for a name that leads nowhere. */
+export function outsideSeal(principal: Principal, standing: Standing | null): Refusal | null {
+  if (principal.kind !== "user" || !principal.seal) return null;
+  const noun = NOUNS[principal.credential.kind];
+  const sealed = principal.seal.find(({ courseId }) => courseId === standing?.course.id);
+  if (!sealed) {
+    // The same whether or not the account has access: an instructor must not learn where else their student is enrolled.
+    return refuse(
+      "not-found",
+      `This ${noun} works only in ${sealedCourseNames(principal.seal)}, because you got in through an instructor there. It finds nothing by this name.`,
+      "Check the spelling. For another course, ask its instructor for a sign-in link. A link from the operator of this server works everywhere.",
+      "the credential is sealed to other courses",
+    );
+  }
+  // Students carry on under a colleague. Staff do not, or an instructor could keep their powers after leaving.
+  if (sealed.issuerTeaches || !standing?.role || standing.role === "student") return null;
+  return refuse(
+    "forbidden",
+    `This ${noun} does not work for staff of ${sealed.name}: the instructor whose link it came from has left, or made that link with a token that expires.`,
+    `Ask an instructor of ${sealed.name}, or the operator of this server, for a new sign-in link.`,
+  );
+}
