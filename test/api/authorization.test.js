@@ -68,6 +68,10 @@ async function fixedTeams() {
   await ok("GET", `${due.api}/teams`);
   return { task: due.name, team: "blue" };
 }
+const acceptance = { commit: "starter", reason: "Agreed" };
+async function ownerHasStarter() {
+  await owner.via("https").lsRemote(task.path);
+}
 const spareCourse = async () => ({
   course: (await stack.course({ instructors: [instructor], students: [owner] })).name,
 });
@@ -164,6 +168,9 @@ const TABLE = [
   [`POST ${TASK}/rollback`, INSTRUCTORS, { body: { version: 1 } }],
   [`GET ${TASK}/versions`, TASK_STAFF],
   [`GET ${TASK}/submissions`, TASK_STAFF],
+  [`PUT ${TASK}/submissions/{owner}`, INSTRUCTORS, { setUp: ownerHasStarter, body: acceptance }],
+  [`DELETE ${TASK}/submissions/{owner}`, INSTRUCTORS, { setUp: put(`${T}/submissions/${owner.login}`, acceptance) }],
+  ["PUT /repos/{id}", INSTRUCTORS, { body: { defaultBranch: "main" } }],
   ...["GET /repos", "GET /pushes"].flatMap((list) => [
     [list, ADMIN],
     [list, COURSE_STAFF, inCourse],

@@ -120,6 +120,41 @@ test("a grader's edits, commits, added files and marks all survive", async () =>
   assert.equal(own.read(".set-aside/1-manifest.csv"), "owner,mark\n");
 });
 
+test("folders follow their owners to new names, also when two swap, and a name's next holder starts afresh", async () => {
+  const room = await stack.classroom({ mode: "group" });
+  const { ann, bob, course, task } = room;
+  const [red, blue] = [await course.group("red", [ann]), await course.group("blue", [bob])];
+  for (const person of [ann, bob]) await working(person, task, { "who.txt": person.login });
+  const own = collector(room);
+  succeeded(await own.collect());
+  writeFileSync(own.file("red", "mark.txt"), "9 of 10");
+
+  const rename = (group, name) => stack.update("course_groups", group.id, { name });
+  await rename(red, "spare");
+  await rename(blue, "red");
+  await rename(red, "blue");
+  succeeded(await own.collect());
+  assert.deepEqual([own.read("blue", "mark.txt"), own.read("blue", "who.txt")], ["9 of 10", ann.login]);
+  assert.match(own.read("blue", ".git/config"), /\/blue\.git/);
+
+  await rename(red, "green");
+  const rows = await own.json(own.line);
+  assert.deepEqual(
+    rows.map(({ owner, status, note }) => [owner, status, note]),
+    [
+      ["green", "unchanged", "Renamed from blue. The folder has moved along."],
+      ["red", "unchanged", null],
+    ],
+  );
+
+  await stack.api("DELETE", `/repos/${(await stack.submission(task, "green")).repoId}`);
+  await stack.sql("DELETE FROM course_groups WHERE id = ?", [red.id]);
+  await rename(blue, "green");
+  succeeded(await own.collect());
+  assert.deepEqual([own.read("green", "who.txt"), existsSync(own.file("green", "mark.txt"))], [bob.login, false]);
+  assert.match(own.manifest().green.note, /someone else's.*Renamed from red/);
+});
+
 test("a student's files and a group's name run nothing and redirect nothing", async () => {
   const room = await stack.classroom({ mode: "group" });
   const { ann, bob, course, task } = room;
@@ -151,6 +186,10 @@ test("a student's files and a group's name run nothing and redirect nothing", as
   assert.equal(own.manifest().con.note, "");
   assert.equal(readFileSync(Buffer.concat([Buffer.from(folder), latin1]), "utf8"), "old\n");
   assert.deepEqual([own.manifest().con.folder, own.manifest().con.members], ["con@", bob.login]);
+
+  const before = own.manifest()["manifest.csv"];
+  succeeded(await own.collect());
+  assert.deepEqual(own.manifest()["manifest.csv"], { ...before, status: "unchanged" });
 
   await work.commit({ link: null, "link/planted": "x" });
   succeeded(await work.push());
@@ -222,8 +261,9 @@ test("no cell of the manifest is a formula, and none turns into a number or a da
   const plain = ["maria2", "may", "ann", "4f2a9c1", 'a "b", c'];
   const blank = { members: ["00123"], commit: null, pushedAt: null, late: false, minutesLate: 7, missing: true };
   const rest = { dueAt: null, lateCommit: null, latePushedAt: null, folder: null, status: "missing", note: null };
+  const added = { state: "missing", notes: [], people: [] };
   const csv = manifestCsv(
-    [...guarded, ...plain].map((owner) => ({ owner, ...blank, ...rest })),
+    [...guarded, ...plain].map((owner) => ({ owner, ...blank, ...rest, ...added })),
     "UTC",
   );
   assert.ok(csv.startsWith("\ufeffowner,members,commit,"));

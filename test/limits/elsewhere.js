@@ -21,6 +21,7 @@ export const SIZES_AND_RATES = {
     "test/cli/collect.test.js",
     "submissions that cannot be written fail alone",
   ],
+  "what an owner's notes name": ["test/submissions/notes.test.js", "notes name only a few of many"],
   "Markdown or highlighting of one file": ["test/web/stories/rendering.js", "no file makes a page larger than 4 MB"],
   // To fill these through the service would take more time than all the trials together.
   "pushes of one user that are checked at once": ["packages/core/src/gate.test.js", "one key's flood"],

@@ -27,6 +27,10 @@ export const FIELDS = {
     await answers(add(rsaKey(most + 1)), 400, /16384 is the most/);
     await answers(add(rsaKey(most)), 201);
   },
+  async "the reason for accepting a commit"([most], { api, task, bob }) {
+    const body = { commit: "main", reason: letters(most + 1) };
+    await answers(api("PUT", `${task.api}/submissions/${bob.login}`, body), 400, /longer than 1000/);
+  },
   async "the reason for correcting a team"([most], { api, C }) {
     await answers(api("PUT", `${C}/tasks/in-teams`, { mode: "group" }), 201);
     const body = { members: [], reason: letters(most + 1) };

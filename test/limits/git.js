@@ -54,6 +54,23 @@ export const GIT = {
     await work.commit({ data: randomBytes(maxPushBytes + 1) });
     refused(await work.push("HEAD:large"), /exceeds maximum allowed size/);
   },
+  async "what is read of a commit for its notes"([most], { stack }) {
+    const { ann, task } = await stack.classroom();
+    const client = ann.via("https");
+    const work = await client.init(task.path);
+    const git = async (input, ...args) => succeeded(await client.git(args, { cwd: work.dir, input })).stdout.trim();
+    const file = `100644 blob ${await git("x", "hash-object", "-w", "--stdin")}`;
+    const folder = async (entry, names) =>
+      `040000 tree ${await git(names.map((name) => `${entry}\t${name}\n`).join(""), "mktree")}`;
+    let billions = file;
+    for (let level = 0; level < 5; level++) billions = await folder(billions, many(100, String));
+    const justOver = await folder(file, many(most + 1, String));
+    for (const tree of [billions, justOver]) {
+      const commit = await work.must("commit-tree", "-m", "Many", tree.slice(-40));
+      assert.match(succeeded(await work.push(`+${commit}:refs/heads/main`)).stderr, /only some were checked/);
+      assert.equal((await stack.submission(task, ann.login)).notes[0].kind, "unchecked");
+    }
+  },
   async "a fetch's request"([most], { task, raw }) {
     const announced = { method: "POST", headers: { "content-length": Math.ceil(most * 1.05) } };
     await answers(raw(`/${task.path}.git/git-upload-pack`, announced), 413, /larger than the server allows/);

@@ -23,6 +23,7 @@ import { rosterRoutes } from "./routes/roster.ts";
 import { ruleRoutes } from "./routes/rules.ts";
 import { selfRoutes } from "./routes/self.ts";
 import { starterRoutes } from "./routes/starter.ts";
+import { submissionRoutes } from "./routes/submissions.ts";
 import { taskRoutes } from "./routes/tasks.ts";
 import { teamRoutes } from "./routes/teams.ts";
 import { uploadRoutes } from "./routes/upload.ts";
@@ -51,6 +52,7 @@ const RESOURCES: Record<string, (route: Route, services: Services) => void> = {
   content: listingRoutes,
   downloads: downloadRoutes,
   upload: uploadRoutes,
+  submissions: submissionRoutes,
   record: recordRoutes,
   explain: explainRoutes,
   deleted: deletedRoutes,

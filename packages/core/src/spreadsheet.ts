@@ -37,3 +37,9 @@ export const CSV_START = "\ufeff";
 export function csvLine(cells: Cell[], zone = "UTC"): string {
   return `${cells.map((value) => cell(value, zone)).join(",")}\r\n`;
 }
+
+/** One detail of each member of a team, in their order. A member who lacks it leaves a gap. */
+export function peopleCell<Detail extends string>(people: Record<Detail, string | null>[], detail: Detail): Cell {
+  const values = people.map((person) => person[detail] ?? "");
+  return values.some(Boolean) ? values.join(" | ") : null;
+}

@@ -17,6 +17,8 @@ export interface ListedRepo {
   /** What reaches it in a clone URL. Null if nothing does: it has no path, or its owner is gone. */
   path: string | null;
   public: boolean;
+  /** The default branch, if staff have set it. */
+  branchChosen: string | null;
   courseId: number | null;
   course: string | null;
   task: string | null;
@@ -41,7 +43,17 @@ export async function selectRepos(db: Db, where: SQL | undefined, limit = Number
     fixed: tasks.teamsFixed,
   };
   const rows = await db
-    .select({ id, path, public: repos.public, courseId, kind, createdAt, deletedAt, ...names })
+    .select({
+      id,
+      path,
+      public: repos.public,
+      chosen: repos.branchChosen,
+      courseId,
+      kind,
+      createdAt,
+      deletedAt,
+      ...names,
+    })
     .from(repos)
     .leftJoin(courses, eq(courses.id, repos.courseId))
     .leftJoin(tasks, eq(tasks.id, repos.taskId))
@@ -51,8 +63,8 @@ export async function selectRepos(db: Db, where: SQL | undefined, limit = Number
     .where(where)
     .orderBy(repos.id)
     .limit(limit);
-  return rows.map(({ user, group, team, fixed, ...row }): ListedRepo => {
-    const repo = { ...row, owner: user ?? (fixed ? team : null) ?? group };
+  return rows.map(({ user, group, team, fixed, chosen, ...row }): ListedRepo => {
+    const repo = { ...row, branchChosen: chosen, owner: user ?? (fixed ? team : null) ?? group };
     return { ...repo, path: row.path ?? coursePath(repo) };
   });
 }

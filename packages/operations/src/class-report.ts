@@ -1,28 +1,25 @@
 /** The class at a glance, for staff: who is on time, late or missing, and when the pushes came. */
+
 import { dueTime } from "@coursegit/core/deadlines";
-import type { Course, Task } from "@coursegit/core/facts";
+import type { Course, Task, TaskStanding } from "@coursegit/core/facts";
 import { MAX_PAGE } from "@coursegit/core/paging";
 import { takesWork } from "@coursegit/core/places";
-import { pageOfMembers } from "@coursegit/db/members";
+import type { Note } from "@coursegit/core/submission-notes";
+import type { State } from "@coursegit/core/submission-state";
+import { findMembers, pageOfMembers } from "@coursegit/db/members";
 import { countStudentPushes, firstStudentPush } from "@coursegit/db/push-counts";
 import { findStanding } from "@coursegit/db/standings";
 import { authorize, authorizeCourse, authorizeTask, may, type TaskName } from "./authorize.ts";
 import { listTasks, type ShownTask } from "./provisioning/tasks.ts";
 import type { Caller, Services } from "./services.ts";
-import { listSubmissions, type OwnerSubmission, type Submission } from "./submissions.ts";
+import { withNotes } from "./submission-notes.ts";
+import { listSubmissions, type OwnerSubmission } from "./submissions.ts";
 
-export const STATES = ["on-time", "late", "missing"] as const;
-export type State = (typeof STATES)[number];
 export type Tally = Record<State, number>;
 
-/** By the latest push, as on the student's own receipt. */
-export function stateOf({ submission }: OwnerSubmission): State {
-  return submission ? (submission.late ? "late" : "on-time") : "missing";
-}
-
 function tally(owners: OwnerSubmission[]): Tally {
-  const counts = { "on-time": 0, late: 0, missing: 0 };
-  for (const owner of owners) counts[stateOf(owner)]++;
+  const counts = { "on-time": 0, "on-time-then-late": 0, late: 0, accepted: 0, missing: 0 };
+  for (const { state } of owners) counts[state]++;
   return counts;
 }
 
@@ -43,11 +40,41 @@ export async function courseReport(services: Services, caller: Caller, name: str
   return report;
 }
 
-export interface ReportRow extends OwnerSubmission {
-  /** The student's own, where the caller may list the course's members. */
+export interface Person {
+  login: string;
   name: string | null;
-  /** What stood at the owner's deadline, or stands now if that is still to come. */
-  atDeadline: Submission | null;
+  email: string | null;
+  studentNumber: string | null;
+}
+
+export interface ReportRow extends OwnerSubmission {
+  notes: Note[];
+  /** The members. Only their logins, for a caller who may not list the course's members and for those who have left. */
+  people: Person[];
+}
+
+async function mayListMembers({ db }: Services, caller: Caller, course: Course): Promise<boolean> {
+  return may(caller, "review", await findStanding(db, caller.principal, course.name, null));
+}
+
+/** Adds notes and people. The caller must have been allowed to review the task. */
+export async function describeOwners(
+  services: Services,
+  caller: Caller,
+  standing: TaskStanding,
+  owners: OwnerSubmission[],
+): Promise<ReportRow[]> {
+  const logins = (await mayListMembers(services, caller, standing.course)) ? owners.flatMap((row) => row.members) : [];
+  const members = logins.length > 0 ? await findMembers(services.db, standing.course.id, logins) : [];
+  // By ID, since the login of a deleted account may be someone else's now.
+  const byId = new Map(members.map((member) => [member.userId, member]));
+  return (await withNotes(services, standing, owners)).map((row) => ({
+    ...row,
+    people: row.credited.members.map(({ id, login }) => {
+      const { name = null, email = null, studentNumber = null } = byId.get(id) ?? {};
+      return { login, name, email, studentNumber };
+    }),
+  }));
 }
 
 export interface TaskReport {
@@ -63,23 +90,13 @@ export interface TaskReport {
 export async function taskReport(services: Services, caller: Caller, typed: TaskName): Promise<TaskReport> {
   const standing = await authorizeTask(services, caller, typed, "review");
   const { course, task } = standing;
-  const latest = await listSubmissions(services, course, task, null);
-  const counts = tally(latest);
-  const earlier = counts.late > 0 ? await listSubmissions(services, course, task, "due") : latest;
-  const atDeadline = new Map(earlier.map(({ owner, submission }) => [owner, submission]));
-  const named = may(caller, "review", await findStanding(services.db, caller.principal, course.name, null));
-  const inGroups = task.mode === "group";
-  const limit = inGroups ? Number.MAX_SAFE_INTEGER - 1 : latest.length;
-  const members = named ? (await pageOfMembers(services.db, course.id, { limit }, "student")).items : [];
-  const names = new Map(members.map(({ login, name }) => [login, name]));
-  const rows = latest.map((row) => ({
-    ...row,
-    name: inGroups ? null : (names.get(row.owner) ?? null),
-    atDeadline: atDeadline.get(row.owner) ?? null,
-  }));
-  const grouped = new Set(latest.flatMap((row) => row.members));
-  const ungrouped = inGroups ? [...names.keys()].filter((login) => !grouped.has(login)) : [];
-  return { course, task, rows, counts, ungrouped, mayChange: may(caller, "change", standing) };
+  const rows = await describeOwners(services, caller, standing, await listSubmissions(services, course, task, null));
+  const everyone = { limit: Number.MAX_SAFE_INTEGER - 1 };
+  const listsUngrouped = task.mode === "group" && (await mayListMembers(services, caller, course));
+  const students = listsUngrouped ? (await pageOfMembers(services.db, course.id, everyone, "student")).items : [];
+  const grouped = new Set(rows.flatMap((row) => row.members));
+  const ungrouped = students.map(({ login }) => login).filter((login) => !grouped.has(login));
+  return { course, task, rows, counts: tally(rows), ungrouped, mayChange: may(caller, "change", standing) };
 }
 
 export interface PushHistory {

@@ -3,13 +3,16 @@ import { decide, type Verdict } from "@coursegit/core/decision/decide";
 import { outsideSeal } from "@coursegit/core/decision/sealed";
 import type { Facts, UserPrincipal } from "@coursegit/core/facts";
 import { parsePath } from "@coursegit/core/names";
-import { fullName } from "@coursegit/core/places";
+import { fullName, takesWork } from "@coursegit/core/places";
+import type { Note } from "@coursegit/core/submission-notes";
+import type { State } from "@coursegit/core/submission-state";
 import { accessFacts } from "@coursegit/db/facts";
 import { aclRepoIds } from "@coursegit/db/repo-rows";
 import { enrolmentPaths } from "@coursegit/db/standings";
 import { starterNotice } from "./open-repository.ts";
 import type { Services } from "./services.ts";
-import { type Submission, submissionOf } from "./submissions.ts";
+import { ownNotes } from "./submission-notes.ts";
+import { ownWork, type Submission, stateOfWork, submissionIn } from "./submissions.ts";
 
 const MAX_LISTED_ACL = 500;
 
@@ -47,6 +50,9 @@ export async function reachable({ db }: Services, principal: UserPrincipal, now 
 }
 
 export interface TaskStatus extends Reachable {
+  /** Null where the user cannot read the repository, or hands nothing in. */
+  state: State | null;
+  notes: Note[];
   submission: Submission | null;
   /** What stood at the deadline, where the latest push is late. */
   onTime: Submission | null;
@@ -59,11 +65,15 @@ export async function taskStatuses(services: Services, entries: Reachable[]): Pr
   for (const entry of entries) {
     const { facts, read } = entry;
     if (!facts.place?.task || facts.place.role !== "student") continue;
-    const submission = read.kind === "allowed" ? await submissionOf(services, facts) : null;
+    const work = read.kind === "allowed" ? await ownWork(services, facts) : null;
+    const submission = work && submissionIn(work, "latest");
+    const state = work && takesWork(facts.place.task) ? stateOfWork(work) : null;
     statuses.push({
       ...entry,
+      state,
+      notes: work && state ? await ownNotes(services, facts, work) : [],
       submission,
-      onTime: submission?.late ? await submissionOf(services, facts, "due") : null,
+      onTime: work && (submission?.late || state === "on-time-then-late") ? submissionIn(work, "atDeadline") : null,
       starterNotice: read.kind === "allowed" ? await starterNotice(services, facts) : null,
     });
   }

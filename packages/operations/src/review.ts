@@ -1,4 +1,5 @@
 /** Reading what happened, for those who may: pushes, the audit log, submissions, starter versions and explanations. */
+
 import { checkName, checkPath, checkRepoId } from "@coursegit/core/fields";
 import { afterNumber, type Page, type PageRequest, pageByName, toPage } from "@coursegit/core/paging";
 import { fail } from "@coursegit/core/refusal";
@@ -16,10 +17,11 @@ import {
   type TaskName,
   type Within,
 } from "./authorize.ts";
+import { describeOwners, type ReportRow } from "./class-report.ts";
 import { type Explanation, explain, type Question } from "./explain.ts";
 import { settleWithin } from "./push/settle.ts";
 import type { Caller, Services } from "./services.ts";
-import { listSubmissions, type Moment, type OwnerSubmission } from "./submissions.ts";
+import { listSubmissions, type Moment } from "./submissions.ts";
 
 export interface PushQuery extends PageRequest, Within {
   /** One repository, by its ID or by its path. */
@@ -32,6 +34,8 @@ export interface PushQuery extends PageRequest, Within {
 /** `credential` and `address` are null where they are someone else's and the caller is not staff. */
 export interface ShownPush extends Omit<PushRow, "credential" | "address"> {
   path: string | null;
+  /** Like `onDefaultBranch`, but it follows a branch that staff have chosen since. */
+  onCountingBranch: boolean;
   credential: string | null;
   address: string | null;
 }
@@ -43,10 +47,12 @@ export async function listPushes(services: Services, caller: Caller, query: Push
   await settleWithin(services, reach.within);
   const { items, next } = await pageOfPushes(services.db, { ...reach.within, login }, query);
   const repos = await findRepos(services.db, [...new Set(items.map((push) => push.repoId))]);
-  const paths = new Map(repos.map(({ id, path }) => [id, path]));
+  const byId = new Map(repos.map((repo) => [repo.id, repo]));
   const shown = items.map((push) => {
     const open = reach.asStaff || push.userId === userIdOf(caller.principal);
-    return { ...push, path: paths.get(push.repoId) ?? null, ...(!open && { credential: null, address: null }) };
+    const { path = null, branchChosen } = byId.get(push.repoId) ?? {};
+    const onCountingBranch = branchChosen ? push.ref === branchChosen : push.onDefaultBranch;
+    return { ...push, path, onCountingBranch, ...(!open && { credential: null, address: null }) };
   });
   return { items: shown, next };
 }
@@ -83,9 +89,11 @@ export async function reviewSubmissions(
   caller: Caller,
   name: TaskName,
   query: PageRequest & { at?: Moment },
-): Promise<Page<OwnerSubmission>> {
-  const { course, task } = await authorizeTask(services, caller, name, "review");
-  return pageByName(await listSubmissions(services, course, task, query.at ?? null), query, ({ owner }) => owner);
+): Promise<Page<ReportRow>> {
+  const standing = await authorizeTask(services, caller, name, "review");
+  const all = await listSubmissions(services, standing.course, standing.task, query.at ?? null);
+  const { items, next } = pageByName(all, query, ({ owner }) => owner);
+  return { items: await describeOwners(services, caller, standing, items), next };
 }
 
 export async function listVersions(

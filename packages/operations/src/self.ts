@@ -35,7 +35,13 @@ export async function listReach(services: Services, caller: Caller, page: PageRe
   const { items, next } = pageByName(all.filter(inScope), page, ({ path }) => path);
   const statuses = new Map((await taskStatuses(services, items)).map((status) => [status.path, status]));
   const shown = items.map(({ path, facts, read, write }) => {
-    const { submission = null, onTime = null, starterNotice = null } = statuses.get(path) ?? {};
+    const {
+      state = null,
+      notes = [],
+      submission = null,
+      onTime = null,
+      starterNotice = null,
+    } = statuses.get(path) ?? {};
     const readOnly = read.kind === "allowed" ? ("read" as const) : null;
     return {
       path,
@@ -48,6 +54,8 @@ export async function listReach(services: Services, caller: Caller, page: PageRe
       timezone: zoneOf(facts),
       opensAt: facts.place?.task?.opensAt ?? null,
       ...deadlinesOf(facts),
+      state,
+      notes,
       submission,
       onTime,
       starterNotice,

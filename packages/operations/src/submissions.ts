@@ -1,39 +1,140 @@
-/** What each owner had pushed at a given moment, by the server's clock. */
+/** Which commit is each owner's submission at a given moment, by the server's clock. */
 import { type Deadlines, dueTime, effectiveDeadlines, isLate } from "@coursegit/core/deadlines";
 import type { Course, Facts, Task } from "@coursegit/core/facts";
 import { deadlinesOf, slotPath, zoneOf } from "@coursegit/core/places";
+import { type State, stateOf } from "@coursegit/core/submission-state";
 import { shortCommit } from "@coursegit/core/text";
 import { formatTime } from "@coursegit/core/time";
-import { type TaskOwner, taskOwners } from "@coursegit/db/owners";
+import { type Acceptance, acceptancesOfTask } from "@coursegit/db/accepted-commits";
+import type { Db } from "@coursegit/db/connection";
+import type { Credited } from "@coursegit/db/credit";
+import { taskOwners } from "@coursegit/db/owners";
 import { userIdOf } from "@coursegit/db/standings";
-import { lastStudentPushes, type StudentPush } from "@coursegit/db/submissions";
+import { lastBranchPushes, lastStudentPushes, type PushFilter, type TaskPush } from "@coursegit/db/submissions";
 import { settleWithin } from "./push/settle.ts";
 import type { Services } from "./services.ts";
 
 export interface Submission {
   commit: string;
-  ref: string;
+  ref: string | null;
   pushedAt: Date;
   pushedBy: string;
   late: boolean;
-}
-
-export interface OwnerSubmission extends Deadlines {
-  owner: string;
-  members: string[];
-  path: string;
-  repoId: string | null;
-  extended: boolean;
-  submission: Submission | null;
+  accepted: boolean;
 }
 
 /** A time, each owner's own deadline, or now. */
 export type Moment = Date | "due" | null;
 
-function toSubmission(push: StudentPush | undefined, deadlines: Deadlines): Submission | null {
+/** Where one owner hands work in. */
+interface Holder extends Deadlines {
+  repoId: string | null;
+  /** The student, in a shared repository. 0 in any other. */
+  userId: number;
+}
+
+/** What an owner's students had pushed at one moment. */
+export interface Pushed {
+  /** The last push to the branch that counts. */
+  counted: TaskPush | null;
+  /** The last push to each of the other branches, newest first. */
+  others: TaskPush[];
+}
+
+export interface Work extends Holder {
+  acceptance: Acceptance | null;
+  latest: Pushed;
+  atDeadline: Pushed;
+  /** At the moment that was asked for. */
+  asked: Pushed;
+}
+
+export interface OwnerSubmission extends Deadlines {
+  owner: string;
+  ownerId: number;
+  members: string[];
+  path: string;
+  repoId: string | null;
+  extended: boolean;
+  state: State;
+  submission: Submission | null;
+  /** What stood at the owner's deadline, or stands now if that is still to come. */
+  atDeadline: Submission | null;
+  work: Work;
+  credited: Credited;
+}
+
+/** Narrows a query to a few holders. For many, reading the whole task is quicker. */
+export function filterFor(task: Task, holders: Holder[]): PushFilter {
+  if (holders.length >= 100) return {};
+  const repoIds = [...new Set(holders.flatMap(({ repoId }) => repoId ?? []))];
+  return task.mode === "shared" ? { repoIds, userIds: holders.map(({ userId }) => userId) } : { repoIds };
+}
+
+const keyOf = (task: Task, { repoId, userId }: { repoId: string | null; userId: number | null }): string =>
+  task.mode === "shared" ? `${repoId} ${userId}` : `${repoId}`;
+
+async function readPushed(db: Db, task: Task, holders: Holder[], until: Date | null) {
+  const filter = { ...filterFor(task, holders), until };
+  const counted = new Map((await lastStudentPushes(db, task, filter)).map((push) => [keyOf(task, push), push]));
+  const others = new Map<string, TaskPush[]>();
+  for (const push of await lastBranchPushes(db, task, filter)) {
+    const key = keyOf(task, push);
+    if (!push.untouched && push.ref !== counted.get(key)?.ref) others.set(key, [...(others.get(key) ?? []), push]);
+  }
+  return (holder: Holder): Pushed => ({
+    counted: counted.get(keyOf(task, holder)) ?? null,
+    others: others.get(keyOf(task, holder)) ?? [],
+  });
+}
+
+/** Asks only about those who have pushed since their moment, and once for each distinct moment. */
+async function goBack(db: Db, task: Task, works: Work[], field: "atDeadline" | "asked", at: Moment): Promise<void> {
+  const byMoment = new Map<number, Work[]>();
+  for (const work of works) {
+    const until = at === "due" ? dueTime(work) : at;
+    if (!until || ![work.latest.counted, ...work.latest.others].some((push) => push && push.pushedAt > until)) continue;
+    if (!byMoment.get(until.getTime())?.push(work)) byMoment.set(until.getTime(), [work]);
+  }
+  for (const [until, alike] of byMoment) {
+    const pushedBy = await readPushed(db, task, alike, new Date(until));
+    for (const work of alike) work[field] = pushedBy(work);
+  }
+}
+
+async function readWork<Of extends Holder>(db: Db, task: Task, holders: Of[], at: Moment): Promise<(Of & Work)[]> {
+  const accepted = await acceptancesOfTask(db, task.id, filterFor(task, holders).repoIds);
+  const acceptances = new Map(accepted.map((acceptance) => [keyOf(task, acceptance), acceptance]));
+  const pushedBy = await readPushed(db, task, holders, null);
+  const works = holders.map((holder) => {
+    const latest = pushedBy(holder);
+    const acceptance = acceptances.get(keyOf(task, holder)) ?? null;
+    return { ...holder, acceptance, latest, atDeadline: latest, asked: latest };
+  });
+  await goBack(db, task, works, "atDeadline", "due");
+  if (at === "due") for (const work of works) work.asked = work.atDeadline;
+  else await goBack(db, task, works, "asked", at);
+  return works;
+}
+
+export function submissionIn(work: Work, moment: "latest" | "atDeadline" | "asked"): Submission | null {
+  if (work.acceptance) {
+    const { commit, ref, pushedAt, pushedBy } = work.acceptance;
+    return { commit, ref, pushedAt, pushedBy, late: false, accepted: true };
+  }
+  const push = work[moment].counted;
   if (!push || push.untouched) return null;
   const { commit, ref, pushedAt, login } = push;
-  return { commit, ref, pushedAt, pushedBy: login, late: isLate(pushedAt, deadlines) };
+  return { commit, ref, pushedAt, pushedBy: login, late: isLate(pushedAt, work), accepted: false };
+}
+
+export function stateOfWork(work: Work | null): State {
+  const commitAt = (moment: "latest" | "atDeadline") => (work && submissionIn(work, moment)?.commit) ?? null;
+  return stateOf({
+    accepted: Boolean(work?.acceptance),
+    atDeadline: commitAt("atDeadline"),
+    latest: commitAt("latest"),
+  });
 }
 
 /** One item for each owner, sorted by name. The caller must have checked that staff are asking. */
@@ -45,54 +146,49 @@ export async function listSubmissions(
 ): Promise<OwnerSubmission[]> {
   await settleWithin(services, { taskId: task.id });
   const shared = task.mode === "shared";
-  const owners = (await taskOwners(services.db, course, task)).map((owner) => {
-    const deadlines = effectiveDeadlines(task, owner.extensions, course.timezone);
-    return { ...owner, deadlines, until: (at === "due" ? dueTime(deadlines) : at)?.getTime() ?? null };
-  });
-
-  // One query for each distinct moment: most owners share the task's.
-  const found = new Map<TaskOwner, StudentPush | undefined>();
-  for (const until of new Set(owners.map((owner) => owner.until))) {
-    const alike = owners.filter((owner) => owner.until === until && owner.repoId !== null);
-    if (alike.length === 0) continue;
-    const few = shared ? { userIds: alike.map(({ id }) => id) } : { repoIds: alike.map(({ repoId }) => repoId ?? "") };
-    const pushes = await lastStudentPushes(services.db, task, {
-      until: until === null ? null : new Date(until),
-      ...(alike.length < 100 ? few : {}),
-    });
-    const byKey = new Map(pushes.map((push) => [shared ? `${push.repoId} ${push.userId}` : push.repoId, push]));
-    for (const owner of alike) found.set(owner, byKey.get(shared ? `${owner.repoId} ${owner.id}` : `${owner.repoId}`));
-  }
-
-  return owners
-    .filter((owner) => owner.current || found.get(owner))
-    .map((owner) => ({
+  const holders = (await taskOwners(services.db, course, task)).map((owner) => ({
+    owner,
+    repoId: owner.repoId,
+    userId: shared ? owner.id : 0,
+    ...effectiveDeadlines(task, owner.extensions, course.timezone),
+  }));
+  return (await readWork(services.db, task, holders, at))
+    .filter(({ owner, acceptance, asked }) => owner.current || acceptance || asked.counted || asked.others.length > 0)
+    .map(({ owner, ...work }) => ({
       owner: owner.name,
+      ownerId: owner.id,
       members: owner.members.map(({ login }) => login),
       path: slotPath(course.name, task.name, shared ? { kind: "shared" } : owner),
       repoId: owner.repoId,
-      ...owner.deadlines,
+      dueAt: work.dueAt,
+      closesAt: work.closesAt,
       extended: owner.extensions.length > 0,
-      submission: toSubmission(found.get(owner), owner.deadlines),
+      state: stateOfWork(work),
+      submission: submissionIn(work, "asked"),
+      atDeadline: submissionIn(work, "atDeadline"),
+      work,
+      credited: owner,
     }));
 }
 
-/** The submission in one repository; in a shared one, the caller's. */
-export async function submissionOf(services: Services, facts: Facts, at: Moment = null): Promise<Submission | null> {
+/** The work in one repository; in a shared one, the caller's. Null outside a task. */
+export async function ownWork(services: Services, facts: Facts): Promise<Work | null> {
   const { place, repo, principal } = facts;
-  if (!place?.task || !repo) return null;
-  await settleWithin(services, { repoId: repo.id });
-  const deadlines = deadlinesOf(facts);
-  const [push] = await lastStudentPushes(services.db, place.task, {
-    until: at === "due" ? dueTime(deadlines) : at,
-    repoIds: [repo.id],
-    userIds: place.task.mode === "shared" ? [userIdOf(principal)] : undefined,
-  });
-  return toSubmission(push, deadlines);
+  if (!place?.task) return null;
+  if (repo) await settleWithin(services, { repoId: repo.id });
+  const userId = place.task.mode === "shared" ? userIdOf(principal) : 0;
+  const holder = { repoId: repo?.id ?? null, userId, ...deadlinesOf(facts) };
+  return (await readWork(services.db, place.task, [holder], null))[0] ?? null;
+}
+
+export async function submissionOf(services: Services, facts: Facts): Promise<Submission | null> {
+  const work = await ownWork(services, facts);
+  return work && submissionIn(work, "latest");
 }
 
 export function describeSubmission(submission: Submission | null, facts: Facts): string {
   if (!submission) return "You have submitted nothing.";
-  const { commit, pushedAt, late } = submission;
+  const { commit, pushedAt, late, accepted } = submission;
+  if (accepted) return `Your submission is ${shortCommit(commit)}, which staff have accepted.`;
   return `Your submission is ${shortCommit(commit)}, pushed ${formatTime(pushedAt, zoneOf(facts))}, ${late ? "late" : "on time"}.`;
 }

@@ -21,19 +21,19 @@ story("the staff see who is on time, late or missing, and get the same as a tabl
   const browser = await signedIn(stack, teacher);
   assert.match(
     (await browser.follow(await browser.open("/"), "The class at a glance")).text,
-    /1 on time1 late1 missing/,
+    /1 on time1 on time, then late0 late1 missing/,
   );
   const page = await browser.open(pageOf(task));
   const [a, b1, b2] = [annFirst, bobFirst, bobLate].map((commit) => commit.slice(0, 7));
   assert.match(
     page.text,
     new RegExp(
-      `${ann.login} On time ${a} ${a} .*${bob.login} Late by .*? ${b1} ${b2} .*${cat.login} =1\\+1;=2 Missing nothing`,
+      `${ann.login} On time ${a} ${a} .*${bob.login} On time, then late by .*? ${b1} ${b2} .*${cat.login} =1\\+1;=2 Missing nothing`,
     ),
   );
   assert.match(page.html, /role="img" aria-label="Pushes in each hour. 2 pushes up to the deadline, and 1 after it/);
   assert.equal(linkOf(page, b1), `/${task.path}/${bob.login}.git?ref=${bobFirst}`);
-  const late = await browser.follow(page, "1 Late");
+  const late = await browser.follow(page, "1 On time, then late");
   assert.ok(late.text.includes(bob.login) && !late.text.includes(ann.login));
 
   const rows = await table(browser, task);
@@ -133,7 +133,7 @@ story("2,000 students are counted in full, listed by the page, searched and down
   const page = await browser.open(pageOf(task));
   assert.match(
     page.text,
-    /2000 Students1400 On time400 Late200 Missing.*3200 pushes up to the deadline, and 400 after it/s,
+    /2000 Students1400 On time400 On time, then late0 Late200 Missing.*3200 pushes up to the deadline, and 400 after it/s,
   );
   assert.ok(page.bytes.length < 250_000);
   const second = await browser.follow(page, "Page 2 of 10 →");

@@ -1,31 +1,13 @@
 import { TRANSPORTS } from "@coursegit/core/facts";
-import { listAudit, listPushes, reviewSubmissions } from "@coursegit/operations/review";
+import { listAudit, listPushes } from "@coursegit/operations/review";
 import type { Services } from "@coursegit/operations/services";
 import { z } from "@hono/zod-openapi";
 import type { Route } from "../route.ts";
-import { deadlines, moment, momentOrNull, pageOf, paging, textOrNull, time, toTime, within } from "../shapes.ts";
+import { moment, pageOf, paging, textOrNull, time, within } from "../shapes.ts";
 
 const filter = z.string().max(300).optional();
 const origin = { requestId: z.string(), credential: textOrNull, transport: z.enum(TRANSPORTS), address: textOrNull };
 const auditKind = z.enum(["read", "refusal", "change"]);
-
-const Submission = z
-  .object({
-    owner: z.string(),
-    commit: textOrNull.describe("Null where nothing was pushed."),
-    pushedAt: momentOrNull,
-    late: z.boolean(),
-    pushedBy: textOrNull,
-    ref: textOrNull,
-    members: z.array(z.string()),
-    path: z.string(),
-    repoId: textOrNull,
-    ...deadlines,
-    extended: z.boolean(),
-  })
-  .openapi("Submission");
-
-const NOTHING_PUSHED = { commit: null, pushedAt: null, late: false, pushedBy: null, ref: null };
 
 const Push = z
   .object({
@@ -60,21 +42,7 @@ const AuditEntry = z
   })
   .openapi("AuditEntry");
 
-const at = z
-  .string()
-  .describe("An RFC 3339 time, or `due` for each owner's own deadline. The latest where left out.")
-  .transform((text, context) => (text === "due" ? text : toTime(text, context)))
-  .optional();
-
 export function recordRoutes(route: Route, services: Services): void {
-  route(
-    "GET /courses/{course}/tasks/{task}/submissions",
-    { summary: "What each student or group had pushed", query: { ...paging, at }, reply: pageOf(Submission) },
-    async ({ caller, params, query }) => {
-      const { items, next } = await reviewSubmissions(services, caller, params, query);
-      return { items: items.map((item) => ({ ...item, ...(item.submission ?? NOTHING_PUSHED) })), next };
-    },
-  );
   route(
     "GET /pushes",
     {

@@ -1,5 +1,6 @@
 import { ACCESSES } from "@coursegit/core/facts";
 import { deleteAclEntry, getAclEntry, listAcl, putAclEntry } from "@coursegit/operations/provisioning/acl";
+import { withDefaultBranch } from "@coursegit/operations/provisioning/choose-branch";
 import { deleteRepo } from "@coursegit/operations/provisioning/deletion";
 import { putRepo } from "@coursegit/operations/provisioning/put-repo";
 import { getRepo, listRepos, reserveRepo } from "@coursegit/operations/provisioning/repos";
@@ -13,6 +14,8 @@ const Repo = z
     id: z.string(),
     path: textOrNull.describe("What reaches it in a clone URL."),
     public: z.boolean(),
+    defaultBranch: z.string(),
+    branchChosen: z.boolean().describe("Whether staff have set the default branch."),
     course: textOrNull,
     task: textOrNull,
     kind: z.enum(["source", "shared", "user", "group"]).nullable(),
@@ -26,12 +29,14 @@ const AclEntry = z.object({ login: z.string(), access: z.enum(ACCESSES) }).opena
 const changes = {
   path: z.string().nullish(),
   public: z.boolean().optional(),
+  defaultBranch: z.string().optional().describe("What a clone checks out, and whose pushes count as the submission."),
   course: z.string().optional().describe("With task and owner: which of a course's repositories gets this ID."),
   task: z.string().nullish(),
   owner: z.string().nullish().describe("A student, a group or _source. None for a shared repository."),
 };
 
 export function repoRoutes(route: Route, services: Services): void {
+  const shown = (repo: Parameters<typeof withDefaultBranch>[1]) => withDefaultBranch(services, repo);
   route(
     "GET /repos",
     {
@@ -39,7 +44,10 @@ export function repoRoutes(route: Route, services: Services): void {
       query: { ...paging, ...within, path: z.string().optional() },
       reply: pageOf(Repo),
     },
-    ({ caller, query }) => listRepos(services, caller, query),
+    async ({ caller, query }) => {
+      const { items, next } = await listRepos(services, caller, query);
+      return { items: await Promise.all(items.map(shown)), next };
+    },
   );
   route(
     "POST /repos",
@@ -49,15 +57,15 @@ export function repoRoutes(route: Route, services: Services): void {
       reply: Repo,
       creates: true,
     },
-    ({ caller, body }) => reserveRepo(services, caller, body.path),
+    ({ caller, body }) => reserveRepo(services, caller, body.path).then(shown),
   );
   route("GET /repos/{id}", { summary: "Show a repository", reply: Repo }, ({ caller, params }) =>
-    getRepo(services, caller, params.id),
+    getRepo(services, caller, params.id).then(shown),
   );
   route(
     "PUT /repos/{id}",
     { summary: "Create or change a repository", body: changes, reply: Repo, creates: true },
-    ({ caller, params, body }) => putRepo(services, caller, params.id, body),
+    ({ caller, params, body }) => putRepo(services, caller, params.id, body).then(shown),
   );
   route("DELETE /repos/{id}", { summary: "Delete a repository, restorably" }, ({ caller, params }) =>
     deleteRepo(services, caller, params.id),

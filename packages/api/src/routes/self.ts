@@ -5,6 +5,7 @@ import { z } from "@hono/zod-openapi";
 import type { Route } from "../route.ts";
 import { deadlines, moment, momentOrNull, pageOf, paging, textOrNull, Verdict } from "../shapes.ts";
 import { Token } from "./credentials.ts";
+import { notes, state } from "./submissions.ts";
 
 const Self = z
   .object({
@@ -33,6 +34,8 @@ const Reach = z
     timezone: z.string(),
     opensAt: momentOrNull,
     ...deadlines,
+    state: state.nullable().describe("Null where the caller hands nothing in."),
+    notes,
     submission,
     onTime: submission.describe("What stood at the deadline, where the latest push is late."),
     starterNotice: textOrNull,

@@ -1,4 +1,5 @@
 /** Gives the table of staff commands to yargs. */
+
 import type { Argv, CommandModule } from "yargs";
 import { type Command, type Field, fieldsOf, positionalsOf } from "./command.ts";
 import { completionCommand } from "./completion.ts";
@@ -10,6 +11,7 @@ import { recordCommands } from "./nouns/record.ts";
 import { renamingCommands } from "./nouns/renaming.ts";
 import { repoCommands } from "./nouns/repos.ts";
 import { ruleCommands } from "./nouns/rules.ts";
+import { submissionCommands } from "./nouns/submissions.ts";
 import { taskCommands } from "./nouns/tasks.ts";
 
 const NOUNS: Record<string, string> = {
@@ -39,6 +41,7 @@ export const COMMANDS: Command[] = [
   ...linkCommands,
   ...courseCommands,
   ...taskCommands,
+  ...submissionCommands,
   ...renamingCommands,
   ...repoCommands,
   ...ruleCommands,

@@ -1,9 +1,11 @@
 /** What `ssh git@host WORD` prints. */
+
 import type { UserPrincipal } from "@coursegit/core/facts";
 import type { LauncherReply } from "@coursegit/core/launcher-protocol";
 import { deadlinesOf, fullName, zoneOf } from "@coursegit/core/places";
 import { cloneUrls } from "@coursegit/core/settings";
 import { SSH_WORDS, type SshWord } from "@coursegit/core/ssh-command";
+import { STATE_LABELS } from "@coursegit/core/submission-state";
 import { columns, shortCommit } from "@coursegit/core/text";
 import { formatDuration } from "@coursegit/core/time";
 import { transaction } from "@coursegit/db/connection";
@@ -88,12 +90,14 @@ function infoRow({ path, facts, read, write }: Reachable): string[] {
   return [write.kind === "allowed" ? "read, write" : "read", path, reached === path ? "" : `reaches ${reached}`];
 }
 
-function statusLines({ path, facts, read, submission, onTime, starterNotice }: TaskStatus): string[] {
+function statusLines({ path, facts, read, state, notes, submission, onTime, starterNotice }: TaskStatus): string[] {
   if (read.kind === "refused") return [path, indent(read.why)];
   const lines = [
     describeSubmission(submission, facts),
     ...(onTime ? [`At the deadline it was ${shortCommit(onTime.commit)}.`] : []),
     ...describeDeadlines(deadlinesOf(facts), zoneOf(facts), new Date()),
+    ...(state ? [`State: ${STATE_LABELS[state]}`] : []),
+    ...notes.map(({ text }) => text),
     ...(starterNotice ? [starterNotice] : []),
   ];
   return [fullName(facts), ...lines.map(indent)];

@@ -1,4 +1,5 @@
 /** Makes or changes a repository under an ID that the caller chooses. */
+
 import { ADMIN, isSlot } from "@coursegit/core/facts";
 import { checkName, checkPath, checkRepoId } from "@coursegit/core/fields";
 import { NO_TASK } from "@coursegit/core/names";
@@ -11,6 +12,7 @@ import { repoRowAt, slotKey } from "@coursegit/db/repo-rows";
 import { auditChange } from "../audit.ts";
 import { authorize, may } from "../authorize.ts";
 import type { Caller, Services } from "../services.ts";
+import { chooseBranch } from "./choose-branch.ts";
 import { vacateId } from "./former-lives.ts";
 import { authorizeRepoId, changeRepo } from "./repo-change.ts";
 import { requireRepo } from "./repos.ts";
@@ -18,6 +20,7 @@ import { requireRepo } from "./repos.ts";
 export interface RepoChanges {
   path?: string | null;
   public?: boolean;
+  defaultBranch?: string;
   /** These three say which of a course's repositories it is. That is fixed once it is made. */
   course?: string;
   task?: string | null;
@@ -32,13 +35,14 @@ export async function putRepo(
   changes: RepoChanges,
 ): Promise<ListedRepo & { created: boolean }> {
   checkRepoId(id);
-  const { public: isPublic, ...naming } = changes;
+  const { public: isPublic, defaultBranch, ...naming } = changes;
   if (Object.keys(naming).length > 0) authorize(services, caller, { on: "site" }, null, id);
   if (!may(caller, "change", null)) {
     const facts = await authorizeRepoId(services, caller, id, "manage");
-    await changeRepo(services, caller, facts, { action: "change repo", changes }, (tx) =>
-      updateRepo(tx, id, { public: isPublic }),
-    );
+    await changeRepo(services, caller, facts, { action: "change repo", changes }, async (tx) => {
+      await updateRepo(tx, id, { public: isPublic });
+      if (defaultBranch !== undefined) await chooseBranch(services, tx, id, defaultBranch);
+    });
     return { ...(await requireRepo(services.db, id)), created: false };
   }
 
@@ -57,6 +61,10 @@ export async function putRepo(
     if (created) await insertRepo(tx, id, { ...slot?.columns, path, public: isPublic });
     else await updateRepo(tx, id, { path, public: isPublic });
     if (path && (created || path !== row.path)) await refuseShadowingPath(tx, path);
+    if (defaultBranch !== undefined) {
+      if (created) fail("invalid", `The repository ${id} is new, so it has no branches.`, "Set defaultBranch later.");
+      await chooseBranch(services, tx, id, defaultBranch);
+    }
     const repo = await requireRepo(tx, id);
     const event = { target: repo.path ?? id, courseId: repo.courseId, repoId: id, detail: JSON.stringify(changes) };
     await auditChange(tx, caller, { action: created ? "add repo" : "change repo", ...event });

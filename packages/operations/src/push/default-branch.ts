@@ -1,18 +1,44 @@
 /** Chooses the branch that a clone checks out, and that counts as the submission. */
-import { isBranch, MAIN_REF, NO_COMMIT } from "@coursegit/core/refs";
+import { isBranch, isRefName, MAIN_REF, NO_COMMIT } from "@coursegit/core/refs";
+import type { Db } from "@coursegit/db/connection";
+import { branchSettings, pushThatMade } from "@coursegit/db/default-branch";
 import type { Intent } from "@coursegit/db/push-record";
 import { defaultBranch, readRef, setDefaultBranch } from "@coursegit/repos/refs";
 
-/** If HEAD names no branch yet, it takes the first that is pushed, so that a clone checks something out. */
-export async function adoptDefaultBranch(dir: string, made: Intent[]): Promise<string> {
+/** Each of these replaces those after it, and any other name. */
+const USUAL_BRANCHES = [MAIN_REF, "refs/heads/master"];
+
+function rank(ref: string): number {
+  return USUAL_BRANCHES.includes(ref) ? USUAL_BRANCHES.indexOf(ref) : USUAL_BRANCHES.length;
+}
+
+/** Gives the default branch once the updates in `made` are taken into account. docs/pushes.md states the rules. */
+export async function adoptDefaultBranch(db: Db, dir: string, made: Intent[]): Promise<string> {
   const current = await defaultBranch(dir);
-  const branches = made
-    .filter(
-      ({ ref, afterCommit }) => isBranch(ref) && !ref.startsWith("refs/heads/personal/") && afterCommit !== NO_COMMIT,
-    )
-    .map(({ ref }) => ref);
-  const chosen = [current, MAIN_REF, "refs/heads/master"].find((ref) => branches.includes(ref)) ?? branches[0];
-  if (!chosen || chosen === current || (await readRef(dir, current))) return current;
-  await setDefaultBranch(dir, chosen);
-  return chosen;
+  const updates = made.filter(({ ref, afterCommit }) => isBranch(ref) && afterCommit !== NO_COMMIT);
+  const wanted = await wantedBranch(db, dir, current, updates);
+  if (wanted !== current) await setDefaultBranch(dir, wanted);
+  return wanted;
+}
+
+async function wantedBranch(db: Db, dir: string, current: string, updates: Intent[]): Promise<string> {
+  const repoId = updates[0]?.repoId;
+  if (!repoId) return current;
+  const { kind, chosen } = await branchSettings(db, repoId);
+  // HEAD differs from the choice only after a crash, or where a push raced with the choosing.
+  if (chosen && isBranch(chosen) && isRefName(chosen)) return chosen;
+
+  const belongsToStudents = kind === "user" || kind === "group";
+  const candidates = updates
+    .filter(({ ref, byStudent }) => !ref.startsWith("refs/heads/personal/") && (byStudent || !belongsToStudents))
+    .sort((a, b) => rank(a.ref) - rank(b.ref));
+  const [best] = candidates;
+  if (!best || best.ref === current) return current;
+  if (!(await readRef(dir, current))) return best.ref;
+  if (rank(best.ref) >= rank(current)) return current;
+
+  const maker = await pushThatMade(db, repoId, current);
+  if (!maker) return current;
+  // One student must not take the whole class off the branch that staff set up.
+  return kind === "shared" && best.byStudent && !maker.byStudent ? current : best.ref;
 }

@@ -1,15 +1,21 @@
 /** What a student is told after a push. */
+
 import { type Deadlines, dueTime, isLate } from "@coursegit/core/deadlines";
 import type { Facts } from "@coursegit/core/facts";
 import { deadlinesOf, fullName, starterOf, takesWork, zoneOf } from "@coursegit/core/places";
 import { NO_COMMIT, shortRef } from "@coursegit/core/refs";
+import { branchNote, contentNotes } from "@coursegit/core/submission-notes";
 import { shortCommit } from "@coursegit/core/text";
 import { formatDistance, formatTime } from "@coursegit/core/time";
 import type { RecordedPush } from "@coursegit/db/push-record";
 import { repoDir } from "@coursegit/repos/folders";
 import { defaultBranch } from "@coursegit/repos/refs";
+import { odditiesOf } from "../commit-facts.ts";
 import { starterNotice } from "../open-repository.ts";
 import type { Services } from "../services.ts";
+import { findStrayWork } from "../submission-notes.ts";
+import { ownWork, type Work } from "../submissions.ts";
+import { handInAdvice, unnestAdvice } from "./advice.ts";
 
 const MAX_LISTED = 5;
 
@@ -20,7 +26,7 @@ export const NO_RECEIPT =
 export async function receipt(services: Services, facts: Facts, recorded: RecordedPush[]): Promise<string[]> {
   const [first] = recorded;
   if (!first) return [];
-  const { pushedAt, byStudent, repoId } = first;
+  const { pushedAt, byStudent } = first;
   const zone = zoneOf(facts);
   const deadlines = deadlinesOf(facts);
   const refs = recorded
@@ -32,27 +38,66 @@ export async function receipt(services: Services, facts: Facts, recorded: Record
   if (recorded.length > MAX_LISTED) refs.push(`and ${recorded.length - MAX_LISTED} more`);
 
   const task = facts.place?.task;
-  const graded = byStudent && task && takesWork(task);
-  const timing = graded && dueTime(deadlines) ? `: ${isLate(pushedAt, deadlines) ? "late" : "on time"}` : "";
+  const work = byStudent && task && takesWork(task) ? await ownWork(services, facts) : null;
+  const submitted = recorded.find((push) => push.onDefaultBranch);
+  const untouched =
+    submitted && work?.latest.counted?.untouched && work.latest.counted.commit === submitted.afterCommit;
+  const counts = work && submitted && !untouched && !work.acceptance;
+  const timing = counts && dueTime(deadlines) ? `: ${isLate(pushedAt, deadlines) ? "late" : "on time"}` : "";
   const lines = [
     `Saved in ${fullName(facts)}: ${refs.join(", ")}.`,
     `Received ${formatTime(pushedAt, zone)}${timing}.`,
     ...describeDeadlines(deadlines, zone, pushedAt),
   ];
-  const submitted = recorded.find((push) => push.onDefaultBranch);
-  if (graded && !submitted) {
-    const branch = shortRef(await defaultBranch(repoDir(services.settings.repoRoot, repoId)));
-    lines.push(`Only ${branch} counts as your submission, and this push did not change it.`);
-    if (recorded.some(({ ref, afterCommit }) => ref.startsWith("refs/heads/") && afterCommit !== NO_COMMIT)) {
-      lines.push(`To hand this work in, merge it into ${branch} and push ${branch}.`);
-    }
-  } else if (graded && submitted?.afterCommit === starterOf(facts)?.commit) {
-    lines.push("This is the starter code as it was published, which is not a submission.");
+  if (work?.acceptance) {
+    const accepted = shortCommit(work.acceptance.commit);
+    lines.push(`Staff have accepted ${accepted} as your submission, and no push replaces it.`);
+    lines.push("If this push should count instead, ask your instructor.");
+  } else if (work) {
+    if (untouched) lines.push("This is the starter code as it was published, which is not a submission.");
+    lines.push(...(await branchWarnings(services, facts, work, recorded)));
+    if (counts) lines.push(...(await contentWarnings(services, facts, submitted)));
   } else if (task && facts.place?.slot.kind === "source") {
     lines.push("This is the draft. Students get it when you publish it.");
   }
   const notice = await starterNotice(services, facts);
   return notice ? [...lines, notice] : lines;
+}
+
+/** Says so if the push missed the branch that counts, or if other branches have work that the submission lacks. */
+async function branchWarnings(
+  services: Services,
+  facts: Facts,
+  work: Work,
+  recorded: RecordedPush[],
+): Promise<string[]> {
+  const dir = repoDir(services.settings.repoRoot, work.repoId ?? "");
+  const branch = await defaultBranch(dir);
+  const stray = (await findStrayWork(services, [work]))(work).filter(({ when }) => when !== "newer at the deadline");
+  const justPushed = stray.find(({ push }) => push.requestId === recorded[0]?.requestId);
+  const advice = justPushed ? await handInAdvice(dir, branch, justPushed.push.commit) : [];
+  if (!recorded.some((push) => push.onDefaultBranch)) {
+    return [`Only ${shortRef(branch)} counts as your submission, and this push did not change it.`, ...advice];
+  }
+  if (stray.length === 0) return [];
+  const others = stray.filter((one) => one !== justPushed);
+  const notes = [...others, ...(justPushed ? [justPushed] : [])].map(
+    ({ push, when }) => branchNote(push, when, zoneOf(facts)).text,
+  );
+  return [`Only ${shortRef(branch)} counts as your submission.`, ...notes, ...advice];
+}
+
+async function contentWarnings(services: Services, facts: Facts, push: RecordedPush): Promise<string[]> {
+  const { repoId, afterCommit: commit } = push;
+  const read = async (commitId: string) => (await odditiesOf(services, [{ repoId, commitId }]))({ repoId, commitId });
+  const oddities = await read(commit);
+  const lines = contentNotes(commit, oddities).map(({ text }) => text);
+  if (!oddities?.nested.count) return lines;
+  // A submodule that came with the starter code is meant to be one.
+  const starter = starterOf(facts);
+  const given = (starter && (await read(starter.commit))?.nested.names) || [];
+  const own = oddities.nested.names.filter((path) => !given.includes(path));
+  return own.length > 0 ? [...lines.slice(0, 1), ...unnestAdvice(own, push), ...lines.slice(1)] : lines;
 }
 
 export function describeDeadlines(deadlines: Deadlines, zone: string, now: Date): string[] {

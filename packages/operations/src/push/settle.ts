@@ -91,7 +91,7 @@ async function settle(
       dir,
       made.map(({ ref }) => ref),
     );
-    const branch = await adoptDefaultBranch(dir, made);
+    const branch = await adoptDefaultBranch(tx, dir, made);
     // A ref leaves a commit, or reaches one, by one push only. That push's rivals have lost.
     const winners = new Map(made.map((intent) => [intent.ref, intent]));
     const decided = intents.filter(({ ref, beforeCommit, afterCommit }) => {

@@ -1,10 +1,10 @@
 import { dueTime } from "@coursegit/core/deadlines";
-import { takesWork } from "@coursegit/core/places";
 import { formatDuration } from "@coursegit/core/time";
 import type { ShownTask } from "@coursegit/operations/provisioning/tasks";
 import type { listReach } from "@coursegit/operations/self";
 import { type Author, CloneUrls, FirstPush } from "../frame/cloning.tsx";
-import { Badge, CommitLink, Time } from "../frame/parts.tsx";
+import { CommitLink, Time } from "../frame/parts.tsx";
+import { Notes, StateBadge } from "../frame/submission.tsx";
 import { visible } from "../frame/visible.ts";
 import { href, useVisit } from "../frame/visit.ts";
 
@@ -29,7 +29,7 @@ export function TaskCard(props: { task: ShownTask; entry: Reach; author: Author;
     <article class="card task">
       <header class="heading">
         <h3>{read.kind === "allowed" ? <a href={href(useVisit(), `/${path}.git`)}>{title}</a> : title}</h3>
-        {takesWork(task) && read.kind === "allowed" && <State entry={entry} />}
+        {entry.state && <StateBadge state={entry.state} due={dueTime(entry)} />}
       </header>
       <Deadline entry={entry} />
       {read.kind === "refused" ? (
@@ -37,6 +37,7 @@ export function TaskCard(props: { task: ShownTask; entry: Reach; author: Author;
       ) : (
         <>
           <Receipt entry={entry} />
+          <Notes notes={entry.notes} />
           {advice && (
             <p class="notice warn">
               {advice}
@@ -53,18 +54,6 @@ export function TaskCard(props: { task: ShownTask; entry: Reach; author: Author;
         </>
       )}
     </article>
-  );
-}
-
-function State({ entry }: { entry: Reach }) {
-  const { submission } = entry;
-  const due = dueTime(entry);
-  if (submission?.late) return <Badge tone="warn">Late</Badge>;
-  if (submission) return <Badge tone="good">{due ? "On time" : "Handed in"}</Badge>;
-  return due && due < useVisit().now ? (
-    <Badge tone="bad">Missing</Badge>
-  ) : (
-    <Badge tone="none">Nothing pushed yet</Badge>
   );
 }
 
@@ -89,11 +78,15 @@ function Deadline({ entry }: { entry: Reach }) {
 }
 
 function Receipt({ entry: { path, submission, onTime, timezone } }: { entry: Reach }) {
-  if (!submission) return null;
+  if (!submission && !onTime) return null;
   return (
     <p>
-      Received <CommitLink path={path} commit={submission.commit} /> from {visible(submission.pushedBy)} on{" "}
-      <Time at={submission.pushedAt} zone={timezone} />.
+      {submission && (
+        <>
+          Received <CommitLink path={path} commit={submission.commit} /> from {visible(submission.pushedBy)} on{" "}
+          <Time at={submission.pushedAt} zone={timezone} />.
+        </>
+      )}
       {onTime && [" At the deadline it was ", <CommitLink path={path} commit={onTime.commit} />, "."]}
     </p>
   );

@@ -1,11 +1,13 @@
 import { dueTime } from "@coursegit/core/deadlines";
-import { courseReport, STATES } from "@coursegit/operations/class-report";
+import { STATE_LABELS } from "@coursegit/core/submission-state";
+import { courseReport } from "@coursegit/operations/class-report";
 import { getCourse } from "@coursegit/operations/provisioning/courses";
 import { page } from "../frame/layout.tsx";
 import { Due } from "../frame/parts.tsx";
+import { STATE_TONES } from "../frame/submission.tsx";
 import { visible } from "../frame/visible.ts";
 import { href, type Visit } from "../frame/visit.ts";
-import { LOOK, Shares } from "./states.tsx";
+import { Shares, statesToShow } from "./states.tsx";
 
 export async function coursePage(visit: Visit, name: string): Promise<Response> {
   const course = await getCourse(visit.services, visit.caller, name);
@@ -30,9 +32,9 @@ export async function coursePage(visit: Visit, name: string): Promise<Response> 
           {counts && <Shares counts={counts} due={due} />}
           <p class="legend">
             {counts
-              ? STATES.map((state) => (
-                  <a class={LOOK[state].tone} href={href(visit, `/-/staff/${task.path}`, { state })}>
-                    {`${counts[state]} ${LOOK[state].label.toLowerCase()}`}
+              ? statesToShow(counts).map((state) => (
+                  <a class={STATE_TONES[state]} href={href(visit, `/-/staff/${task.path}`, { state })}>
+                    {`${counts[state]} ${STATE_LABELS[state].toLowerCase()}`}
                   </a>
                 ))
               : "Students only read this repository."}

@@ -1,14 +1,14 @@
-import { STATES, type State, type Tally } from "@coursegit/operations/class-report";
-import type { Tone } from "../frame/parts.tsx";
+import { STATES } from "@coursegit/core/submission-state";
+import type { Tally } from "@coursegit/operations/class-report";
+import { STATE_TONES } from "../frame/submission.tsx";
 import { useVisit } from "../frame/visit.ts";
 
-export const LOOK: Record<State, { label: string; tone: Tone }> = {
-  "on-time": { label: "On time", tone: "good" },
-  late: { label: "Late", tone: "warn" },
-  missing: { label: "Missing", tone: "bad" },
-};
+/** The two rarer states are listed only where someone is in them. */
+export function statesToShow(counts: Tally) {
+  return STATES.filter((state) => counts[state] > 0 || (state !== "accepted" && state !== "on-time-then-late"));
+}
 
-/** The three shares as one bar. Their numbers stand beside it, so it needs no words of its own. */
+/** The shares as one bar. Their numbers stand beside it, so it needs no words of its own. */
 export function Shares({ counts, due }: { counts: Tally; due: Date | null }) {
   // Before the deadline, work that is missing is no cause for alarm.
   const early = !due || due > useVisit().now;
@@ -18,7 +18,7 @@ export function Shares({ counts, due }: { counts: Tally; due: Date | null }) {
     <svg class="shares" viewBox={`0 0 ${total || 1} 1`} preserveAspectRatio="none" aria-hidden="true">
       {STATES.map((state, index) => (
         <rect
-          class={early && state === "missing" ? "none" : LOOK[state].tone}
+          class={early && state === "missing" ? "none" : STATE_TONES[state]}
           x={starts[index]}
           width={counts[state]}
           height="1"

@@ -1,16 +1,18 @@
 import { dueTime } from "@coursegit/core/deadlines";
 import type { Refusal } from "@coursegit/core/refusal";
+import { STATE_LABELS, STATES } from "@coursegit/core/submission-state";
 import type { TaskName } from "@coursegit/operations/authorize";
-import { pushHistory, type ReportRow, STATES, stateOf, taskReport } from "@coursegit/operations/class-report";
+import { pushHistory, type ReportRow, taskReport } from "@coursegit/operations/class-report";
 import { getTask } from "@coursegit/operations/provisioning/tasks";
 import type { Fields } from "../frame/forms.tsx";
 import { noticeOf, page } from "../frame/layout.tsx";
 import { Due, Pager } from "../frame/parts.tsx";
+import { STATE_TONES } from "../frame/submission.tsx";
 import { visible } from "../frame/visible.ts";
 import { href, type Query, type Visit } from "../frame/visit.ts";
 import { PushChart } from "./chart.tsx";
 import { ExtensionForm } from "./extension-form.tsx";
-import { LOOK, Shares } from "./states.tsx";
+import { Shares, statesToShow } from "./states.tsx";
 import { SubmissionTable } from "./table.tsx";
 
 const ROWS_PER_PAGE = 200;
@@ -31,11 +33,16 @@ export async function taskPage(visit: Visit, name: TaskName, refused?: { refusal
   const state = STATES.find((one) => one === c.req.query("state"));
   const find = c.req.query("find")?.trim().slice(0, 100) ?? "";
   const wanted = fold(find);
-  const matches = (row: ReportRow): boolean => fold([row.owner, row.name, ...row.members].join(" ")).includes(wanted);
-  const rows = report.rows.filter((row) => (!state || stateOf(row) === state) && (!find || matches(row)));
+  const matches = ({ owner, people }: ReportRow): boolean =>
+    fold([owner, ...people.flatMap(({ login, name }) => [login, name])].join(" ")).includes(wanted);
+  const noted = report.rows.filter((row) => row.notes.length > 0);
+  const notes = c.req.query("notes") ? "only" : undefined;
+  const rows = (notes ? noted : report.rows).filter(
+    (row) => (!state || row.state === state) && (!find || matches(row)),
+  );
   const pages = Math.ceil(rows.length / ROWS_PER_PAGE);
   const number = Math.max(1, Math.min(Math.floor(Number(c.req.query("page"))) || 1, pages));
-  const link = (query: Query): string => href(visit, `/-/staff/${path}`, { state, find, ...query });
+  const link = (query: Query): string => href(visit, `/-/staff/${path}`, { state, find, notes, ...query });
   const extend = (owner: string): string => `${link({ page: number, owner })}#extension`;
   const form = report.mayChange && (
     <ExtensionForm report={report} field={refused?.field ?? ((key) => (key === "owner" && c.req.query(key)) || "")} />
@@ -64,9 +71,9 @@ export async function taskPage(visit: Visit, name: TaskName, refused?: { refusal
             <strong>{report.rows.length}</strong>{" "}
             {(task.mode === "group" ? "Group" : "Student") + (report.rows.length === 1 ? "" : "s")}
           </a>
-          {STATES.map((one) => (
-            <a class={LOOK[one].tone} href={link({ state: one })} aria-current={one === state ? "true" : undefined}>
-              <strong>{counts[one]}</strong> {LOOK[one].label}
+          {statesToShow(counts).map((one) => (
+            <a class={STATE_TONES[one]} href={link({ state: one })} aria-current={one === state ? "true" : undefined}>
+              <strong>{counts[one]}</strong> {STATE_LABELS[one]}
             </a>
           ))}
         </nav>
@@ -87,6 +94,13 @@ export async function taskPage(visit: Visit, name: TaskName, refused?: { refusal
             Find
           </button>
         </form>
+        {notes ? (
+          <a href={link({ notes: null })}>Also those without notes</a>
+        ) : (
+          noted.length > 0 && (
+            <a href={link({ notes: "only", state: null, find: null })}>{`Only the ${noted.length} with notes`}</a>
+          )
+        )}
         <a href={href(visit, `/-/staff/${path}/table.csv`)}>Download the table (CSV)</a>
       </div>
       {rows.length === 0 ? (

@@ -40,7 +40,7 @@ export async function pushesPage(place: Place): Promise<Response> {
               <tr>
                 <td>
                   <Time at={push.pushedAt} zone={zone} />{" "}
-                  {due && push.byStudent && push.onDefaultBranch && (
+                  {due && push.byStudent && push.onCountingBranch && (
                     <Badge tone={late ? "warn" : "good"}>{late ? "Late" : "On time"}</Badge>
                   )}
                 </td>

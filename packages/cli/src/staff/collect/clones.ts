@@ -2,7 +2,7 @@
 import { appendFileSync, existsSync, lstatSync, mkdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { cp } from "node:fs/promises";
 import { join } from "node:path";
-import { formatBytes, plural, shortCommit } from "@coursegit/core/text";
+import { formatBytes, shortCommit } from "@coursegit/core/text";
 import { type Collection, folderOf, readIfThere } from "./collection.ts";
 import type { Git } from "./git.ts";
 
@@ -10,7 +10,7 @@ import type { Git } from "./git.ts";
 const MAX_ENTRIES = 200_000;
 const MAX_BYTES = 10e9;
 
-/** Holds the owner and the commit that was collected. */
+/** Holds the owner, the commit that was collected and, where it is known, the owner's ID. */
 const MARK = ".git/coursegit-collected";
 /** Is there while files are being changed. */
 const UPDATING = ".git/coursegit-updating";
@@ -24,6 +24,7 @@ export interface Outcome {
 
 export interface Wanted {
   owner: string;
+  ownerId: number | null;
   url: string;
   commit: string;
 }
@@ -34,10 +35,16 @@ export interface Workshop {
   signal: AbortSignal;
 }
 
+export type Mark = Omit<Wanted, "url">;
+
 /** What was collected into a folder, or null if the folder is not ours. */
-export function markOf({ dir }: Collection, folder: string): { owner: string; commit: string } | null {
-  const [owner = "", commit = ""] = readIfThere(join(dir, folder, MARK))?.split(" ") ?? [];
-  return owner && folderOf(owner) === folder ? { owner, commit } : null;
+export function markOf({ dir }: Collection, folder: string): Mark | null {
+  const [owner = "", commit = "", id] = readIfThere(join(dir, folder, MARK))?.split(" ") ?? [];
+  return owner && folderOf(owner) === folder ? { owner, commit, ownerId: id ? Number(id) : null } : null;
+}
+
+export function writeMark(dir: string, { owner, commit, ownerId }: Mark): void {
+  writeFileSync(join(dir, MARK), `${owner} ${commit} ${ownerId ?? ""}`.trimEnd());
 }
 
 const blankOf = ({ scratch }: Collection): string => join(scratch, ".blank");
@@ -52,52 +59,43 @@ export async function makeBlank({ git, collection }: Workshop): Promise<void> {
   appendFileSync(join(blank, ".git/config"), "[core]\n\tsymlinks = false\n");
 }
 
-/** Gives a note if the commit names files that it does not hold. */
-async function fetchCommit(
-  { git, signal }: Workshop,
-  dir: string,
-  { url, commit }: Wanted,
-): Promise<string | undefined> {
+async function fetchCommit({ git, signal }: Workshop, dir: string, { url, commit }: Wanted): Promise<void> {
   // By its hash, as a force-push may have taken it off every branch. The ref lets a later fetch skip what is here.
   const options = ["--quiet", "--no-tags", "--no-recurse-submodules", "--no-write-fetch-head"];
   await git(dir, ["fetch", ...options, url, `${commit}:refs/collected/${commit}`], { signal });
 
-  let [entries, bytes, submodules, unfinished] = [0, 0, 0, ""];
+  let [entries, bytes, unfinished] = [0, 0, ""];
   function onOutput(text: string): void {
     const lines = (unfinished + text).split("\n");
     unfinished = lines.pop() ?? "";
     entries += lines.length;
-    submodules += lines.filter((line) => line.startsWith("160000 ")).length;
     for (const line of lines) bytes += Number(/ (\d+)\t/.exec(line)?.[1] ?? 0);
     if (entries > MAX_ENTRIES) throw new Error(`It has over ${MAX_ENTRIES} files and folders.`);
     if (bytes > MAX_BYTES) throw new Error(`Its files take over ${formatBytes(MAX_BYTES)}.`);
   }
   await git(dir, ["ls-tree", "-r", "-t", "-l", commit], { signal, onOutput });
-  if (submodules === 0) return undefined;
-  return `It has ${plural(submodules, "submodule")} (a repository inside the repository), whose files were not pushed.`;
 }
 
-async function checkOut({ git }: Workshop, dir: string, { owner, commit }: Wanted): Promise<void> {
+async function checkOut({ git }: Workshop, dir: string, wanted: Wanted): Promise<void> {
   // The student's .gitignore must not decide which of the grader's files are worth keeping.
-  await git(dir, ["checkout", "--quiet", "--detach", "--no-overwrite-ignore", commit]);
-  writeFileSync(join(dir, MARK), `${owner} ${commit}`);
+  await git(dir, ["checkout", "--quiet", "--detach", "--no-overwrite-ignore", wanted.commit]);
+  writeMark(dir, wanted);
 }
 
 /** Built aside, so that a folder is whole or absent. */
-async function clone(workshop: Workshop, wanted: Wanted): Promise<string | undefined> {
+async function clone(workshop: Workshop, wanted: Wanted): Promise<void> {
   const { collection } = workshop;
   const draft = join(collection.scratch, `@${folderOf(wanted.owner)}`);
   await cp(blankOf(collection), draft, { recursive: true });
   const origin = `[remote "origin"]\n\turl = "${wanted.url}"\n\tfetch = +refs/heads/*:refs/remotes/origin/*\n`;
   appendFileSync(join(draft, ".git/config"), origin);
-  const note = await fetchCommit(workshop, draft, wanted);
+  await fetchCommit(workshop, draft, wanted);
   await checkOut(workshop, draft, wanted);
   renameSync(draft, join(collection.dir, folderOf(wanted.owner)));
-  return note;
 }
 
 async function update(workshop: Workshop, dir: string, collected: string, wanted: Wanted): Promise<Outcome> {
-  const note = await fetchCommit(workshop, dir, wanted);
+  await fetchCommit(workshop, dir, wanted);
   const edited = (why: string): Outcome => ({
     status: "edited",
     note: `Left at ${shortCommit(collected)}, not ${shortCommit(wanted.commit)}: ${why}. Move the folder away and collect again.`,
@@ -117,7 +115,7 @@ async function update(workshop: Workshop, dir: string, collected: string, wanted
     return edited("files that were added to it would be overwritten");
   }
   rmSync(join(dir, UPDATING));
-  return { status: "updated", note };
+  return { status: "updated" };
 }
 
 export async function bringUpToDate(workshop: Workshop, wanted: Wanted): Promise<Outcome> {
@@ -137,8 +135,8 @@ export async function bringUpToDate(workshop: Workshop, wanted: Wanted): Promise
     // Half of an update cannot be told from a grader's edits.
     note = `An earlier run stopped half-way. Its folder is now ${collection.setAside(folder)}.`;
   }
-  const lacking = await clone(workshop, wanted).catch((error) => {
+  await clone(workshop, wanted).catch((error) => {
     throw note ? new Error(`${note} ${error.message}`) : error;
   });
-  return { status: "new", note: note && lacking ? `${note} ${lacking}` : (note ?? lacking) };
+  return { status: "new", note };
 }

@@ -1,4 +1,5 @@
 /** `collect`: a folder for each owner, and a manifest. */
+
 import { setMaxListeners } from "node:events";
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
@@ -7,6 +8,7 @@ import { plural } from "@coursegit/core/text";
 import { EXIT, UsageError } from "../../failure.ts";
 import { stopSignal } from "../../signals.ts";
 import type { Job } from "../job.ts";
+import { noteLines } from "../submissions.ts";
 import { table } from "../tables.ts";
 import { note, progress } from "../terminal.ts";
 import { bringUpToDate, makeBlank, markOf, type Outcome, type Workshop } from "./clones.ts";
@@ -14,6 +16,7 @@ import { type Collection, folderOf, MANIFEST, openCollection } from "./collectio
 import { openGit } from "./git.ts";
 import { type Entry, manifestCsv } from "./manifest.ts";
 import { NOTHING, type Planned, planCollection } from "./plan.ts";
+import { followRenames } from "./renames.ts";
 
 const JOBS = { usual: 8, max: 64 };
 
@@ -22,35 +25,57 @@ function formerOwners(collection: Collection, plan: Planned[]): Planned[] {
   const listed = new Set(plan.map(({ owner }) => folderOf(owner)));
   return readdirSync(collection.dir)
     .flatMap((folder) => (listed.has(folder) ? [] : (markOf(collection, folder) ?? [])))
-    .map(({ owner }) => ({ owner, members: [], ...NOTHING, path: "" }));
+    .map(({ owner }) => ({
+      owner,
+      members: [],
+      ...NOTHING,
+      state: null,
+      notes: [],
+      people: [],
+      path: "",
+      ownerId: null,
+    }));
 }
 
-async function collectOne(workshop: Workshop, url: string, { owner, commit, path }: Planned): Promise<Outcome> {
+async function collectOne(
+  workshop: Workshop,
+  url: string,
+  { owner, ownerId, commit, path }: Planned,
+): Promise<Outcome> {
   const { collection, signal } = workshop;
   // Rows written by SQL can hold anything.
   if (parseOwnerName(owner) !== owner) throw new Error("This name cannot be a folder's. Have it corrected.");
   if (commit === null) {
     const folder = folderOf(owner);
     if (!markOf(collection, folder)) return { status: "missing" };
-    return { status: "missing", note: `What was collected earlier is now in ${collection.setAside(folder)}.` };
+    const unlisted = path === "" ? "The server no longer lists this name. " : "";
+    return {
+      status: "missing",
+      note: `${unlisted}What was collected earlier is now in ${collection.setAside(folder)}.`,
+    };
   }
   if (!isCommitId(commit) || parsePath(path) !== path) throw new Error("The server named no valid commit and path.");
   if (markOf(collection, folderOf(owner))?.commit !== commit) signal.throwIfAborted();
-  return bringUpToDate(workshop, { owner, commit, url: `${url}/${path}.git` });
+  return bringUpToDate(workshop, { owner, ownerId, commit, url: `${url}/${path}.git` });
 }
 
-async function collectAll(workshop: Workshop, url: string, plan: Planned[], jobs: number): Promise<Entry[]> {
+async function collectAll(workshop: Workshop, url: string, listed: Planned[], jobs: number): Promise<Entry[]> {
+  const renames = await followRenames(workshop, url, listed);
+  const plan = [...listed, ...formerOwners(workshop.collection, listed)];
   const entries: Entry[] = [];
   const queue = plan.entries();
   let done = 0;
   async function work(): Promise<void> {
     for (const [index, planned] of queue) {
-      const { status, note = null } = await collectOne(workshop, url, planned).catch(
+      const { status, note } = await collectOne(workshop, url, planned).catch(
         ({ name, message }): Outcome => ({ status: "failed", note: name === "AbortError" ? "Interrupted." : message }),
       );
-      const { path: _, ...facts } = planned;
+      const { path: _path, ownerId: _id, ...facts } = planned;
       const folder = status === "missing" || status === "failed" ? null : folderOf(planned.owner);
-      entries[index] = { ...facts, folder, status, note };
+      // It explains an empty folder in the clone, so it belongs with what is said about that.
+      const nested = planned.notes.filter(({ kind }) => folder && kind === "nested-repository").map(({ text }) => text);
+      const remarks = [renames.get(planned.owner), note, ...nested].filter(Boolean);
+      entries[index] = { ...facts, folder, status, note: remarks.join(" ") || null };
       progress(`Collected ${++done} of ${plan.length}`);
     }
   }
@@ -66,7 +91,11 @@ function summary(entries: Entry[], manifest: string): string[] {
   const running = entries.filter(({ dueAt }) => dueAt && Date.parse(dueAt) > Date.now()).length;
   const tally = [plural(entries.length, "owner"), ...[...counts].map(([status, count]) => `${count} ${status}`)];
   return [
-    ...table("owner status lateWork note", "UTC")(notable.map((entry) => ({ ...entry, lateWork: !!entry.lateCommit }))),
+    ...table(
+      "owner status state lateWork note",
+      "UTC",
+    )(notable.map((entry) => ({ ...entry, lateWork: !!entry.lateCommit }))),
+    ...noteLines(entries),
     `${tally.join(", ")}. See ${manifest}.`,
     ...(lateWork > 0 ? [`Late work of ${plural(lateWork, "owner")} was left out. --at now takes it.`] : []),
     ...(running > 0 ? [`The deadline of ${plural(running, "owner")} is still to come.`] : []),
@@ -85,7 +114,7 @@ export async function collect(job: Job): Promise<void> {
     setMaxListeners(JOBS.max, signal);
     const workshop = { git: await openGit(server, collection.scratch), collection, signal };
     await makeBlank(workshop);
-    const entries = await collectAll(workshop, server.url, [...plan, ...formerOwners(collection, plan)], jobs);
+    const entries = await collectAll(workshop, server.url, plan, jobs);
     const kept = collection.saveManifest(manifestCsv(entries, zone));
     if (kept) note(`${MANIFEST} had been changed. That version is now ${join(dir, kept)}.`);
     if (signal.aborted) {

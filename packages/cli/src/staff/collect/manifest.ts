@@ -1,5 +1,8 @@
 /** The manifest of a collection, as CSV. */
-import { type Cell, CSV_START, csvLine } from "@coursegit/core/spreadsheet";
+
+import { type Cell, CSV_START, csvLine, peopleCell } from "@coursegit/core/spreadsheet";
+import type { Note } from "@coursegit/core/submission-notes";
+import type { State } from "@coursegit/core/submission-state";
 import type { Outcome } from "./clones.ts";
 
 export type Entry = {
@@ -17,20 +20,36 @@ export type Entry = {
   folder: string | null;
   status: Outcome["status"];
   note: string | null;
+  /** Null for a folder whose owner the server no longer lists. */
+  state: State | null;
+  notes: Note[];
+  people: { login: string; name: string | null; email: string | null; studentNumber: string | null }[];
 };
 
-const COLUMNS: (keyof Entry)[] = [
-  ...(["owner", "members", "commit", "pushedAt", "late", "minutesLate", "missing", "dueAt"] as const),
-  ...(["lateCommit", "latePushedAt", "folder", "status", "note"] as const),
-];
+const time = (text: string | null): Cell => (text === null ? null : new Date(text));
 
-function cellOf(entry: Entry, column: keyof Entry): Cell {
-  const value = entry[column];
-  return typeof value === "string" && column.endsWith("At") ? new Date(value) : value;
-}
+const COLUMNS: Record<string, (entry: Entry) => Cell> = {
+  owner: (entry) => entry.owner,
+  members: (entry) => entry.members,
+  commit: (entry) => entry.commit,
+  pushed_at: (entry) => time(entry.pushedAt),
+  late: (entry) => entry.late,
+  minutes_late: (entry) => entry.minutesLate,
+  missing: (entry) => entry.missing,
+  due_at: (entry) => time(entry.dueAt),
+  late_commit: (entry) => entry.lateCommit,
+  late_pushed_at: (entry) => time(entry.latePushedAt),
+  folder: (entry) => entry.folder,
+  status: (entry) => entry.status,
+  note: (entry) => entry.note,
+  submission_state: (entry) => entry.state,
+  notes: (entry) => entry.notes.map(({ text }) => text),
+  names: (entry) => peopleCell(entry.people, "name"),
+  emails: (entry) => peopleCell(entry.people, "email"),
+  student_numbers: (entry) => peopleCell(entry.people, "studentNumber"),
+};
 
 export function manifestCsv(entries: Entry[], zone: string): string {
-  const headings = COLUMNS.map((column) => column.replace(/[A-Z]/g, "_$&").toLowerCase());
-  const rows = entries.map((entry) => COLUMNS.map((column) => cellOf(entry, column)));
-  return CSV_START + [headings, ...rows].map((row) => csvLine(row, zone)).join("");
+  const rows = entries.map((entry) => Object.values(COLUMNS).map((cellOf) => cellOf(entry)));
+  return CSV_START + [Object.keys(COLUMNS), ...rows].map((row) => csvLine(row, zone)).join("");
 }

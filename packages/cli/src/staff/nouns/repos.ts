@@ -1,7 +1,7 @@
 import { ACCESSES } from "@coursegit/core/facts";
 import { type Command, choice, clearable, field } from "../command.ts";
 
-const REPO = "id path public course task kind owner createdAt";
+const REPO = "id path public defaultBranch branchChosen course task kind owner createdAt";
 const changes = {
   path: clearable("text", "What reaches it in a clone URL"),
   public: field("flag", "Let anyone read it, without credentials"),
@@ -26,7 +26,7 @@ export const repoCommands: Command[] = [
   {
     usage: "repos set <repo>",
     describe: "Change a repository",
-    fields: changes,
+    fields: { ...changes, "default-branch": field("text", "What a clone checks out, and whose pushes count") },
     route: "PUT /repos/{repo}",
     only: "existing",
     shows: REPO,

@@ -1,6 +1,5 @@
 import { MODES } from "@coursegit/core/facts";
 import { type Command, choice, clearable, field, showAddSet } from "../command.ts";
-import type { Job } from "../job.ts";
 
 const TASK = "/courses/{course}/tasks/{task}";
 const EXTENSION = "owner kind days due=effective.dueAt closes=effective.closesAt";
@@ -11,13 +10,6 @@ const deadlines = {
   due: clearable("time", 'When work becomes late, like "2027-03-05 23:59"', "dueAt"),
   closes: clearable("time", "When pushes stop", "closesAt"),
 };
-const at = (usual: string) => field("text", `A time, now, or due for each owner's deadline. By default ${usual}`);
-
-async function listSubmissions(job: Job): Promise<void> {
-  const { readMoment } = await import("../values.ts");
-  const query = { at: await readMoment(job, "now") };
-  await job.list((await job.server()).pages(job.path(`${TASK}/submissions`), query));
-}
 
 export const taskCommands: Command[] = [
   {
@@ -81,22 +73,5 @@ export const taskCommands: Command[] = [
     fields: { number: field("number", "From versions list", { as: "version" }) },
     route: `POST ${TASK}/rollback`,
     shows: PUBLISHED,
-  },
-  {
-    usage: "submissions <course/task>",
-    describe: "List what each student or group has pushed",
-    fields: { at: at("now") },
-    shows: "owner members commit pushedAt late extended",
-    run: listSubmissions,
-  },
-  {
-    usage: "collect <course/task> [dir]",
-    describe: "Clone every submission, and write a manifest",
-    fields: {
-      dir: field("text", "By default COURSE-TASK"),
-      at: at("due"),
-      jobs: field("number", "How many to fetch at once. By default 8"),
-    },
-    run: async (job) => (await import("../collect/collect.ts")).collect(job),
   },
 ];

@@ -1,0 +1,146 @@
+/** What is odd about a submission, in sentences that suit both its students and the staff. */
+import { shortRef } from "./refs.ts";
+import { plural, printable, shortCommit } from "./text.ts";
+import { formatTime } from "./time.ts";
+
+export const NOTE_KINDS = [
+  "accepted",
+  "pushed-after-acceptance",
+  "chosen-branch",
+  "other-branch",
+  "unmerged-branch",
+  "nested-repository",
+  "symbolic-link",
+  "case-clash",
+  "unchecked",
+  "staff-work",
+  "outsider-work",
+  "team-corrected",
+  "no-members",
+  "deleted-account",
+  "left-course",
+  "ref-disagreement",
+] as const;
+
+export interface Note {
+  kind: (typeof NOTE_KINDS)[number];
+  text: string;
+}
+
+/** How many there are, and the first few of them. */
+export interface Sample {
+  count: number;
+  names: string[];
+}
+
+/** What a grader's copy of a commit would not show as its author saw it. */
+export interface Oddities {
+  nested: Sample;
+  links: Sample;
+  /** Each is two names, as in `a.c and A.c`. */
+  clashes: Sample;
+  /** Not all of the commit was looked at. */
+  tooLarge: boolean;
+}
+
+interface Push {
+  ref: string;
+  commit: string;
+  login: string;
+  pushedAt: Date;
+}
+
+const note = (kind: Note["kind"], text: string): Note => ({ kind, text: printable(text, 2000) });
+
+function listed({ count, names }: Sample): string {
+  return names.join(", ") + (count > names.length ? ` and ${count - names.length} more` : "");
+}
+
+/** `oddities` is null for a commit that git could not read. */
+export function contentNotes(commit: string, oddities: Oddities | null): Note[] {
+  const name = `Commit ${shortCommit(commit)}`;
+  const skipped = "checked for nested repositories, symbolic links and names that differ only by case";
+  if (!oddities) return [note("unchecked", `${name} could not be read, so it was not ${skipped}.`)];
+  const { nested, links, clashes, tooLarge } = oddities;
+  const notes: Note[] = [];
+  if (nested.count > 0) {
+    const what = `${plural(nested.count, "submodule")} (a folder with a .git of its own)`;
+    notes.push(note("nested-repository", `${name} has ${what}, whose files were not pushed: ${listed(nested)}.`));
+  }
+  if (links.count > 0) {
+    const what = `${plural(links.count, "symbolic link")}: ${listed(links)}`;
+    notes.push(note("symbolic-link", `${name} has ${what}. A link hands in its target's name, not its content.`));
+  }
+  if (clashes.count > 0) {
+    const what = `names that differ only by case: ${listed(clashes)}`;
+    notes.push(note("case-clash", `${name} has ${what}. Windows and macOS keep only one of each pair.`));
+  }
+  if (tooLarge) notes.push(note("unchecked", `${name} has so many files that only some were ${skipped}.`));
+  return notes;
+}
+
+/** For a branch whose work the submission lacks. `when` compares its last push with the submission's. */
+export function branchNote(push: Push, when: "newer" | "older" | "newer at the deadline", zone: string): Note {
+  const work = `${shortCommit(push.commit)}, pushed ${formatTime(push.pushedAt, zone)}`;
+  const branch = `the branch ${shortRef(push.ref)} (${work})`;
+  if (when === "older") return note("unmerged-branch", `Earlier work on ${branch} is not part of the submission.`);
+  const where = when === "newer" ? "The newest work is on" : "At the deadline the newest work was on";
+  return note("other-branch", `${where} ${branch}, which does not count.`);
+}
+
+export function acceptedNote(
+  { commit, acceptedBy, acceptedAt, reason }: { commit: string; acceptedBy: string; acceptedAt: Date; reason: string },
+  zone: string,
+): Note {
+  const act = `${acceptedBy} accepted ${shortCommit(commit)} as the submission on ${formatTime(acceptedAt, zone)}`;
+  return note("accepted", `${act}: ${reason}`);
+}
+
+function pushed({ login, commit, ref, pushedAt }: Push, zone: string): string {
+  return `${login} pushed ${shortCommit(commit)} to ${shortRef(ref)} on ${formatTime(pushedAt, zone)}`;
+}
+
+export function pushedAfterAcceptanceNote(push: Push, zone: string): Note {
+  return note("pushed-after-acceptance", `${pushed(push, zone)}, which does not replace the accepted commit.`);
+}
+
+export function chosenBranchNote(ref: string): Note {
+  return note("chosen-branch", `Staff have chosen ${shortRef(ref)} as the branch that counts.`);
+}
+
+export function staffWorkNote(push: Push, { beforeSubmission }: { beforeSubmission: boolean }, zone: string): Note {
+  const effect = beforeSubmission
+    ? "The submission came later, and may include that work."
+    : "It counts only if an instructor accepts it.";
+  return note("staff-work", `Work by staff or a guest: ${pushed(push, zone)}. ${effect}`);
+}
+
+export interface Credit {
+  isTeam: boolean;
+  members: { login: string; deleted: boolean; left: boolean }[];
+  /** Who changed a fixed team, and why. */
+  correction: string | null;
+  /** Students who have pushed to the repository, and are not among the members. */
+  outsiders: string[];
+}
+
+export function creditNotes({ isTeam, members, correction, outsiders }: Credit): Note[] {
+  const notes: Note[] = [];
+  if (outsiders.length > 0) {
+    const who = `${outsiders.join(", ")}, who ${outsiders.length === 1 ? "is" : "are"} not`;
+    notes.push(note("outsider-work", `Work was pushed by ${who} ${isTeam ? "in the team" : "its owner"}.`));
+  }
+  if (correction) notes.push(note("team-corrected", `The team's members were corrected by ${correction}`));
+  if (members.length === 0) notes.push(note("no-members", "The team has no members, so nobody is credited."));
+  for (const { login, deleted, left } of members) {
+    if (deleted) notes.push(note("deleted-account", `The account of ${login} has been deleted.`));
+    else if (left) notes.push(note("left-course", `${login} is no longer a student of this course.`));
+  }
+  return notes;
+}
+
+export function disagreementNote(found: { ref: string; recorded: string | null; actual: string | null }): Note {
+  const at = (commit: string | null): string => (commit ? `at ${shortCommit(commit)}` : "absent");
+  const what = `${shortRef(found.ref)} is ${at(found.actual)} on the server, but ${at(found.recorded)} in the push record`;
+  return note("ref-disagreement", `${what}. The submission goes by the record.`);
+}

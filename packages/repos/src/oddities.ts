@@ -1,0 +1,52 @@
+/** Looks through a commit for what a grader's copy would not show as its author saw it. */
+import type { Oddities, Sample } from "@coursegit/core/submission-notes";
+import { printable } from "@coursegit/core/text";
+import { exitOf, spawnGit } from "./git.ts";
+
+/** A push of a few kilobytes can unfold into billions of files, or into names of any length. */
+const MAX_ENTRIES = 20_000;
+const MAX_LISTING_CHARACTERS = 4_000_000;
+const MAX_ENTRY_CHARACTERS = 5000;
+const MAX_SECONDS = 10;
+const MAX_NAMED = 5;
+const MAX_NAME = 150;
+
+function add(sample: Sample, ...paths: string[]): void {
+  if (++sample.count <= MAX_NAMED) sample.names.push(paths.map((path) => printable(path, MAX_NAME)).join(" and "));
+}
+
+/** Reads git's listing a piece at a time, so that other requests are served in between. */
+export async function findOddities(dir: string, commit: string): Promise<Oddities> {
+  const none = (): Sample => ({ count: 0, names: [] });
+  const found: Oddities = { nested: none(), links: none(), clashes: none(), tooLarge: false };
+  const byLowerCase = new Map<string, string>();
+  function inspect(entry: string): void {
+    const path = entry.slice(entry.indexOf("\t") + 1);
+    if (entry.startsWith("160000 ")) add(found.nested, path);
+    if (entry.startsWith("120000 ")) add(found.links, path);
+    const twin = byLowerCase.get(path.toLowerCase());
+    if (twin === undefined) byLowerCase.set(path.toLowerCase(), path);
+    else add(found.clashes, twin, path);
+  }
+
+  // With -t each folder is listed too, so git cannot walk for long without our counting it.
+  const args = ["ls-tree", "-r", "-t", "-z", commit];
+  const child = spawnGit(dir, args, { timeoutSeconds: MAX_SECONDS });
+  const ended = exitOf(child, args);
+  let [entries, characters, unfinished] = [0, 0, ""];
+  child.stdout.setEncoding("utf8").on("data", (text: string) => {
+    if (found.tooLarge) return;
+    const whole = (unfinished + text).split("\0");
+    const tooLong = whole.some((entry) => entry.length > MAX_ENTRY_CHARACTERS);
+    unfinished = whole.pop() ?? "";
+    entries += whole.length;
+    characters += text.length;
+    if (!tooLong) whole.forEach(inspect);
+    found.tooLarge = tooLong || entries > MAX_ENTRIES || characters > MAX_LISTING_CHARACTERS;
+    if (found.tooLarge) child.kill("SIGKILL");
+  });
+  await ended.catch((error) => {
+    if (!found.tooLarge) throw error;
+  });
+  return found;
+}
