@@ -24,7 +24,11 @@ read_all() {
   while IFS= read -r line; do
     text=$text$line$newline
     # This loop spares a usual push a process, but its cost grows with the square of the input.
-    [ $((lines += 1)) -lt 30 ] || { text=$text$(cat)$newline; break; }
+    [ $((lines += 1)) -lt 30 ] && continue
+    # If cat is killed, the refs that it did not pass on must not be moved unjudged. The dot keeps the last line break.
+    text=$text$(cat && echo .) || return 1
+    text=${text%.}
+    break
   done
 }
 
@@ -33,7 +37,7 @@ case ${0##*/}:${1-} in
   pre-receive:*)
     # On HTTP, nginx has noted when the push's last byte came. On SSH, that is now.
     arrived=${CG_ARRIVED:-$(date +%s.%3N)}
-    read_all
+    read_all || outage
     cli=hooks
     set -- pre-receive "${CG_PASS-}" "$arrived" "${GIT_QUARANTINE_PATH-}" "$text" ;;
   post-receive:*)

@@ -1,11 +1,13 @@
 import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
-import { once } from "node:events";
+import { readFileSync } from "node:fs";
 import { text } from "node:stream/consumers";
 import { test } from "node:test";
+import { socketPaths } from "@coursegit/core/settings";
+import { withHooks } from "./support/hooks.js";
 import { refused, succeeded, until } from "./support/processes.js";
 import { minutesFromNow } from "./support/provision.js";
-import { bearer, openRequest, pktLine } from "./support/raw-http.js";
+import { advertisement, basic, bearer, openRequest, pktLine, rawRequest } from "./support/raw-http.js";
 import { onBothTransports, useStack } from "./support/stack.js";
 
 const stack = await useStack();
@@ -98,26 +100,31 @@ onBothTransports("a group has its own extension or a member's, in calendar days"
   assert.match(succeeded(await work.push()).stderr, /Due Tue 31 Mar 2099 at 23:59 CEST/);
 });
 
+/** The bytes of a push to main. Its pack holds what the revisions `packed` reach. */
+async function pushBody(client, work, { before = "0".repeat(40), after, packed = after }) {
+  const input = packed && `${packed}\n`;
+  const pack = await client.git(["pack-objects", "--revs", "--stdout"], { cwd: work.dir, input, encoding: null });
+  const commands = `${pktLine(`${before} ${after} refs/heads/main\0report-status side-band-64k`)}0000`;
+  return Buffer.concat([Buffer.from(commands), pack.stdout]);
+}
+
 /** The bytes of a first push, and a way to send them that the test controls. */
 async function heldPush(student, via, path) {
   const work = await student.via(via).init(path);
-  const commit = await work.commit();
-  const pack = await student
-    .via(via)
-    .git(["pack-objects", "--revs", "--stdout"], { cwd: work.dir, input: "HEAD\n", encoding: null });
-  const body = Buffer.concat([
-    Buffer.from(`${pktLine(`${"0".repeat(40)} ${commit} refs/heads/main\0report-status side-band-64k`)}0000`),
-    pack.stdout,
-  ]);
+  const body = await pushBody(student.via(via), work, { after: await work.commit() });
+  return { body, ...openPush(student, via, path) };
+}
+
+function openPush(student, via, path) {
   if (via === "https") {
     const { outgoing, response } = openRequest(stack, `/${path}.git/git-receive-pack`, {
       method: "POST",
       headers: bearer(student.token),
     });
-    return { body, input: outgoing, answer: response.then((reply) => reply.text) };
+    return { input: outgoing, answer: response.then((reply) => reply.text) };
   }
   const ssh = spawn("ssh", [...student.via(via).sshOptions, stack.ssh, `git-receive-pack ${path}`]);
-  return { body, input: ssh.stdin, answer: text(ssh.stdout) };
+  return { input: ssh.stdin, answer: text(ssh.stdout) };
 }
 
 const pause = (milliseconds) => {
@@ -137,35 +144,124 @@ onBothTransports("opening a connection early gains nothing", async (via) => {
   assert.equal(await ann.via(via).head(task.path), null);
 });
 
-for (const part of ["fcgiwrap", "service", "database"]) {
-  test(`waiting for ${part} loses nothing (https)`, async () => {
-    const { ann, task } = await stack.classroom({ dueAt: minutesFromNow(60) });
-    await ann.via("https").lsRemote(task.path);
-    const { body, input, answer } = await heldPush(ann, "https", task.path);
-    const closesAt = new Date(Date.now() + 3000);
-    await task.set({ dueAt: closesAt, closesAt });
-    process.kill(-stack.parts[part].pid, "SIGSTOP");
-    await once(input.end(body), "finish");
-    await until("the deadline", () => Date.now() > closesAt.getTime() + 200).finally(() =>
-      process.kill(-stack.parts[part].pid, "SIGCONT"),
-    );
-    assert.match(await answer, /ok refs\/heads\/main.*: on time/s);
-  });
+/** Runs `work` while a part of the stack is frozen. */
+function frozen(part, work) {
+  process.kill(-stack.parts[part].pid, "SIGSTOP");
+  return work().finally(() => process.kill(-stack.parts[part].pid, "SIGCONT"));
 }
 
-test("waiting for the service loses nothing (ssh)", async () => {
+async function closeNow(task, times = ["dueAt", "closesAt"]) {
+  await pause(5);
+  await task.set(Object.fromEntries(times.map((name) => [name, new Date()])));
+  await pause(5);
+}
+
+onBothTransports("a wait at the gate is not given back, so work that is made during it is late", async (via) => {
+  const { ann, task } = await stack.classroom();
+  const work = await ann.via(via).init(task.path);
+  const { answer } = await frozen("service", async () => {
+    const push = openPush(ann, via, task.path);
+    push.input.flushHeaders?.();
+    await pause(1500);
+    await closeNow(task, ["dueAt"]);
+    push.input.end(await pushBody(ann.via(via), work, { after: await work.commit() }));
+    return push;
+  });
+  assert.match(await answer, /ok refs\/heads\/main.*: late/s);
+  assert.equal((await stack.submission(task, ann.login, "due")).commit, null);
+});
+
+test("headers that queue behind wrong passwords before closing do not let in a commit made after it", async () => {
+  const { course, task } = await stack.classroom();
+  const eve = await stack.user("eve", { password: "her own long password" });
+  const others = await Promise.all([1, 2, 3].map(() => stack.user("other", { password: "another long password" })));
+  await course.enrol(eve);
+  const work = await eve.via("https").init(task.path);
+  const guesses = others.flatMap(({ login }) =>
+    [1, 2, 3, 4, 5].map((n) => rawRequest(stack, advertisement(task.path), { headers: basic(login, `wrong ${n}`) })),
+  );
+  const headers = basic(eve.login, eve.password);
+  const { outgoing, response } = openRequest(stack, `/${task.path}.git/git-receive-pack`, { method: "POST", headers });
+  outgoing.flushHeaders();
+  await Promise.race(guesses);
+  await closeNow(task);
+  outgoing.end(await pushBody(eve.via("https"), work, { after: await work.commit() }));
+  assert.match((await response).text, /closed on/);
+  await Promise.all(guesses);
+  assert.equal(await eve.via("https").head(task.path), null);
+});
+
+test("waiting for fcgiwrap loses nothing (https)", async () => {
+  const { ann, task } = await stack.classroom();
+  const { body, input, answer } = await heldPush(ann, "https", task.path);
+  await frozen("fcgiwrap", async () => {
+    input.end(body);
+    await until("nginx to hand the push on", () => isQueued(socketPaths(stack.settings).fcgiwrap));
+    await closeNow(task);
+  });
+  assert.match(await answer, /ok refs\/heads\/main.*: on time/s);
+});
+
+/** Whether a connection to a unix socket waits to be accepted. Linux lists it beside the listener, as connecting. */
+const isQueued = (socket) =>
+  readFileSync("/proc/net/unix", "utf8")
+    .split("\n")
+    .some((line) => line.endsWith(` ${socket}`) && line.split(/ +/)[5] === "02");
+
+test("once git has the pack, waiting for the service loses nothing (ssh)", async () => {
   const { ann, task } = await stack.classroom();
   const { body, input, answer } = await heldPush(ann, "ssh", task.path);
   await until("the admission", () => stack.log("service").includes(`"path":"${task.path}"`));
   await pause(500);
-  const closesAt = new Date(Date.now() + 3000);
-  await task.set({ dueAt: closesAt, closesAt });
-  process.kill(stack.parts.service.pid, "SIGSTOP");
-  input.end(body);
-  await until("the deadline", () => Date.now() > closesAt.getTime() + 200).finally(() =>
-    process.kill(stack.parts.service.pid, "SIGCONT"),
-  );
+  await frozen("service", async () => {
+    input.end(body);
+    await until("the hook to ask", () => isQueued(socketPaths(stack.settings).control));
+    await closeNow(task);
+  });
   assert.match(await answer, /ok refs\/heads\/main.*: on time/s);
+});
+
+for (const [what, timing, queuedPush, latePush] of [
+  [
+    "only names a commit that the late push brings",
+    "late",
+    ({ b }) => ({ after: b, packed: "" }),
+    "HEAD:refs/heads/side",
+  ],
+  [
+    "starts from where the late push leaves main",
+    "late",
+    ({ a, b }) => ({ before: b, after: a }),
+    "HEAD:refs/heads/main",
+  ],
+  ["carries its own work", "on time", ({ a }) => ({ after: a }), "HEAD:refs/heads/side"],
+]) {
+  test(`a queued push that a late one overtakes, and that ${what}, is ${timing}`, async () => {
+    const { ann, task } = await stack.classroom();
+    const work = await ann.via("ssh").init(task.path);
+    const a = await work.commit();
+    await work.must("checkout", "--orphan", "other");
+    const body = await pushBody(ann.via("ssh"), work, queuedPush({ a, b: await work.commit() }));
+    const { input, answer } = openPush(ann, "https", task.path);
+    await frozen("fcgiwrap", async () => {
+      input.end(body);
+      await until("nginx to hand the push on", () => isQueued(socketPaths(stack.settings).fcgiwrap));
+      await closeNow(task, ["dueAt"]);
+      succeeded(await work.push(latePush));
+    });
+    assert.match(await answer, new RegExp(`ok refs/heads/main.*: ${timing}`, "s"));
+  });
+}
+
+onBothTransports("an attempt that was approved in time lends its time to no later push", async (via) => {
+  const { ann, task } = await stack.classroom();
+  const work = await ann.via(via).init(task.path);
+  const commit = await work.commit();
+  await withHooks(stack, { "pre-receive": "$real; kill -9 $PPID" }, () => work.push());
+  await closeNow(task, ["dueAt"]);
+  succeeded(await withHooks(stack, { "post-receive": "exit 0" }, () => work.push()));
+  const { commit: submitted, late } = await stack.submission(task, ann.login);
+  assert.deepEqual({ submitted, late }, { submitted: commit, late: true });
 });
 
 onBothTransports("a credential that is removed during a push does not finish it", async (via) => {

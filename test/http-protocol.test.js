@@ -140,13 +140,7 @@ test("a client's headers never reach git, and REMOTE_USER is the login", async (
   const work = await git.clone(path);
   await work.commit();
   succeeded(await run("git", ["-C", dir, "config", "core.logAllRefUpdates", "true"]));
-  const forged = [
-    "X-Client-Address: 192.0.2.1",
-    "X-Asked-At: 1",
-    "X-Pass: x",
-    `X-Request-Id: ${"0".repeat(32)}`,
-    "CG-Arrived: 1",
-  ];
+  const forged = ["X-Client-Address: 192.0.2.1", "X-Pass: x", `X-Request-Id: ${"0".repeat(32)}`, "CG-Arrived: 1"];
   const start = new Date();
   succeeded(await work.git(...forged.flatMap((header) => ["-c", `http.extraHeader=${header}`]), "push"));
   assert.match(readFileSync(`${dir}/logs/refs/heads/main`, "utf8"), new RegExp(` ${ann.login} <`));

@@ -2,6 +2,8 @@ import assert from "node:assert/strict";
 import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { test } from "node:test";
+import { openDatabase } from "@coursegit/db/connection";
+import { disagreementsOfTask } from "@coursegit/db/ref-disagreements";
 import { collectGarbage } from "@coursegit/repos/upkeep";
 import { refused, run, succeeded } from "./support/processes.js";
 import { recordFaults } from "./support/record.js";
@@ -80,6 +82,51 @@ test("pushes, rewinds and deletions go through while garbage is collected", asyn
     await collecting;
   }
   assert.deepEqual(await recordFaults(stack, [starter]), []);
+});
+
+test("it tells of refs that disagree with the record, until they are mended, and of no others", async (t) => {
+  const room = await stack.classroom();
+  const [cat, dan] = [await stack.user("cat"), await stack.user("dan")];
+  for (const student of [cat, dan]) await room.course.enrol(student);
+  await room.teacher.via("https").push(room.task.path);
+  await stack.publish(room.task);
+  const work = await room.ann.via("https").clone(room.task.path);
+  const [first, second] = [await work.commit(), await work.commit()];
+  succeeded(await work.push("HEAD", "HEAD:refs/heads/side", "HEAD:refs/heads/gone"));
+  succeeded(await work.push(":gone"));
+  const unrecorded = await room.bob.via("https").push(room.task.path);
+  await cat.via("https").lsRemote(room.task.path);
+  await room.teacher.via("https").push(room.task.path);
+  await stack.publish(room.task);
+  const old = join(stack.scratch, "old-server");
+  await git(work.dir, ["clone", "--bare", ".", join(old, room.task.path, `${dan.login}.git`)]);
+  succeeded(await stack.cli(["import", old]));
+  const [anns, bobs] = [await stack.repoOf(room.task, room.ann), await stack.repoOf(room.task, room.bob)];
+  await git(bobs.dir, ["pack-refs", "--all"]);
+  const maintain = async () => succeeded(await stack.cli(["maintain"])).stderr;
+  const { db, close } = openDatabase(stack.settings.database);
+  t.after(close);
+  const stored = () => disagreementsOfTask(db, room.task.id);
+  assert.deepEqual([await maintain(), await stored()], ["", []]);
+
+  await git(anns.dir, ["update-ref", "refs/heads/main", first]);
+  await git(anns.dir, ["update-ref", "-d", "refs/heads/side"]);
+  await stack.sql("DELETE FROM pushes WHERE repo_id = ?", [bobs.id]);
+  const said = await maintain();
+  assert.match(said, new RegExp(`${room.ann.login} .*main is at ${first}, but the push record has it at ${second}`));
+  assert.match(said, new RegExp(`${room.bob.login} .*main is at ${unrecorded}, but no recorded push left it there`));
+  const [moved, deleted, unknown] = [
+    { repoId: anns.id, ref: "refs/heads/main", recorded: second, actual: first },
+    { repoId: anns.id, ref: "refs/heads/side", recorded: second, actual: null },
+    { repoId: bobs.id, ref: "refs/heads/main", recorded: null, actual: unrecorded },
+  ];
+  assert.deepEqual(new Set(await stored()), new Set([moved, deleted, unknown]));
+
+  await room.bob.via("https").push(room.task.path);
+  succeeded(await work.push());
+  assert.deepEqual(await stored(), [deleted]);
+  await git(anns.dir, ["update-ref", "refs/heads/side", second]);
+  assert.deepEqual([await maintain(), await stored()], ["", []]);
 });
 
 test("it settles pushes, forgets and purges, and a damaged repository stops none of that", async () => {

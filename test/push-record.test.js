@@ -1,7 +1,6 @@
 import assert from "node:assert/strict";
-import { copyFileSync, mkdirSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
 import { test } from "node:test";
+import { withHooks } from "./support/hooks.js";
 import { refused, run, succeeded, until } from "./support/processes.js";
 import { onBothTransports, useStack } from "./support/stack.js";
 
@@ -12,14 +11,7 @@ const recordOf = async ({ course, task }) =>
   (await stack.api("GET", `/pushes?course=${course.name}&task=${task.name}`)).body.items;
 const commitsIn = async (room) => (await recordOf(room)).map(({ after }) => after);
 
-/** Runs `work` with a hook replaced by a script, in which `$real` is the hook that it replaces. */
-async function withHook(name, script, work) {
-  const [hook, real] = [join(stack.settings.siteDir, "hooks", name), join(stack.scratch, "hooks", name)];
-  mkdirSync(join(stack.scratch, "hooks"), { recursive: true });
-  copyFileSync(hook, real);
-  writeFileSync(hook, `#!/bin/sh\nreal=${real}\n${script}\n`);
-  return work().finally(() => copyFileSync(real, hook));
-}
+const withHook = (name, script, work) => withHooks(stack, { [name]: script }, work);
 
 onBothTransports(
   "each ref update is recorded, and its commits survive a force-push, a deletion and gc",

@@ -30,9 +30,8 @@ export function subrequestApp(services: Services): Hono {
     }
 
     const protocol = parseGitProtocol(req.header("git-protocol") ?? "");
-    const askedAt = new Date(Math.min(Math.round(Number(req.header("x-asked-at")) * 1000) || Date.now(), Date.now()));
     const authorization = req.header("authorization");
-    const result = await admitHttp(services, { request, authorization, protocol, origin, askedAt }).catch((error) => {
+    const result = await admitHttp(services, { request, authorization, protocol, origin }).catch((error) => {
       services.log.error({ requestId: origin.requestId, fault: describeFault(error) }, "a subrequest failed");
       return OUTAGE;
     });

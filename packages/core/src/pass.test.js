@@ -10,7 +10,6 @@ const PASS = {
   address: "::1",
   credential: { kind: "token", id: 7 },
   repoId: "b7e1",
-  askedAt: 10_000,
   admittedAt: 13_000,
 };
 
@@ -20,7 +19,13 @@ test("a pass survives a header and an environment variable", () => {
 });
 
 test("a pass with a missing or unsound field is none", () => {
-  const faults = [{ repoId: "../x" }, { requestId: "1" }, { askedAt: 14_000 }, { askedAt: null }, { transport: "x" }];
+  const faults = [
+    { repoId: "../x" },
+    { requestId: "1" },
+    { admittedAt: "1" },
+    { admittedAt: null },
+    { transport: "x" },
+  ];
   for (const fault of [...faults, ...Object.keys(PASS).map((key) => ({ [key]: undefined }))]) {
     assert.equal(parsePass(formatPass({ ...PASS, ...fault })), null, JSON.stringify(fault));
   }
@@ -35,14 +40,9 @@ test("a damaged pass never yields an unsafe ID", () => {
   );
 });
 
-test("waiting at our gate is given back, and an early start gains nothing", () => {
-  assert.equal(+arrivalTime(PASS, 13_200), 10_200);
-  assert.equal(+arrivalTime(PASS, 60_000), 60_000);
-  assert.equal(+arrivalTime({ ...PASS, transport: "ssh" }, 13_200), 10_200);
-  check(
-    fc.property(fc.integer({ min: PASS.askedAt, max: 20_000 }), (noted) => {
-      const arrived = +arrivalTime(PASS, noted);
-      assert.ok(PASS.askedAt <= arrived && arrived <= noted && noted - arrived <= 3000);
-    }),
-  );
+test("a push has the time that was noted for it, or the present where that cannot be true", () => {
+  const now = new Date(60_000);
+  assert.equal(+arrivalTime(PASS, "13.200", now), 13_200);
+  assert.equal(+arrivalTime({ ...PASS, askedAt: 10_000 }, "13.000", now), 13_000);
+  for (const noted of ["", "soon", "12.999", "60.001", "-1"]) assert.equal(arrivalTime(PASS, noted, now), now, noted);
 });

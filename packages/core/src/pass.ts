@@ -14,8 +14,7 @@ export interface Origin {
 export interface Pass extends Origin {
   credential: Credential;
   repoId: string;
-  /** When the request reached the gate, and when it was let through, in milliseconds since 1970. */
-  askedAt: number;
+  /** When the request was let through, in milliseconds since 1970. None of its data had been read by then. */
   admittedAt: number;
 }
 
@@ -26,22 +25,20 @@ export function formatPass(pass: Pass): string {
 export function parsePass(text: string): Pass | null {
   try {
     const pass: Pass = JSON.parse(Buffer.from(text, "base64url").toString());
-    const { requestId, address, transport, repoId, credential, askedAt, admittedAt } = pass;
+    const { requestId, address, transport, repoId, credential, admittedAt } = pass;
     const texts = [requestId, address, repoId, credential.kind].every((value) => typeof value === "string");
-    const times = [askedAt, admittedAt].every(Number.isFinite) && askedAt <= admittedAt;
     const names = /^[0-9a-f]{32}$/.test(requestId) && isRepoId(repoId) && TRANSPORTS.includes(transport);
-    return texts && times && names ? pass : null;
+    return texts && names && Number.isFinite(admittedAt) ? pass : null;
   } catch {
     return null;
   }
 }
 
 /**
- * When a push's data had fully arrived, given the time that nginx or the launcher noted.
- * No data is read before the gate has answered. A push that was complete straight after that
- * had been waiting for us, and gets the wait back. One that came later gains nothing by its early start.
+ * When a push's data had fully arrived. `noted` is the time, in seconds since 1970, that nginx or the launcher took with
+ * all of it in hand. No wait before that is taken off: the client could have made the data while it waited.
  */
-export function arrivalTime({ askedAt, admittedAt }: Pick<Pass, "askedAt" | "admittedAt">, noted: number): Date {
-  const waitedForUs = noted - admittedAt < 1000;
-  return new Date(waitedForUs ? Math.max(askedAt, noted - (admittedAt - askedAt)) : noted);
+export function arrivalTime({ admittedAt }: Pass, noted: string, now: Date): Date {
+  const time = Math.round(Number(noted) * 1000);
+  return time >= admittedAt && time <= now.getTime() ? new Date(time) : now;
 }

@@ -1,5 +1,6 @@
 /** Writes the push record. An approved ref update is an intent until git is known to have made it. */
-import { and, desc, eq, inArray, type SQL, sql } from "drizzle-orm";
+import type { RefUpdate } from "@coursegit/core/refs";
+import { and, eq, gt, inArray, max, type SQL, sql } from "drizzle-orm";
 import { type Db, once, transaction } from "./connection.ts";
 import { forJudge, JUDGE_WEBHOOK } from "./judge.ts";
 import { pushes, pushIntents } from "./schema/record.ts";
@@ -80,14 +81,43 @@ async function addDeliveries(tx: Db, record: RecordedPush[], isReceiver: SQL): P
     ORDER BY pushes.id`);
 }
 
-export async function lastRecordedCommit(db: Db, repoId: string, ref: string): Promise<string | null> {
-  const [row] = await db
-    .select({ commit: pushes.afterCommit })
+/** The last row of each of these refs that has one. */
+export async function lastRecorded(db: Db, repoId: string, refs: string[]): Promise<Map<string, RecordedPush>> {
+  if (refs.length === 0) return new Map();
+  const last = db
+    .select({ id: max(pushes.id).as("last_id") })
     .from(pushes)
-    .where(and(eq(pushes.repoId, repoId), eq(pushes.ref, ref)))
-    .orderBy(desc(pushes.id))
-    .limit(1);
-  return row?.commit ?? null;
+    .where(and(eq(pushes.repoId, repoId), inArray(pushes.ref, refs)))
+    .groupBy(pushes.ref)
+    .as("last");
+  const rows = await db.select({ push: pushes }).from(last).innerJoin(pushes, eq(pushes.id, last.id));
+  return new Map(rows.map(({ push }) => [push.ref, push]));
+}
+
+/** A service that wakes from a freeze can store an intent again that the launcher's CLI has long since seen through. */
+export async function alreadyRecorded(db: Db, intents: Intent[]): Promise<Set<Intent>> {
+  if (intents.length === 0) return new Set();
+  const rows = await db
+    .select({ requestId: pushes.requestId, ref: pushes.ref })
+    .from(pushes)
+    .where(inArray(pushes.requestId, [...new Set(intents.map(({ requestId }) => requestId))]));
+  const keys = new Set(rows.map(({ requestId, ref }) => `${requestId} ${ref}`));
+  return new Set(intents.filter(({ requestId, ref }) => keys.has(`${requestId} ${ref}`)));
+}
+
+const laterQuery = once((db) => {
+  const [repoId, time] = [sql.placeholder("repoId"), sql.placeholder("time")];
+  const from = (table: typeof pushes | typeof pushIntents) =>
+    db
+      .select({ ref: table.ref, before: table.beforeCommit, after: table.afterCommit, pushedAt: table.pushedAt })
+      .from(table)
+      .where(and(eq(table.repoId, repoId), gt(table.pushedAt, sql.param(time, pushes.pushedAt))));
+  return from(pushes).unionAll(from(pushIntents)).prepare();
+});
+
+/** The approved updates of a repository, made or not, whose pushes arrived after `time`. */
+export function updatesArrivedAfter(db: Db, repoId: string, time: Date): Promise<(RefUpdate & { pushedAt: Date })[]> {
+  return laterQuery(db).execute({ repoId, time });
 }
 
 const requestQuery = once((db) =>

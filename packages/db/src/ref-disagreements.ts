@@ -1,7 +1,8 @@
 /** Keeps what upkeep found when it compared refs with the push record, so that staff can be told. */
-import { and, eq, gt, notExists } from "drizzle-orm";
+import { and, eq, gt, isNull, min, notExists } from "drizzle-orm";
 import { type Db, transaction } from "./connection.ts";
-import { pushes } from "./schema/record.ts";
+import { starterVersions } from "./schema/courses.ts";
+import { auditLog, pushes } from "./schema/record.ts";
 import { refDisagreements, repos } from "./schema/repos.ts";
 
 export interface Disagreement {
@@ -30,9 +31,40 @@ export function disagreementsOfTask(db: Db, taskId: number): Promise<Disagreemen
     .orderBy(repoId, ref);
 }
 
-export async function reposWithDisagreements(db: Db): Promise<Set<string>> {
-  const rows = await db.selectDistinct({ id: refDisagreements.repoId }).from(refDisagreements);
-  return new Set(rows.map(({ id }) => id));
+export interface ComparedRepo {
+  id: string;
+  taskId: number | null;
+  /** It is known to have got its refs from pushes and starter code alone, so a ref that the record lacks is a fault. */
+  onlyPushed: boolean;
+  hadDisagreements: boolean;
+}
+
+/** Only the audit log knows of imports. A repository that is older than the log may therefore have been imported. */
+export async function reposToCompare(db: Db): Promise<ComparedRepo[]> {
+  const rows = await db
+    .select({ id: repos.id, taskId: repos.taskId, createdAt: repos.createdAt })
+    .from(repos)
+    .where(isNull(repos.deletedAt))
+    .orderBy(repos.id);
+  const imports = await db.select({ id: auditLog.repoId }).from(auditLog).where(eq(auditLog.action, "import repo"));
+  const [oldest] = await db.select({ at: min(auditLog.at) }).from(auditLog);
+  const noted = await db.selectDistinct({ id: refDisagreements.repoId }).from(refDisagreements);
+  const [imported, disagreed] = [new Set(imports.map(({ id }) => id)), new Set(noted.map(({ id }) => id))];
+  return rows.map(({ id, taskId, createdAt }) => ({
+    id,
+    taskId,
+    onlyPushed: taskId !== null && !imported.has(id) && createdAt >= (oldest?.at ?? Infinity),
+    hadDisagreements: disagreed.has(id),
+  }));
+}
+
+/** Withdrawn versions too. */
+export async function starterCommits(db: Db, taskId: number): Promise<string[]> {
+  const rows = await db
+    .select({ commit: starterVersions.commitId })
+    .from(starterVersions)
+    .where(eq(starterVersions.taskId, taskId));
+  return rows.map(({ commit }) => commit);
 }
 
 export function replaceDisagreements(db: Db, repoId: string, found: FoundDisagreement[]): Promise<void> {

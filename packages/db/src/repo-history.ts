@@ -6,6 +6,7 @@ import { pushes, pushIntents } from "./schema/record.ts";
 import { repos } from "./schema/repos.ts";
 
 export interface Move extends RefUpdate {
+  id: number;
   requestId: string;
 }
 
@@ -18,7 +19,13 @@ export interface History {
 export async function historyOf(db: Db, repoId: string): Promise<History> {
   const read = (table: typeof pushes | typeof pushIntents) =>
     db
-      .select({ requestId: table.requestId, ref: table.ref, before: table.beforeCommit, after: table.afterCommit })
+      .select({
+        id: table.id,
+        requestId: table.requestId,
+        ref: table.ref,
+        before: table.beforeCommit,
+        after: table.afterCommit,
+      })
       .from(table)
       .where(eq(table.repoId, repoId))
       .orderBy(table.id);

@@ -22,7 +22,6 @@ export interface HttpAttempt {
   authorization: string | undefined;
   protocol: string;
   origin: Origin;
-  askedAt: Date;
 }
 
 export interface HttpAdmission {
@@ -34,7 +33,7 @@ export interface HttpAdmission {
 }
 
 export async function admitHttp(services: Services, attempt: HttpAttempt): Promise<HttpAdmission | Refusal> {
-  const { request, origin, askedAt } = attempt;
+  const { request, origin } = attempt;
   const { operation, access, path } = request;
   const { settings } = services;
   if (operation.kind === "dumb" && !settings.dumbHttp) return NO_DUMB;
@@ -45,13 +44,13 @@ export async function admitHttp(services: Services, attempt: HttpAttempt): Promi
   const action = operation.kind === "dumb" ? "dumb-http" : operation.service;
   // In protocol v2 the first answer lists the server's capabilities, and nothing of the repository.
   const unlogged = operation.kind === "advertise" && attempt.protocol === "version=2";
-  const admission = await admit(services, caller, { target: { path }, access, action, at: askedAt, unlogged });
+  const admission = await admit(services, caller, { target: { path }, access, action, unlogged });
   if (admission.kind === "refused") return admission;
 
   const { facts, id, dir } = admission;
   if (operation.kind === "dumb" && operation.file === "objects/info/packs" && facts.place?.task && starterOf(facts)) {
     await linkStarterPacks(settings.repoRoot, dir, facts.place.task.id);
   }
-  const pass = access === "write" ? await issuePass(settings, caller, id, askedAt) : null;
+  const pass = access === "write" ? await issuePass(settings, caller, id) : null;
   return { kind: "admitted", repoId: id, login: actorName(principal), pass };
 }

@@ -28,12 +28,7 @@ export async function requireHooks({ siteDir }: Settings): Promise<void> {
 }
 
 /** The value of CG_PASS for a push. */
-export async function issuePass(
-  settings: Settings,
-  { principal, ...origin }: Caller,
-  repoId: string,
-  askedAt: Date,
-): Promise<string> {
+export async function issuePass(settings: Settings, { principal, ...origin }: Caller, repoId: string): Promise<string> {
   if (principal.kind === "anonymous") throw new Error("an anonymous push was admitted");
   await requireHooks(settings);
   const credential = principal.kind === "admin" ? principal : principal.credential;
@@ -41,7 +36,6 @@ export async function issuePass(
     ...origin,
     credential,
     repoId,
-    askedAt: askedAt.getTime(),
-    admittedAt: Math.max(Date.now(), askedAt.getTime()),
+    admittedAt: Date.now(),
   });
 }

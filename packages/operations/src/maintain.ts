@@ -1,4 +1,10 @@
 /** The nightly upkeep. Every step is safe during pushes, and one that fails does not stop the others. */
+
+import { ADMIN } from "@coursegit/core/facts";
+import { isRepoId } from "@coursegit/core/names";
+import { fullName } from "@coursegit/core/places";
+import { accessFacts } from "@coursegit/db/facts";
+import { type Disagreement, replaceDisagreements, reposToCompare } from "@coursegit/db/ref-disagreements";
 import { historyOf, recordedCommits } from "@coursegit/db/repo-history";
 import { exists, repoDir, repoFolders } from "@coursegit/repos/folders";
 import { clearLeftovers, clearScratch, collectGarbage, needsPacking } from "@coursegit/repos/upkeep";
@@ -6,6 +12,7 @@ import { forgetOldRows } from "./chores.ts";
 import { describeFault } from "./log.ts";
 import { becomeOwner, operator } from "./operator.ts";
 import { purgeExpired } from "./provisioning/purge.ts";
+import { compareWithRecord } from "./push/compare-record.ts";
 import { settleWithin } from "./push/settle.ts";
 import type { Services } from "./services.ts";
 
@@ -15,13 +22,23 @@ export interface Upkeep {
   leftovers: number;
   oldRows: number;
   purged: string[];
+  /** `name` is the repository's path. */
+  disagreements: (Disagreement & { name: string })[];
   failures: { what: string; why: string }[];
 }
 
 export async function maintain(services: Services): Promise<Upkeep> {
   const { db, settings } = services;
   await becomeOwner(settings);
-  const done: Upkeep = { repositories: 0, packed: 0, leftovers: 0, oldRows: 0, purged: [], failures: [] };
+  const done: Upkeep = {
+    repositories: 0,
+    packed: 0,
+    leftovers: 0,
+    oldRows: 0,
+    purged: [],
+    disagreements: [],
+    failures: [],
+  };
   const attempt = (what: string, step: () => Promise<unknown>) =>
     step().catch((error) => done.failures.push({ what, why: describeFault(error) }));
 
@@ -34,6 +51,18 @@ export async function maintain(services: Services): Promise<Upkeep> {
   });
   await attempt("the scratch folder", async () => {
     done.leftovers += await clearScratch(settings.repoRoot);
+  });
+
+  await attempt("comparing refs with the record", async () => {
+    for (const repo of (await reposToCompare(db)).filter(({ id }) => isRepoId(id))) {
+      await attempt(`the record of repository ${repo.id}`, async () => {
+        const found = await compareWithRecord(services, repo);
+        if (found.length > 0 || repo.hadDisagreements) await replaceDisagreements(db, repo.id, found);
+        if (found.length === 0) return;
+        const name = fullName(await accessFacts(db, ADMIN, { id: repo.id }, { deadlines: false }));
+        for (const disagreement of found) done.disagreements.push({ ...disagreement, name });
+      });
+    }
   });
 
   // Starter stores are not among these. Any repository may borrow any of their objects, so they stay as they are.

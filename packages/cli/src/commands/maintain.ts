@@ -5,16 +5,28 @@ import { settingsOption, type WithSettings } from "./options.ts";
 
 export const maintainCommand: CommandModule<object, WithSettings> = {
   command: "maintain",
-  describe: "Pack repositories, clear leftovers, and delete what is past its retention time. Safe during pushes",
+  describe:
+    "Check the push record, pack repositories, clear leftovers, and delete what is past its retention time. Safe during pushes",
   builder: { settings: settingsOption },
   async handler({ settings }) {
     const { withServices } = await import("../local-services.ts");
     const { maintain } = await import("@coursegit/operations/maintain");
-    const { repositories, packed, leftovers, oldRows, purged, failures } = await withServices(settings, maintain);
+    const done = await withServices(settings, maintain);
+    const { repositories, packed, leftovers, oldRows, purged, disagreements, failures } = done;
     for (const name of purged) console.log(printable(`Purged the ${name}.`));
     console.log(
       `Repositories packed: ${packed} of ${repositories}. Removed ${plural(leftovers, "leftover")} and ${plural(oldRows, "old row")}.`,
     );
+    for (const { name, repoId, ref, recorded, actual } of disagreements) {
+      const is = actual ? `is at ${actual}` : "is missing";
+      const should = recorded ? `the push record has it at ${recorded}` : "no recorded push left it there";
+      console.error(printable(`coursegit: ${name} (${repoId}.git): ${ref} ${is}, but ${should}.`, 1000));
+    }
+    if (disagreements.length > 0) {
+      console.error(
+        "Submissions go by the record. Put each of these refs back on the server, or have it pushed to again.",
+      );
+    }
     for (const { what, why } of failures) console.error(`coursegit: ${what}: ${why}`);
     if (failures.length > 0) process.exitCode = EXIT.fault;
   },

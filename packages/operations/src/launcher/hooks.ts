@@ -10,6 +10,7 @@ import { recordOfRequest } from "@coursegit/db/push-record";
 import { startGitStep } from "../git-step.ts";
 import { describeFault } from "../log.ts";
 import { approvePush } from "../push/approve.ts";
+import { recordOverdue } from "../push/overdue.ts";
 import { NO_RECEIPT, receipt } from "../push/receipt.ts";
 import { confirmPush } from "../push/settle.ts";
 import type { Services } from "../services.ts";
@@ -22,12 +23,15 @@ const REVOKED = refuse(
   "Push again with another one.",
 );
 
+/** Git may die in the middle of a line, and half a ref's name can be another ref's. */
+const wholeLines = (text: string): string => text.slice(0, text.lastIndexOf("\n") + 1);
+
 export const hooksHandler: Handler<"pre-receive" | "post-receive"> = {
   verbs: ["pre-receive", "post-receive"],
   async handle(services, request) {
     const pass = parsePass(request.pass);
     if (!pass) return refusalReply(NO_PASS);
-    const input = parseRefUpdates(request.updates);
+    const input = parseRefUpdates(request.verb === "pre-receive" ? request.updates : wholeLines(request.updates));
     if (input.kind === "refused") return refusalReply(input);
     const finish = startGitStep(services, pass);
     const fields = { repoId: pass.repoId, refs: input.updates.length };
@@ -53,9 +57,7 @@ async function before(
   { arrived, quarantine }: LauncherRequest<"pre-receive">,
 ): Promise<LauncherReply> {
   const { credential, repoId, requestId, transport, address } = pass;
-  const now = Date.now();
-  const noted = Math.round(Number(arrived) * 1000);
-  const arrivedAt = arrivalTime(pass, noted >= pass.askedAt && noted <= now ? noted : now);
+  const arrivedAt = arrivalTime(pass, arrived, new Date());
   const principal = await principalOf(services.db, credential);
   if (!principal) return refusalReply(REVOKED);
   const refusals = await approvePush(
@@ -66,12 +68,10 @@ async function before(
   return refusals.length > 0 ? refusalReply(...refusals) : { result: 0 };
 }
 
-async function after(
-  services: Services,
-  { credential, repoId, requestId }: Pass,
-  updates: RefUpdate[],
-): Promise<LauncherReply> {
+async function after(services: Services, pass: Pass, reported: RefUpdate[]): Promise<LauncherReply> {
   const { db } = services;
+  const { credential, repoId, requestId, transport, address } = pass;
+  const updates = reported.filter(({ before, after }) => before !== after);
   const confirmed = await confirmPush(
     services,
     repoId,
@@ -79,7 +79,15 @@ async function after(
     updates.map(({ ref }) => ref),
   );
   // A reader of the record may have settled some of it first.
-  const recorded = confirmed.length === updates.length ? confirmed : await recordOfRequest(db, requestId);
-  const facts = await accessFacts(db, (await principalOf(db, credential)) ?? ANONYMOUS, { id: repoId });
+  let recorded =
+    confirmed.length > 0 && confirmed.length === updates.length ? confirmed : await recordOfRequest(db, requestId);
+  const principal = await principalOf(db, credential);
+  const facts = await accessFacts(db, principal ?? ANONYMOUS, { id: repoId });
+  const known = new Set(recorded.map(({ ref }) => ref));
+  const missing = updates.filter(({ ref }) => !known.has(ref));
+  if (principal && missing.length > 0) {
+    await recordOverdue(services, { principal, requestId, transport, address }, facts, { repoId, updates: missing });
+    recorded = await recordOfRequest(db, requestId);
+  }
   return { stderr: await receipt(services, facts, recorded), result: 0 };
 }

@@ -28,14 +28,13 @@ const UNKNOWN_KEY = refuse(
 export const shellHandler: Handler<"shell" | "login"> = {
   verbs: ["shell", "login"],
   async handle(services, request) {
-    const askedAt = new Date();
     const { fingerprint, command: text } = request.verb === "shell" ? request : asLoginShell(services, request);
     const command = parseSshCommand(text);
     const principal = fingerprint === null ? null : await principalOfKey(services.db, fingerprint);
     if (!principal) return command.kind === "git" ? errorPacket(UNKNOWN_KEY) : refusalReply(UNKNOWN_KEY);
     const caller = { principal, ...originOf("ssh", request.connection.split(" ")[0]) };
 
-    if (command.kind === "git") return serveGit(services, caller, command, request.protocol, askedAt);
+    if (command.kind === "git") return serveGit(services, caller, command, request.protocol);
     return serveWord(services, caller, command);
   },
 };
@@ -51,11 +50,10 @@ async function serveGit(
   caller: Caller,
   { service, path }: Extract<SshCommand, { kind: "git" }>,
   protocol: string,
-  at: Date,
 ): Promise<LauncherReply> {
   const access = service === "receive-pack" ? "write" : "read";
   const finish = startGitStep(services, caller);
-  const admission = await admit(services, caller, { target: { path }, access, action: service, at }).catch((error) => {
+  const admission = await admit(services, caller, { target: { path }, access, action: service }).catch((error) => {
     services.log.error({ requestId: caller.requestId, fault: describeFault(error) }, "an SSH command failed");
     return OUTAGE;
   });
@@ -67,7 +65,7 @@ async function serveGit(
     ...gitEnvironment(services.settings),
     GIT_PROTOCOL: parseGitProtocol(protocol),
   };
-  if (access === "write") env.CG_PASS = await issuePass(services.settings, caller, admission.id, at);
+  if (access === "write") env.CG_PASS = await issuePass(services.settings, caller, admission.id);
   const notice =
     service === "upload-pack" && admission.facts.place?.owns ? await starterNotice(services, admission.facts) : null;
   // Without --strict, upload-pack would also try other names than the folder that was approved.

@@ -1,8 +1,8 @@
 /** Judges every ref of a push before any moves, and writes down what it approved. */
 import { decide } from "@coursegit/core/decision/decide";
-import { actorName, credentialName } from "@coursegit/core/facts";
+import { actorName } from "@coursegit/core/facts";
 import { fullName } from "@coursegit/core/places";
-import { isBranch, NO_COMMIT, pullCommand, type RefUpdate } from "@coursegit/core/refs";
+import { isBranch, NO_COMMIT, pullCommand, type RefUpdate, shortRef } from "@coursegit/core/refs";
 import { type Refusal, refuse } from "@coursegit/core/refusal";
 import { accessFacts } from "@coursegit/db/facts";
 import { addIntents } from "@coursegit/db/push-record";
@@ -14,6 +14,8 @@ import { keepCommits, readRefs } from "@coursegit/repos/refs";
 import { noteRefusal } from "../admit.ts";
 import type { Caller, Services } from "../services.ts";
 import { vetoOf } from "../triggers.ts";
+import { timeOfPush } from "./arrival.ts";
+import { intentOf } from "./intents.ts";
 import { judgeRefs } from "./judge-refs.ts";
 import { settleWithin } from "./settle.ts";
 
@@ -37,18 +39,29 @@ export async function approvePush(services: Services, caller: Caller, push: Push
   const write = decide(facts, "write", arrivedAt);
   if (write.kind === "refused") return refused([write]);
 
+  // Git takes this for an order to delete the ref wherever it stands, which no rule would have judged.
+  const blind = push.updates.find(({ before, after }) => before === NO_COMMIT && after === NO_COMMIT);
+  if (blind) {
+    const why = `This push deletes ${shortRef(blind.ref)}, but your git did not find that on the server.`;
+    return refused([refuse("conflict", why, "Check the name with git ls-remote, or push again without it.")]);
+  }
+
   const objects = incoming(repoDir(settings.repoRoot, repoId), push.quarantine);
   const updates = push.updates.filter(({ before, after }) => before !== after);
   const refs = updates.map(({ ref }) => ref);
   await awaitLocks(objects.dir, refs, { deleting: updates.some(({ after }) => after === NO_COMMIT) });
-  // Refs before intents: whoever moved a ref to what we read has an intent that we then see, and record first.
+  // Read the refs first. A rival push that moved one has already stored its intent, so the next step records it.
   const current = await readRefs(objects.dir, refs);
   await settleWithin(services, { repoId });
   const stale = updates.find(({ ref, before }) => current.get(ref) !== before);
   if (stale)
     return refused([refuse("conflict", `Someone else has just changed ${stale.ref}.`, adviceAfterRace(stale.ref))]);
 
-  const { changes, refusals } = await judgeRefs(services, facts, objects, updates, arrivedAt);
+  const pushedAt = await timeOfPush(db, objects, { repoId, updates, arrivedAt });
+  const stillOpen = decide(facts, "write", pushedAt);
+  if (stillOpen.kind === "refused") return refused([stillOpen]);
+
+  const { changes, refusals } = await judgeRefs(services, facts, objects, updates, pushedAt);
   if (refusals.length > 0) return refused(refusals);
   const login = actorName(caller.principal);
   const veto = await vetoOf(services, "before-refs", {
@@ -71,23 +84,9 @@ export async function approvePush(services: Services, caller: Caller, push: Push
   if (place?.task && place.slot.kind === "group") await recordTeamOfPush(db, place.task, place.slot.id);
   await addIntents(
     db,
-    updates.map(({ ref, before, after }) => ({
-      requestId: caller.requestId,
-      repoId,
-      courseId: facts.place?.course.id ?? null,
-      taskId: facts.place?.task?.id ?? null,
-      userId: caller.principal.kind === "user" ? caller.principal.id : null,
-      login,
-      credential: credentialName(caller.principal) ?? "",
-      transport: caller.transport,
-      address: caller.address,
-      ref,
-      beforeCommit: before,
-      afterCommit: after,
-      rewound: changes.get(ref) === "rewind",
-      byStudent: facts.place?.role === "student",
-      pushedAt: arrivedAt,
-    })),
+    updates.map((update) =>
+      intentOf(caller, facts, { ...update, repoId, rewound: changes.get(update.ref) === "rewind", pushedAt }),
+    ),
   );
   return [];
 }

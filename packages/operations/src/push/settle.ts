@@ -1,15 +1,17 @@
 /**
- * Turns intents into the record. The post-receive hook says which refs git moved; where a crash has
- * silenced it, the refs themselves say. Either way one transaction closes the intent, so it counts once.
+ * Turns intents into the record. Only the refs can show that an update failed: the post-receive hook may never run, or
+ * get only part of its input. One transaction records an intent and closes it, so it counts once.
  */
 import { ADMIN } from "@coursegit/core/facts";
+import { groupBy } from "@coursegit/core/group-by";
 import { isRepoId } from "@coursegit/core/names";
 import { fullName } from "@coursegit/core/places";
 import { type Db, errorCode } from "@coursegit/db/connection";
 import { accessFacts } from "@coursegit/db/facts";
 import {
+  alreadyRecorded,
   type Intent,
-  lastRecordedCommit,
+  lastRecorded,
   type RecordedPush,
   reposWithIntents,
   settleIntents,
@@ -19,22 +21,26 @@ import { readRefs, syncRefs } from "@coursegit/repos/refs";
 import type { Services } from "../services.ts";
 import { announce, hasTrigger } from "../triggers.ts";
 import { adoptDefaultBranch } from "./default-branch.ts";
+import { movesMade } from "./moves.ts";
 
-/** Git moves a ref moments after the approval, or never. */
+/** Git nearly always moves a ref moments after the approval, or never. For one that takes longer, see overdue.ts. */
 const INTENT_LIFETIME = 3_600_000;
 
-/** Records what git reports as moved. The push's other intents have failed. */
-export function confirmPush(
+/** What a push's own git says once it will move no more refs. `movedRefs` may lack some that it moved. */
+interface Report {
+  requestId: string;
+  movedRefs: Set<string>;
+}
+
+/** For a push that git is done with: closes all its intents, and returns those that this call has recorded. */
+export async function confirmPush(
   services: Services,
   repoId: string,
   requestId: string,
   movedRefs: string[],
 ): Promise<RecordedPush[]> {
-  const moved = new Set(movedRefs);
-  return settle(services, repoId, async (intents) => {
-    const own = intents.filter((intent) => intent.requestId === requestId);
-    return { made: own.filter((intent) => moved.has(intent.ref)), failed: own };
-  });
+  const recorded = await settle(services, repoId, { requestId, movedRefs: new Set(movedRefs) });
+  return recorded.filter((push) => push.requestId === requestId);
 }
 
 /** Records the pushes whose hook never reported. Call it before reading the record. */
@@ -44,7 +50,7 @@ export async function settleWithin(services: Services, within?: Parameters<typeo
     const dir = repoDir(services.settings.repoRoot, repoId);
     try {
       // A folder that is out of reach says nothing about its refs.
-      if (await exists(dir)) await settle(services, repoId, (intents, tx) => infer(tx, dir, intents));
+      if (await exists(dir)) await settle(services, repoId, null);
     } catch (error) {
       // One damaged repository must not keep the others from the record. A silent database would stall each in turn.
       if (errorCode(error) === "ETIMEDOUT") throw error;
@@ -55,52 +61,62 @@ export async function settleWithin(services: Services, within?: Parameters<typeo
 }
 
 interface Outcome {
+  /** Each ref's in the order in which git made them. */
   made: Intent[];
-  failed: Intent[];
+  /** The intents that are done with, made or not. */
+  close: Intent[];
 }
 
-async function infer(tx: Db, dir: string, intents: Intent[]): Promise<Outcome> {
-  const current = await readRefs(
-    dir,
-    intents.map(({ ref }) => ref),
+/**
+ * An intent that lost to a rival stays open. Its git may only be slow, and would still move the ref if that came back
+ * to the commit that the push started from.
+ */
+async function judge(tx: Db, repoId: string, dir: string, intents: Intent[], report: Report | null): Promise<Outcome> {
+  const isOwn = ({ requestId }: Intent) => requestId === report?.requestId;
+  const refs = await readRefs(dir, [...new Set(intents.map(({ ref }) => ref))]);
+  const reached = new Set(
+    intents.filter(({ ref, afterCommit }) => refs.get(ref) === afterCommit).map(({ ref }) => ref),
   );
-  // Of several attempts at the same commit the last is the one that worked: after a success git sends no other.
-  const fitting = new Map(
-    intents.filter(({ ref, afterCommit }) => current.get(ref) === afterCommit).map((intent) => [intent.ref, intent]),
-  );
+  const candidates = intents.filter(({ ref }) => reached.has(ref));
+  const repeated = await alreadyRecorded(tx, candidates);
+  const record = await lastRecorded(tx, repoId, [...reached]);
+
   const made: Intent[] = [];
-  const failed = intents.filter(({ pushedAt }) => Date.now() - pushedAt.getTime() > INTENT_LIFETIME);
-  for (const intent of fitting.values()) {
-    const lostToTwin = (await lastRecordedCommit(tx, intent.repoId, intent.ref)) === intent.afterCommit;
-    (lostToTwin ? failed : made).push(intent);
+  const close = intents.filter(
+    (intent) => isOwn(intent) || repeated.has(intent) || Date.now() - +intent.pushedAt > INTENT_LIFETIME,
+  );
+  const unrecorded = candidates.filter((intent) => !repeated.has(intent));
+  for (const [ref, open] of groupBy(unrecorded, (intent) => intent.ref)) {
+    const reported = report?.movedRefs.has(ref) ? open.find(isOwn) : undefined;
+    const last = record.get(ref);
+    let time = +(last?.pushedAt ?? 0);
+    for (const move of movesMade({ open, reported, recorded: last?.afterCommit, actual: refs.get(ref) ?? "" })) {
+      // A push that was held back until a later one had gone through does not keep its earlier time.
+      time = Math.max(time, +move.pushedAt);
+      made.push({ ...move, pushedAt: new Date(time) });
+      // Without a report, any of the attempts at the same update may be the one that made it. It must not count twice.
+      const isTwin = (other: Intent) =>
+        other.beforeCommit === move.beforeCommit && other.afterCommit === move.afterCommit;
+      if (move !== reported) close.push(...open.filter(isTwin));
+    }
   }
-  return { made, failed };
+  return { made: made.sort((a, b) => +a.pushedAt - +b.pushedAt), close };
 }
 
-async function settle(
-  services: Services,
-  repoId: string,
-  judge: (intents: Intent[], tx: Db) => Promise<Outcome>,
-): Promise<RecordedPush[]> {
+async function settle(services: Services, repoId: string, report: Report | null): Promise<RecordedPush[]> {
   const dir = repoDir(services.settings.repoRoot, repoId);
   const tellJudge = services.settings.judge !== undefined;
   const recorded = await settleIntents(services.db, { repoId, tellJudge }, async (intents, tx) => {
-    const { made, failed } = await judge(intents, tx);
+    const { made, close } = await judge(tx, repoId, dir, intents, report);
     // So that a power cut cannot leave the record ahead of the refs.
     await syncRefs(
       dir,
       made.map(({ ref }) => ref),
     );
     const branch = await adoptDefaultBranch(tx, dir, made);
-    // A ref leaves a commit, or reaches one, by one push only. That push's rivals have lost.
-    const winners = new Map(made.map((intent) => [intent.ref, intent]));
-    const decided = intents.filter(({ ref, beforeCommit, afterCommit }) => {
-      const winner = winners.get(ref);
-      return winner?.beforeCommit === beforeCommit || winner?.afterCommit === afterCommit;
-    });
     return {
       record: made.map(({ id: _, ...push }) => ({ ...push, onDefaultBranch: push.ref === branch })),
-      close: [...decided, ...failed],
+      close,
     };
   });
   if (recorded.length > 0 && hasTrigger(services, "after-push")) await announcePushes(services, repoId, recorded);

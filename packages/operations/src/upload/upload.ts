@@ -4,7 +4,6 @@ import { sealOf } from "@coursegit/core/facts";
 import { checkText, quoted } from "@coursegit/core/fields";
 import { gate } from "@coursegit/core/gate";
 import { pathMatcher } from "@coursegit/core/globs";
-import { arrivalTime } from "@coursegit/core/pass";
 import { fullName, starterOf } from "@coursegit/core/places";
 import { isBranch, isRefName, MAX_REF_BYTES, NO_COMMIT, shortRef } from "@coursegit/core/refs";
 import { fail, insist } from "@coursegit/core/refusal";
@@ -62,11 +61,10 @@ export async function uploadZip(
   checkText("message", options.message?.replace(/[\r\n\t]/g, " "), 2000);
   const repo = insist(await admit(services, asker, { target, access: "write", action: "upload", at }));
   const task = options.publish ? await taskToPublish(services, asker, repo) : null;
-  const admittedAt = Date.now();
 
   const uploaded = await withScratch(settings.repoRoot, async (scratch) => {
     await spool(settings, body, join(scratch, "zip"));
-    const arrivedAt = arrivalTime({ askedAt: at.getTime(), admittedAt }, Date.now());
+    const arrivedAt = new Date();
     const { withZip } = await import("./zip.ts");
     const leave = await unpacking();
     return withZip(join(scratch, "zip"), { ...settings, encoding: options.encoding }, async (zipped) => {

@@ -1,0 +1,23 @@
+/** Tells a push that carried its content from one that only named it. */
+import { GitError, git } from "./git.ts";
+import type { Incoming } from "./incoming.ts";
+
+/** Whether the push's quarantine has every object that `tips` reach and the commits `held` do not. */
+export async function bringsAllItNeeds(push: Incoming, tips: string[], held: string[]): Promise<boolean> {
+  const { dir, quarantine, env } = push;
+  const input = [...tips, ...held.map((commit) => `^${commit}`)].map((line) => `${line}\n`).join("");
+  try {
+    const needed = await git(dir, ["rev-list", "--objects", "--no-object-names", "--stdin"], { env, input });
+    if (needed === "") return true;
+    if (quarantine === null) return false;
+    const found = await git(dir, ["cat-file", "--batch-check=ok"], {
+      env: { GIT_OBJECT_DIRECTORY: quarantine },
+      input: `${needed}\n`,
+    });
+    return !found.includes("missing");
+  } catch (error) {
+    // The push names an object that is nowhere.
+    if (error instanceof GitError && error.status === 128) return false;
+    throw error;
+  }
+}
