@@ -2,9 +2,10 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { calls } from "./api/calls.js";
+import { FAR, judgeClient } from "./judge/client.js";
 import { computer } from "./printed/computer.js";
 import { examples } from "./printed/excerpts.js";
-import { refused } from "./support/processes.js";
+import { refused, succeeded } from "./support/processes.js";
 import { minutesFromNow } from "./support/provision.js";
 import { onBothTransports, useStack } from "./support/stack.js";
 
@@ -135,4 +136,57 @@ test("the manual's commands rename", async () => {
   await staffComputer(stack.adminToken).must(examples(stack, "docs/renaming.md", "Renaming").join("\n"));
   for (const path of ["tasks/raytracer", "groups/crimson"]) await ok("GET", `/courses/graphics-2027/${path}`);
   await ok("GET", "/users/ann.lee");
+});
+
+onBothTransports("branches that are named after a login stay with the renamed user", async (via) => {
+  const { ann, bob, task } = await classroom({ mode: "shared", studentsWrite: true, personalBranches: true });
+  const changes = ["create", "update", "rewind", "delete"];
+  const refRules = [
+    { effect: "allow", pattern: "dev/{login}", changes },
+    { effect: "deny", pattern: "dev/*", changes },
+  ];
+  await ok("PUT", `${task.api}/rules`, { refRules });
+  const branches = [`personal/${ann.login}/idea`, `dev/${ann.login}`].map((name) => `refs/heads/${name}`);
+  async function push(person, login, refs) {
+    const work = await stack
+      .client(via, { name: login, secret: person.token, keyFile: person.keyFile })
+      .init(task.path);
+    await work.commit();
+    return work.push(...refs);
+  }
+  const forced = branches.map((ref) => `+HEAD:${ref}`);
+  succeeded(await push(ann, ann.login, ["HEAD:refs/heads/main", ...forced]));
+  await rename(`/users/${ann.login}`, `new-${ann.login}`);
+  await rename(`/users/${bob.login}`, ann.login);
+
+  const takeover = await push(bob, ann.login, forced);
+  for (const why of [/had your login before you/, /deny .* on dev/]) refused(takeover, why);
+  succeeded(await push(ann, `new-${ann.login}`, forced));
+  succeeded(
+    await push(
+      ann,
+      `new-${ann.login}`,
+      branches.map((ref) => `:${ref}`),
+    ),
+  );
+  succeeded(await push(bob, ann.login, forced));
+  refused(await push(ann, `new-${ann.login}`, forced), /personal branches belong/);
+});
+
+test("a judge finds its repository after its course, task, group and owner are renamed", async () => {
+  const { expect, user, assignment } = judgeClient(stack);
+  const [owner, { A, course, repo }] = [await user("cat"), await assignment()];
+  const { R, path } = await repo("first", [owner]);
+  const commit = await owner.via("https").push(path);
+  const T = `/courses/${course.name}/tasks/hw1`;
+  await rename(`${T}/groups/first`, "second");
+  await rename(`${T}/groups/second`, "third");
+  await rename(T, "homework");
+  await rename(`/courses/${course.name}`, "judged");
+  await rename(`/users/${owner.login}`, "cathy");
+
+  const url = `${stack.ssh}/judged/homework/third.git`;
+  assert.deepEqual((await expect(200, "GET", R)).body, { name: "first", ssh_url_to_repo: url });
+  assert.equal((await expect(200, "GET", `${R}/commits`)).body[0].id, commit);
+  await expect(409, "POST", `${A}/repos`, { repo_name: "first", owners: [], ddl: FAR });
 });

@@ -1,7 +1,9 @@
 /** What ties an online judge's names to courses, tasks and groups. UUIDs are in their standard form. */
+import type { Owner } from "@coursegit/core/facts";
 import { isBranch, NO_COMMIT } from "@coursegit/core/refs";
-import { and, eq } from "drizzle-orm";
+import { and, eq, isNull, or } from "drizzle-orm";
 import type { Db } from "./connection.ts";
+import { type GroupScope, inScope } from "./groups.ts";
 import { courseGroups, courses, judgeGroups, tasks } from "./schema/courses.ts";
 import { repos } from "./schema/repos.ts";
 import { webhooks } from "./schema/webhooks.ts";
@@ -21,6 +23,18 @@ export async function taskIdOf(db: Db, courseId: number, uuid: string): Promise<
 
 export async function insertJudgeGroup(db: Db, groupId: number, additionalData: string | null): Promise<void> {
   await db.insert(judgeGroups).values({ groupId, additionalData: JSON.stringify(additionalData) });
+}
+
+/** The task's group that the judge knows by this name, with the name that it has today. */
+export async function findJudgeGroup(db: Db, scope: GroupScope, name: string): Promise<Owner | null> {
+  const named = or(eq(judgeGroups.judgeName, name), and(isNull(judgeGroups.judgeName), eq(courseGroups.name, name)));
+  const [row] = await db
+    .select({ id: courseGroups.id, name: courseGroups.name })
+    .from(courseGroups)
+    .leftJoin(judgeGroups, eq(judgeGroups.groupId, courseGroups.id))
+    .where(and(inScope(scope), named))
+    .orderBy(isNull(judgeGroups.judgeName));
+  return row ? { kind: "group", ...row } : null;
 }
 
 export interface JudgedRepo {

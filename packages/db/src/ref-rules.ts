@@ -1,8 +1,10 @@
-import type { RefRule } from "@coursegit/core/decision/refs";
+import type { RefAction, RefRule } from "@coursegit/core/decision/refs";
 import type { Facts } from "@coursegit/core/facts";
+import { policyOf } from "@coursegit/core/places";
 import { REF_CHANGES } from "@coursegit/core/refs";
 import { and, desc, eq, or, sql } from "drizzle-orm";
 import { type Db, once } from "./connection.ts";
+import { refsOfOldLogins } from "./ref-logins.ts";
 import { groupMembers } from "./schema/courses.ts";
 import { pushes } from "./schema/record.ts";
 import { refRules } from "./schema/repos.ts";
@@ -24,20 +26,21 @@ export function toRefRule(row: typeof refRules.$inferSelect): RefRule {
 }
 
 /** The repository's rules, then its task's. A task's rules are for its students' repositories, not its source. */
-export async function refRuleFacts(
-  db: Db,
-  { repo, place, principal }: Facts,
-): Promise<{ rules: RefRule[]; groupIds: number[] }> {
+export async function refRuleFacts(db: Db, facts: Facts): Promise<Pick<RefAction, "rules" | "groupIds" | "oldLogins">> {
+  const { repo, place, principal } = facts;
   const task = place?.slot.kind === "source" ? null : (place?.task?.id ?? null);
   const rules = (await rulesQuery(db).execute({ repo: repo?.id ?? null, task })).map(toRefRule);
-  if (rules.every((rule) => rule.groupId === null)) return { rules, groupIds: [] };
+  const goesByLogin = policyOf(facts).personalBranches || rules.some(({ pattern }) => pattern.includes("{login}"));
+  const oldLogins =
+    goesByLogin && repo && principal.kind === "user" ? await refsOfOldLogins(db, repo.id, principal) : [];
+  if (rules.every((rule) => rule.groupId === null)) return { rules, oldLogins, groupIds: [] };
   const groups = await db
     .select({ id: groupMembers.groupId })
     .from(groupMembers)
     .where(eq(groupMembers.userId, userIdOf(principal)));
   // A team that was fixed at the deadline stays under its group's rules, wherever its members have gone since.
   const team = place?.owns && place.slot.kind === "group" ? [place.slot] : [];
-  return { rules, groupIds: [...groups, ...team].map((group) => group.id) };
+  return { rules, oldLogins, groupIds: [...groups, ...team].map((group) => group.id) };
 }
 
 /** The commits before and after the latest pushes to a repository's default branch. */

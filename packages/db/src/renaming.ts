@@ -1,8 +1,8 @@
 /** Everything else refers to users, courses, tasks and groups by ID, so a name is changed in one row. */
-import { and, eq, inArray, isNull } from "drizzle-orm";
+import { and, eq, inArray, isNull, sql } from "drizzle-orm";
 import type { Db } from "./connection.ts";
 import { type ListedRepo, PARENTS_IN_SERVICE, selectRepos } from "./repo-catalog.ts";
-import { courseGroups, courses, tasks } from "./schema/courses.ts";
+import { courseGroups, courses, judgeGroups, tasks } from "./schema/courses.ts";
 import { repos } from "./schema/repos.ts";
 import { teamMembers, teams } from "./schema/teams.ts";
 import { users } from "./schema/users.ts";
@@ -30,10 +30,19 @@ export async function setLogin(tx: Db, id: number, login: string): Promise<void>
 /** Groups may swap names. Teams keep a copy of their group's name, which is renewed too. */
 export async function setGroupNames(tx: Db, renamed: { id: number; to: string }[]): Promise<void> {
   const setName = (id: number, name: string) => tx.update(courseGroups).set({ name }).where(eq(courseGroups.id, id));
+  const ids = renamed.map(({ id }) => id);
+  // A judge goes on asking for its repository under the name that it gave.
+  const currentName = tx
+    .select({ name: courseGroups.name })
+    .from(courseGroups)
+    .where(eq(courseGroups.id, judgeGroups.groupId));
+  await tx
+    .update(judgeGroups)
+    .set({ judgeName: sql`(${currentName})` })
+    .where(and(inArray(judgeGroups.groupId, ids), isNull(judgeGroups.judgeName)));
   // Names are unique, so each group first steps aside, to a name that no group can have.
   for (const { id } of renamed) await setName(id, `-${id}`);
   for (const { id, to } of renamed) await setName(id, to);
-  const ids = renamed.map(({ id }) => id);
   const rows = await tx
     .selectDistinct({ taskId: teams.taskId })
     .from(teams)

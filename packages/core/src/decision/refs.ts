@@ -6,6 +6,7 @@ import { isBranch, KEPT_REFS, MAX_REF_BYTES, pullCommand, type RefChange, STARTE
 import { type Refusal, refuse } from "../refusal.ts";
 import type { Allowed, Verdict } from "./decide.ts";
 import { overLimit, type PushContent } from "./push-content.ts";
+import { loginsIn, type RefOfOldLogin } from "./ref-logins.ts";
 
 export interface RefRule {
   id: number;
@@ -27,6 +28,7 @@ export interface RefAction {
   rules: RefRule[];
   /** The groups that the pusher is in. */
   groupIds: number[];
+  oldLogins?: RefOfOldLogin[];
   content: PushContent;
 }
 
@@ -57,13 +59,16 @@ function describeRule({ effect, changes, pattern, userId, groupId, role }: RefRu
   return `${effect} ${changes.join(", ")} on ${pattern} for ${whom}`;
 }
 
-function applies(rule: RefRule, { principal, place }: Facts, { ref, change, groupIds }: RefAction): boolean {
+function applies(rule: RefRule, { principal, place }: Facts, action: RefAction): boolean {
+  const { ref, change, groupIds, oldLogins } = action;
   if (principal.kind !== "user" || !rule.changes.includes(change)) return false;
   if (rule.userId !== null && rule.userId !== principal.id) return false;
   if (rule.groupId !== null && !groupIds.includes(rule.groupId)) return false;
   if (rule.role !== null && rule.role !== place?.role) return false;
   const pattern = rule.pattern.startsWith("refs/") ? rule.pattern : `refs/heads/${rule.pattern}`;
-  return matchesGlob(pattern.replaceAll("{login}", principal.login), ref);
+  if (!pattern.includes("{login}")) return matchesGlob(pattern, ref);
+  const logins = loginsIn(ref, principal.login, oldLogins);
+  return logins.some((login) => matchesGlob(pattern.replaceAll("{login}", login), ref));
 }
 
 const under = (ref: string, name: string): boolean => ref === name || ref.startsWith(`${name}/`);
@@ -93,10 +98,15 @@ function reserved({ place }: Facts, { ref, change, defaultBranch }: RefAction): 
   return null;
 }
 
-function personal(facts: Facts, { ref }: RefAction, write: Allowed): Refusal | null {
+function personal(facts: Facts, { ref, oldLogins }: RefAction, write: Allowed): Refusal | null {
   const { principal, place } = facts;
   if (principal.kind !== "user" || place?.role === "instructor" || !policyOf(facts).personalBranches) return null;
-  if (ref.startsWith(`${PERSONAL}/${principal.login}/`)) return null;
+  const isPersonalTo = (login: string): boolean => ref.startsWith(`${PERSONAL}/${login}/`);
+  if (loginsIn(ref, principal.login, oldLogins).some(isPersonalTo)) return null;
+  if (isPersonalTo(principal.login)) {
+    const why = `You may not push ${ref}: it belongs to someone who had your login before you.`;
+    return refuse("forbidden", why, "Give your branch another name.");
+  }
   if (!write.personalOnly && !under(ref, PERSONAL)) return null;
   const why = `You may not push ${ref}: ${write.personalOnly ? "here you may push only your personal branches" : "personal branches belong to the user that they name"}.`;
   return refuse(

@@ -10,7 +10,7 @@ import type { Db } from "@coursegit/db/connection";
 import { moveDeletedAt } from "@coursegit/db/deleted";
 import { setExtension } from "@coursegit/db/extensions";
 import { addGroupMembers, findGroupIn, insertGroup, removeGroup } from "@coursegit/db/groups";
-import { insertJudgeGroup } from "@coursegit/db/judge";
+import { findJudgeGroup, insertJudgeGroup } from "@coursegit/db/judge";
 import { findMember, setRole } from "@coursegit/db/members";
 import { claimSlot, repoRowAt, slotKey } from "@coursegit/db/repo-rows";
 import { auditChange } from "../audit.ts";
@@ -59,14 +59,16 @@ function show({ settings }: Services, { course, task }: TaskStanding, group: Own
 
 async function requireGroup(db: Db, assignment: TaskStanding, typed: string): Promise<Owner> {
   const name = parseOwnerName(typed);
-  const group = name && (await findGroupIn(db, scopeOf(assignment), name));
+  const group = name && (await findJudgeGroup(db, scopeOf(assignment), name));
   if (!group) fail("not-found", `${standingName(assignment)} has no repository ${quoted(typed)}.`, "Create it first.");
-  return { kind: "group", id: group.id, name: group.name };
+  return group;
 }
 
 export async function getJudgeRepo(services: Services, caller: Caller, name: JudgeRepoName): Promise<JudgeRepo> {
   const assignment = await judgeAssignment(services, caller, name);
-  return show(services, assignment, await requireGroup(services.db, assignment, name.repo));
+  const group = await requireGroup(services.db, assignment, name.repo);
+  // Under the judge's own name for it, though the group may have been renamed.
+  return { ...show(services, assignment, group), name: name.repo.toLowerCase() };
 }
 
 export async function addJudgeRepo(
@@ -87,7 +89,7 @@ export async function addJudgeRepo(
   const event = { action: "add repo", name, changes: { owners: [...owners.values()], ddl } };
   return changeCourse(services, caller, assignment, event, async (tx) => {
     const scope = scopeOf(assignment);
-    if (await findGroupIn(tx, scope, name)) {
+    if ((await findGroupIn(tx, scope, name)) || (await findJudgeGroup(tx, scope, name))) {
       fail("conflict", `${standingName(assignment)}/${name} exists.`, "Choose another name, or delete that one.");
     }
     await checkOwnGroups(tx, assignment);

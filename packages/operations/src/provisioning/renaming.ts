@@ -81,6 +81,7 @@ export async function renameUser(services: Services, caller: Caller, login: stri
     : `The password, keys and tokens keep working, with the login ${to}.`;
   return reply(services, { from, to }, paths, [
     signIn,
+    `Branches that they have pushed under the old login, like personal/${from}/NAME, stay theirs.`,
     `A clone whose address does not contain ${from} needs no change. In one that has ${from}@, write ${to}@.`,
   ]);
 }
