@@ -2,6 +2,8 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { assertHas, calls, pluck } from "./api/calls.js";
+import { computer } from "./printed/computer.js";
+import { refused } from "./support/processes.js";
 import { useStack } from "./support/stack.js";
 
 const stack = await useStack();
@@ -100,10 +102,109 @@ test("an instructor's import neither alters nor reveals an existing account", as
   assert.deepEqual(pluck(report.added, "newAccount"), [false, false]);
   assert.deepEqual(await accounts(), before);
   assert.doesNotMatch(JSON.stringify([taken, report]), /secret@|hidden/i);
-  assert.ok(!held.detail.includes(known.login));
+  const enrolled = await refuse(
+    409,
+    /rename OLD-LOGIN other/,
+    course,
+    "login,email\nother,secret@uni.example",
+    "",
+    teacher,
+  );
+  for (const { detail } of [held, enrolled]) assert.ok(!detail.includes(known.login));
 
   await load(course, `login,email\n${bare.login},bare@uni.example\n`);
   assert.equal((await ok("GET", `/users/${bare.login}`)).email, "bare@uni.example");
+});
+
+const groups = async (course) =>
+  Object.fromEntries((await list(`/courses/${course.name}/groups`)).map(({ name, members }) => [name, members]));
+const cli = (token) => computer(stack, {}, { COURSEGIT_URL: stack.https, COURSEGIT_TOKEN: token });
+
+test("a comma is part of a team's name, but not in Moodle's list of groups; student numbers are stored", async () => {
+  const course = await stack.course();
+  await load(course, readFileSync(new URL("fixtures/rosters/canvas-groups.csv", import.meta.url)));
+  const teams = { "maps-routes-and-tiles": ["ngh"], "salt-pepper-co": ["brandto"], "team-10-kites": ["okoron"] };
+  assert.deepEqual(await groups(course), teams);
+  const { changed, warnings } = await load(course, 'Username,Groups,Nr\nvegal,"red, blue",0042', "numberColumn=Nr");
+  assert.deepEqual(changed, [{ line: 2, login: "vegal", studentNumber: "0042" }]);
+  assert.match(warnings[0].message, /more than one group/);
+  assert.deepEqual(pluck(await list(`/courses/${course.name}/members`), "studentNumber"), [
+    "9002",
+    "9004",
+    "9001",
+    "0042",
+  ]);
+});
+
+/** Red, of ann and bob, has pushed to a task that is due and to one that is not. Blue has not pushed. */
+async function teamwork() {
+  const { ann, bob, teacher, course, task } = await stack.classroom({ mode: "group" });
+  const [cat, dan] = [await stack.user("cat"), await stack.user("dan")];
+  for (const person of [cat, dan]) await course.enrol(person);
+  await course.group("red", [ann, bob]);
+  await course.group("blue", [cat, dan]);
+  const due = await course.task({ mode: "group" });
+  const [commit, dueCommit] = [await ann.via("https").push(task.path), await ann.via("https").push(due.path)];
+  await due.set({ dueAt: new Date() });
+  const file = (...names) =>
+    `login,team\n${[ann, bob, cat, dan].map(({ login }, at) => `${login},${names[at]}\n`).join("")}`;
+  return { ann, bob, cat, teacher, course, task, due, commit, dueCommit, file };
+}
+
+test("work follows a team to its new name, also when names are swapped and a member moves", async () => {
+  const { ann, bob, cat, teacher, course, task, due, commit, dueCommit, file } = await teamwork();
+  const swapped = file("Blue", "Blue", "Red", "Red");
+  const before = await snapshot();
+  const dry = await load(course, swapped, "dryRun=true", teacher);
+  assert.equal(await snapshot(), before);
+  assert.deepEqual(dry.renamedGroups.map(({ from, to }) => `${from} ${to}`).sort(), ["blue red", "red blue"]);
+  assertHas(dry, { changed: [], newGroups: [], warnings: [] });
+  assert.deepEqual(await load(course, swapped, "", teacher), { ...dry, dryRun: false });
+  assertHas(await stack.submission(task, "blue"), { commit, members: [ann.login, bob.login] });
+  assertHas(await load(course, swapped, "", teacher), { renamedGroups: [], changed: [] });
+
+  const staff = cli(teacher.token);
+  staff.write("teams.csv", file("Kites", "Kites", "Kites", "Red"));
+  const report = await staff.output(`coursegit roster import ${course.name} teams.csv`);
+  assert.match(report, new RegExp(`group blue is renamed to kites.*\nThe task ${due.name} is due, and keeps`));
+  assert.equal(await cat.via("https").head(task.path), commit);
+  assertHas(await stack.submission(due, "kites"), { commit: dueCommit, members: [ann.login, bob.login] });
+  const audited = "SELECT target FROM audit_log WHERE action = 'rename group' AND course_id = ?";
+  assert.equal((await stack.sql(audited, [course.id])).length, 3);
+});
+
+test("a reshuffle renames nothing, and the report warns of work that is left behind or handed to others", async () => {
+  const { ann, bob, cat, course, task, due, dueCommit, file } = await teamwork();
+  const warned = async (text, more = "") =>
+    pluck((await load(course, text, `dryRun=true${more}`)).warnings, "message").join();
+  assert.match(
+    await warned(file("x", "y", "red", "y")),
+    new RegExp(`red has work in ${task.path}, and none of its members stays`),
+  );
+  assert.match(await warned(`login\n${cat.login}`, "&remove=true"), /red has work .* left without members/);
+  assert.equal(await warned(file("red", "blue", "red", "blue")), "");
+
+  const report = await load(course, file("x", "y", "x", "y"));
+  assertHas(report, { renamedGroups: [], newGroups: ["x", "y"], teamsFixedIn: [due.name] });
+  assert.match(
+    pluck(report.warnings, "message").join(),
+    new RegExp(`^The group red has work in ${task.path}, and is left without members`),
+  );
+  assertHas(await stack.submission(due, "red"), { commit: dueCommit, members: [ann.login, bob.login] });
+});
+
+test("when logins change, the refusal's command renames the students, and the import then works", async () => {
+  const { ann, bob, teacher, course, task } = await stack.classroom();
+  const commit = await ann.via("https").push(task.path);
+  await load(course, `login,student number\n${bob.login},007`);
+  const staff = cli(teacher.token);
+  staff.write("new.csv", `login,email,student number\nalee,${ann.email},\nboneil,b.o'neil@uni.example,007\n`);
+  const line = `coursegit roster import ${course.name} new.csv`;
+  const [command] = /coursegit users rename .*/.exec(refused(await staff.paste(line), /login has changed/).stderr);
+  await cli(stack.adminToken).must(command);
+  assert.match(await staff.output(line), /0 added, 0 changed, 2 unchanged/);
+  assert.equal((await stack.submission(task, "alee")).commit, commit);
+  assert.equal((await ok("GET", "/users/boneil")).email, "b.o'neil@uni.example");
 });
 
 test("a fault half-way leaves nothing behind", async () => {

@@ -1,12 +1,15 @@
 /** What a roster is compared with. */
 import type { Account } from "@coursegit/core/roster/people";
 import type { CourseState } from "@coursegit/core/roster/plan";
+import type { WorkingGroup } from "@coursegit/core/roster/regrouping";
 import type { Entry } from "@coursegit/core/roster/roster";
-import { and, eq, inArray, type SQL } from "drizzle-orm";
+import { and, eq, exists, inArray, isNull, or, type SQL } from "drizzle-orm";
 import { batches } from "./batches.ts";
 import type { Db } from "./connection.ts";
 import { type GroupScope, inScope } from "./groups.ts";
-import { courseGroups, groupMembers, members } from "./schema/courses.ts";
+import { courseGroups, groupMembers, members, tasks } from "./schema/courses.ts";
+import { pushes } from "./schema/record.ts";
+import { repos } from "./schema/repos.ts";
 import { users } from "./schema/users.ts";
 
 export async function readCourseState(db: Db, scope: GroupScope, entries: Entry[]): Promise<CourseState> {
@@ -15,7 +18,7 @@ export async function readCourseState(db: Db, scope: GroupScope, entries: Entry[
   async function addAccounts(where: SQL): Promise<void> {
     const { id, login, emailKey: email, name, importedForCourseId } = users;
     const rows = await db
-      .select({ id, login, email, name, importedForCourseId, role: members.role })
+      .select({ id, login, email, name, importedForCourseId, role: members.role, studentNumber: members.studentNumber })
       .from(users)
       .leftJoin(members, and(eq(members.userId, users.id), eq(members.courseId, courseId)))
       .where(where)
@@ -38,4 +41,27 @@ export async function readCourseState(db: Db, scope: GroupScope, entries: Entry[
   for (const { name, userId } of places) if (userId) groupsOf.set(userId, [...(groupsOf.get(userId) ?? []), name]);
   const groups = new Map(places.map(({ name, id }) => [name, id]));
   return { courseId, accounts: [...accounts.values()], groups, groupsOf };
+}
+
+/** The course's groups, and its tasks' own, that have pushed to a repository which still follows the group. */
+export async function workingGroups(db: Db, course: { id: number; name: string }): Promise<WorkingGroup[]> {
+  const hasWork = exists(db.select({ id: pushes.id }).from(pushes).where(eq(pushes.repoId, repos.id)));
+  const follows = or(isNull(repos.taskId), and(eq(tasks.live, 1), eq(tasks.teamsFixed, false)));
+  const rows = await db
+    .select({ id: courseGroups.id, name: courseGroups.name, task: tasks.name, userId: groupMembers.userId })
+    .from(repos)
+    .innerJoin(courseGroups, eq(courseGroups.id, repos.ownerId))
+    .leftJoin(tasks, eq(tasks.id, repos.taskId))
+    .leftJoin(groupMembers, eq(groupMembers.groupId, courseGroups.id))
+    .where(and(eq(repos.courseId, course.id), eq(repos.kind, "group"), eq(repos.live, 1), follows, hasWork))
+    .orderBy(courseGroups.name, tasks.name);
+  const groups = new Map<number, WorkingGroup>();
+  for (const { id, name, task, userId } of rows) {
+    const group = groups.get(id) ?? { id, name, memberIds: [], places: [] };
+    const place = task === null ? course.name : `${course.name}/${task}`;
+    if (!group.places.includes(place)) group.places.push(place);
+    if (userId !== null && group.places.length === 1) group.memberIds.push(userId);
+    groups.set(id, group);
+  }
+  return [...groups.values()];
 }

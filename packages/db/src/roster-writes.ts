@@ -5,6 +5,7 @@ import { batches } from "./batches.ts";
 import type { Db } from "./connection.ts";
 import { type GroupScope, inScope, leaveGroups } from "./groups.ts";
 import { removeMembers } from "./members.ts";
+import { setGroupNames } from "./renaming.ts";
 import { courseGroups, groupMembers, members } from "./schema/courses.ts";
 import { users } from "./schema/users.ts";
 
@@ -13,11 +14,13 @@ type Placed = Step & { userId: number };
 export async function writePlan(
   tx: Db,
   scope: GroupScope,
-  { steps, newGroups, leavers }: Plan,
+  { steps, newGroups, renamedGroups, leavers }: Plan,
   state: CourseState,
   importerId: number | null,
 ): Promise<void> {
   const groupIds = new Map(state.groups);
+  if (renamedGroups.length > 0) await setGroupNames(tx, renamedGroups);
+  for (const { id, to } of renamedGroups) groupIds.set(to, id);
   for (const names of batches(newGroups)) {
     await tx.insert(courseGroups).values(names.map((name) => ({ ...scope, name })));
     const made = and(inScope(scope), inArray(courseGroups.name, names));
@@ -29,6 +32,7 @@ export async function writePlan(
     await fillGaps(tx, placed, "name");
     await fillGaps(tx, placed, "email");
     await setRoles(tx, scope.courseId, placed, importerId !== null);
+    await setNumbers(tx, scope.courseId, placed);
     await setGroups(tx, scope, placed, groupIds);
   }
   for (const batch of batches(leavers.map(({ id }) => id))) await removeMembers(tx, scope.courseId, batch);
@@ -75,6 +79,17 @@ async function setRoles(tx: Db, courseId: number, steps: Placed[], byInstructor:
       .values(rows)
       .onDuplicateKeyUpdate({ set: { role, limited: false } });
   }
+}
+
+async function setNumbers(tx: Db, courseId: number, steps: Placed[]): Promise<void> {
+  const numbered = steps.filter((step) => step.studentNumber);
+  if (numbered.length === 0) return;
+  const cases = numbered.map((step) => sql`WHEN ${step.userId} THEN ${step.studentNumber}`);
+  const ids = numbered.map(({ userId }) => userId);
+  await tx
+    .update(members)
+    .set({ studentNumber: sql`CASE ${members.userId} ${sql.join(cases, sql` `)} END` })
+    .where(and(eq(members.courseId, courseId), inArray(members.userId, ids)));
 }
 
 async function setGroups(tx: Db, scope: GroupScope, steps: Placed[], groupIds: Map<string, number>): Promise<void> {

@@ -24,6 +24,8 @@ const query = {
   lastNameColumn: column("last names"),
   groupColumn: column("groups"),
   roleColumn: column("roles"),
+  numberColumn: column("student numbers"),
+  statusColumn: column("statuses, such as Dropped"),
 };
 
 const [line, login, role] = [z.number().int(), z.string(), z.enum(ROLES)];
@@ -41,16 +43,33 @@ const Report = z
           email: textOrNull,
           role,
           group: textOrNull,
+          studentNumber: newValue,
           newAccount: z.boolean(),
         }),
       )
       .describe("New members, with the name and address that the file gives."),
     changed: z
-      .array(z.object({ line, login, role: role.optional(), group: newValue, name: newValue, email: newValue }))
+      .array(
+        z.object({
+          line,
+          login,
+          role: role.optional(),
+          group: newValue,
+          studentNumber: newValue,
+          name: newValue,
+          email: newValue,
+        }),
+      )
       .describe("People who were members already, with what is new."),
     unchanged: z.number().int(),
     removed: z.array(z.object({ login, name: textOrNull, email: textOrNull })),
     newGroups: z.array(z.string()),
+    renamedGroups: z
+      .array(z.object({ from: z.string(), to: z.string() }))
+      .describe("Groups that the file has under a new name. Their work stays with them."),
+    teamsFixedIn: z
+      .array(z.string())
+      .describe("Where the file moves or removes people: the tasks that are due, and so keep the teams that they had."),
     skipped: z.array(z.object({ line, reason: z.string() })).describe("All rows left out, but for empty ones."),
     warnings: z.array(z.object({ line: line.nullable(), message: z.string() })),
     file: z

@@ -10,6 +10,9 @@ type Report = Record<"added" | "changed" | "removed", Row[]> & {
   dryRun: boolean;
   unchanged: number;
   newGroups: string[];
+  /** These two are missing where the server is older than this command. */
+  renamedGroups?: { from: string; to: string }[];
+  teamsFixedIn?: string[];
   skipped: { line: number; reason: string }[];
   warnings: { line: number | null; message: string }[];
   file: { columns: Record<string, string> };
@@ -19,6 +22,7 @@ const ROUTE = "/courses/{course}/roster";
 
 function describe(job: Job, report: Report): string[] {
   const { added, changed, removed, unchanged, newGroups, skipped, warnings, file } = report;
+  const { renamedGroups = [], teamsFixedIn = [] } = report;
   const people = Object.entries({ added, changed, removed }).flatMap(([change, rows]) =>
     rows.map((row) => ({ ...row, change })),
   );
@@ -30,8 +34,13 @@ function describe(job: Job, report: Report): string[] {
   const counts = `${added.length} added, ${changed.length} changed, ${unchanged} unchanged, ${removed.length} removed`;
   return [
     `Read ${columns.join(", ")}.`,
-    ...table("change line login name email role group", "UTC")(people),
+    ...table(
+      `change line login name email role group${file.columns.number ? " number=studentNumber" : ""}`,
+      "UTC",
+    )(people),
     ...(newGroups.length > 0 ? [`New groups: ${newGroups.join(", ")}`] : []),
+    ...renamedGroups.map(({ from, to }) => `The group ${from} is renamed to ${to}, and keeps its work.`),
+    ...teamsFixedIn.map((task) => `The task ${task} is due, and keeps the teams that it had then.`),
     ...remarks.map((remark) => inOptionWords(job.command, remark)),
     `${counts}, ${plural(skipped.length, "row")} skipped.${report.dryRun ? " This was a dry run: nothing was changed." : ""}`,
   ];
@@ -45,9 +54,12 @@ export async function importRoster(job: Job): Promise<void> {
     return server.call<Report>("POST", job.path(ROUTE), { query: { ...job.rest(ROUTE), ...more }, body });
   };
   if (job.values.remove && !job.values.dryRun) {
-    const { removed } = await send({ dryRun: true });
+    const { removed, warnings } = await send({ dryRun: true });
     for (const line of table("notInTheFile=login name", "UTC")(removed)) note(line);
-    if (removed.length > 0) await job.confirm();
+    if (removed.length > 0) {
+      for (const { line, message } of warnings) if (line === null) note(inOptionWords(job.command, message));
+      await job.confirm();
+    }
   }
   const report = await send();
   await job.show(report, describe(job, report));

@@ -2,7 +2,10 @@
 import { withoutAccents } from "./vocabulary.ts";
 
 const INVISIBLE = /[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]/g;
-const PLACEHOLDER = /^([-\u2013\u2014]+|#?n\/a)$/i;
+/** What people, spreadsheets and scripts write for "nothing". Brightspace has `_` for a missing part of a name. */
+const PLACEHOLDER = /^([-\u2013\u2014]+|_|#?[Nn]\/[Aa]|NaN|<NA>|\\N|#(REF!|VALUE!|NAME\?|NV))$/;
+/** These can also be names. */
+const MAYBE_PLACEHOLDER = /^(nan|NA|null|NULL|None|undefined)$/;
 const SUFFIX = /^(jr|sr|ii|iii|iv|ph\.? ?d|m\.?sc|b\.?sc)\.?$/i;
 const FAMILY_NAME_FIRST = /^[\p{sc=Han}\p{sc=Hangul}\p{sc=Hiragana}\p{sc=Katakana}ー]+$/u;
 
@@ -11,6 +14,11 @@ export function cleanCell(cell = ""): string {
   // ="007" and '007 are how a spreadsheet is made to keep leading zeros.
   return PLACEHOLDER.test(text) ? "" : text.replace(/^=?"([^"]*)"$/, "$1").replace(/^'(?=\d)/, "");
 }
+
+export const mayBePlaceholder = (text: string): boolean => MAYBE_PLACEHOLDER.test(text);
+
+/** A spreadsheet has lost the last digits, as in 1.23457E+11. */
+export const isRounded = (text: string): boolean => /^\d([.,]\d+)?e\+\d+$/i.test(text);
 
 export function bareAddress(cell: string): string {
   const text = cell.normalize("NFKC").toLowerCase();

@@ -3,46 +3,79 @@ import type { Role } from "../facts.ts";
 import { checkEmail, checkName, checkText, MAX_TEXT, quoted } from "../fields.ts";
 import { parseOwnerName } from "../names.ts";
 import { fail, Refused } from "../refusal.ts";
-import { bareAddress, cleanCell, fullName, isGarbled } from "./cells.ts";
+import { hashToken } from "../secrets.ts";
+import { bareAddress, cleanCell, fullName, isGarbled, isRounded, mayBePlaceholder } from "./cells.ts";
 import type { Layout } from "./layout.ts";
 import type { Entry, Field, Row, Skip } from "./roster.ts";
-import { isInactive, isNoGroup, isSummary, isTestStudent, roleOf } from "./vocabulary.ts";
+import { inAscii, isInactive, isListOfGroups, isNoGroup, isSummary, isTestStudent, roleOf } from "./vocabulary.ts";
 
 export const RANK: Record<Role, number> = { student: 0, assistant: 1, instructor: 2 };
 
 /** Canvas gives its test student a hash for a login, in every language. Blackboard adds a suffix. */
 const TEST_LOGIN = /^[0-9a-f]{40}$|_previewuser$/i;
-const ROUNDED_NUMBER = /^\d([.,]\d+)?e\+\d+$/i;
 const MAX_CLUES = 12;
 
 type Values = Record<Exclude<Field, "firstName" | "lastName">, string>;
 
-export function readEntry(row: Row, layout: Layout): Entry | Skip {
-  // What is cut is still too long, and so is refused.
-  const cell = (field: Field) => cleanCell(row.cells[layout.columns[field] ?? -1]).slice(0, 2 * MAX_TEXT + 1);
-  const values: Values = {
-    login: cell("login"),
-    email: cell("email"),
-    name: fullName(cell("name"), cell("firstName"), cell("lastName")),
-    group: cell("group"),
-    role: cell("role"),
-    number: cell("number"),
-    status: cell("status"),
-  };
+/** `staffHeading` is that of the part of the table in which the row stands, if that part lists staff. */
+export function readEntry(written: Row, layout: Layout, staffHeading?: string): Entry | Skip {
+  const row = withoutHashMarks(written, layout);
+  const values = valuesOf(row, layout);
   const skip = (reason: string, faulty = false): Skip => {
     const cells = row.cells.slice(0, MAX_CLUES).map((text) => cleanCell(text.slice(0, 100)));
     const clues = [values.login, values.email, values.name, ...cells].filter((clue) => clue !== "");
     return { line: row.line, reason, clues, faulty };
   };
-  const reason = whyNobody(row, layout, values);
+  const reason = whyNobody(row, layout, values) ?? whyNoStudent(layout, values, staffHeading);
   if (reason) return skip(reason);
   try {
     checkShape(row, layout);
-    return toEntry(row.line, values);
+    return toEntry(row.line, values, isListOfGroups(layout.header.cells[layout.columns.group ?? -1] ?? ""));
   } catch (error) {
     if (error instanceof Refused) return skip(error.message, true);
     throw error;
   }
+}
+
+/** Brightspace puts a # before each login and student number, and one at the end of each row. */
+function withoutHashMarks(row: Row, { header, columns }: Layout): Row {
+  const isBrightspace =
+    header.cells.includes("OrgDefinedId") || row.cells.findLast((cell) => cell.trim())?.trim() === "#";
+  if (!isBrightspace) return row;
+  const marked = [0, columns.login, columns.number];
+  const cells = row.cells.map((cell, index) => (marked.includes(index) ? cell.replace(/^\s*#(?!N\/A)/, "") : cell));
+  return { ...row, cells };
+}
+
+function valuesOf({ cells }: Row, { columns }: Layout): Values {
+  // What is cut is still too long, and so is refused.
+  const cell = (field: Field) => cleanCell(cells[columns[field] ?? -1]).slice(0, 2 * MAX_TEXT + 1);
+  const filled = (field: Field) => (mayBePlaceholder(cell(field)) ? "" : cell(field));
+  // A script that takes a column for numbers writes 12345 as 12345.0.
+  const whole = (text: string) => text.replace(/^(\d+)\.0$/, "$1");
+  const addressConfirmsLogin = cell("email")
+    .toLowerCase()
+    .startsWith(`${cell("login").toLowerCase()}@`);
+  return {
+    login: whole(addressConfirmsLogin ? cell("login") : filled("login")),
+    email: filled("email"),
+    name: fullName(filled("name"), cell("firstName"), cell("lastName")),
+    group: filled("group"),
+    role: filled("role"),
+    number: whole(filled("number")),
+    status: filled("status"),
+  };
+}
+
+/** Only a column of roles makes someone staff: a guess must not give a student the others' work. */
+function whyNoStudent({ header, columns }: Layout, { role, status }: Values, staffHeading?: string): string | null {
+  if (role) return null;
+  if (staffHeading) {
+    return `It stands under ${quoted(staffHeading)}, so it is no student. Enrol staff with a column of roles, or set roleColumn to none.`;
+  }
+  if ((leastRole(status) ?? "student") === "student") return null;
+  const column = quoted(header.cells[columns.status ?? -1] ?? "");
+  return `The status ${quoted(status)} is that of staff. To enrol them as such, set roleColumn to ${column}.`;
 }
 
 function whyNobody({ line, cells }: Row, { header, columns }: Layout, values: Values): string | null {
@@ -56,7 +89,8 @@ function whyNobody({ line, cells }: Row, { header, columns }: Layout, values: Va
   if (TEST_LOGIN.test(login) || (login + email === "" && isTestStudent(name))) {
     return "It is the platform's test student.";
   }
-  if (status && isInactive(status)) return `It is marked as not taking part (${quoted(status)}).`;
+  if (status && isInactive(status))
+    return `It is marked as not taking part (${quoted(status)}). To ignore that, set statusColumn to none.`;
   if (role && !leastRole(role)) {
     return `The role ${quoted(role)} is not student, assistant or instructor. Change it, or set roleColumn to none.`;
   }
@@ -89,10 +123,14 @@ function checkShape({ cells }: Row, { header, columns }: Layout): void {
   }
 }
 
-function toEntry(line: number, { login: typed, name, number, group, role, ...values }: Values): Entry {
+function toEntry(
+  line: number,
+  { login: typed, name, number, group, role, ...values }: Values,
+  listsGroups: boolean,
+): Entry {
   const loginFrom = typed === "" || typed.includes("@") ? bareAddress(typed || values.email) : null;
   if (loginFrom === "") fail("invalid", "It has no login and no e-mail address.", "Fill in one of them.");
-  if (ROUNDED_NUMBER.test(typed)) {
+  if (isRounded(typed)) {
     fail("invalid", `A spreadsheet has rounded the login to ${quoted(typed)}.`, "Format the column as text.");
   }
   const email = bareAddress(values.email) || loginFrom;
@@ -104,14 +142,24 @@ function toEntry(line: number, { login: typed, name, number, group, role, ...val
   }
   return {
     line,
-    login: loginFrom ? parseOwnerName(loginFrom.split("@")[0] ?? "") : checkName("login", typed.normalize("NFKC")),
+    login: loginFrom ? loginFromAddress(loginFrom) : checkName("login", typed.normalize("NFKC")),
+    givesLogin: typed !== "",
     loginFrom,
     email,
     name: name || null,
     number: number || null,
     role: role ? leastRole(role) : null,
     group: group && !isNoGroup(group) ? group : null,
+    inSeveralGroups: listsGroups && /[,;]/.test(group),
   };
+}
+
+/** An address may hold what a login cannot: `o'neil` gives `oneil`, and one in another script gives a code. */
+function loginFromAddress(address: string): string {
+  const start = address.split("@")[0] ?? "";
+  const ascii = inAscii(start);
+  const plain = /(?!\p{ASCII})\p{L}/u.test(ascii) ? "" : ascii.replace(/[^a-z0-9._+-]/g, "").replace(/^[-.+]+/, "");
+  return parseOwnerName(start) ?? parseOwnerName(plain) ?? `user-${hashToken(address).slice(0, 8)}`;
 }
 
 function checkAddress(address: string | null): void {

@@ -40,11 +40,15 @@ function layoutAt({ line, cells: written }: Row, options: ReadOptions): Layout |
     return heading && !settled.includes(heading.field) ? [{ ...heading, index }] : [];
   });
   for (const { field, index } of known.sort((a, b) => a.rank - b.rank)) {
-    if (field === "email" || !taken.includes(index)) columns[field] ??= index;
+    if (field === "email" || (field === "number" && index === columns.login) || !taken.includes(index))
+      columns[field] ??= index;
   }
   if (!settled.includes("login") && columns.email !== undefined && isVague(cells[columns.login ?? -1] ?? "")) {
     delete columns.login;
   }
+  // In Canvas's list of groups, `user_id` is the student number.
+  const sisId = cells.includes("canvas_user_id") ? cells.indexOf("user_id") : -1;
+  if (sisId >= 0 && sisId !== columns.login && !settled.includes("number")) columns.number ??= sisId;
   return (columns.login ?? columns.email) === undefined ? null : { header: { line, cells }, columns };
 }
 

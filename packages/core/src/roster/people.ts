@@ -4,6 +4,7 @@ import { quoted } from "../fields.ts";
 import { fail } from "../refusal.ts";
 import { namesAgree } from "./cells.ts";
 import { RANK } from "./entry.ts";
+import { type NewLogin, newLogin, unlistedByNumber } from "./new-logins.ts";
 import type { Entry, Roster, Skip, Warning } from "./roster.ts";
 
 export interface Account {
@@ -13,8 +14,9 @@ export interface Account {
   email: string | null;
   name: string | null;
   importedForCourseId: number | null;
-  /** In the course that is imported into. */
+  /** These two are of the course that is imported into. */
   role: Role | null;
+  studentNumber: string | null;
 }
 
 export interface Person extends Entry {
@@ -31,7 +33,7 @@ export function refuseClashes(clashes: string[], next: string): void {
 }
 
 /** `accounts` are the course's members, and all that have a login or an address of the roster. */
-export function identify(roster: Roster, accounts: Account[]) {
+export function identify(roster: Roster, accounts: Account[], knowsAddressOf: (account: Account) => boolean) {
   const byLogin = new Map(accounts.map((account) => [account.login, account]));
   const byEmail = new Map(accounts.map((account) => [account.email, account]));
   const padded = new Map(
@@ -43,33 +45,45 @@ export function identify(roster: Roster, accounts: Account[]) {
   const addressees = new Map<string | null, Person>();
   const [skipped, warnings]: [Skip[], Warning[]] = [[...roster.skipped], [...roster.warnings]];
   const clashes: string[] = [];
+  const unlisted = unlistedByNumber(roster.entries, accounts);
+  const newLogins: NewLogin[] = [];
 
   for (const entry of roster.entries) {
     const { line, email, loginFrom } = entry;
     const holder = email ? byEmail.get(email) : undefined;
     const login = (loginFrom && holder?.login) || entry.login;
     if (login === null) {
-      const reason = `No login can be made from ${quoted(loginFrom ?? "")}. Give one in a column of logins.`;
+      const reason =
+        "It has no login, though other rows do. Fill it in, or set loginColumn to none to go by addresses.";
       skipped.push({ line, reason, clues: [email ?? "", entry.name ?? ""], faulty: true });
       continue;
     }
     const person = { ...entry, login, account: byLogin.get(login) };
     const [twin, addressee] = [people.get(login), email ? addressees.get(email) : undefined];
     const member = person.account?.role ? undefined : padded.get(login);
-    const clash = clashInFile(person, twin, addressee) ?? clashWithAccount(person, holder);
+    const inFile = clashInFile(person, twin, addressee);
+    const changed = inFile ? null : newLogin(person, holder, unlisted, knowsAddressOf);
+    const clash = inFile ?? clashWithAccount(person, holder);
     if (member) {
       const reason = `${login} looks like the member ${member} without the leading zeros. Format the column as text.`;
       skipped.push({ line, reason, clues: [member], faulty: true });
+    } else if (changed) {
+      newLogins.push(changed);
     } else if (clash) {
       clashes.push(clash);
     } else {
       if (twin) skipped.push({ line, reason: `It repeats ${login} of line ${twin.line}.`, clues: [], faulty: false });
-      else warnings.push(...doubtAbout(person));
+      else warnings.push(...doubtAbout(person), ...madeUpLogin(person));
       people.set(login, twin ? combine(twin, person) : person);
       addressees.set(email, twin ?? person);
     }
   }
   refuseClashes(clashes, "Give each person a login and an address of their own, or take those rows out.");
+  const commands = new Set(newLogins.slice(0, MAX_CLASHES_SHOWN).flatMap((one) => one.commands));
+  refuseClashes(
+    newLogins.map(({ clash }) => clash),
+    `Correct the file, or, where a login has changed, have the admin run this and then import again: ${[...commands].join(" && ")}`,
+  );
   return { people: [...people.values()], skipped, warnings };
 }
 
@@ -108,6 +122,11 @@ function doubtAbout({ line, login, loginFrom, email, name, account }: Person): W
   return inDoubt ? [{ line, message }] : [];
 }
 
+function madeUpLogin({ line, login, loginFrom, account }: Person): Warning[] {
+  if (account || !loginFrom || loginFrom.startsWith(`${login}@`)) return [];
+  return [{ line, message: `The start of ${quoted(loginFrom)} cannot be a login, so the login is ${login}.` }];
+}
+
 function combine(first: Person, again: Person): Person {
   const roles = [first.role, again.role].filter((role) => role !== null);
   return {
@@ -117,6 +136,7 @@ function combine(first: Person, again: Person): Person {
     name: first.name ?? again.name,
     number: first.number ?? again.number,
     role: roles.sort((a, b) => RANK[a] - RANK[b])[0] ?? null,
+    inSeveralGroups: first.inSeveralGroups || again.inSeveralGroups || differ(first.group, again.group),
     group: differ(first.group, again.group)
       ? `${first.group}, ${again.group}`.slice(0, 500)
       : (first.group ?? again.group),

@@ -1,9 +1,12 @@
 /** What an import would change. A dry run and a real one both report this. */
 import type { Role } from "../facts.ts";
+import { quoted } from "../fields.ts";
 import { fail } from "../refusal.ts";
+import { isRounded } from "./cells.ts";
 import { RANK } from "./entry.ts";
 import { findLeavers } from "./leavers.ts";
 import { type Account, identify, type Person } from "./people.ts";
+import { findRenames, type GroupRename, type Placement } from "./regrouping.ts";
 import type { Roster, Skip, Warning } from "./roster.ts";
 import { nameGroups } from "./teams.ts";
 
@@ -22,6 +25,8 @@ export interface Intent {
   remove: boolean;
   /** The importer may change any account. */
   managesAccounts: boolean;
+  /** By login, what the list of members shows to an importer who may not. */
+  shownMembers?: Map<string, { email: string | null }>;
 }
 
 /** What is new for one person. */
@@ -29,6 +34,7 @@ export interface Step {
   person: Person;
   role?: Role;
   group?: string;
+  studentNumber?: string;
   /** These two only fill a gap in an existing account. */
   name?: string;
   email?: string;
@@ -38,13 +44,18 @@ export interface Plan {
   steps: Step[];
   unchanged: number;
   newGroups: string[];
+  renamedGroups: GroupRename[];
+  placement: Placement;
   leavers: Account[];
   skipped: Skip[];
   warnings: Warning[];
 }
 
 export function planImport(roster: Roster, state: CourseState, intent: Intent): Plan {
-  const { people, skipped, warnings } = identify(roster, state.accounts);
+  const knowsAddressOf = ({ login, email }: Account): boolean =>
+    intent.managesAccounts || intent.shownMembers?.get(login)?.email?.toLowerCase() === email;
+  const { people, skipped, warnings } = identify(roster, state.accounts, knowsAddressOf);
+  if (people.length === 0) refuseEmpty(skipped);
   const roleAfter = ({ role, account }: Person): Role => {
     const wanted = role ?? intent.role;
     return account?.role && RANK[account.role] > RANK[wanted] ? account.role : wanted;
@@ -56,8 +67,13 @@ export function planImport(roster: Roster, state: CourseState, intent: Intent): 
   if (intent.remove && roster.partial) {
     fail("invalid", "The workbook has more than one roster, so it cannot tell who has left.", "Put all on one sheet.");
   }
-  const teams = nameGroups(students);
+  const teams = nameGroups(students, state.groupsOf);
   const leaving = intent.remove ? findLeavers(people, skipped, state.accounts) : { leavers: [], warnings: [] };
+  const placement = { students, groupOf: teams.groups, leavers: leaving.leavers };
+  const renamedGroups = findRenames(placement, state);
+  const newNames = new Map(renamedGroups.map(({ from, to }) => [from, to]));
+  const afterRenaming = (name: string): string => newNames.get(name) ?? name;
+  const existingGroups = new Set([...state.groups.keys()].map(afterRenaming));
 
   const steps: Step[] = [];
   for (const person of people) {
@@ -68,7 +84,13 @@ export function planImport(roster: Roster, state: CourseState, intent: Intent): 
     }
     const changes = {
       ...(role !== account?.role && { role }),
-      ...(group && group !== state.groupsOf.get(account?.id ?? 0)?.join() && { group }),
+      ...(group &&
+        group !==
+          state.groupsOf
+            .get(account?.id ?? 0)
+            ?.map(afterRenaming)
+            .join() && { group }),
+      ...newNumber(person, warnings),
       ...gapsToFill(person, state, intent),
     };
     if (Object.keys(changes).length > 0) steps.push({ person, ...changes });
@@ -77,11 +99,30 @@ export function planImport(roster: Roster, state: CourseState, intent: Intent): 
   return {
     steps,
     unchanged: people.length - steps.length,
-    newGroups: [...new Set(teams.groups.values())].filter((name) => !state.groups.has(name)),
+    newGroups: [...new Set(teams.groups.values())].filter((name) => !existingGroups.has(name)),
+    renamedGroups,
+    placement,
     leavers: leaving.leavers,
     skipped: skipped.sort(byLine),
     warnings: [...warnings, ...teams.warnings, ...leaving.warnings].sort(byLine),
   };
+}
+
+function refuseEmpty(skipped: Skip[]): never {
+  // The last row is the least likely to be a title.
+  const example = skipped.find(({ faulty }) => faulty) ?? skipped.at(-1);
+  const why = `Every row was skipped, so there is nobody to import. Line ${example?.line}: ${example?.reason}`;
+  fail("invalid", why, "If the wrong column was read, name the right one with loginColumn or emailColumn.");
+}
+
+/** An empty cell erases no number, and neither does a spreadsheet that has dropped its leading zeros. */
+function newNumber({ line, login, number, account }: Person, warnings: Warning[]): { studentNumber?: string } {
+  const stored = account?.studentNumber;
+  if (!number || number === stored || number === stored?.replace(/^0+/, "")) return {};
+  if (!isRounded(number) && /^\P{C}{1,64}$/u.test(number)) return { studentNumber: number };
+  const why = isRounded(number) ? "was rounded by a spreadsheet" : "is not plain text of up to 64 characters";
+  warnings.push({ line, message: `The student number ${quoted(number)} of ${login} ${why}, and was not stored.` });
+  return {};
 }
 
 function gapsToFill({ name, email, account }: Person, { courseId }: CourseState, { managesAccounts }: Intent) {

@@ -9,8 +9,18 @@ export const MAX_COLUMNS = 2000;
 export const HEADER_ROWS = 30;
 
 /** The columns that a caller can name. */
-export const MAPPABLE = ["login", "email", "name", "firstName", "lastName", "group", "role"] as const;
-export type Field = (typeof MAPPABLE)[number] | "number" | "status";
+export const MAPPABLE = [
+  "login",
+  "email",
+  "name",
+  "firstName",
+  "lastName",
+  "group",
+  "role",
+  "number",
+  "status",
+] as const;
+export type Field = (typeof MAPPABLE)[number];
 
 export interface ReadOptions {
   /** For each field a heading, a column's number from 1, or `none`. */
@@ -27,17 +37,21 @@ export interface Row {
 
 export interface Entry {
   line: number;
-  /** Null if the address gives none. The account that has the address still may. */
+  /** Null if the row has none, though other rows do. The account that has the row's address still gives one. */
   login: string | null;
+  /** Whether the column of logins is filled in this row. */
+  givesLogin: boolean;
   /** The address that the login was cut from, if it was. */
   loginFrom: string | null;
   email: string | null;
   name: string | null;
-  /** A student number. It tells namesakes apart, and is not stored. */
+  /** A student number. */
   number: string | null;
   role: Role | null;
   /** As written. */
   group: string | null;
+  /** `group` is a list. */
+  inSeveralGroups: boolean;
 }
 
 export interface Skip {

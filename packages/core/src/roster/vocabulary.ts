@@ -6,6 +6,12 @@ export function withoutAccents(text: string): string {
   return text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase().replaceAll("ı", "i").replaceAll("ß", "ss");
 }
 
+const IN_ASCII: Record<string, string> = { ø: "o", æ: "ae", œ: "oe", ł: "l", đ: "d", ð: "d", þ: "th" };
+
+/** Latin letters as their nearest in ASCII. Those of other scripts stay. */
+export const inAscii = (text: string): string =>
+  withoutAccents(text).replace(/[øæœłđðþ]/g, (letter) => IN_ASCII[letter] ?? letter);
+
 export const fold = (text: string): string => withoutAccents(text).replace(/[^\p{L}\p{N}]/gu, "");
 
 const terms = (list: string): string[] => list.split(",").map(fold);
@@ -13,7 +19,8 @@ const terms = (list: string): string[] => list.split(",").map(fold);
 /** Where a file has two headings of one field, the earlier here is taken. */
 const HEADINGS: Record<Field, string> = {
   login: `login, SIS login ID, login ID, username, login name, NetID, account name, user login, Benutzername,
-    Anmeldename, Benutzerkennung, Nutzername, Kennung, nom d'utilisateur, identifiant de connexion, nombre de usuario,
+    Anmeldename, Benutzerkennung, Nutzername, Nutzernamen, Benutzernamen, Nutzerkennung, Kennung, usernames,
+    nom d'utilisateur, identifiant de connexion, nombre de usuario,
     nome de usuário, nome de utilizador, identificação de usuário, nome utente, gebruikersnaam, inlognaam,
     användarnamn, brugernavn, brukernavn, käyttäjätunnus, nazwa użytkownika, uživatelské jméno, přihlašovací jméno,
     felhasználónév, kullanıcı adı, логин, имя пользователя, логін, ім'я користувача, όνομα χρήστη, 用户名, 登录名, 账号,
@@ -44,10 +51,17 @@ const HEADINGS: Record<Field, string> = {
     팀, 모둠, المجموعة, קבוצה, समूह, kelompok, nhóm`,
   role: `role, roles, course role, Rolle, Rollen, rol, papel, papéis, ruolo, ruoli, roll, roller, rooli, rola, szerep,
     роль, роли, 角色, ロール, 役割, 역할, الدور`,
-  number: `student ID, student number, student no, SIS user ID, ID number, Matrikelnummer, Matrikelnr, ID-Nummer,
-    numéro d'identification, numéro étudiant, matricule, número de ID, matrícula, matricola, studentnummer,
-    numer indeksu, öğrenci no, 学号, 學號, 学籍番号, 学生番号, 학번`,
-  status: "availability, status, enrollment status, enrolment status, Verfügbarkeit, disponibilité, disponibilidad",
+  number: `student ID, student number, student no, student ID number, SIS user ID, OrgDefinedId, ID number, SID,
+    matriculation number, registration number, roll number, roll no, Matrikelnummer, Matrikelnr, Matrikel, Matr.-Nr.,
+    ID-Nummer, numéro d'identification, numéro étudiant, numéro d'étudiant, n° étudiant, code étudiant, matricule,
+    número de ID, número de estudiante, código de estudiante, número de matrícula, matrícula, número de identificação,
+    número de aluno, matricola, numero di matricola, codice identificativo, studentnummer, studentnr, studienummer,
+    opiskelijanumero, tunnistenumero, numer indeksu, nr indeksu, numer albumu, nr albumu, UČO, osobní číslo,
+    číslo studenta, öğrenci no, öğrenci numarası, номер студенческого билета, номер зачётной книжки,
+    индивидуальный номер, αριθμός μητρώου, 学号, 學號, 学籍番号, 学生番号, IDナンバ, 학번, الرقم الجامعي, رقم الطالب,
+    מספר סטודנט, NIM, mã sinh viên, MSSV`,
+  status: `availability, status, enrollment status, enrolment status, enrollment state, Verfügbarkeit, disponibilité,
+    statut, disponibilidad`,
 };
 
 const FIELDS = new Map(
@@ -74,7 +88,8 @@ export function fieldOf(heading: string): { field: Field; rank: number } | undef
 
 const ROLE_WORDS: Record<Role, string> = {
   student: `student, students, StudentEnrollment, learner, participant, S, Teilnehmer, Teilnehmer/in, Student/in,
-    Studentin, Studierende, Studierende/r, étudiant, étudiante, estudiante, alumno, alumna, estudante, aluno, studente,
+    Studentin, Studierende, Studierende/r, Autor, Autor/in,
+    étudiant, étudiante, estudiante, alumno, alumna, estudante, aluno, studente,
     opiskelija, öğrenci, студент, 学生, 學生, 학생, طالب`,
   assistant: `assistant, TA, TaEnrollment, teaching assistant, non-editing teacher, grader, marker, tutor, Tutor/in,
     Tutorin, Trainer/in ohne Bearbeitungsrecht, enseignant non éditeur, tuteur, profesor sin permiso de edición,
@@ -97,7 +112,28 @@ function oneOf(list: string): (text: string) => boolean {
 
 /** Often a login, but in Moodle's grading sheets "Participant 17". An address is the better source. */
 export const isVague = oneOf("identifier, user");
-export const isInactive = oneOf("no, nein, non, unavailable, inactive, dropped, withdrawn, suspended, deleted");
+export const hasLeft = oneOf(
+  `unavailable, inactive, dropped, withdrawn, suspended, deleted, unenrolled, cancelled, canceled, waitlist, waitlisted,
+  inaktiv, abgemeldet, gesperrt, exmatrikuliert, Warteliste, inactif, suspendu, désinscrit, inactivo, suspendido, baja`,
+);
+const isNo = oneOf("no, nein, non, false");
+export const isInactive = (status: string): boolean => hasLeft(status) || isNo(status);
+export const isActive = oneOf(
+  `yes, y, ja, oui, sí, true, available, active, enrolled, registered, invited, current, aktiv, angemeldet, zugelassen,
+  actif, inscrit, activo`,
+);
+export const isStaffHeading = oneOf(
+  `teachers, instructors, lecturers, teaching staff, course staff, tutors, TAs, teaching assistants, assistants, Lehrende,
+  Dozenten, Dozierende, Dozent/-innen, Tutoren, Tutor/-innen, Tutorierende, enseignants, tuteurs, profesores, docenti`,
+);
+export const isStudentsHeading = oneOf(
+  `students, participants, learners, Studierende, Studenten, Teilnehmende, Autor/-innen, Leser/-innen, étudiants,
+  estudiantes, alumnos, studenti`,
+);
+/** Moodle lists all of someone's groups in one cell. */
+export const isListOfGroups = oneOf(
+  "groups, Gruppen, groupes, grupos, gruppi, groepen, grupper, ryhmät, grupy, skupiny, gruplar, группы, групи",
+);
 export const isSummary = oneOf("points possible, total, totals, average, overall average, Summe, Gesamt, итого, 合计");
 export const isNoGroup = oneOf(
   "none, no group, no groups, keine, keine Gruppe, keine Gruppen, ohne Gruppe, aucun groupe, no hay grupos, sin grupo, unassigned, not assigned, no team, TBD, TBA",

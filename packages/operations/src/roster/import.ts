@@ -3,11 +3,13 @@ import { createHash } from "node:crypto";
 import type { Role, Standing } from "@coursegit/core/facts";
 import { standingName } from "@coursegit/core/places";
 import { type CourseState, type Intent, type Plan, planImport, type Step } from "@coursegit/core/roster/plan";
+import { warnOfLeftWork } from "@coursegit/core/roster/regrouping";
 import type { ReadOptions, Roster } from "@coursegit/core/roster/roster";
 import type { Db } from "@coursegit/db/connection";
 import { findMembers } from "@coursegit/db/members";
-import { readCourseState } from "@coursegit/db/roster-state";
+import { readCourseState, workingGroups } from "@coursegit/db/roster-state";
 import { writePlan } from "@coursegit/db/roster-writes";
+import { tasksWithFixedTeams } from "@coursegit/db/team-record";
 import { type AuditEvent, auditChanges } from "../audit.ts";
 import { authorizePlace, may } from "../authorize.ts";
 import { changeCourse } from "../provisioning/course-change.ts";
@@ -42,17 +44,19 @@ export async function importRoster(
   // Noted first, since a refusal too tells the caller something about existing accounts.
   const event = { action: "check roster", target: standingName(place), courseId: place.course.id };
   services.audit.note("read", caller, { ...event, detail: JSON.stringify(about) });
-  let { plan } = await prepare(services.db, place, roster, intent);
-  if (!dryRun && plan.steps.length + plan.leavers.length > 0) {
-    plan = await changeCourse(services, caller, place, { action: "import roster", changes: about }, async (tx) => {
+  let prepared = await prepare(services.db, place, roster, intent);
+  const { steps, leavers, renamedGroups } = prepared.plan;
+  if (!dryRun && steps.length + leavers.length + renamedGroups.length > 0) {
+    prepared = await changeCourse(services, caller, place, { action: "import roster", changes: about }, async (tx) => {
       // Again, now that nobody else can change the course.
-      const { plan, state } = await prepare(tx, place, roster, intent);
-      await writePlan(tx, scopeOf(place), plan, state, caller.principal.kind === "user" ? caller.principal.id : null);
-      await auditChanges(tx, caller, eventsOf(plan, place));
-      return plan;
+      const again = await prepare(tx, place, roster, intent);
+      const importerId = caller.principal.kind === "user" ? caller.principal.id : null;
+      await writePlan(tx, scopeOf(place), again.plan, again.state, importerId);
+      await auditChanges(tx, caller, eventsOf(again.plan, place));
+      return again;
     });
   }
-  return { dryRun, ...report(plan), file };
+  return { dryRun, ...report(prepared.plan), teamsFixedIn: prepared.teamsFixedIn, file };
 }
 
 async function prepare(
@@ -60,21 +64,28 @@ async function prepare(
   place: Standing,
   roster: Roster,
   intent: Intent,
-): Promise<{ plan: Plan; state: CourseState }> {
-  const state = await readCourseState(db, scopeOf(place), roster.entries);
-  const plan = planImport(roster, state, intent);
-  if (plan.newGroups.length > 0) await checkOwnGroups(db, place);
-  // The report names those who leave, and must say no more of them than the list of members does.
-  const logins = plan.leavers.map(({ login }) => login);
+): Promise<{ plan: Plan; state: CourseState; teamsFixedIn: string[] }> {
+  const scope = scopeOf(place);
+  const state = await readCourseState(db, scope, roster.entries);
+  // The report names members who leave or have a new login, and must say no more of them than the list of members does.
+  const logins = state.accounts.flatMap(({ login, role }) => (role ? [login] : []));
   const members = intent.managesAccounts ? [] : await findMembers(db, place.course.id, logins);
   const shown = new Map(members.map(({ login, name, email }) => [login, { name, email }]));
-  return {
-    plan: { ...plan, leavers: plan.leavers.map((leaver) => ({ ...leaver, ...shown.get(leaver.login) })) },
-    state,
-  };
+  const plan = planImport(roster, state, { ...intent, shownMembers: shown });
+  if (plan.newGroups.length > 0) await checkOwnGroups(db, place);
+  plan.leavers = plan.leavers.map((leaver) => ({ ...leaver, ...shown.get(leaver.login) }));
+  const movesPeople = plan.leavers.length > 0 || plan.steps.some(({ group }) => group);
+  if (!movesPeople) return { plan, state, teamsFixedIn: [] };
+
+  // First, because it fixes the teams of a task that has just become due.
+  const teamsFixedIn = await tasksWithFixedTeams(db, scope.courseId, scope.taskId);
+  const working = await workingGroups(db, place.course);
+  plan.warnings.push(...warnOfLeftWork(plan.placement, plan.renamedGroups, state.groups, working));
+  return { plan, state, teamsFixedIn };
 }
 
-function eventsOf({ steps, leavers }: Plan, { course }: Standing): AuditEvent[] {
+function eventsOf({ steps, leavers, renamedGroups }: Plan, place: Standing): AuditEvent[] {
+  const { course } = place;
   const event = (action: string, login: string, changes: object): AuditEvent => ({
     action,
     target: `${course.name}/${login}`,
@@ -82,6 +93,10 @@ function eventsOf({ steps, leavers }: Plan, { course }: Standing): AuditEvent[] 
     detail: JSON.stringify({ by: "roster", ...changes }),
   });
   return [
+    ...renamedGroups.map(({ from, to }) => ({
+      ...event("rename group", from, { to }),
+      target: `${standingName(place)}/${from}`,
+    })),
     ...steps.map(({ person, ...changes }) =>
       event("set member", person.login, { ...changes, newAccount: !person.account }),
     ),
@@ -90,18 +105,19 @@ function eventsOf({ steps, leavers }: Plan, { course }: Standing): AuditEvent[] 
 }
 
 /** Names and addresses are the file's, so that a dry run cannot be used to look accounts up. */
-function report({ steps, unchanged, newGroups, leavers, skipped, warnings }: Plan) {
+function report({ steps, unchanged, newGroups, renamedGroups, leavers, skipped, warnings }: Plan) {
   const isMember = ({ person }: Step): boolean => Boolean(person.account?.role);
   return {
     added: steps
       .filter((step) => !isMember(step))
-      .map(({ person: { line, login, name, email, account }, role = "student", group = null }) => {
-        return { line, login, name, email, role, group, newAccount: !account };
+      .map(({ person: { line, login, name, email, account }, role = "student", group = null, studentNumber }) => {
+        return { line, login, name, email, role, group, studentNumber, newAccount: !account };
       }),
     changed: steps.filter(isMember).map(({ person: { line, login }, ...changes }) => ({ line, login, ...changes })),
     unchanged,
     removed: leavers.map(({ login, name, email }) => ({ login, name, email })),
     newGroups,
+    renamedGroups: renamedGroups.map(({ from, to }) => ({ from, to })),
     skipped: skipped.map(({ line, reason }) => ({ line, reason })),
     warnings,
   };

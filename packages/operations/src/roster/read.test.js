@@ -35,6 +35,86 @@ test("each platform's export gives the two students, and the line of every other
   assert.deepEqual(await people(sample("github-classroom.csv")), ["adoe Ann Doe", "jnunez null"]);
 });
 
+const fields = async (file, names, options) =>
+  (await read(file, options)).entries.map((entry) =>
+    names
+      .split(" ")
+      .map((name) => String(entry[name]))
+      .join(" "),
+  );
+const warningsOf = async (file, options) =>
+  (await read(file, options)).warnings.map(({ message }) => message).join("\n");
+
+test("Brightspace's # marks, Stud.IP's parts and merged cells are understood", async () => {
+  assert.deepEqual(await fields(sample("brightspace.csv"), "login name number"), [
+    "nokafor Nia Okafor 00710001",
+    "wen.tao.2029 WEN TAO 00710002",
+  ]);
+  assert.deepEqual(await people("login,name\n#adoe,Ann Doe\nbo,Bo"), ["bo Bo"]);
+  assert.deepEqual(await people(sample("studip.csv")), ["maass07 Jörn Maaß", "voigt12 Lea Voigt"]);
+  assert.match((await read(sample("studip.csv"))).skipped[1].reason, /under "Lehrende", so it is no student/);
+  assert.deepEqual(await fields("login\ntas\nbo", "login"), ["tas", "bo"]);
+  assert.deepEqual(await fields("login,status\nprof,dozent\nbo,autor", "login"), ["bo"]);
+  assert.deepEqual(await fields(sample("merged-teams.xlsx"), "login group"), [
+    "nokafor Kites",
+    "obrandt Kites",
+    "lvega Otters",
+    "hng Otters",
+  ]);
+  assert.match(await warningsOf("team,login\nKites,a\n,b\nOtters,c\n,d"), /named in one row only/);
+  for (const name of ["brightspace.csv", "studip.csv", "merged-teams.xlsx", "canvas-groups.csv", "canvas.csv"]) {
+    assert.equal(await warningsOf(sample(name)), "", name);
+  }
+});
+
+test("several people in a row are refused, until their columns are named", async () => {
+  await refused(
+    sample("form-teams.csv"),
+    /"Email Address" \(columns 2, 6, 9\) and "Name:" \(columns 4, 7\).*emailColumn/,
+  );
+  const columns = { name: "7", number: "8", email: "9" };
+  assert.deepEqual(await fields(sample("form-teams.csv"), "login name number group", { columns }), [
+    "obrandt Ole Brandt 7002 Kites",
+    "hng Ho Ng 7004 Otters",
+  ]);
+  for (const header of ["Email,Email.1", "Email,Partner's email", "Email,Member 2 email", "Login,Login (2)"]) {
+    await refused(`${header}\na@x,b@x`, /several people/);
+  }
+  assert.deepEqual(await people("Email,Email,Student,Student 1,Private email\na@x,A@x,Al,9.5,al@home"), ["a Al"]);
+});
+
+test("a column that may hold logins, roles or a status is named, if it is not understood", async () => {
+  for (const [file, warning] of [
+    ["Email,RZ-Kennung\nann@x,ad12", /"RZ-Kennung" .* logins.*loginColumn/],
+    ["Email,Kürzel\nann@x,doe7\nbo@x,li3", /"Kürzel" .* logins/],
+    ["Email,User\nann@x,doe7", /"User" .* logins/],
+    ["Login,Art\nann,Student\nbo,Tutor", /"Art" .* roles.*roleColumn/],
+    ["Login,Kursrolle\nann,Hörer", /"Kursrolle" .* roles/],
+    ["Login,Notes\nann,\nbo,withdrawn", /"Notes" .* who has left.*statusColumn/],
+    ["Login,Status\nann,Active\nbo,On leave", /"Status" has values that are not known \("On leave"\)/],
+    ["Email,Kürzel,Seat,Grade,Enrolled on\nann@x,ann,12,A,2029-10-01", /^$/],
+  ]) {
+    assert.match(await warningsOf(file), warning);
+  }
+  assert.equal(await warningsOf("Login,Art\nbo,Tutor", { columns: { role: "none" } }), "");
+  assert.deepEqual(await fields("Login,Notes\nann,\nbo,withdrawn", "login", { columns: { status: "Notes" } }), ["ann"]);
+});
+
+test("a missing login is not made up where other rows have one, and a script's placeholder is no login", async () => {
+  const file = "login,email\n123.0,a@x\n,b@x\nNaN,c@x\nnan,d@x\nNULL,e@x\nnan,nan@x";
+  assert.deepEqual(await fields(file, "login"), ["123", "null", "null", "null", "null", "nan"]);
+  assert.deepEqual(await fields("login,email\n,a@x\nNaN,b@x", "login"), ["a", "b"]);
+});
+
+test("student numbers are found under their usual headings, with their leading zeros", async () => {
+  for (const heading of ["Student ID", "Matr.-Nr.", "N° étudiant", "Nr albumu", "学号", "Öğrenci Numarası"]) {
+    assert.deepEqual(await fields(`login;${heading}\nann;007`, "number"), ["007"], heading);
+  }
+  assert.deepEqual(await fields(sample("canvas.csv"), "number"), ["00123", "00124"]);
+  assert.deepEqual(await fields(sample("canvas-groups.csv"), "number"), ["9001", "9002", "9003", "9004"]);
+  assert.deepEqual(await fields("学号\n007", "login number", { columns: { login: "学号" } }), ["007 007"]);
+});
+
 test("the encoding, separator and line ends make no difference", async () => {
   for (const encoding of ["utf-8", "utf-16le", "utf-16be", "windows-1252"]) {
     for (const [separator, end, addBOM] of [

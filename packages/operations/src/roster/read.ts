@@ -2,9 +2,9 @@
 import { setImmediate as breathe } from "node:timers/promises";
 import { quoted } from "@coursegit/core/fields";
 import { fail } from "@coursegit/core/refusal";
-import { readEntry } from "@coursegit/core/roster/entry";
+import { rosterCollector } from "@coursegit/core/roster/collector";
 import { findLayout, type Layout, refuseLayout } from "@coursegit/core/roster/layout";
-import { HEADER_ROWS, MAX_ROSTER_ROWS, type ReadOptions, type Roster, type Row } from "@coursegit/core/roster/roster";
+import { HEADER_ROWS, type ReadOptions, type Roster, type Row } from "@coursegit/core/roster/roster";
 import { printable } from "@coursegit/core/text";
 import { decode } from "./decode.ts";
 import { readDelimited } from "./delimited.ts";
@@ -53,7 +53,7 @@ async function readText(bytes: Buffer, options: ReadOptions): Promise<RosterFile
   const { separator, rows } = await readDelimited(text, options);
   const head = await headOf(rows);
   const layout = findLayout(head, options) ?? refuseLayout(head, options);
-  const roster = await collect(head, rows, layout);
+  const roster = await collect(head, rows, layout, options);
   const example = guessed && roster.entries.find(({ name, group }) => /[^ -~]/.test(`${name}${group}`));
   if (guessed) {
     const check = example ? `If ${quoted(example.name ?? example.group ?? "")} is not right` : "If that is wrong";
@@ -76,7 +76,7 @@ async function readWorkbook(bytes: Buffer, options: ReadOptions): Promise<Roster
       found.partial = true;
     } else if (layout) {
       const file = { format: "xlsx", encoding: null, separator: null, sheet: printable(name, 100) } as const;
-      found = { ...(await collect(head, rows, layout)), file: { ...file, ...describe(layout) } };
+      found = { ...(await collect(head, rows, layout, options)), file: { ...file, ...describe(layout) } };
     }
     await rows.return(undefined);
   }
@@ -93,27 +93,15 @@ async function headOf(rows: AsyncGenerator<Row>): Promise<Row[]> {
   return head;
 }
 
-async function collect(head: Row[], rest: AsyncGenerator<Row>, layout: Layout): Promise<Roster> {
-  const roster: Roster = { entries: [], skipped: [], warnings: [], partial: false };
-  let count = 0;
-  function add(row: Row): void {
-    if (row.line === layout.header.line) return;
-    if (++count > MAX_ROSTER_ROWS) {
-      fail("too-large", `The file has over ${MAX_ROSTER_ROWS} rows.`, "Split it, and import each part.");
-    }
-    const result = readEntry(row, layout);
-    if ("reason" in result) roster.skipped.push(result);
-    else roster.entries.push(result);
-  }
+async function collect(head: Row[], rest: AsyncGenerator<Row>, layout: Layout, options: ReadOptions): Promise<Roster> {
+  const { add, finish } = rosterCollector(layout, options);
   head.forEach(add);
+  let count = 0;
   for await (const row of rest) {
     add(row);
-    if (count % ROWS_AT_ONCE === 0) await breathe();
+    if (++count % ROWS_AT_ONCE === 0) await breathe();
   }
-  if (roster.entries.length === 0 && roster.skipped.every(({ line }) => line < layout.header.line)) {
-    fail("invalid", "The file has a header, but no rows.", "Export the roster again.");
-  }
-  return roster;
+  return finish();
 }
 
 function describe({ header, columns }: Layout): Pick<Reading, "headerLine" | "columns"> {

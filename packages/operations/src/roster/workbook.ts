@@ -5,7 +5,8 @@
 import { posix } from "node:path";
 import { fail } from "@coursegit/core/refusal";
 import { MAX_COLUMNS, type Row } from "@coursegit/core/roster/roster";
-import { damaged, type Listener, openParts, type Parts } from "./xml-parts.ts";
+import { withMergedCells } from "./merged-cells.ts";
+import { columnOf, damaged, type Listener, openParts, type Parts } from "./xml-parts.ts";
 
 export interface Sheet {
   name: string;
@@ -27,7 +28,8 @@ export async function readSheets(bytes: Buffer): Promise<Sheet[]> {
   const sheets = (await elements(parts, book, "sheet")).filter(({ state = "visible" }) => state === "visible");
   return sheets.map((sheet) => {
     const id = Object.entries(sheet).find(([name]) => name.endsWith(":id"))?.[1];
-    return { name: sheet.name ?? "", rows: rowsOf(parts, paths.get(id) ?? "", strings, widths) };
+    const part = paths.get(id) ?? "";
+    return { name: sheet.name ?? "", rows: withMergedCells(parts, part, rowsOf(parts, part, strings, widths)) };
   });
 }
 
@@ -101,9 +103,6 @@ async function paddedWidths(parts: Parts, part: string): Promise<number[]> {
   });
   return widths;
 }
-
-const columnOf = (reference: string): number =>
-  [...reference.replace(/\d+$/, "")].reduce((sum, letter) => sum * 26 + letter.charCodeAt(0) - 64, 0) - 1;
 
 async function* rowsOf(parts: Parts, part: string, strings: string[], widths: number[]): AsyncGenerator<Row> {
   const ready: Row[] = [];

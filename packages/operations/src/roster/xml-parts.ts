@@ -9,6 +9,7 @@ const MAX_UNPACKED_BYTES = 100_000_000;
 /** For the parts that are kept in memory, such as the table of strings. */
 const MAX_KEPT_BYTES = 16_000_000;
 const MAX_PARTS = 1000;
+const MAX_MATCH = 200;
 const MAX_DEPTH = 50;
 /** XML without a tag for this long is no spreadsheet, where a cell holds 32,767 characters at most. */
 const MAX_RUN = 200_000;
@@ -25,14 +26,20 @@ export interface Parts {
   /** Pauses after each chunk. A missing part is empty. */
   stream(name: string, listener: Listener): AsyncGenerator<void>;
   read(name: string, listener: Listener): Promise<void>;
+  /** Many times quicker than parsing. The pattern is global, and a match is at most `MAX_MATCH` long. */
+  search(name: string, pattern: RegExp): AsyncGenerator<RegExpExecArray>;
 }
+
+/** Counted from 0, of a reference like `C7`. */
+export const columnOf = (reference: string): number =>
+  [...reference.replace(/\d+$/, "")].reduce((sum, letter) => sum * 26 + letter.charCodeAt(0) - 64, 0) - 1;
 
 export function damaged(error?: unknown): never {
   if (error instanceof Refused) throw error;
   fail("invalid", "The workbook is damaged, or was cut short.", "Save it again, and send its bytes unchanged.");
 }
 
-function tooLarge(what: string): never {
+export function tooLarge(what: string): never {
   fail("too-large", `The workbook ${what}.`, "Save the sheet with the roster as CSV, and send that.");
 }
 
@@ -46,20 +53,47 @@ export async function openParts(bytes: Buffer): Promise<Parts> {
     damaged(error);
   }
   let unpacked = 0;
+  const searched = new Set<string>();
 
-  async function* stream(name: string, listener: Listener): AsyncGenerator<void> {
+  /** `isAgain` is for the second reading of a part, which does not count towards the limit. */
+  async function* chunksOf(name: string, isAgain: boolean): AsyncGenerator<string> {
     const entry = entries.get(name);
     if (!entry) return;
     // yauzl stops a part that unpacks to more than it declares.
-    unpacked += entry.uncompressedSize;
+    if (!isAgain) unpacked += entry.uncompressedSize;
     if (unpacked > MAX_UNPACKED_BYTES) tooLarge(`unpacks to over ${formatBytes(MAX_UNPACKED_BYTES)}`);
-    const parser = xmlParser(listener);
     const decoder = new TextDecoder();
     try {
       for await (const chunk of await zip.openReadStreamPromise(entry)) {
-        parser.write(decoder.decode(chunk, { stream: true }));
+        yield decoder.decode(chunk, { stream: true });
+        await breathe();
+      }
+    } catch (error) {
+      damaged(error);
+    }
+  }
+
+  async function* search(name: string, pattern: RegExp): AsyncGenerator<RegExpExecArray> {
+    let rest = "";
+    for await (const chunk of chunksOf(name, false)) {
+      const text = rest + chunk;
+      let end = 0;
+      for (const match of text.matchAll(pattern)) {
+        end = match.index + match[0].length;
+        yield match;
+      }
+      rest = text.slice(Math.max(end, text.length - MAX_MATCH));
+    }
+    searched.add(name);
+  }
+
+  async function* stream(name: string, listener: Listener): AsyncGenerator<void> {
+    const parser = xmlParser(listener);
+    try {
+      for await (const chunk of chunksOf(name, searched.delete(name))) {
+        parser.write(chunk);
         if (parser.position - (parser.startTagPosition ?? 0) > MAX_RUN) damaged();
-        yield await breathe();
+        yield;
       }
       parser.close();
     } catch (error) {
@@ -72,7 +106,7 @@ export async function openParts(bytes: Buffer): Promise<Parts> {
     if (size > MAX_KEPT_BYTES) tooLarge(`has over ${formatBytes(MAX_KEPT_BYTES)} of text or styles`);
     for await (const _ of stream(name, listener));
   }
-  return { names: [...entries.keys()], stream, read };
+  return { names: [...entries.keys()], stream, read, search };
 }
 
 function xmlParser({ open, text = () => {}, close }: Listener): sax.SAXParser {

@@ -38,6 +38,8 @@ export const courseCommands: Command[] = [
       "last-name-column": column("last names"),
       "group-column": column("groups"),
       "role-column": column("roles"),
+      "number-column": column("student numbers"),
+      "status-column": column("statuses, such as Dropped"),
     },
     asks: "Take these students out of {course}? Their work stays.",
     run: async (job) => (await import("../roster.ts")).importRoster(job),
