@@ -141,11 +141,11 @@ test("the manual's commands rename", async () => {
 onBothTransports("branches that are named after a login stay with the renamed user", async (via) => {
   const { ann, bob, task } = await classroom({ mode: "shared", studentsWrite: true, personalBranches: true });
   const changes = ["create", "update", "rewind", "delete"];
-  const refRules = [
+  const refs = [
     { effect: "allow", pattern: "dev/{login}", changes },
     { effect: "deny", pattern: "dev/*", changes },
   ];
-  await ok("PUT", `${task.api}/rules`, { refRules });
+  await ok("PUT", `${task.api}/rules`, { refs });
   const branches = [`personal/${ann.login}/idea`, `dev/${ann.login}`].map((name) => `refs/heads/${name}`);
   async function push(person, login, refs) {
     const work = await stack
@@ -189,4 +189,22 @@ test("a judge finds its repository after its course, task, group and owner are r
   assert.deepEqual((await expect(200, "GET", R)).body, { name: "first", ssh_url_to_repo: url });
   assert.equal((await expect(200, "GET", `${R}/commits`)).body[0].id, commit);
   await expect(409, "POST", `${A}/repos`, { repo_name: "first", owners: [], ddl: FAR });
+});
+
+test("a second collect into one folder does not pass a renamed student's work off as the next holder's", async () => {
+  const { ann, bob, teacher, task } = await classroom();
+  await ann.via("https").push(task.path, { "who.txt": "ann" });
+  await bob.via("https").push(task.path, { "who.txt": "bob" });
+  const staff = staffComputer(teacher.token);
+  await staff.must(`coursegit collect ${task.path} out`);
+  await rename(`/users/${ann.login}`, "first");
+  await rename(`/users/${bob.login}`, ann.login);
+  assert.match(
+    await staff.output(`coursegit collect ${task.path} out`),
+    new RegExp(`first .*Renamed from ${ann.login}`),
+  );
+  assert.deepEqual([staff.read("out/first/who.txt"), staff.read(`out/${ann.login}/who.txt`)], ["ann", "bob"]);
+  assert.equal(await staff.output("ls out"), [ann.login, "first", "manifest.csv"].join("\n"));
+  await rename(task.api, "other");
+  refused(await staff.paste(`coursegit collect ${task.path.replace(task.name, "other")} out`), /Name another folder/);
 });
