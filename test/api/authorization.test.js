@@ -68,10 +68,11 @@ async function fixedTeams() {
   await ok("GET", `${due.api}/teams`);
   return { task: due.name, team: "blue" };
 }
-const acceptance = { commit: "starter", reason: "Agreed" };
-async function ownerHasStarter() {
-  await owner.via("https").lsRemote(task.path);
-}
+const acceptance = { commit: "main", reason: "Agreed" };
+const handedIn = await course.task();
+await owner.via("https").push(handedIn.path);
+const accepting = { params: { task: handedIn.name }, body: acceptance };
+const accepted = { params: accepting.params, setUp: put(`${handedIn.api}/submissions/${owner.login}`, acceptance) };
 const spareCourse = async () => ({
   course: (await stack.course({ instructors: [instructor], students: [owner] })).name,
 });
@@ -168,8 +169,8 @@ const TABLE = [
   [`POST ${TASK}/rollback`, INSTRUCTORS, { body: { version: 1 } }],
   [`GET ${TASK}/versions`, TASK_STAFF],
   [`GET ${TASK}/submissions`, TASK_STAFF],
-  [`PUT ${TASK}/submissions/{owner}`, INSTRUCTORS, { setUp: ownerHasStarter, body: acceptance }],
-  [`DELETE ${TASK}/submissions/{owner}`, INSTRUCTORS, { setUp: put(`${T}/submissions/${owner.login}`, acceptance) }],
+  [`PUT ${TASK}/submissions/{owner}`, INSTRUCTORS, accepting],
+  [`DELETE ${TASK}/submissions/{owner}`, INSTRUCTORS, accepted],
   ["PUT /repos/{id}", INSTRUCTORS, { body: { defaultBranch: "main" } }],
   ...["GET /repos", "GET /pushes"].flatMap((list) => [
     [list, ADMIN],
