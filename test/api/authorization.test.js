@@ -167,6 +167,7 @@ const TABLE = [
   ]),
   [`POST ${TASK}/publish`, INSTRUCTORS],
   [`POST ${TASK}/rollback`, INSTRUCTORS, { body: { version: 1 } }],
+  [`POST ${TASK}/withdraw`, INSTRUCTORS, { body: { version: 1 } }],
   [`GET ${TASK}/versions`, TASK_STAFF],
   [`GET ${TASK}/submissions`, TASK_STAFF],
   [`PUT ${TASK}/submissions/{owner}`, INSTRUCTORS, accepting],

@@ -32,16 +32,17 @@ export function laptop(stack, token, moreEnv = {}) {
     start: (line, more) => spawn(process.execPath, [PROGRAM, ...words(line)], options(more)),
     bash: (script, more) => run("bash", ["-o", "pipefail", "-ec", script], options(more)),
 
-    /** Runs a line at a terminal, and types each [prompt, answer] once its prompt has appeared. */
+    /** Runs a line at a terminal, and types each [prompt, answer] once its prompt has appeared. A function gives the answer. */
     atTerminal(line, dialogue) {
       const child = spawn("script", ["-qec", line, "/dev/null"], options({ timeout: 300_000 }));
       const pending = [...dialogue];
       let [screen, seen] = ["", 0];
-      child.stdout.on("data", (chunk) => {
+      child.stdout.on("data", async (chunk) => {
         screen += chunk;
         if (pending.length === 0 || !screen.slice(seen).includes(pending[0][0])) return;
         seen = screen.length;
-        child.stdin.write(`${pending.shift()[1]}\r`);
+        const [, answer] = pending.shift();
+        child.stdin.write(`${typeof answer === "function" ? await answer() : answer}\r`);
       });
       return new Promise((resolve) => child.on("close", (status) => resolve({ status, screen })));
     },

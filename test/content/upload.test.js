@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { randomBytes } from "node:crypto";
 import { once } from "node:events";
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { request } from "node:http";
 import { join } from "node:path";
 import { json } from "node:stream/consumers";
@@ -13,7 +13,8 @@ import { useStack } from "../support/stack.js";
 import { zipOf } from "./zips.js";
 
 const stack = await useStack((scratch) => {
-  const script = `#!/bin/sh\nread before after ref\n[ "$ref" != refs/heads/vetoed ] || { git show "$after:why"; exit 1; }\n`;
+  const hold = `case $ref in */held?) : > ${scratch}/holding-$$; until [ -e ${scratch}/release ]; do sleep 0.1; done; esac`;
+  const script = `#!/bin/sh\nread before after ref\n${hold}\n[ "$ref" != refs/heads/vetoed ] || { git show "$after:why"; exit 1; }\n`;
   writeFileSync(join(scratch, "check"), script, { mode: 0o755 });
   return { triggers: { "before-refs": [join(scratch, "check")] } };
 });
@@ -72,6 +73,68 @@ test("one wrapping folder is taken off, unless the branch has it; Windows keeps 
   assertHas(await upload(task, { "src\\run": "2" }), { unwrapped: null });
   assertHas(await ok("GET", `/content/entry?path=${task.path}&file=src/run`, undefined, ann.token), { mode: "100755" });
   assertHas(await upload(task, [script], "unwrap=false"), { unwrapped: null });
+});
+
+test("desktop.ini does not keep a zip wrapped, nor the zips after one that it has", async () => {
+  const task = await course.task();
+  assertHas(await upload(task, { "hw1/a.c": "", "desktop.ini": "" }), { unwrapped: "hw1", files: 1 });
+  const earlier = await course.task();
+  await ann.via("https").push(earlier.path, { "hw1/a.c": "", "desktop.ini": "" });
+  assertHas(await upload(earlier, { "hw1/a.c": "more" }), { unwrapped: "hw1" });
+});
+
+test("a guessed code page is named, and the right one can be given", async () => {
+  const task = await course.task();
+  const zip = [{ name: Buffer.from("l\x9bs.c", "latin1") }];
+  const guessed = await upload(task, zip);
+  assert.equal(guessed.guessedEncoding, "cp437");
+  assert.match(guessed.warnings[0], /"l¢s\.c".*set encoding/);
+  assertHas(await upload(task, zip, "encoding=cp850"), { guessedEncoding: null, warnings: [] });
+  assert.deepEqual(await filesIn(task), ["løs.c"]);
+});
+
+test("neither wrapping nor unwrapping exposes a staff-only file", async () => {
+  const task = await course.task({ staffOnlyPaths: "tests/hidden/\n/answer.c" });
+  const send = (files, query = "") => upload(task, files, `publish=true&${query}`, teacher);
+  const turnDown = (files, query) =>
+    problem(409, /is staff-only/, "POST", to(task.path, query), zipOf(files), teacher.token);
+  const hw = { "hw/main.c": "", "hw/tests/hidden/t.py": "" };
+  assertHas((await send(hw)).published, { paths: ["main.c"], withheld: ["tests/hidden/t.py"] });
+  assertHas((await send(hw, "merge=true")).published, {
+    paths: ["hw/main.c", "main.c"],
+    withheld: ["hw/tests/hidden/t.py", "tests/hidden/t.py"],
+  });
+  await turnDown({ "hw/answer.c": "" }, "merge=true");
+
+  await send({ "main.c": "" });
+  const tests = { "tests/hidden/t.py": "", "tests/open.py": "" };
+  await turnDown(tests, "unwrap=true");
+  const { unwrapped, published } = await send(tests);
+  assert.deepEqual([unwrapped, published.paths, published.withheld], [null, ["tests/open.py"], ["tests/hidden/t.py"]]);
+});
+
+test("a zip that waits for its turn is never timed before the push that it builds on", async () => {
+  const [task, other] = [await course.task(), await course.task()];
+  await upload(task, { "main.c": "stub" });
+  const holding = () => readdirSync(stack.scratch).filter((name) => name.startsWith("holding-")).length;
+  const queue = [1, 2, 3, 4].map((n) => upload(other, { a: "" }, `branch=held${n}`));
+  await until("the queue to fill", () => holding() === 4);
+  const zip = zipOf({ note: "" });
+  const early = ok("POST", to(task.path, "merge=true"), zip, ann.token);
+  const isSpooled = (name) =>
+    statSync(join(stack.repoRoot, ".scratch", name, "zip"), { throwIfNoEntry: false })?.size === zip.length;
+  await until("the zip to arrive", () => scratch().some(isSpooled));
+  const work = await ann.via("https").clone(task.path);
+  await task.set({ dueAt: new Date() });
+  await work.commit({ "main.c": "the real work" });
+  succeeded(await work.push());
+  writeFileSync(join(stack.scratch, "release"), "");
+
+  const [{ commit, warnings, receipt }] = await Promise.all([early, ...queue]);
+  assert.match(warnings[0], /has its time/);
+  assert.match(receipt.join("\n"), /late/);
+  const record = await stack.sql("SELECT after_commit, pushed_at FROM pushes WHERE task_id = ? ORDER BY id", [task.id]);
+  assert.deepEqual([record[2].after_commit, record[2].pushed_at], [commit, record[1].pushed_at]);
 });
 
 test("the push rules hold, and a refused upload leaves nothing behind", async () => {

@@ -45,6 +45,13 @@ test("starter code is pushed and published", async () => {
   const [push] = examples(stack, "docs/starter.md", "Starter code");
   const { commit } = JSON.parse(await staff.output(`cd ${work.dir}\n${push}`));
   assert.equal(await ann.git.head("graphics/task1"), commit);
+
+  await work.commit({ "solution.c": "" });
+  await staff.output(`cd ${work.dir}\n${push}`);
+  const [withdraw] = examples(stack, "docs/starter.md", "Withdrawing a version");
+  const signIn = "export COURSEGIT_URL=$URL COURSEGIT_TOKEN=$TOKEN COURSEGIT_CA_FILE=$CURL_CA_BUNDLE";
+  assert.match(await staff.output(`${signIn}\n${withdraw}`), /Nobody had/);
+  assert.equal(await ann.git.head("graphics/task1"), commit);
 });
 
 test("staff fetch a recorded commit by its hash, after it was forced away", async () => {

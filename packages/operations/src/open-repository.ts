@@ -1,15 +1,17 @@
 /** Makes a repository on its first use, and brings it up to date with its starter code. */
 import { type Access, actorName, type Facts, isSlot, type Starter } from "@coursegit/core/facts";
 import { fullName, starterOf } from "@coursegit/core/places";
-import { STARTER_REF } from "@coursegit/core/refs";
+import { MAIN_REF, STARTER_REF } from "@coursegit/core/refs";
 import { wasPushedTo } from "@coursegit/db/push-record";
 import { claimSlot } from "@coursegit/db/repo-rows";
+import { isWithdrawn } from "@coursegit/db/starter-versions";
 import { isAncestor } from "@coursegit/repos/ancestry";
 import { createBare, exists, repoDir } from "@coursegit/repos/folders";
 import { mergeBase } from "@coursegit/repos/git";
 import { defaultBranch, keepCommits, moveRef, readRef } from "@coursegit/repos/refs";
 import { borrowStarter, isStarterVersion, starterFiles } from "@coursegit/repos/starter-store";
 import type { Caller, Services } from "./services.ts";
+import { noteStarterRead } from "./starter/readers.ts";
 import { announce } from "./triggers.ts";
 
 export interface OpenRepository {
@@ -32,6 +34,9 @@ export async function openRepository(
   const starter = starterOf(facts);
   const taskId = facts.place?.task?.id;
 
+  /** Where the branches stood that this request has put at the starter code. */
+  const moved = new Map<string, string | null>();
+
   if (!(await exists(repo.dir))) {
     // An empty repository in place of a lost one would hide the loss, and take pushes that a restore then overwrites.
     if (facts.repo && (await wasPushedTo(services.db, id)) && !(await exists(repo.dir))) {
@@ -45,15 +50,24 @@ export async function openRepository(
         login: actorName(caller.principal),
       };
       announce(services, "after-create", event);
+      moved.set(MAIN_REF, null).set(STARTER_REF, null);
     }
   }
+  let pending: OpenRepository["pending"];
   if (starter && taskId) {
-    await offerStarter(services, repo, taskId, starter);
+    const offered = await readRef(repo.dir, STARTER_REF);
+    if (await offerStarter(services, repo, taskId, offered, starter)) moved.set(STARTER_REF, offered);
     const move = access === "read" && (await starterToFollow(services, repo, taskId, starter));
-    if (move && !movesBranch(caller, facts)) return { ...repo, pending: move };
-    if (move) await moveRef(repo.dir, move.branch, move.from, move.to);
+    if (move && !movesBranch(caller, facts)) pending = move;
+    else if (move && (await moveRef(repo.dir, move.branch, move.from, move.to))) moved.set(move.branch, move.from);
+    // A withdrawal that began after the facts were read may have been through this repository already.
+    if (moved.size > 0 && (await isWithdrawn(services.db, taskId, starter.commit))) {
+      for (const [ref, before] of moved) await moveRef(repo.dir, ref, starter.commit, before);
+      throw new Error(`version ${starter.version} of task ${taskId} was withdrawn during this request`);
+    }
   }
-  return repo;
+  if (access === "read") await noteStarterRead(services, caller, facts, repo);
+  return pending ? { ...repo, pending } : repo;
 }
 
 function claim({ db }: Services, { place }: Facts): Promise<string> {
@@ -61,19 +75,20 @@ function claim({ db }: Services, { place }: Facts): Promise<string> {
   return claimSlot(db, place, place.slot);
 }
 
+/** Whether it moved the branch `starter`, which stands at `offered`. */
 async function offerStarter(
   { settings }: Services,
   { dir }: OpenRepository,
   taskId: number,
+  offered: string | null,
   starter: Starter,
-): Promise<void> {
-  const offered = await readRef(dir, STARTER_REF);
-  if (offered === starter.commit) return;
+): Promise<boolean> {
+  if (offered === starter.commit) return false;
   await borrowStarter(settings.repoRoot, dir, taskId);
   if (offered && !(await isStarterVersion(settings.repoRoot, taskId, offered))) await keepCommits(dir, [offered]);
   // A request that read the task a moment later than this one has been here already.
-  else if (offered && (await isAncestor(dir, starter.commit, offered))) return;
-  await moveRef(dir, STARTER_REF, offered, starter.commit);
+  else if (offered && (await isAncestor(dir, starter.commit, offered))) return false;
+  return moveRef(dir, STARTER_REF, offered, starter.commit);
 }
 
 /**

@@ -60,11 +60,11 @@ export async function setDefaultBranch(dir: string, ref: string): Promise<void> 
   await git(dir, ["symbolic-ref", "HEAD", ref]);
 }
 
-/** Moves a ref only from `before`. False if someone else has moved it meanwhile. */
-export async function moveRef(dir: string, ref: string, before: string | null, after: string): Promise<boolean> {
-  await awaitLocks(dir, [ref]);
+/** Moves a ref only from `before`, or with null deletes it. False if someone else has moved it meanwhile. */
+export async function moveRef(dir: string, ref: string, before: string | null, after: string | null): Promise<boolean> {
+  await awaitLocks(dir, [ref], { deleting: after === null });
   try {
-    await git(dir, ["update-ref", ref, after, before ?? NO_COMMIT]);
+    await git(dir, ["update-ref", ref, after ?? NO_COMMIT, before ?? NO_COMMIT]);
     return true;
   } catch (error) {
     if ((await readRef(dir, ref)) === before) throw error;

@@ -1,13 +1,26 @@
 /**
  * A task's published versions lie in one object store, which its repositories borrow from as an alternate.
- * Readers can fetch any object in it by hash, so only published files ever enter it. Nothing is ever taken out.
+ * Readers can fetch any object in it by hash, so only published files ever enter it. Only withdrawing takes any out.
  */
-import { copyFile, link, mkdir, readdir, readFile } from "node:fs/promises";
+import { copyFile, link, mkdir, readdir, readFile, rm } from "node:fs/promises";
 import { join } from "node:path";
 import { MAIN_REF, STARTER_REF } from "@coursegit/core/refs";
 import { listRefs, packedRefs } from "./copy.ts";
-import { ALTERNATES, BARE_CONFIG, exists, ifMissing, replaceFile, STARTERS, writeBare } from "./folders.ts";
+import {
+  ALTERNATES,
+  BARE_CONFIG,
+  exists,
+  ifMissing,
+  replaceFile,
+  repoDir,
+  repoFolders,
+  STARTERS,
+  writeBare,
+} from "./folders.ts";
+import { git } from "./git.ts";
 import { readRef } from "./refs.ts";
+
+export const VERSION_REFS = "refs/versions";
 
 /** `preciousObjects` makes git refuse to prune or to delete a pack here, whoever asks. */
 export const STORE_CONFIG = `${BARE_CONFIG.replace("version = 0", "version = 1")}[extensions]\n\tpreciousObjects = true\n`;
@@ -32,6 +45,16 @@ export async function borrowedStores(root: string): Promise<Set<number>> {
   return borrowed;
 }
 
+/** The IDs of the repositories that borrow from a task's store, deleted ones too. */
+export async function borrowersOf(root: string, taskId: number): Promise<string[]> {
+  const borrowers: string[] = [];
+  for (const id of await repoFolders(root)) {
+    const alternates = await readFile(join(repoDir(root, id), ALTERNATES), "utf8").catch(ifMissing(""));
+    if (alternates.includes(`/${taskId}.git/objects`)) borrowers.push(id);
+  }
+  return borrowers;
+}
+
 /** Relative, so that the folder of repositories can be moved or restored anywhere. */
 function alternate(taskId: number): string {
   return `../../${STARTERS}/${taskId}.git/objects\n`;
@@ -53,13 +76,16 @@ export async function borrowAlike(dir: string, copy: string): Promise<void> {
   await copyFile(join(dir, ALTERNATES), join(copy, ALTERNATES));
 }
 
+/** Adds to an earlier copy, if there is one. That keeps the versions that have been withdrawn since. */
 export async function copyStarterStore(root: string, otherRoot: string, taskId: number): Promise<void> {
   const [from, to] = [starterDir(root, taskId), starterDir(otherRoot, taskId)];
   // Refs first: a version's pack is whole before its ref exists.
-  await writeBare(to, { config: STORE_CONFIG, "packed-refs": packedRefs(await listRefs(from)) });
-  await mkdir(join(to, "objects/pack"));
+  const refs = new Map([...((await exists(to)) ? await listRefs(to) : []), ...(await listRefs(from))]);
+  for (const name of ["HEAD", "config", "packed-refs"]) await rm(join(to, name), { force: true });
+  await writeBare(to, { config: STORE_CONFIG, "packed-refs": packedRefs(refs) });
+  await mkdir(join(to, "objects/pack"), { recursive: true });
   for (const name of await readdir(join(from, "objects/pack")).catch(ifMissing([]))) {
-    if (!/^pack-\w+\.idx$/.test(name)) continue;
+    if (!/^pack-\w+\.idx$/.test(name) || (await exists(join(to, "objects/pack", name)))) continue;
     for (const file of [name, name.replace(/idx$/, "pack")]) {
       await copyFile(join(from, "objects/pack", file), join(to, "objects/pack", file));
     }
@@ -67,7 +93,11 @@ export async function copyStarterStore(root: string, otherRoot: string, taskId: 
 }
 
 export async function isStarterVersion(root: string, taskId: number, commit: string): Promise<boolean> {
-  return (await readRef(starterDir(root, taskId), `refs/versions/${commit}`)) !== null;
+  return (await readRef(starterDir(root, taskId), `${VERSION_REFS}/${commit}`)) !== null;
+}
+
+export async function dropVersionRef(root: string, taskId: number, commit: string): Promise<void> {
+  await git(starterDir(root, taskId), ["update-ref", "-d", `${VERSION_REFS}/${commit}`]);
 }
 
 /** A dumb client does not follow alternates. Hard links show it the starter's packs, and take no room. */

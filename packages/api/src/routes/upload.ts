@@ -4,7 +4,7 @@ import { z } from "@hono/zod-openapi";
 import type { Route } from "../route.ts";
 import { flag, textOrNull } from "../shapes.ts";
 import { repository, targetOf } from "./content-shapes.ts";
-import { Published } from "./starter.ts";
+import { dryRunFlag, Published, tree } from "./starter.ts";
 
 const query = {
   ...repository,
@@ -18,6 +18,8 @@ const query = {
     .optional()
     .describe("The code page of names that are not marked as UTF-8, such as `gbk`."),
   publish: flag("For a task's source: publish the commit as starter code."),
+  dryRun: dryRunFlag,
+  tree,
 };
 
 const Uploaded = z
@@ -29,6 +31,8 @@ const Uploaded = z
     unwrapped: textOrNull.describe("The folder that the files were taken out of."),
     leftOut: z.array(z.string()).describe("The .git folders that were left out."),
     receipt: z.array(z.string()).describe("The lines that git shows after a push."),
+    guessedEncoding: textOrNull.describe("How names were read that the zip does not mark. `encoding` overrides it."),
+    warnings: z.array(z.string()),
     published: Published.optional(),
   })
   .openapi("Uploaded");

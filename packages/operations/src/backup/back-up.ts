@@ -37,6 +37,11 @@ export async function backUp(services: Services, folder: string): Promise<Conten
       definition: "",
     }));
     for (const table of tables) await writeRows(join(dir, table.file), session.rows(table));
+    const copyStores = async (): Promise<void> => {
+      for (const taskId of await starterStores(repoRoot)) await copyStarterStore(repoRoot, join(dir, REPOS), taskId);
+    };
+    // Before their borrowers, for a version that is withdrawn meanwhile, and after them, for one that is published.
+    await copyStores();
     const damaged: Contents["damaged"] = [];
     for (const id of ids) {
       const why = await saveRepo(
@@ -47,8 +52,7 @@ export async function backUp(services: Services, folder: string): Promise<Conten
       );
       if (why) damaged.push({ id, why });
     }
-    // After their borrowers: a store only grows, so it has all that they were using.
-    for (const taskId of await starterStores(repoRoot)) await copyStarterStore(repoRoot, join(dir, REPOS), taskId);
+    await copyStores();
     // Last, so that the next IDs are above all that were given out meanwhile, a new store's among them.
     for (const table of tables) table.definition = await session.definition(table.name);
 

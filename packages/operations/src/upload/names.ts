@@ -1,5 +1,5 @@
 /** From the name of a zip's entry to a path that is safe in a repository, and on the disk of whoever clones it. */
-import { isUtf8 } from "node:buffer";
+import { isAscii, isUtf8 } from "node:buffer";
 import { quoted } from "@coursegit/core/fields";
 import { fail } from "@coursegit/core/refusal";
 import iconv from "iconv-lite";
@@ -18,17 +18,36 @@ export function checkEncoding(encoding: string | undefined): void {
   fail("invalid", `${quoted(encoding)} is not a code page for names.`, `Give one ${ENCODINGS}.`);
 }
 
+interface DecodedName {
+  name: string;
+  /** The encoding, where neither the zip nor the caller gave it and another would give other letters. */
+  guessed?: "cp437" | "utf-8";
+}
+
 /** macOS writes UTF-8 without saying so, and Windows the code page of its language without saying which. */
-export function decodeName({ generalPurposeBitFlag, fileNameRaw: raw, extraFields }: Entry, encoding?: string): string {
+export function decodeName(entry: Entry, encoding?: string): DecodedName {
+  const { generalPurposeBitFlag, fileNameRaw: raw, extraFields } = entry;
   const unicode = getFileNameLowLevel(UTF_8_FLAG, raw, extraFields, true);
   const hasUnicodeField = unicode !== raw.toString();
-  if (hasUnicodeField || (isUtf8(raw) && (generalPurposeBitFlag & UTF_8_FLAG || !encoding))) return unicode;
+  if (hasUnicodeField || (isUtf8(raw) && generalPurposeBitFlag & UTF_8_FLAG)) return { name: unicode };
+  if (isUtf8(raw) && !encoding)
+    return { name: unicode, guessed: isAscii(raw) || isFromUnix(entry) ? undefined : "utf-8" };
   const name = iconv.decode(raw, encoding ?? "cp437");
   if (encoding ? name.includes("\ufffd") : NOT_CP437.test(raw.toString("latin1"))) {
     const why = `The name ${quoted(unicode)} in the zip is neither UTF-8 nor ${encoding ?? "the Western code page"}.`;
     fail("invalid", why, `Set encoding to the code page of the computer that made the zip, ${ENCODINGS}.`);
   }
-  return name;
+  return { name, guessed: encoding ? undefined : "cp437" };
+}
+
+export function describeGuess(name: string, guessed: string): string {
+  const guess = `The zip does not say how its names are encoded. They were read as ${guessed}, which gives ${quoted(name)}.`;
+  return `${guess} If that is wrong, upload again and set encoding to the zip's code page, ${ENCODINGS}.`;
+}
+
+/** Made on Unix or macOS, which note a file's mode and name it in UTF-8. */
+export function isFromUnix({ versionMadeBy }: Entry): boolean {
+  return [3, 19].includes(versionMadeBy >> 8);
 }
 
 /** The names along the path, in the composed form that git uses on macOS too. */
@@ -46,9 +65,13 @@ export function splitName(name: string): string[] {
   return parts;
 }
 
-/** What Finder and Explorer add by themselves. */
+const LITTER_FOLDER = /^(__MACOSX|\.Spotlight-V100|\.Trashes|\.fseventsd|\$RECYCLE\.BIN|System Volume Information)$/i;
+const LITTER_FILE =
+  /^(\.DS_Store|\.localized|Icon\r|\._.*|(eh)?thumbs\.db|desktop\.ini|\.directory|.*:Zone\.Identifier)$/is;
+
+/** What Finder, Explorer and Dolphin add by themselves. */
 export function isLitter(parts: string[]): boolean {
-  return parts.includes("__MACOSX") || /^(\.DS_Store|Thumbs\.db|Icon\r|\._.*)$/s.test(parts.at(-1) ?? "");
+  return parts.some((part) => LITTER_FOLDER.test(part)) || LITTER_FILE.test(parts.at(-1) ?? "");
 }
 
 export function refuseGitFolder(path: string): never {

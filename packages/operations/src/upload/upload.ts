@@ -1,29 +1,30 @@
 /** Makes one commit of a zip, and pushes it. */
 import { join } from "node:path";
-import { sealOf } from "@coursegit/core/facts";
+import { sealOf, type TaskStanding } from "@coursegit/core/facts";
 import { checkText, quoted } from "@coursegit/core/fields";
 import { gate } from "@coursegit/core/gate";
-import { pathMatcher } from "@coursegit/core/globs";
-import { fullName, starterOf } from "@coursegit/core/places";
+import { fullName } from "@coursegit/core/places";
 import { isBranch, isRefName, MAX_REF_BYTES, NO_COMMIT, shortRef } from "@coursegit/core/refs";
 import { fail, insist } from "@coursegit/core/refusal";
+import { staffOnlyAmong } from "@coursegit/core/staff-only";
 import type { RepoName } from "@coursegit/db/facts";
 import { principalOf } from "@coursegit/db/principals";
 import { staffOnlyPaths } from "@coursegit/db/starter-versions";
 import { findUser } from "@coursegit/db/users";
-import { findEntry } from "@coursegit/repos/content/tree";
 import { withScratch } from "@coursegit/repos/folders";
-import { defaultBranch, readRef } from "@coursegit/repos/refs";
-import { draftCommit, type NewCommit, type NewFile } from "@coursegit/repos/upload/draft";
+import { draftCommit, type NewCommit } from "@coursegit/repos/upload/draft";
 import { type Admission, admit } from "../admit.ts";
-import { authorizeTask, type TaskName } from "../authorize.ts";
-import { type Published, publish } from "../publish.ts";
+import { authorizeTask } from "../authorize.ts";
+import { addVersion, type Published, type PublishOptions } from "../publish.ts";
 import type { Caller, Services } from "../services.ts";
 import { seenBy } from "../sign-in/profile.ts";
 import { pushDraft } from "./push-draft.ts";
 import { type Body, spool } from "./spool.ts";
+import { startingPoint, timeOfUpload } from "./starting-point.ts";
+import { wrapperOf } from "./wrapper.ts";
+import type { Zipped } from "./zip.ts";
 
-export interface UploadOptions {
+export interface UploadOptions extends PublishOptions {
   branch?: string;
   message?: string;
   /** Keeps the files that the zip lacks. */
@@ -42,8 +43,13 @@ export interface Uploaded {
   unwrapped: string | null;
   leftOut: string[];
   receipt: string[];
+  guessedEncoding: string | null;
+  warnings: string[];
   published?: Published;
 }
+
+const BUILT_ON_LATER_PUSH =
+  "The branch moved while this upload waited for its turn. The upload builds on that commit, and so has its time.";
 
 /** An upload has its time before it waits, so the wait can be long. */
 const unpacking = gate(4, "uploads", 300);
@@ -59,36 +65,87 @@ export async function uploadZip(
   const at = new Date();
   const named = options.branch === undefined ? null : checkBranch(options.branch);
   checkText("message", options.message?.replace(/[\r\n\t]/g, " "), 2000);
+  if (!options.publish && (options.dryRun || options.tree !== undefined)) {
+    fail("invalid", "A dry run and its tree are for an upload that publishes.", "Add publish, or leave them out.");
+  }
   const repo = insist(await admit(services, asker, { target, access: "write", action: "upload", at }));
-  const task = options.publish ? await taskToPublish(services, asker, repo) : null;
+  if (options.publish) await taskToPublish(services, asker, repo);
 
-  const uploaded = await withScratch(settings.repoRoot, async (scratch) => {
+  return withScratch(settings.repoRoot, async (scratch) => {
     await spool(settings, body, join(scratch, "zip"));
-    const arrivedAt = new Date();
+    // The branch is read before the clock, so its commit was certainly there at that time.
+    const { parent } = await startingPoint(services, repo, named);
+    const arrival = { parent, at: new Date() };
     const { withZip } = await import("./zip.ts");
     const leave = await unpacking();
     return withZip(join(scratch, "zip"), { ...settings, encoding: options.encoding }, async (zipped) => {
       const caller = await stillSignedIn(services, asker);
-      const { ref, before, parent } = await startingPoint(repo, named);
-      const unwrapped = await wrapperOf(repo, parent, zipped.files, options);
-      const files = zipped.files.map((file) => ({
-        ...file,
-        path: file.path.slice(unwrapped ? unwrapped.length + 1 : 0),
-      }));
-      if (task && !options.merge && files.every(({ path }) => task.isStaffOnly(path))) {
-        fail("conflict", "No file of the zip would be published.", "Add files, or mark fewer paths as staff-only.");
-      }
-      const { merge = false, message = "Upload a zip file" } = options;
-      const author = await authorOf(services, caller);
-      const draft = await draftCommit(repo.dir, scratch, { parent, files, merge, author, message, at: arrivedAt });
-      const summary = { branch: shortRef(ref), files: files.length, unwrapped, leftOut: zipped.leftOut };
-      if (before && !draft.changed) return { ...summary, commit: before, changed: false, receipt: [] };
-      const update = { ref, before: before ?? NO_COMMIT, after: draft.commit };
-      const receipt = await pushDraft(services, caller, { repo, draft, update, arrivedAt });
-      return { ...summary, commit: draft.commit, changed: true, receipt };
+      return commitZip(services, caller, { repo, named, zipped, scratch, arrival }, options);
     }).finally(leave);
   });
-  return task ? { ...uploaded, published: await publish(services, asker, task, uploaded.commit) } : uploaded;
+}
+
+interface Received {
+  repo: Admission;
+  /** The branch that the caller asked for. */
+  named: string | null;
+  zipped: Zipped;
+  scratch: string;
+  arrival: { at: Date; parent: string | null };
+}
+
+async function commitZip(
+  services: Services,
+  caller: Caller,
+  { repo, named, zipped, scratch, arrival }: Received,
+  options: UploadOptions,
+): Promise<Uploaded> {
+  const { merge = false, message = "Upload a zip file", unwrap, dryRun, tree } = options;
+  const { place } = repo.facts;
+  const standing = options.publish ? await taskToPublish(services, caller, repo) : null;
+  const staffOnly = place?.task && place.slot.kind === "source" ? await staffOnlyPaths(services.db, place.task.id) : "";
+  const { ref, before, parent } = await startingPoint(services, repo, named);
+  const arrivedAt = await timeOfUpload(services, repo, arrival, parent);
+
+  const zippedPaths = zipped.files.map(({ path }) => path);
+  const unwrapped = await wrapperOf(repo, { paths: zippedPaths, parent, merge, unwrap, staffOnly });
+  const files = zipped.files.map((file) => ({ ...file, path: file.path.slice(unwrapped ? unwrapped.length + 1 : 0) }));
+  const paths = files.map(({ path }) => path);
+  if (standing && !merge && paths.every(staffOnlyAmong(staffOnly, paths))) {
+    fail("conflict", "No file of the zip would be published.", "Add files, or mark fewer paths as staff-only.");
+  }
+  const author = await authorOf(services, caller);
+  const draft = await draftCommit(repo.dir, scratch, { parent, files, merge, author, message, at: arrivedAt });
+  const changed = !before || draft.changed;
+  const commit = changed ? draft.commit : before;
+  const branch = shortRef(ref);
+  const warnings = [
+    ...(zipped.guess ? [zipped.guess.warning] : []),
+    ...(changed && arrivedAt > arrival.at ? [BUILT_ON_LATER_PUSH] : []),
+  ];
+  const guessedEncoding = zipped.guess?.encoding ?? null;
+  const summary = {
+    branch,
+    commit,
+    changed,
+    files: files.length,
+    unwrapped,
+    leftOut: zipped.leftOut,
+    guessedEncoding,
+    warnings,
+  };
+
+  // The draft's folder has the new commit, and borrows the rest.
+  const source = { dir: draft.dir, commit, sourceCommit: commit, branch };
+  if (standing && (dryRun || tree !== undefined)) {
+    // Also ahead of a real upload, so that other files than those listed change nothing.
+    const published = await addVersion(services, caller, standing, source, { dryRun: true, tree });
+    if (dryRun) return { ...summary, receipt: [], published };
+  }
+  const update = { ref, before: before ?? NO_COMMIT, after: commit };
+  const receipt = changed ? await pushDraft(services, caller, { repo, draft, update, arrivedAt }) : [];
+  if (!standing) return { ...summary, receipt };
+  return { ...summary, receipt, published: await addVersion(services, caller, standing, source, { tree }) };
 }
 
 function checkBranch(name: string): string {
@@ -98,19 +155,13 @@ function checkBranch(name: string): string {
   fail("invalid", `${quoted(name)} is not a name for a branch.`, "Give one like main, or none for the default branch.");
 }
 
-async function taskToPublish(
-  services: Services,
-  caller: Caller,
-  { facts }: Admission,
-): Promise<TaskName & { isStaffOnly(path: string): boolean }> {
+async function taskToPublish(services: Services, caller: Caller, { facts }: Admission): Promise<TaskStanding> {
   const { place } = facts;
   if (!place?.task || place.slot.kind !== "source") {
     const why = `${fullName(facts)} is not the source of a task, so it cannot be published.`;
     fail("invalid", why, "Upload to COURSE/TASK/_source, or leave publish out.");
   }
-  const name = { course: place.course.name, task: place.task.name };
-  await authorizeTask(services, caller, name, "change");
-  return { ...name, isStaffOnly: pathMatcher(await staffOnlyPaths(services.db, place.task.id)) };
+  return authorizeTask(services, caller, { course: place.course.name, task: place.task.name }, "change");
 }
 
 /** A body can take long to arrive. */
@@ -119,27 +170,6 @@ async function stillSignedIn({ db }: Services, caller: Caller): Promise<Caller> 
   const principal = await principalOf(db, caller.principal.credential);
   if (!principal) fail("unauthenticated", "Your token was removed during this upload.", "Upload with another one.");
   return { ...caller, principal };
-}
-
-/** A new branch starts from the default branch, or else from the starter code. */
-async function startingPoint({ dir, facts }: Admission, named: string | null) {
-  const main = await defaultBranch(dir);
-  const ref = named ?? main;
-  const before = await readRef(dir, ref);
-  return { ref, before, parent: before ?? (await readRef(dir, main)) ?? starterOf(facts)?.commit ?? null };
-}
-
-/** Zipping a folder wraps all files in it. One that the branch has too, such as src, is part of the work. */
-async function wrapperOf(
-  { dir }: Admission,
-  parent: string | null,
-  files: NewFile[],
-  { unwrap, merge }: UploadOptions,
-): Promise<string | null> {
-  const [folder = ""] = files[0]?.path.split("/") ?? [];
-  if (!(unwrap ?? !merge) || !files.every(({ path }) => path.startsWith(`${folder}/`))) return null;
-  const known = !unwrap && parent && (await findEntry(dir, parent, Buffer.from(folder)))?.type === "folder";
-  return known ? null : folder;
 }
 
 async function authorOf({ db }: Services, { principal }: Caller): Promise<NewCommit["author"]> {

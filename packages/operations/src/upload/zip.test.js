@@ -23,7 +23,9 @@ function read(zip, encoding) {
 }
 
 test("as Windows writes it: backslashes, no modes, and a code page", async () => {
-  const names = ["src\\", "src\\Größe.c", "Thumbs.db"].map((name) => ({ name: iconv.encode(name, "cp437") }));
+  const names = ["src\\", "src\\Größe.c", "Thumbs.db", "Desktop.ini", "$RECYCLE.BIN\\a"].map((name) => ({
+    name: iconv.encode(name, "cp437"),
+  }));
   assert.deepEqual(await read(names), ["src/Größe.c"]);
   // The second byte of 表 in Shift JIS is a backslash.
   for (const [encoding, name] of Object.entries({ gbk: "作业.c", shift_jis: "表示テスト.c", cp866: "задача.c" })) {
@@ -33,6 +35,27 @@ test("as Windows writes it: backslashes, no modes, and a code page", async () =>
     assert.deepEqual(await read([{ name: raw, extra: unicodeField(raw, name) }]), [name]);
   }
   await assert.rejects(read({ a: "" }, "utf-16"), /not a code page/);
+});
+
+test("a guess at the names' encoding is always named, and a given one is no guess", async () => {
+  const guessOf = (entries, encoding) => {
+    writeFileSync(join(dir, "zip"), zipOf(entries));
+    return withZip(join(dir, "zip"), { ...limits, encoding }, async ({ guess }) => guess);
+  };
+  for (const [encoding, name] of Object.entries({
+    cp850: "løsning.c",
+    cp852: "łuk.c",
+    cp857: "sayı.c",
+    cp866: "да.c",
+  })) {
+    const entries = [{ name: iconv.encode(name, encoding) }];
+    assert.match((await guessOf(entries)).warning, /read as cp437, which gives ".*\.c".*set encoding/);
+    assert.deepEqual([await guessOf(entries, encoding), await read(entries, encoding)], [undefined, [name]]);
+  }
+  // These two bytes are valid in UTF-8 too.
+  assert.equal((await guessOf([{ name: iconv.encode("图.c", "gbk") }])).encoding, "utf-8");
+  for (const entry of [{ name: "a.c" }, { name: "é.c", flags: 0x800 }, { name: "é.c", mode: 0o100644 }])
+    assert.equal(await guessOf([entry]), undefined);
 });
 
 test("as macOS writes it: litter, decomposed UTF-8 without the flag, data descriptors and modes", async () => {

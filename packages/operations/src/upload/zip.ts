@@ -6,12 +6,24 @@ import type { Settings } from "@coursegit/core/settings";
 import { formatBytes, plural } from "@coursegit/core/text";
 import type { NewFile } from "@coursegit/repos/upload/draft";
 import { Entry, openPromise, type ZipFile } from "yauzl";
-import { checkEncoding, checkNames, decodeName, isLitter, refuseClashes, refuseGitFolder, splitName } from "./names.ts";
+import {
+  checkEncoding,
+  checkNames,
+  decodeName,
+  describeGuess,
+  isFromUnix,
+  isLitter,
+  refuseClashes,
+  refuseGitFolder,
+  splitName,
+} from "./names.ts";
 
 export interface Zipped {
   files: NewFile[];
   /** The `.git` folders of clones. */
   leftOut: string[];
+  /** Set if the encoding of a file's name had to be guessed. */
+  guess?: { encoding: string; warning: string };
 }
 
 type Limits = Pick<Settings, "maxUploadBytes" | "maxUploadFiles">;
@@ -26,8 +38,6 @@ const METHODS: Record<number, string> = {
   95: "xz",
   98: "PPMd",
 };
-/** The systems that note a file's mode: Unix and macOS. */
-const UNIX = [3, 19];
 
 /** The files can be read until `work` ends. */
 export async function withZip<T>(
@@ -70,8 +80,9 @@ async function listFiles(zip: ZipFile, options: Limits & { encoding?: string }):
   /** True for those that have a HEAD. */
   const gitFolders = new Map<string, boolean>();
   let bytes = 0;
+  let guess: Zipped["guess"];
   for await (const entry of zip.eachEntry()) {
-    const name = decodeName(entry, encoding);
+    const { name, guessed } = decodeName(entry, encoding);
     const parts = splitName(name);
     if (parts.length === 0 || isLitter(parts)) continue;
     const git = parts.indexOf(".git") + 1;
@@ -84,17 +95,17 @@ async function listFiles(zip: ZipFile, options: Limits & { encoding?: string }):
     checkNames(parts);
     if (/[/\\]$/.test(name) || (entry.uncompressedSize === 0 && hasFolderAttribute(entry))) continue;
     if (files.push(toFile(zip, entry, parts.join("/"))) > maxUploadFiles) tooMany();
+    if (guessed && guess?.encoding !== "cp437") guess = { encoding: guessed, warning: describeGuess(name, guessed) };
     bytes += entry.uncompressedSize;
     if (bytes > maxUploadBytes) tooLarge(`unpacks to more than ${formatBytes(maxUploadBytes)}`);
   }
   for (const [folder, isClone] of gitFolders) if (!isClone) refuseGitFolder(folder);
   if (files.length === 0) fail("invalid", "The zip has no files.", "Put your work in it.");
   refuseClashes(files.map((file) => file.path));
-  return { files, leftOut: [...gitFolders.keys()] };
+  return { files, leftOut: [...gitFolders.keys()], guess };
 }
 
-const unixMode = (entry: Entry): number =>
-  UNIX.includes(entry.versionMadeBy >> 8) ? entry.externalFileAttributes >>> 16 : 0;
+const unixMode = (entry: Entry): number => (isFromUnix(entry) ? entry.externalFileAttributes >>> 16 : 0);
 
 function hasFolderAttribute(entry: Entry): boolean {
   return (entry.externalFileAttributes & 0x10) !== 0 || (unixMode(entry) & 0o170000) === 0o040000;

@@ -42,8 +42,10 @@ export const repoCommands: Command[] = [
       merge: field("flag", "Keep the files that the zip lacks"),
       unwrap: field("flag", "Take the files out of a folder that holds them all"),
       encoding: field("text", "The code page of its names, like gbk"),
+      publish: field("flag", "For a task's source: also give it to students"),
+      "dry-run": field("flag", "With --publish: list what would go out, and change nothing"),
     },
-    shows: "branch commit changed files leftOut",
+    shows: "branch commit changed files leftOut version=published.version",
     run: async (job) => (await import("../upload.ts")).upload(job),
   },
   {

@@ -3,8 +3,10 @@ import { type Command, choice, clearable, field, showAddSet } from "../command.t
 
 const TASK = "/courses/{course}/tasks/{task}";
 const EXTENSION = "owner kind days due=effective.dueAt closes=effective.closesAt";
-const PUBLISHED = "version commit changed files withheld still-readable=exposed";
+const PUBLISHED = "version commit branch changed files withheld still-readable=exposed";
 
+const dryRun = field("flag", "List what would go out, and change nothing");
+const number = field("number", "From versions list", { as: "version" });
 const owner = field("text", "A student's login, or a group");
 const deadlines = {
   due: clearable("time", 'When work becomes late, like "2027-03-05 23:59"', "dueAt"),
@@ -54,8 +56,13 @@ export const taskCommands: Command[] = [
     usage: "publish <course/task>",
     describe: "Give students the task's source as starter code",
     fields: {
-      ref: field("text", "A branch, tag or commit of the source. By default its default branch"),
+      ref: field(
+        "text",
+        "A branch, tag or commit of the source. By default main, or the default branch that staff set",
+      ),
       zip: field("text", "First make this zip's files the source's, as one commit"),
+      encoding: field("text", "The code page of the zip's names, like cp850"),
+      "dry-run": dryRun,
     },
     route: `POST ${TASK}/publish`,
     shows: PUBLISHED,
@@ -65,13 +72,23 @@ export const taskCommands: Command[] = [
     usage: "versions list <course/task>",
     describe: "List the versions of the starter code",
     route: `LIST ${TASK}/versions`,
-    shows: "version commit sourceCommit restores publishedAt by=publishedBy",
+    shows: "version commit sourceCommit restores publishedAt by=publishedBy withdrawnAt",
   },
   {
     usage: "versions rollback <course/task> <number>",
     describe: "Publish an earlier version's files again",
-    fields: { number: field("number", "From versions list", { as: "version" }) },
+    fields: { number, "dry-run": dryRun },
     route: `POST ${TASK}/rollback`,
     shows: PUBLISHED,
+    run: async (job) => (await import("../publish.ts")).publishByRoute(job),
+  },
+  {
+    usage: "versions withdraw <course/task> <number>",
+    describe: "Take a version back from everyone who has not fetched it",
+    fields: { number },
+    route: `POST ${TASK}/withdraw`,
+    asks: "Withdraw version {version} of {course}/{task} from everyone who has not fetched it?",
+    shows: "withdrawn current",
+    run: async (job) => (await import("../publish.ts")).withdraw(job),
   },
 ];

@@ -1,0 +1,49 @@
+/** Tells staff what a version gives out, and what about it may surprise them. */
+import { pathMatcher } from "@coursegit/core/globs";
+import { isNamedLikeSolution } from "@coursegit/core/staff-only";
+import { printable } from "@coursegit/core/text";
+import type { Snapshot } from "@coursegit/repos/starter-snapshot";
+import type { Source } from "./source.ts";
+
+export interface Listing {
+  /** Null for a tag, a hash or an earlier version. */
+  branch: string | null;
+  sourceCommit: string;
+  tree: string;
+  files: number;
+  paths: string[];
+  /** The staff-only paths that were left out. */
+  withheld: string[];
+  /** Staff-only paths that students can still read in an earlier version. */
+  exposed: string[];
+  likelySolutions: string[];
+  warnings: string[];
+}
+
+const NAMED_IN_A_SENTENCE = 5;
+
+export function someOf(names: string[]): string {
+  const more = names.length - NAMED_IN_A_SENTENCE;
+  const named = names.slice(0, NAMED_IN_A_SENTENCE).map((name) => printable(name, 200));
+  return named.join(", ") + (more > 0 ? ` and ${more} more` : "");
+}
+
+export function describeSnapshot(snapshot: Snapshot, source: Source, patterns: string): Listing {
+  const { tree, paths, withheld, exposed } = snapshot;
+  const { branch, sourceCommit, passedOver } = source;
+  const marked = new Set(snapshot.marked);
+  const solutionBranch = branch !== null && isNamedLikeSolution(branch);
+  const likelySolutions = paths.filter((path) => solutionBranch || marked.has(path) || isNamedLikeSolution(path));
+  const asWritten = pathMatcher(patterns);
+  const deeper = withheld.filter((path) => !asWritten(path));
+
+  const warnings = [
+    solutionBranch && `The branch ${branch} is named like a solution.`,
+    !solutionBranch && likelySolutions.length > 0 && `This looks like a solution: ${someOf(likelySolutions)}.`,
+    passedOver &&
+      `The branch main is taken, and not ${passedOver}, which was pushed first. To publish that one, name it as the ref.`,
+    deeper.length > 0 && `Withheld, since a staff-only pattern fits within their folder: ${someOf(deeper)}.`,
+    exposed.length > 0 && `Students can still read in an earlier version, until it is withdrawn: ${someOf(exposed)}.`,
+  ].filter((warning) => typeof warning === "string");
+  return { branch, sourceCommit, tree, files: paths.length, paths, withheld, exposed, likelySolutions, warnings };
+}
