@@ -151,7 +151,8 @@ export const GIT = {
     const ids = many(most + 1, (index) => `listed${index}`);
     await stack.sql("INSERT INTO repos (id, path) VALUES ?", [ids.map((repo) => [repo, `shelf/${repo}`])]);
     await stack.sql("INSERT INTO acl (user_id, repo_id, access) VALUES ?", [ids.map((repo) => [id, repo, "read"])]);
-    const listed = succeeded(await via("ssh").ssh(["info"])).stdout.match(/shelf\/\w+/g);
+    // The first is named again, in the command that shows how to clone.
+    const listed = [...new Set(succeeded(await via("ssh").ssh(["info"])).stdout.match(/shelf\/\w+/g))];
     assert.equal(listed.length, most);
     succeeded(await via("https").lsRemote(ids.map((repo) => `shelf/${repo}`).find((path) => !listed.includes(path))));
   },

@@ -1,0 +1,7 @@
+import { createHash } from "node:crypto";
+
+/** Gives `below(n)`, a whole number under n. Each actor has a series of its own, the same for the same seed. */
+export function chance(seed, actor) {
+  let drawn = 0;
+  return (limit) => createHash("sha256").update(`${seed} ${actor} ${drawn++}`).digest().readUInt32BE() % limit;
+}
