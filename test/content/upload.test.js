@@ -176,7 +176,6 @@ test("an upload is judged when its last byte has arrived, and refused before its
   const [slow, revoked, broken] = [begin(task.path, zip), begin(task.path, zip, token), begin(task.path, zip)];
   await until("all three to be admitted", () => scratch().length === 3);
   const admitted = Date.now();
-  // Past the second in which a body counts as having waited for the server.
   await until("the deadline", () => Date.now() > admitted + 1100);
   await task.set({ closesAt: new Date(admitted + 1000) });
   await stack.sql("DELETE FROM tokens WHERE name = 'brief'");
