@@ -3,10 +3,10 @@ import { createHash } from "node:crypto";
 import { mkdirSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { makeDatabaseFolder } from "@coursegit/cli/dev/state";
+import { databaseServer } from "@coursegit/cli/dev/database";
 import { until } from "../support/processes.js";
 import { startReceiver } from "../support/receiver.js";
-import { openStack } from "../support/stack.js";
+import { MYSQL, openStack } from "../support/stack.js";
 import { BOUND_SECONDS, breaches, wasAccepted } from "./checks.js";
 import { enrolIntruders, enrolStudents } from "./clients.js";
 import { faultsOf } from "./faults.js";
@@ -19,7 +19,7 @@ function chance(seed, actor) {
 
 function moveOnto(disk, stackDir) {
   mkdirSync(join(disk.dir, "repos"));
-  makeDatabaseFolder(join(disk.dir, "database"));
+  databaseServer(MYSQL).prepare(join(disk.dir, "database"));
   for (const name of ["repos", "database"]) symlinkSync(join(disk.dir, name), join(stackDir, name));
 }
 
