@@ -121,3 +121,40 @@ test("what staff have changed in one repository stays, until the starter code ch
   await merge("-X", "theirs");
   succeeded(await work.push());
 });
+
+onBothTransports("a student who has a withdrawn version can push it, leave it, and merge the next", async (via) => {
+  const { task, work, first, publish, merge } = await taskWithVersions(via);
+  await work.commit();
+  succeeded(await work.push());
+  await publish("a mistake");
+  await merge();
+  const withdrawal = await stack.api("POST", `${task.api}/withdraw`, { version: 2 });
+  assert.equal(withdrawal.status, 200);
+  const kept = await work.commit();
+  succeeded(await work.push());
+
+  await work.must("reset", "--hard", first);
+  await work.commit();
+  succeeded(await work.push("+HEAD:main"));
+  await publish("strict");
+  await work.must("merge", "--no-edit", kept, "-X", "ours");
+  succeeded(await work.push());
+  await merge("-X", "theirs");
+  succeeded(await work.push());
+  assert.equal(await work.must("show", "origin/main:tests/a"), "strict");
+  for (const older of [kept, first]) refused(await work.push(`+${older}:main`), CHANGED);
+});
+
+onBothTransports("a branch that takes over as the default is held to the one before it", async (via) => {
+  const { ann, teacher, task } = await stack.classroom({ protectedPaths: "tests/" });
+  const work = await ann.via(via).init(task.path);
+  await work.commit({ "tests/a": "mine" });
+  await followRefusal(ann.via(via), work, ["HEAD:trial"], /tests\/a, a protected .* The file is new/);
+  succeeded(await work.push("HEAD:trial"));
+  const staff = await teacher.via(via).clone(`${task.path}/${ann.login}`);
+  await staff.commit({ "tests/b": "by staff", ".gitignore": "" });
+  succeeded(await staff.push());
+  succeeded(await work.push("HEAD:side"));
+  await followRefusal(ann.via(via), work, ["HEAD:main"], /tests\/b, a protected .* The file is missing/);
+  succeeded(await work.push("HEAD:main"));
+});

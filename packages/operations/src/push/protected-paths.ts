@@ -53,15 +53,11 @@ export function protectedPathCheck(
     return paths;
   }
 
-  return async ({ ref, before, after }) => {
-    // Notes are no part of anyone's files.
-    if (ref.startsWith("refs/notes/")) return undefined;
+  async function compare({ ref, before, after }: RefUpdate, mayCount: boolean): Promise<ProtectedChanges | undefined> {
     const tip = isBranch(ref) ? after : await peel(push, after, "commit");
     const content = tip ?? (await peel(push, after, "tree"));
     if (content === null) return undefined;
     const { head, defaultBranch } = baselines;
-    // These two can become the default branch without anyone's choosing them.
-    const mayCount = [defaultBranch, MAIN_REF, "refs/heads/master"].includes(ref);
     const [pushed, onDefault] = [await filesOf(content), await filesOf(head)];
 
     let base = head;
@@ -91,6 +87,20 @@ export function protectedPathCheck(
     const fetch =
       base !== null && advice.restore.has(base) && (!tip || (await sharedCommit(push, tip, [base])) !== base);
     return { first, count: offences.size, ...advice, fetch };
+  }
+
+  // Many refs at one commit cost no more than one.
+  const passed = new Set<string>();
+  return async (update) => {
+    // Notes are no part of anyone's files.
+    if (update.ref.startsWith("refs/notes/")) return undefined;
+    // These two can become the default branch without anyone's choosing them.
+    const mayCount = [baselines.defaultBranch, MAIN_REF, "refs/heads/master"].includes(update.ref);
+    const move = update.before + update.after;
+    if (!mayCount && passed.has(move)) return undefined;
+    const changes = await compare(update, mayCount);
+    if (!changes) passed.add(move);
+    return changes;
   };
 }
 
