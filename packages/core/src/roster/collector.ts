@@ -53,9 +53,10 @@ export function rosterCollector(layout: Layout, options: ReadOptions): { add(row
 }
 
 /** Stud.IP, and many a list made by hand, put a row like "Teachers" above each part of the table. */
-function sectionHeading({ line, cells }: Row, { header }: Layout): string | null {
-  const filled = cells.filter((cell) => cell.trim() !== "");
-  const text = filled.length === 1 && line > header.line ? cleanCell(filled[0]) : "";
+function sectionHeading({ line, cells }: Row, { header, columns }: Layout): string | null {
+  const first = cells.findIndex((cell) => cell.trim() !== "");
+  const namesSomeone = [columns.login, columns.email].some((index = first) => index !== first && cells[index]?.trim());
+  const text = namesSomeone || line < header.line ? "" : cleanCell(cells[first]);
   // In lower case it may be a login.
   if (text === text.toLowerCase()) return null;
   return isStaffHeading(text) || isStudentsHeading(text) ? text : null;

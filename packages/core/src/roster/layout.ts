@@ -47,7 +47,7 @@ function layoutAt({ line, cells: written }: Row, options: ReadOptions): Layout |
     delete columns.login;
   }
   // In Canvas's list of groups, `user_id` is the student number.
-  const sisId = cells.includes("canvas_user_id") ? cells.indexOf("user_id") : -1;
+  const sisId = cells.some((cell) => /^canvas.?user.?id$/i.test(cell)) ? indexOf(cells, "user_id") : -1;
   if (sisId >= 0 && sisId !== columns.login && !settled.includes("number")) columns.number ??= sisId;
   return (columns.login ?? columns.email) === undefined ? null : { header: { line, cells }, columns };
 }

@@ -53,6 +53,8 @@ test("Brightspace's # marks, Stud.IP's parts and merged cells are understood", a
   assert.deepEqual(await people("login,name\n#adoe,Ann Doe\nbo,Bo"), ["bo Bo"]);
   assert.deepEqual(await people(sample("studip.csv")), ["maass07 Jörn Maaß", "voigt12 Lea Voigt"]);
   assert.match((await read(sample("studip.csv"))).skipped[1].reason, /under "Lehrende", so it is no student/);
+  assert.deepEqual(await fields("Name,Login,Note\nTutors,,ask Ute\nAl,al\nStudents\nBo,bo", "login"), ["bo"]);
+  assert.deepEqual(await fields("Canvas User Id,User Id,Login Id\n1,007,al", "login number"), ["al 007"]);
   assert.deepEqual(await fields("login\ntas\nbo", "login"), ["tas", "bo"]);
   assert.deepEqual(await fields("login,status\nprof,dozent\nbo,autor", "login"), ["bo"]);
   assert.deepEqual(await fields(sample("merged-teams.xlsx"), "login group"), [
