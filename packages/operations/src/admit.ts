@@ -14,8 +14,6 @@ export interface RepoRequest {
   access: Access;
   /** What the audit log calls it. */
   action: string;
-  /** When the request reached us, if that was before now. */
-  at?: Date;
   /** Leaves an allowed read out of the audit log, for a request that reveals nothing. */
   unlogged?: boolean;
   /** Gathers the extensions for a read too, so that its facts give the true deadlines. */
@@ -28,9 +26,9 @@ export interface Admission extends OpenRepository {
 }
 
 export async function admit(services: Services, caller: Caller, request: RepoRequest): Promise<Admission | Refusal> {
-  const { target, access, action, at = new Date(), deadlines = access === "write" } = request;
+  const { target, access, action, deadlines = access === "write" } = request;
   const facts = await accessFacts(services.db, caller.principal, target, { deadlines });
-  const verdict = decide(facts, access, at);
+  const verdict = decide(facts, access, new Date());
   if (verdict.kind === "refused") return noteRefusal(services, caller, facts, action, verdict);
 
   const repo = await openRepository(services, caller, facts, access);

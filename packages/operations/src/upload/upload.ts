@@ -62,13 +62,12 @@ export async function uploadZip(
   body: Body,
 ): Promise<Uploaded> {
   const { settings } = services;
-  const at = new Date();
   const named = options.branch === undefined ? null : checkBranch(options.branch);
   checkText("message", options.message?.replace(/[\r\n\t]/g, " "), 2000);
   if (!options.publish && (options.dryRun || options.tree !== undefined)) {
     fail("invalid", "A dry run and its tree are for an upload that publishes.", "Add publish, or leave them out.");
   }
-  const repo = insist(await admit(services, asker, { target, access: "write", action: "upload", at }));
+  const repo = insist(await admit(services, asker, { target, access: "write", action: "upload" }));
   if (options.publish) await taskToPublish(services, asker, repo);
 
   return withScratch(settings.repoRoot, async (scratch) => {
