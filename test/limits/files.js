@@ -33,11 +33,13 @@ export const FILES = {
     await answers(send(`login\nann\n${"\n".repeat(lines)}bob\n`), 413, /over 100000 lines/);
     await answers(send(`login\n"${letters(bytes - rowBytes)}`), 413, /row at line 2 is over 200 kB/);
   },
-  async "an xlsx roster, unpacked"([bytes, text, parts], scene) {
+  async "an xlsx roster, unpacked"([bytes, text, parts, merged], scene) {
     const [send, sheet] = [importing(scene), row("login") + row("ann")];
     await answers(send(workbook([sheet], { "xl/0.xml": bytes + 1 })), 413, /unpacks to over 100 MB/);
     await answers(send(workbook([sheet], { "xl/workbook.xml": text + 1 })), 413, /over 16 MB of text/);
     await answers(send(workbook(many(parts - 1, () => ""))), 413, /over 1000 parts/);
+    const merges = '<mergeCell ref="A1:A2"/>'.repeat(merged + 1);
+    await answers(send(workbook([sheet + merges])), 413, /over 100000 merged cells/);
   },
   async "what is read of a roster"([columns, sheets, rows], scene) {
     const send = importing(scene);
