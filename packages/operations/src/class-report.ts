@@ -10,6 +10,7 @@ import { findMembers, pageOfMembers } from "@coursegit/db/members";
 import { countStudentPushes, firstStudentPush } from "@coursegit/db/push-counts";
 import { findStanding } from "@coursegit/db/standings";
 import { authorize, authorizeCourse, authorizeTask, may, type TaskName } from "./authorize.ts";
+import { viewerOf } from "./provisioning/members.ts";
 import { listTasks, type ShownTask } from "./provisioning/tasks.ts";
 import type { Caller, Services } from "./services.ts";
 import { withNotes } from "./submission-notes.ts";
@@ -65,7 +66,7 @@ export async function describeOwners(
   owners: OwnerSubmission[],
 ): Promise<ReportRow[]> {
   const logins = (await mayListMembers(services, caller, standing.course)) ? owners.flatMap((row) => row.members) : [];
-  const members = logins.length > 0 ? await findMembers(services.db, standing.course.id, logins) : [];
+  const members = logins.length > 0 ? await findMembers(services.db, standing.course.id, logins, viewerOf(caller)) : [];
   // By ID, since the login of a deleted account may be someone else's now.
   const byId = new Map(members.map((member) => [member.userId, member]));
   return (await withNotes(services, standing, owners)).map((row) => ({

@@ -23,7 +23,7 @@ export interface MemberName {
   login: string;
 }
 
-const viewerOf = (caller: Caller): Viewer => (may(caller, "view", null) ? "admin" : "staff");
+export const viewerOf = (caller: Caller): Viewer => (may(caller, "view", null) ? "admin" : "staff");
 
 async function requireMember(db: Db, caller: Caller, { course }: Standing, typed: string): Promise<Member> {
   const login = checkName("login", typed);
