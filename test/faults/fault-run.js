@@ -1,21 +1,15 @@
 // Harms a stack while clients push, waits for it to mend itself, and checks what it promised them.
-import { createHash } from "node:crypto";
 import { mkdirSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { databaseServer } from "@coursegit/cli/dev/database";
+import { chance } from "../support/chance.js";
 import { until } from "../support/processes.js";
 import { startReceiver } from "../support/receiver.js";
 import { MYSQL, openStack } from "../support/stack.js";
 import { BOUND_SECONDS, breaches, wasAccepted } from "./checks.js";
 import { enrolIntruders, enrolStudents } from "./clients.js";
 import { faultsOf } from "./faults.js";
-
-/** Whole numbers below a limit. Each actor has a stream of its own, so that timing changes nobody's choices. */
-function chance(seed, actor) {
-  let drawn = 0;
-  return (limit) => createHash("sha256").update(`${seed} ${actor} ${drawn++}`).digest().readUInt32BE() % limit;
-}
 
 function moveOnto(disk, stackDir) {
   mkdirSync(join(disk.dir, "repos"));

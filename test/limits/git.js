@@ -75,6 +75,22 @@ export const GIT = {
     const announced = { method: "POST", headers: { "content-length": Math.ceil(most * 1.05) } };
     await answers(raw(`/${task.path}.git/git-upload-pack`, announced), 413, /larger than the server allows/);
   },
+  async "one user's ref updates that were approved and that git has not made"([most], { stack }) {
+    const [user, other] = [await stack.user("pusher"), await stack.user("other")];
+    const { id, path } = await stack.repo({ writers: [user, other] });
+    const unmade = ["0".repeat(32), id, user.login, "", "ssh", "", "0".repeat(40), "1".repeat(40), 0, 0, new Date()];
+    await stack.sql(
+      `INSERT INTO push_intents (ref, request_id, repo_id, login, credential, transport, address, before_commit,
+         after_commit, rewound, by_student, pushed_at) VALUES ?`,
+      [many(most, (index) => [`refs/tags/t${index}`, ...unmade])],
+    );
+    const work = await user.via("ssh").init(path);
+    await work.commit();
+    refused(await work.push(), /ref updates unfinished/);
+    await other.via("https").push(path);
+    await stack.sql("DELETE FROM push_intents WHERE repo_id = ?", [id]);
+    succeeded(await work.push("HEAD:refs/heads/mine"));
+  },
   async "refs in one push"([most], { stack, ann, head }) {
     // Git itself takes many seconds over so many refs, so the hook's request is sent as the launcher would send it.
     const { path } = await stack.repo({ writers: [ann] });

@@ -1,6 +1,8 @@
 /** Commands that mend a refused push, for sh, bash and zsh. Paths are their bytes as Latin-1. */
+
 import type { NewCommits, ProtectedChanges } from "./decision/push-content.ts";
 import { pathMatcher } from "./globs.ts";
+import { shellWord } from "./shell-word.ts";
 import { printable } from "./text.ts";
 
 /** The launcher cuts a line at 2,000 characters. */
@@ -9,10 +11,6 @@ const MAX_WORDS_LENGTH = 1800;
 const MAX_LINES = 10;
 
 export const pathText = (path: string): string => Buffer.from(path, "latin1").toString();
-
-export function shellWord(text: string): string {
-  return /^[\w./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
-}
 
 export function putBack({ remove, restore, fetch }: ProtectedChanges, protectedPaths: string | null): string[] {
   return [

@@ -1,6 +1,7 @@
 /** Writes the push record. An approved ref update is an intent until git is known to have made it. */
 import type { RefUpdate } from "@coursegit/core/refs";
-import { and, eq, gt, inArray, max, type SQL, sql } from "drizzle-orm";
+import { and, eq, gt, inArray, max, ne, type SQL, sql } from "drizzle-orm";
+import { batches } from "./batches.ts";
 import { type Db, once, transaction } from "./connection.ts";
 import { forJudge, JUDGE_WEBHOOK } from "./judge.ts";
 import { pushes, pushIntents } from "./schema/record.ts";
@@ -10,11 +11,17 @@ export type RecordedPush = Omit<typeof pushes.$inferSelect, "id">;
 
 /** Safe to repeat: the launcher asks again if the service dies before it has answered. */
 export async function addIntents(db: Db, intents: Omit<Intent, "id">[]): Promise<void> {
-  if (intents.length === 0) return;
-  await db
-    .insert(pushIntents)
-    .values(intents)
-    .onDuplicateKeyUpdate({ set: { id: sql`id` } });
+  for (const batch of batches(intents)) {
+    await db
+      .insert(pushIntents)
+      .values(batch)
+      .onDuplicateKeyUpdate({ set: { id: sql`id` } });
+  }
+}
+
+/** How many of this user's updates are open, apart from those of the push that asks. */
+export function countOpenIntents(db: Db, login: string, requestId: string): Promise<number> {
+  return db.$count(pushIntents, and(eq(pushIntents.login, login), ne(pushIntents.requestId, requestId)));
 }
 
 export async function reposWithIntents(
@@ -61,7 +68,7 @@ export function settleIntents(
         ),
       );
     if (record.length === 0) return record;
-    await tx.insert(pushes).values(record);
+    for (const batch of batches(record)) await tx.insert(pushes).values(batch);
     const ofCourse = sql`(webhooks.course_id IS NULL OR webhooks.course_id = pushes.course_id)`;
     await addDeliveries(tx, record, sql`webhooks.name <> ${JUDGE_WEBHOOK} AND ${ofCourse}`);
     if (tellJudge) await addDeliveries(tx, await forJudge(tx, repoId, record), sql`webhooks.name = ${JUDGE_WEBHOOK}`);

@@ -1,6 +1,8 @@
 /** What `coursegit dev` prints when it is ready. Each indented line is a command that works from any folder. */
+
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { shellWord } from "@coursegit/core/shell-word";
 import { DIST } from "../installation.ts";
 import { writeWhole } from "../site/templates.ts";
 import { keyFile, passwordFile } from "./sample.ts";
@@ -9,7 +11,6 @@ import type { Stack } from "./stack.ts";
 
 const STUDENTS = ["ann", "bob"];
 
-const quote = (word: string): string => (/^[\w./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
 const commands = (...lines: string[]): string => lines.map((line) => `  ${line}`).join("\n");
 
 export function welcome(stack: Stack, { withSample }: { withSample: boolean }): string {
@@ -64,8 +65,8 @@ function overSsh({ dir, info }: Stack): string[] {
 }
 
 function staffCommandLine({ dir }: Stack, password: string | null): string[] {
-  const coursegit = `node ${quote(join(DIST, "coursegit.js"))}`;
-  const login = `${coursegit} login --local ${quote(dir)}`;
+  const coursegit = `node ${shellWord(join(DIST, "coursegit.js"))}`;
+  const login = `${coursegit} login --local ${shellWord(dir)}`;
   return [
     password
       ? "The staff command line, as teacher. Without --user teacher, it signs in as the admin:"

@@ -1,13 +1,14 @@
 /** The commands that remedies name. Each stands between backticks, and works when root pastes it into a shell. */
+
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { shellWord } from "@coursegit/core/shell-word";
 import { SERVER_PATH } from "../installation.ts";
 import type { Site } from "./check.ts";
 
 /** Fills a command line. Each value stays one word, whatever spaces or signs it holds. */
 export function shell(parts: TemplateStringsArray, ...values: string[]): string {
-  const words = values.map((value) => (/^[\w@:./-]+$/.test(value) ? value : `'${value.replaceAll("'", "'\\''")}'`));
-  return String.raw({ raw: parts }, ...words);
+  return String.raw({ raw: parts }, ...values.map(shellWord));
 }
 
 /** Several commands as one, which stops at the first that fails. */

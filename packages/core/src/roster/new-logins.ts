@@ -1,5 +1,7 @@
 /** Notices a row that is an existing account under a new login. Importing it would part a student from their work. */
+
 import { quoted } from "../fields.ts";
+import { shellWord } from "../shell-word.ts";
 import type { Account, Person } from "./people.ts";
 import type { Entry } from "./roster.ts";
 
@@ -8,8 +10,6 @@ export interface NewLogin {
   /** What the admin runs so that the account fits the row. */
   commands: string[];
 }
-
-const shellWord = (text: string): string => (/^[\w@.+-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`);
 
 /** The members whom no row names, by their student number if it is theirs alone. */
 export function unlistedByNumber(entries: Entry[], accounts: Account[]): Map<string, Account> {

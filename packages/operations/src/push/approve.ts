@@ -5,7 +5,7 @@ import { fullName } from "@coursegit/core/places";
 import { isBranch, NO_COMMIT, pullCommand, type RefUpdate, shortRef } from "@coursegit/core/refs";
 import { type Refusal, refuse } from "@coursegit/core/refusal";
 import { accessFacts } from "@coursegit/db/facts";
-import { addIntents } from "@coursegit/db/push-record";
+import { addIntents, countOpenIntents } from "@coursegit/db/push-record";
 import { recordTeamOfPush } from "@coursegit/db/team-access";
 import { repoDir } from "@coursegit/repos/folders";
 import { incoming } from "@coursegit/repos/incoming";
@@ -26,6 +26,14 @@ export interface Push {
   quarantine: string;
   arrivedAt: Date;
 }
+
+/** An update that git never makes stays open for an hour, and the service reads all open ones every two seconds. */
+const MAX_OPEN_UPDATES = 6000;
+const TOO_MANY_OPEN = refuse(
+  "throttled",
+  `Your pushes of the last hour have left thousands of ref updates unfinished. The limit is ${MAX_OPEN_UPDATES}.`,
+  "Push fewer branches and tags, or wait an hour.",
+);
 
 /** Returns the reasons to refuse the whole push. With none, git may move the refs. */
 export async function approvePush(services: Services, caller: Caller, push: Push): Promise<Refusal[]> {
@@ -57,13 +65,17 @@ export async function approvePush(services: Services, caller: Caller, push: Push
   if (stale)
     return refused([refuse("conflict", `Someone else has just changed ${stale.ref}.`, adviceAfterRace(stale.ref))]);
 
+  const login = actorName(caller.principal);
+  if ((await countOpenIntents(db, login, caller.requestId)) + updates.length > MAX_OPEN_UPDATES) {
+    return refused([TOO_MANY_OPEN]);
+  }
+
   const pushedAt = await timeOfPush(db, objects, { repoId, updates, arrivedAt });
   const stillOpen = decide(facts, "write", pushedAt);
   if (stillOpen.kind === "refused") return refused([stillOpen]);
 
   const { changes, refusals } = await judgeRefs(services, facts, objects, updates, pushedAt);
   if (refusals.length > 0) return refused(refusals);
-  const login = actorName(caller.principal);
   const veto = await vetoOf(services, "before-refs", {
     requestId: caller.requestId,
     repoId,
