@@ -3,7 +3,8 @@ import { type Facts, isStaff } from "../facts.ts";
 import { policyOf } from "../places.ts";
 import { isBranch, shortRef } from "../refs.ts";
 import { type Refusal, refuse } from "../refusal.ts";
-import { joinCommits, pathText, putBack, shellWord } from "../repair-commands.ts";
+import { joinCommits, pathText, putBack } from "../repair-commands.ts";
+import { shellWord } from "../shell-word.ts";
 import { formatBytes, plural, printable } from "../text.ts";
 import type { RefAction } from "./refs.ts";
 

@@ -9,7 +9,7 @@ import { readRef } from "@coursegit/repos/refs";
 const indent = (command: string): string => `  ${command}`;
 
 /** One word for a shell. Null for a name that was shortened for showing, or that shells would read differently. */
-function shellWord(name: string): string | null {
+function wordForAnyShell(name: string): string | null {
   if (/^\w[\w./-]*$/.test(name) && !name.endsWith("...")) return name;
   return /^[\p{L}\p{N}_.][\p{L}\p{M}\p{N} _./()+,-]*$/u.test(name) && !name.endsWith("...") ? `"${name}"` : null;
 }
@@ -18,7 +18,7 @@ function shellWord(name: string): string | null {
 export async function handInAdvice(dir: string, countingRef: string, commit: string): Promise<string[]> {
   const name = shortRef(countingRef);
   const advice = `To hand this work in, merge it into ${name} and push ${name}`;
-  const branch = shellWord(name);
+  const branch = wordForAnyShell(name);
   if (branch !== name) return [`${advice}.`];
   const tip = await readRef(dir, countingRef);
   const work = shortCommit(commit);
@@ -40,14 +40,16 @@ export async function handInAdvice(dir: string, countingRef: string, commit: str
 /** How to turn nested repositories into plain folders. Their own history is moved aside, not deleted. */
 export function unnestAdvice(paths: string[], { ref, afterCommit: commit }: RecordedPush): string[] {
   const advice = "To hand those files in, make them part of this repository";
-  const branch = shellWord(shortRef(ref));
-  if (branch !== shortRef(ref) || paths.some((path) => shellWord(path) === null)) {
+  const branch = wordForAnyShell(shortRef(ref));
+  if (branch !== shortRef(ref) || paths.some((path) => wordForAnyShell(path) === null)) {
     return [`${advice}: move the .git out of each folder, run git rm --cached on it, add it again, commit and push.`];
   }
-  const folders = paths.map(shellWord).join(" ");
+  const folders = paths.map(wordForAnyShell).join(" ");
   const commands = [
     `git rm --cached ${folders}`,
-    ...paths.map((path, index) => `mv ${shellWord(`${path}/.git`)} .git/nested-${shortCommit(commit)}-${index + 1}`),
+    ...paths.map(
+      (path, index) => `mv ${wordForAnyShell(`${path}/.git`)} .git/nested-${shortCommit(commit)}-${index + 1}`,
+    ),
     `git add ${folders}`,
     'git commit -m "Add the files of nested repositories"',
     `git push origin HEAD:${branch}`,

@@ -1,1 +1,0 @@
-ALTER TABLE `members` ADD `student_number` varchar(64) CHARACTER SET utf8mb4 COLLATE utf8mb4_bin;

@@ -1,1 +1,0 @@
-ALTER TABLE `judge_groups` ADD `judge_name` varchar(64) CHARACTER SET ascii COLLATE ascii_general_ci;
