@@ -166,7 +166,7 @@ test("work follows a team to its new name, also when names are swapped and a mem
   const staff = cli(teacher.token);
   staff.write("teams.csv", file("Kites", "Kites", "Kites", "Red"));
   const report = await staff.output(`coursegit roster import ${course.name} teams.csv`);
-  assert.match(report, new RegExp(`group blue is renamed to kites.*\nThe task ${due.name} is due, and keeps`));
+  assert.match(report, new RegExp(`group blue is renamed to kites.*\nThe task ${due.name} has fixed teams`));
   assert.equal(await cat.via("https").head(task.path), commit);
   assertHas(await stack.submission(due, "kites"), { commit: dueCommit, members: [ann.login, bob.login] });
   const audited = "SELECT target FROM audit_log WHERE action = 'rename group' AND course_id = ?";

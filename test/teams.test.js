@@ -113,7 +113,8 @@ test("a deadline that moves into the future opens the teams again, unless that w
   const setDue = (minutes) => ok("PUT", task.api, { dueAt: minutesFromNow(minutes).toISOString() });
   await setDue(0);
   await setGroup("red", [cat]);
-  await setDue(60);
+  assert.equal((await setDue(60)).teamsFixed, true);
+  assert.match((await ok("PUT", `${task.api}/extensions/${dan.login}`, { days: 1 })).warning, /is in no team/);
   assert.deepEqual((await credit(task)).red, ["ann bob", commit]);
   refused(await cat.via("https").lsRemote(`${task.path}/red`), /There is no repository/);
 
@@ -143,6 +144,8 @@ test("staff correct a fixed team with a reason, and no group changes", async () 
   await ok("PUT", `${task.api}/teams/green`, { members: [dan.login], reason: "Enrolled late" });
   assert.deepEqual(await credit(task), { green: ["dan", null], red: ["ann bob cat", commit] });
   assert.equal(await cat.via("ssh").head(task.path), commit);
+  const [blue] = (await ok("GET", `${task.api}/teams`)).items;
+  assert.equal(blue.correction, `${team.correction} (moved out: ${cat.login})`);
   assert.deepEqual((await ok("GET", `/courses/${course.name}/groups/red`)).members, [ann.login, bob.login]);
   const { items } = await ok("GET", `/audit?course=${course.name}&kind=change&actor=${teacher.login}`);
   assert.match(items[0].detail, /Joined in week 2/);

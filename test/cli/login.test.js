@@ -94,5 +94,12 @@ test("bash completes commands, verbs, options and their values", async () => {
       tab() { COMP_WORDS=(coursegit "$@"); COMP_CWORD=$#; $handler coursegit; echo "\${COMPREPLY[*]}"; }
       ${lines.map((line) => `tab ${line}`).join("\n")}`),
   );
-  assert.deepEqual(stdout.split("\n"), ["tasks", "restore", "--jobs --json", "student assistant instructor", "", ""]);
+  assert.deepEqual(stdout.split("\n"), [
+    "tasks",
+    "rename restore",
+    "--jobs --json",
+    "student assistant instructor",
+    "",
+    "",
+  ]);
 });

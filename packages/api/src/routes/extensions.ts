@@ -18,6 +18,7 @@ const Extension = z
     ...deadlines,
     timezone: z.string(),
     effective: z.object(deadlines).describe("The times that now hold for the owner's repository."),
+    warning: z.string().optional().describe("Where the extension reaches no team."),
   })
   .openapi("Extension");
 

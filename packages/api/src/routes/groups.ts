@@ -10,7 +10,7 @@ const SavedGroup = Group.extend({
   teamsFixedIn: z
     .array(z.string())
     .optional()
-    .describe("Tasks that are due, and so keep the teams that they had then."),
+    .describe("Tasks whose teams are fixed, so that this does not change them."),
 });
 
 const changes = {

@@ -69,7 +69,7 @@ const Report = z
       .describe("Groups that the file has under a new name. Their work stays with them."),
     teamsFixedIn: z
       .array(z.string())
-      .describe("Where the file moves or removes people: the tasks that are due, and so keep the teams that they had."),
+      .describe("Where the file moves or removes people: the tasks whose teams are fixed."),
     skipped: z.array(z.object({ line, reason: z.string() })).describe("All rows left out, but for empty ones."),
     warnings: z.array(z.object({ line: line.nullable(), message: z.string() })),
     file: z

@@ -19,6 +19,10 @@ const Task = z
     closesAt: momentOrNull,
     staffOnlyPaths: z.array(z.string()).optional().describe("Shown to the task's staff only."),
     starterVersion: z.int().nullable(),
+    teamsFixed: z
+      .boolean()
+      .optional()
+      .describe("For a group task: whether its teams have stopped following the groups."),
     createdAt: moment,
   })
   .openapi("Task");

@@ -40,7 +40,7 @@ function describe(job: Job, report: Report): string[] {
     )(people),
     ...(newGroups.length > 0 ? [`New groups: ${newGroups.join(", ")}`] : []),
     ...renamedGroups.map(({ from, to }) => `The group ${from} is renamed to ${to}, and keeps its work.`),
-    ...teamsFixedIn.map((task) => `The task ${task} is due, and keeps the teams that it had then.`),
+    ...teamsFixedIn.map((task) => `The task ${task} has fixed teams, which this does not change.`),
     ...remarks.map((remark) => inOptionWords(job.command, remark)),
     `${counts}, ${plural(skipped.length, "row")} skipped.${report.dryRun ? " This was a dry run: nothing was changed." : ""}`,
   ];

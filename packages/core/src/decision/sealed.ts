@@ -18,7 +18,7 @@ export function outsideSeal(principal: Principal, standing: Standing | null): Re
     return refuse(
       "not-found",
       `This ${noun} works only in ${sealedCourseNames(principal.seal)}, because you got in through an instructor there. It finds nothing by this name.`,
-      "Check the spelling. For another course, ask its instructor for a sign-in link. A link from the operator of this server works everywhere.",
+      "Check the spelling, and whether it has been renamed. For another course, ask its instructor for a sign-in link. A link from the operator of this server works everywhere.",
       "the credential is sealed to other courses",
     );
   }

@@ -29,6 +29,7 @@ export interface ShownExtension extends Extension {
   timezone: string;
   /** The times that now hold for the owner's repository. */
   effective: Deadlines;
+  warning?: string;
 }
 
 /** Makes the function that shows an extension of this task. */
@@ -40,7 +41,10 @@ async function showing(db: Db, { course, task }: TaskStanding): Promise<(extensi
       owner.kind === "group" ? id === owner.id : members.some((member) => member.id === owner.id),
     );
     const effective = effectiveDeadlines(task, group?.extensions ?? [extension], course.timezone);
-    return { ...extension, owner: owner.name, kind: owner.kind, timezone: course.timezone, effective };
+    const shown = { ...extension, owner: owner.name, kind: owner.kind, timezone: course.timezone, effective };
+    if (group || task.mode !== "group") return shown;
+    const lacks = owner.kind === "user" ? "is in no team" : "is not a team";
+    return { ...shown, warning: `${owner.name} ${lacks} of this task, so this moves no deadline yet.` };
   };
 }
 

@@ -20,15 +20,22 @@ export interface TaskChanges {
   staffOnlyPaths?: string[] | null;
 }
 
-export interface ShownTask extends Omit<TaskRow, "staffOnlyPaths"> {
+export interface ShownTask extends Omit<TaskRow, "staffOnlyPaths" | "teamsFixed"> {
   path: string;
   timezone: string;
   /** For the task's staff only: the names of hidden tests can give them away. */
   staffOnlyPaths?: string[];
+  /** For a group task only. */
+  teamsFixed?: boolean;
 }
 
-function show({ staffOnlyPaths, ...task }: TaskRow, { course }: Standing, forStaff: boolean): ShownTask {
-  const shown = { ...task, path: `${course.name}/${task.name}`, timezone: course.timezone };
+function show({ staffOnlyPaths, teamsFixed, ...task }: TaskRow, { course }: Standing, forStaff: boolean): ShownTask {
+  const shown = {
+    ...task,
+    path: `${course.name}/${task.name}`,
+    timezone: course.timezone,
+    ...(task.mode === "group" && { teamsFixed }),
+  };
   return forStaff ? { ...shown, staffOnlyPaths: splitPatterns(staffOnlyPaths) ?? [] } : shown;
 }
 
@@ -88,6 +95,8 @@ export async function putTask(
     // The new deadline may lie in the past, and then the teams are fixed as they are now.
     if (before?.mode === "group") await recordTeams(tx, before.id);
     await (before ? updateTask(tx, before.id, columns) : insertTask(tx, courseId, name, columns));
+    // And again, so that the reply says whether they are fixed under the new deadline.
+    if (before?.mode === "group") await recordTeams(tx, before.id);
     const task = await requireTask(tx, standing, name);
     checkOrder({ opensAt: task.opensAt, dueAt: task.dueAt, closesAt: task.closesAt });
     return { ...show(task, standing, true), created: !before };

@@ -12,6 +12,8 @@ import { changeCourse } from "./course-change.ts";
 import { requireMembers } from "./groups.ts";
 
 const MAX_REASON = 1000;
+/** What its column holds. */
+const MAX_CORRECTION = 1100;
 
 export interface ShownTeam {
   name: string;
@@ -85,5 +87,11 @@ export async function correctTeam(
 
 function without(team: Team, leaving: Team["members"], correction: string): Team {
   const members = team.members.filter((member) => !leaving.some(({ id }) => id === member.id));
-  return members.length === team.members.length ? team : { ...team, members, correction };
+  const gone = team.members.filter((member) => !members.includes(member)).map(({ login }) => login);
+  if (gone.length === 0) return team;
+  return {
+    ...team,
+    members,
+    correction: [...`${correction} (moved out: ${gone.join(", ")})`].slice(0, MAX_CORRECTION).join(""),
+  };
 }

@@ -39,7 +39,9 @@ export function describeSnapshot(snapshot: Snapshot, source: Source, patterns: s
 
   const warnings = [
     solutionBranch && `The branch ${branch} is named like a solution.`,
-    !solutionBranch && likelySolutions.length > 0 && `This looks like a solution: ${someOf(likelySolutions)}.`,
+    !solutionBranch &&
+      likelySolutions.length > 0 &&
+      `This looks like a solution: ${someOf(likelySolutions)}. To hold files back, make them staff-only.`,
     passedOver &&
       `The branch main is taken, and not ${passedOver}, which was pushed first. To publish that one, name it as the ref.`,
     deeper.length > 0 && `Withheld, since a staff-only pattern fits within their folder: ${someOf(deeper)}.`,

@@ -30,7 +30,7 @@ export const taskCommands: Command[] = [
       ...deadlines,
       "staff-only": clearable("patterns", "A pattern of files that are never published", "staffOnlyPaths"),
     },
-    shows: "path title mode studentsWrite opensAt dueAt closesAt staffOnlyPaths starterVersion",
+    shows: "path title mode studentsWrite opensAt dueAt closesAt staffOnlyPaths starterVersion teamsFixed",
   }),
   {
     usage: "extensions list <course/task>",
@@ -43,7 +43,7 @@ export const taskCommands: Command[] = [
     describe: "Give a student or a group more time",
     fields: { owner, days: clearable("number", "Days to add to the task's times"), ...deadlines },
     route: `PUT ${TASK}/extensions/{owner}`,
-    shows: EXTENSION,
+    shows: `${EXTENSION} warning`,
   },
   {
     usage: "extensions remove <course/task> <owner>",
