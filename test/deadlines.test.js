@@ -54,7 +54,7 @@ onBothTransports("a push is on time, then late, then refused, and reading goes o
   refused(
     await work.push(),
     new RegExp(
-      `closed on .* ago\\. This push was not saved\\.\\s.*Your submission is ${second.slice(0, 7)}, .* Ask your instructor for an extension`,
+      `closed on .* ago\\. This push was not saved\\.\\s.*Your submission is ${second.slice(0, 7)}, .* At the deadline it was ${first.slice(0, 7)}\\. Ask your instructor for an extension`,
     ),
   );
   assert.equal(await ann.via(via).head(task.path), second);

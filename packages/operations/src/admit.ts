@@ -68,5 +68,7 @@ export async function noteRefusal(
     services.audit.note("refusal", caller, event);
   }
   if (!refusal.closed) return refusal;
-  return { ...refusal, next: `${describeSubmission(await submissionOf(services, facts), facts)} ${refusal.next}` };
+  const latest = await submissionOf(services, facts);
+  const onTime = latest?.late ? await submissionOf(services, facts, "due") : null;
+  return { ...refusal, next: [...describeSubmission(latest, onTime, facts), refusal.next].join(" ") };
 }

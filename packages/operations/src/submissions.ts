@@ -186,7 +186,12 @@ export async function submissionOf(services: Services, facts: Facts): Promise<Su
   return work && submissionIn(work, "latest");
 }
 
-export function describeSubmission(submission: Submission | null, facts: Facts): string {
+/** `onTime` is what stood at the deadline, where the latest is something else. */
+export function describeSubmission(latest: Submission | null, onTime: Submission | null, facts: Facts): string[] {
+  return [describeLatest(latest, facts), ...(onTime ? [`At the deadline it was ${shortCommit(onTime.commit)}.`] : [])];
+}
+
+function describeLatest(submission: Submission | null, facts: Facts): string {
   if (!submission) return "You have submitted nothing.";
   const { commit, pushedAt, late, accepted } = submission;
   if (accepted) return `Your submission is ${shortCommit(commit)}, which staff have accepted.`;

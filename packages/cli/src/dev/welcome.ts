@@ -22,6 +22,9 @@ export function welcome(stack: Stack, { withSample }: { withSample: boolean }): 
     `coursegit is running at ${https}${obstacle ? "" : ` and ${ssh}`}`,
     ...(password ? overHttps(stack, password) : []),
     ...(obstacle ? [obstacle] : password ? overSsh(stack) : []),
+    ...(password
+      ? ["The clone URLs on the pages need the same -c options, since this stack's certificate and keys are its own."]
+      : []),
     ...staffCommandLine(stack, password),
     `The admin token and the database's socket are in ${dir}/stack.json. Stop with Ctrl-C.`,
   ].join("\n\n");

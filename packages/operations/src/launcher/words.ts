@@ -6,7 +6,7 @@ import { deadlinesOf, fullName, zoneOf } from "@coursegit/core/places";
 import { cloneUrls } from "@coursegit/core/settings";
 import { SSH_WORDS, type SshWord } from "@coursegit/core/ssh-command";
 import { STATE_LABELS } from "@coursegit/core/submission-state";
-import { columns, shortCommit } from "@coursegit/core/text";
+import { columns } from "@coursegit/core/text";
 import { formatDuration } from "@coursegit/core/time";
 import { transaction } from "@coursegit/db/connection";
 import { addToken } from "@coursegit/db/tokens";
@@ -93,8 +93,7 @@ function infoRow({ path, facts, read, write }: Reachable): string[] {
 function statusLines({ path, facts, read, state, notes, submission, onTime, starterNotice }: TaskStatus): string[] {
   if (read.kind === "refused") return [path, indent(read.why)];
   const lines = [
-    describeSubmission(submission, facts),
-    ...(onTime ? [`At the deadline it was ${shortCommit(onTime.commit)}.`] : []),
+    ...describeSubmission(submission, onTime, facts),
     ...describeDeadlines(deadlinesOf(facts), zoneOf(facts), new Date()),
     ...(state ? [`State: ${STATE_LABELS[state]}`] : []),
     ...notes.map(({ text }) => text),
