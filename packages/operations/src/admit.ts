@@ -6,7 +6,7 @@ import type { Refusal } from "@coursegit/core/refusal";
 import { accessFacts, type RepoName } from "@coursegit/db/facts";
 import { type OpenRepository, openRepository } from "./open-repository.ts";
 import type { Caller, Services } from "./services.ts";
-import { describeSubmission, submissionOf } from "./submissions.ts";
+import { describeSubmission, ownWork, replacedOnTime, submissionIn } from "./submissions.ts";
 import { vetoOf } from "./triggers.ts";
 
 export interface RepoRequest {
@@ -68,7 +68,7 @@ export async function noteRefusal(
     services.audit.note("refusal", caller, event);
   }
   if (!refusal.closed) return refusal;
-  const latest = await submissionOf(services, facts);
-  const onTime = latest?.late ? await submissionOf(services, facts, "due") : null;
-  return { ...refusal, next: [...describeSubmission(latest, onTime, facts), refusal.next].join(" ") };
+  const work = await ownWork(services, facts);
+  const handedIn = describeSubmission(work && submissionIn(work, "latest"), replacedOnTime(work), facts);
+  return { ...refusal, next: [...handedIn, refusal.next].join(" ") };
 }

@@ -12,7 +12,7 @@ import { enrolmentPaths } from "@coursegit/db/standings";
 import { starterNotice } from "./open-repository.ts";
 import type { Services } from "./services.ts";
 import { ownNotes } from "./submission-notes.ts";
-import { ownWork, type Submission, stateOfWork, submissionIn } from "./submissions.ts";
+import { ownWork, replacedOnTime, type Submission, stateOfWork, submissionIn } from "./submissions.ts";
 
 const MAX_LISTED_ACL = 500;
 
@@ -73,7 +73,7 @@ export async function taskStatuses(services: Services, entries: Reachable[]): Pr
       state,
       notes: work && state ? await ownNotes(services, facts, work) : [],
       submission,
-      onTime: work && (submission?.late || state === "on-time-then-late") ? submissionIn(work, "atDeadline") : null,
+      onTime: replacedOnTime(work),
       starterNotice: read.kind === "allowed" ? await starterNotice(services, facts) : null,
     });
   }

@@ -181,9 +181,9 @@ export async function ownWork(services: Services, facts: Facts): Promise<Work | 
   return (await readWork(services.db, place.task, [holder], null))[0] ?? null;
 }
 
-export async function submissionOf(services: Services, facts: Facts): Promise<Submission | null> {
-  const work = await ownWork(services, facts);
-  return work && submissionIn(work, "latest");
+/** What stood at the deadline, if a late push has replaced it. */
+export function replacedOnTime(work: Work | null): Submission | null {
+  return work && stateOfWork(work) === "on-time-then-late" ? submissionIn(work, "atDeadline") : null;
 }
 
 /** `onTime` is what stood at the deadline, where the latest is something else. */
