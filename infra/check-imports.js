@@ -11,7 +11,7 @@ const ROWS = [
   ["db", "repos"],
   ["core"],
 ];
-const PURE_BUILT_INS = ["node:crypto"];
+const PURE_BUILT_INS = ["node:async_hooks", "node:crypto"];
 
 const root = process.argv[2] ?? "packages";
 const rowOf = (name) => ROWS.findIndex((row) => row.includes(name));

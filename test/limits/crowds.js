@@ -37,15 +37,19 @@ export const CROWDS = {
       for (const { status } of await Promise.all(guesses)) assert.ok([401, 429, 503].includes(status), `${status}`);
     }
   },
-  async "content requests at once, per gateway"([, , places, waiting], { stack, upload, withTrigger }) {
+  async "content requests at once, per gateway"([, , places, waiting], { stack, task, bob, upload, withTrigger }) {
     const held = join(stack.scratch, "held");
     writeFileSync(held, "");
     await withTrigger(`echo >>${held}; while [ -e ${held} ]; do sleep 0.5; done`, async () => {
-      const running = many(places, (index) => upload(zipOf({ a: "" }), `&branch=held${index}`));
-      await until("every place to be taken", () => readFileSync(held).length === places);
+      const running = many(places / 2, (index) => upload(zipOf({ a: "" }), `&branch=held${index}`));
+      await until("one caller's places to be taken", () => readFileSync(held).length === places / 2);
       const late = many(waiting + 1, () => upload(Buffer.from("no zip")));
-      const first = Promise.race(late).finally(() => rmSync(held));
-      await answers(first, 429, /busy with other uploads/);
+      try {
+        await answers(Promise.race(late), 429, /busy with other uploads/);
+        await answers(stack.api("POST", `/content/upload?path=${task.path}`, Buffer.from("no zip"), bob.token), 400);
+      } finally {
+        rmSync(held);
+      }
       assert.equal((await Promise.all(late)).filter(({ status }) => status === 400).length, waiting);
       await Promise.all(running);
     });

@@ -24,6 +24,10 @@ export const SIZES_AND_RATES = {
   "what an owner's notes name": ["test/submissions/notes.test.js", "notes name only a few of many"],
   "Markdown or highlighting of one file": ["test/web/stories/rendering.js", "no file makes a page larger than 4 MB"],
   // To fill these through the service would take more time than all the trials together.
-  "pushes of one user that are checked at once": ["packages/core/src/gate.test.js", "one key's flood"],
+  "pushes of one caller that are checked at once": ["packages/core/src/gate.test.js", "one key's flood"],
+  "new passwords waiting to be saved": ["packages/operations/src/sign-in/hashing.test.js", "a flood of new passwords"],
+  "one caller's changes in the database at once, per gateway": ["test/web/stories/shares.js", "wait for one row"],
+  // With a password backend, as under the cap, no password of a course is used.
+  "new passwords set with one seal": ["test/web/stories/shares.js", "setting a course's password again and again"],
   "audit rows waiting for the database": ["packages/operations/src/audit.test.js", "rows past the limit go to the log"],
 };

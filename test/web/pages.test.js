@@ -4,6 +4,7 @@ import "./stories/home.js";
 import "./stories/links.js";
 import "./stories/rendering.js";
 import "./stories/seals.js";
+import "./stories/shares.js";
 import "./stories/sessions.js";
 import "./stories/staff.js";
 import "./stories/viewer.js";

@@ -1,4 +1,5 @@
 /** One declaration gives a route its authentication, its validation and its place in the OpenAPI document. */
+import { callerKey, onBehalfOf } from "@coursegit/core/caller-key";
 import { fail } from "@coursegit/core/refusal";
 import { authorize } from "@coursegit/operations/authorize";
 import type { Caller, Services } from "@coursegit/operations/services";
@@ -62,7 +63,7 @@ export function router(app: OpenAPIHono, services: Services, tag: string): Route
         query: validate(services.settings, "query", query, readQuery(c)),
         body: method === "GET" || spec.upload ? {} : validate(services.settings, "body", body, await readJson(c)),
       };
-      const result = await handle(asked as Parameters<typeof handle>[0]);
+      const result = await onBehalfOf(callerKey(caller), () => handle(asked as Parameters<typeof handle>[0]));
       if (result instanceof Response) return result;
       if (!spec.reply) return c.body(null, 204);
       const created = spec.creates && (result as { created?: boolean }).created;

@@ -12,10 +12,10 @@ test("keys take turns, so a flood delays another key by one job", async () => {
   assert.equal(order, "aabcaa");
 });
 
-test("a full line, or a full queue, refuses without running the work", async () => {
+test("a full line refuses without running the work, and a full queue refuses from its longest line", async () => {
   const queue = fairQueue({ concurrency: 1, maxPerKey: 2, max: 3 });
-  const results = await Promise.all([..."aaaabc"].map((key) => queue(key, async () => key)));
-  assert.deepEqual(results, ["a", "a", "a", null, "b", null]);
+  const results = await Promise.all([..."aaaabcd"].map((key) => queue(key, async () => key)));
+  assert.deepEqual(results, ["a", "a", null, null, "b", "c", null]);
 });
 
 test("no more than the limit run at once, and work that fails in any way frees its place", () => {

@@ -1,6 +1,8 @@
 /** The pool behind drizzle: UTC on both ends, a time limit on every statement, and retries where they are safe. */
 import { setTimeout as sleep } from "node:timers/promises";
+import { currentCallerKey, onBehalfOf } from "@coursegit/core/caller-key";
 import { rootCause } from "@coursegit/core/fault";
+import { gatePerKey } from "@coursegit/core/gate";
 import type { DatabaseSettings } from "@coursegit/core/settings";
 import { drizzle, type MySql2Database } from "drizzle-orm/mysql2";
 import type { Pool, QueryError } from "mysql2/promise";
@@ -77,9 +79,18 @@ export function openDatabase(settings: DatabaseSettings, connectionLimit = 10): 
   return { db: drizzle({ client: client as unknown as Pool, casing: "snake_case" }), close: nodes.close };
 }
 
+/** A transaction keeps its connection while it waits for a row lock, so one caller's could take the whole pool. */
+const turnOf = gatePerKey(3, "changes of yours", 2000);
+
 /** Runs `work` as one transaction, again if it loses a deadlock or its node. So `work` must be safe to repeat. */
-export function transaction<T>(db: Db, work: (tx: Db) => Promise<T>): Promise<T> {
-  return "rollback" in db ? work(db) : retrying(() => db.transaction(work));
+export async function transaction<T>(db: Db, work: (tx: Db) => Promise<T>): Promise<T> {
+  if ("rollback" in db) return work(db);
+  const run = (): Promise<T> => retrying(() => db.transaction(work));
+  const key = currentCallerKey();
+  if (key === null) return run();
+  const leave = await turnOf(key);
+  // What runs inside holds a connection and locks, so it must not wait behind this caller's other requests.
+  return onBehalfOf(null, run).finally(leave);
 }
 
 /** A transaction that looks for a row and inserts it if there is none. If another was first, it runs again and finds that. */

@@ -35,6 +35,10 @@ export async function setKeySeal(db: Db, id: number, seal: Seal | null): Promise
   await db.update(sshKeys).set({ seal }).where(eq(sshKeys.id, id));
 }
 
+export async function setKeyLine(db: Db, id: number, publicKey: string): Promise<void> {
+  await db.update(sshKeys).set({ publicKey }).where(eq(sshKeys.id, id));
+}
+
 export async function removeKey(db: Db, id: number): Promise<void> {
   await db.delete(sshKeys).where(eq(sshKeys.id, id));
 }

@@ -1,6 +1,7 @@
 /** Writes the push record. An approved ref update is an intent until git is known to have made it. */
+import { SEALED_MARK } from "@coursegit/core/facts";
 import type { RefUpdate } from "@coursegit/core/refs";
-import { and, eq, gt, inArray, max, ne, type SQL, sql } from "drizzle-orm";
+import { and, eq, gt, inArray, isNull, like, max, ne, notLike, type SQL, sql } from "drizzle-orm";
 import { batches } from "./batches.ts";
 import { type Db, once, transaction } from "./connection.ts";
 import { forJudge, JUDGE_WEBHOOK } from "./judge.ts";
@@ -19,9 +20,24 @@ export async function addIntents(db: Db, intents: Omit<Intent, "id">[]): Promise
   }
 }
 
-/** How many of this user's updates are open, apart from those of the push that asks. */
-export function countOpenIntents(db: Db, login: string, requestId: string): Promise<number> {
-  return db.$count(pushIntents, and(eq(pushIntents.login, login), ne(pushIntents.requestId, requestId)));
+/**
+ * How many of this user's updates are open, apart from those of the push that asks. Each course counts apart, and so do
+ * sealed credentials, which an instructor may hold.
+ */
+export function countOpenIntents(
+  db: Db,
+  { login, courseId, sealed }: { login: string; courseId: number | null; sealed: boolean },
+  requestId: string,
+): Promise<number> {
+  return db.$count(
+    pushIntents,
+    and(
+      eq(pushIntents.login, login),
+      courseId === null ? isNull(pushIntents.courseId) : eq(pushIntents.courseId, courseId),
+      (sealed ? like : notLike)(pushIntents.credential, `%${SEALED_MARK}`),
+      ne(pushIntents.requestId, requestId),
+    ),
+  );
 }
 
 export async function reposWithIntents(

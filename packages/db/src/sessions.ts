@@ -1,6 +1,6 @@
 /** The rows of sessions and one-time links. */
-import type { Seal } from "@coursegit/core/seal";
-import { and, desc, eq, getTableColumns, inArray, lte, ne, sql } from "drizzle-orm";
+import { type Seal, withoutCourses } from "@coursegit/core/seal";
+import { and, desc, eq, getTableColumns, inArray, lte, ne, type SQL, sql } from "drizzle-orm";
 import { batches, deleteInBatches } from "./batches.ts";
 import { type Db, once } from "./connection.ts";
 import { sessions, signInLinks } from "./schema/sessions.ts";
@@ -43,18 +43,35 @@ export async function removeSession(db: Db, hash: string): Promise<void> {
   await db.delete(sessions).where(eq(sessions.hash, hash));
 }
 
-export async function removeInvitedSessions(db: Db, userId: number, seal: Seal | null): Promise<void> {
-  await db
-    .delete(sessions)
-    .where(and(eq(sessions.userId, userId), eq(sessions.way, "invitation"), visibleTo(sessions.seal, seal)));
+/**
+ * Takes the seal's courses from these sessions or links, and removes those that have no other. So one course's
+ * instructor signs nobody out of another course. Without a seal, all are removed. Call it with the user's row locked.
+ */
+async function endWithin(
+  db: Db,
+  table: typeof sessions | typeof signInLinks,
+  which: SQL | undefined,
+  seal: Seal | null,
+): Promise<void> {
+  const rows = await db
+    .select({ id: table.id, held: table.seal })
+    .from(table)
+    .where(and(which, visibleTo(table.seal, seal)));
+  for (const { id, held } of rows) {
+    const rest = seal && held ? withoutCourses(held, seal) : [];
+    if (rest.length > 0) await db.update(table).set({ seal: rest }).where(eq(table.id, id));
+    else await db.delete(table).where(eq(table.id, id));
+  }
 }
 
-/** The user's sessions and links that are sealed to one of these courses, but for one session. */
+export function removeInvitedSessions(db: Db, userId: number, seal: Seal | null): Promise<void> {
+  return endWithin(db, sessions, and(eq(sessions.userId, userId), eq(sessions.way, "invitation")), seal);
+}
+
+/** Ends the user's sealed sessions and links in these courses, but for one session. */
 export async function removeSealedSignIns(db: Db, userId: number, seal: Seal, keptSessionId = 0): Promise<void> {
-  await db.delete(signInLinks).where(and(eq(signInLinks.userId, userId), visibleTo(signInLinks.seal, seal)));
-  await db
-    .delete(sessions)
-    .where(and(eq(sessions.userId, userId), visibleTo(sessions.seal, seal), ne(sessions.id, keptSessionId)));
+  await endWithin(db, signInLinks, eq(signInLinks.userId, userId), seal);
+  await endWithin(db, sessions, and(eq(sessions.userId, userId), ne(sessions.id, keptSessionId)), seal);
 }
 
 export async function findLink(db: Db, hash: string): Promise<(LinkRow & { login: string }) | null> {

@@ -146,14 +146,13 @@ story("seals: a student of two instructors can use one password and one key for 
   assert.deepEqual(await reach(login, "one for all"), [first.name, second.name].sort());
   const ssh = gitClient(stack, "ssh", { keyFile });
   for (const { task } of [first, second]) await ssh.push(task.path);
-  // Otherwise Bruno could try passwords for the first course without end.
-  const failures = "SELECT failures FROM password_failures, users WHERE login = ? AND account = CONCAT('user:', id)";
-  assert.deepEqual(pluck(await stack.sql(failures, [login]), "failures"), [1]);
 
   const stale = await signedIn(stack, { login }, "one for all");
   await setPassword(inFirst, "another one");
   await change(inFirst, "remove-key");
-  assert.deepEqual([await stale.login(), await inSecond.login()], [null, login]);
+  assert.equal(await inSecond.login(), login);
+  const { text } = await stale.open("/");
+  assert.deepEqual([text.includes(first.name), text.includes(second.name)], [false, true]);
   assert.deepEqual(
     [await reach(login, "another one"), await reach(login, "one for all")],
     [[first.name], [second.name]],

@@ -9,7 +9,7 @@ import { auditChange } from "../audit.ts";
 import { authorize } from "../authorize.ts";
 import { addKey, deleteKey, listKeys } from "../provisioning/keys.ts";
 import type { Caller, Services } from "../services.ts";
-import { hashPassword } from "../sign-in/argon2.ts";
+import { hashNewPassword } from "../sign-in/hashing.ts";
 
 export function authorizeJudge(services: Services, caller: Caller): void {
   authorize(services, caller, { on: "site" }, null, "the judge's interface");
@@ -35,7 +35,7 @@ export async function addJudgeUser(services: Services, caller: Caller, email: st
   if ([...password].length < PASSWORD_LENGTH.min) fail("invalid", "Password too short (len<8)", "");
   checkEmail(email);
   checkPassword(password);
-  const passwordHash = await hashPassword(password);
+  const passwordHash = await hashNewPassword(caller, password);
   try {
     await transaction(services.db, async (tx) => {
       await insertUser(tx, login, { email, passwordHash });

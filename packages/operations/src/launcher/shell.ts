@@ -1,4 +1,5 @@
 /** Answers the command that sshd forces: with git to run, or with text. */
+import { callerKey, onBehalfOf } from "@coursegit/core/caller-key";
 import { decide } from "@coursegit/core/decision/decide";
 import type { UserPrincipal } from "@coursegit/core/facts";
 import { packetLength, parseGitProtocol } from "@coursegit/core/http-request";
@@ -80,7 +81,7 @@ async function serveWord(
 ): Promise<LauncherReply> {
   const verdict = decide({ principal: caller.principal }, { on: "self" }, new Date());
   if (verdict.kind === "allowed" && command.kind === "word")
-    return { ...(await SAY[command.word](services, caller)), result: 0 };
+    return { ...(await onBehalfOf(callerKey(caller), () => SAY[command.word](services, caller))), result: 0 };
   const refusal = verdict.kind === "refused" ? verdict : (command as Refusal);
   services.audit.note("refusal", caller, { action: "command", target: "", detail: refusal.rule });
   return refusalReply(refusal);

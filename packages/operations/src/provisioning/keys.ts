@@ -3,9 +3,18 @@ import { quoted } from "@coursegit/core/fields";
 import { parsePastedKey } from "@coursegit/core/keys/pasted-key";
 import type { Page, PageRequest } from "@coursegit/core/paging";
 import { fail, insist } from "@coursegit/core/refusal";
-import { hasCourse, withoutCourses } from "@coursegit/core/seal";
+import { covers, hasCourse, withoutCourses } from "@coursegit/core/seal";
 import { type Db, transaction, upserting } from "@coursegit/db/connection";
-import { countKeys, findKey, insertKey, type KeyRow, pageOfKeys, removeKey, setKeySeal } from "@coursegit/db/keys";
+import {
+  countKeys,
+  findKey,
+  insertKey,
+  type KeyRow,
+  pageOfKeys,
+  removeKey,
+  setKeyLine,
+  setKeySeal,
+} from "@coursegit/db/keys";
 import { lockUser, type User } from "@coursegit/db/users";
 import { auditChange } from "../audit.ts";
 import type { Caller, Services } from "../services.ts";
@@ -30,6 +39,8 @@ export async function addKey(
       const wider = held.seal && seal && [...withoutCourses(held.seal, seal), ...seal];
       if (held.seal) {
         await setKeySeal(tx, held.id, wider);
+        // Each course's credentials will list this key, and none may read a comment that was given in another course.
+        if (seal && !covers(held.seal, seal)) await setKeyLine(tx, held.id, line.split(" ", 2).join(" "));
         await auditChange(tx, caller, { action: "add key", target: login, detail: fingerprint });
       }
       // The stored line ends in a comment, often a name or an address, that a sealed credential may not see.

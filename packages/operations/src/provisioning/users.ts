@@ -18,8 +18,8 @@ import {
 import { auditChange } from "../audit.ts";
 import { authorize } from "../authorize.ts";
 import type { Caller, Services } from "../services.ts";
-import { hashPassword } from "../sign-in/argon2.ts";
-import { setCoursePassword } from "../sign-in/course-passwords.ts";
+import { hashCoursePassword, setCoursePassword } from "../sign-in/course-passwords.ts";
+import { hashNewPassword } from "../sign-in/hashing.ts";
 import { seenBy } from "../sign-in/profile.ts";
 
 /** Here and in every other change: a field left out stays as it is, and null clears it. */
@@ -78,11 +78,14 @@ export async function putUser(
   checkEmail(profile.email);
   checkText("name", profile.name);
   if (typeof password === "string") checkPassword(password);
-  const { principal, address } = caller;
+  const { principal } = caller;
   const seal = sealOf(principal);
+  const hash =
+    password &&
+    (await (seal ? hashCoursePassword(services.db, caller, login, password) : hashNewPassword(caller, password)));
   const columns = {
     ...profile,
-    passwordHash: seal ? undefined : password && (await hashPassword(password)),
+    passwordHash: seal ? undefined : hash,
     // The admin vouches for an address by setting it, also to what an instructor's roster gave.
     importedEmail: profile.email === undefined ? undefined : null,
   };
@@ -96,7 +99,7 @@ export async function putUser(
     if (before) await updateUser(tx, before.id, columns);
     else if (caller.principal.kind === "admin") await insertUser(tx, login, columns);
     if (before && password !== undefined) {
-      if (seal && principal.kind === "user") await setCoursePassword(tx, principal, { seal, password, address });
+      if (seal && principal.kind === "user") await setCoursePassword(tx, principal, seal, hash ?? null);
       else await removeCoursePasswords(tx, before.id, null);
     }
     // Enabling the account again must not bring them back.

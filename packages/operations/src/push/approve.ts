@@ -1,6 +1,6 @@
 /** Judges every ref of a push before any moves, and writes down what it approved. */
 import { decide } from "@coursegit/core/decision/decide";
-import { actorName } from "@coursegit/core/facts";
+import { actorName, sealOf } from "@coursegit/core/facts";
 import { fullName } from "@coursegit/core/places";
 import { isBranch, NO_COMMIT, pullCommand, type RefUpdate, shortRef } from "@coursegit/core/refs";
 import { type Refusal, refuse } from "@coursegit/core/refusal";
@@ -66,7 +66,8 @@ export async function approvePush(services: Services, caller: Caller, push: Push
     return refused([refuse("conflict", `Someone else has just changed ${stale.ref}.`, adviceAfterRace(stale.ref))]);
 
   const login = actorName(caller.principal);
-  if ((await countOpenIntents(db, login, caller.requestId)) + updates.length > MAX_OPEN_UPDATES) {
+  const pusher = { login, courseId: facts.place?.course.id ?? null, sealed: sealOf(caller.principal) !== null };
+  if ((await countOpenIntents(db, pusher, caller.requestId)) + updates.length > MAX_OPEN_UPDATES) {
     return refused([TOO_MANY_OPEN]);
   }
 

@@ -1,7 +1,8 @@
 /** Asks the decision about each ref of a push, with what the rules need to know of its content. */
+import { callerKey } from "@coursegit/core/caller-key";
 import { decide } from "@coursegit/core/decision/decide";
 import type { PushContent } from "@coursegit/core/decision/push-content";
-import { actorName, type Facts, isStaff } from "@coursegit/core/facts";
+import { type Facts, isStaff } from "@coursegit/core/facts";
 import { gatePerKey } from "@coursegit/core/gate";
 import { pacer } from "@coursegit/core/pace";
 import { policyOf } from "@coursegit/core/places";
@@ -37,7 +38,7 @@ export async function judgeRefs(
 ): Promise<Judgement> {
   let leave: (() => void) | undefined;
   try {
-    leave = await turnOf(actorName(facts.principal));
+    leave = await turnOf(callerKey(facts));
     const push = { ...objects, endsAt: Date.now() + INSPECTION_SECONDS * 1000 };
     return await judge(services, facts, push, updates, now).catch((error) => {
       if (error instanceof GitError) requireTime(push);

@@ -1,25 +1,57 @@
 /** A sealed credential sets the password of its own courses, and leaves the account's other passwords as they are. */
+import { callerKey } from "@coursegit/core/caller-key";
 import type { UserPrincipal } from "@coursegit/core/facts";
+import { fail } from "@coursegit/core/refusal";
 import { hasCourse, type Seal } from "@coursegit/core/seal";
+import { hashToken } from "@coursegit/core/secrets";
 import type { Db } from "@coursegit/db/connection";
 import { insertCoursePasswords, removeCoursePasswords } from "@coursegit/db/course-passwords";
+import { countFailure, recentFailures } from "@coursegit/db/password-failures";
 import { findAccount } from "@coursegit/db/principals";
 import { removeSealedSignIns } from "@coursegit/db/sessions";
-import { hashPassword } from "./argon2.ts";
-import { countGuess } from "./passwords.ts";
+import type { Caller } from "../services.ts";
+import { hashNewPassword } from "./hashing.ts";
+import { THROTTLE, windowStart } from "./passwords.ts";
 
-/** Call it with the user's row locked. Null removes the password. */
+/**
+ * Signing in with a new password shows whether it equals another one of the account, so setting it is a guess at those.
+ * These guesses have a count of their own, because in the account's they would lock its user out of other courses.
+ */
+const MAX_CHANGES = 10;
+const counterOf = (caller: Pick<Caller, "principal">): string => hashToken(callerKey(caller));
+
+async function requireChangeLeft(db: Db, counter: string): Promise<void> {
+  const [count] = await recentFailures(db, counter, windowStart());
+  if ((count?.failures ?? 0) < MAX_CHANGES) return;
+  const why = `This password has just been changed ${MAX_CHANGES} times, which is the limit.`;
+  fail("throttled", why, `Use the last one, or wait ${THROTTLE.minutes} minutes.`);
+}
+
+/** All course passwords of one account have the same salt, so that a sign-in costs one hash. */
+export async function hashCoursePassword(db: Db, caller: Caller, login: string, password: string): Promise<string> {
+  await requireChangeLeft(db, counterOf(caller));
+  return hashNewPassword(caller, password, (await findAccount(db, login))?.coursePasswords[0]?.hash);
+}
+
+const costAndSalt = (hash: string): string => hash.slice(0, hash.lastIndexOf("$"));
+
+/** Call it with the user's row locked. `hash` is from `hashCoursePassword`, and null removes the password. */
 export async function setCoursePassword(
   tx: Db,
-  { id, login, credential }: UserPrincipal,
-  { seal, password, address }: { seal: Seal; password: string | null; address: string },
+  principal: UserPrincipal,
+  seal: Seal,
+  hash: string | null,
 ): Promise<void> {
-  const account = await findAccount(tx, login);
-  const other = account?.coursePasswords.find(({ courseId }) => !hasCourse(seal, courseId));
+  const { id, login, credential } = principal;
   await removeCoursePasswords(tx, id, seal);
   await removeSealedSignIns(tx, id, seal, credential.kind === "session" ? credential.id : undefined);
-  if (password === null) return;
-  await insertCoursePasswords(tx, id, seal, await hashPassword(password, other?.hash));
-  // Signing in with it will show whether it equals another password of the account, so setting it is a guess at those.
-  if (other || account?.passwordHash) await countGuess(tx, id, address);
+  if (hash === null) return;
+  const other = (await findAccount(tx, login))?.coursePasswords.find(({ courseId }) => !hasCourse(seal, courseId));
+  if (other && costAndSalt(other.hash) !== costAndSalt(hash)) {
+    fail("conflict", "Another password of this account was set at the same moment.", "Set this one again.");
+  }
+  const counter = counterOf({ principal });
+  await requireChangeLeft(tx, counter);
+  await countFailure(tx, counter, "", windowStart());
+  await insertCoursePasswords(tx, id, seal, hash);
 }

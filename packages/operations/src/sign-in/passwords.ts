@@ -6,12 +6,12 @@ import type { Origin } from "@coursegit/core/pass";
 import { type Refusal, refuse } from "@coursegit/core/refusal";
 import type { Seal } from "@coursegit/core/seal";
 import { hashToken } from "@coursegit/core/secrets";
-import type { Db } from "@coursegit/db/connection";
 import { countFailure, recentFailures } from "@coursegit/db/password-failures";
 import { type Account, findAccount, passwordPrincipal } from "@coursegit/db/principals";
 import { LRUCache } from "lru-cache";
 import type { Services } from "../services.ts";
 import { hashPassword, verifyPassword } from "./argon2.ts";
+import { hashing } from "./hashing.ts";
 
 export const THROTTLE = { minutes: 10, perAddress: 10, perAccount: 100 };
 const BACKEND_TIMEOUT = 5000;
@@ -38,16 +38,10 @@ const proven = new LRUCache<string, Match>({ max: 20_000, ttl: 3_600_000 });
 const counted = new LRUCache<string, true>({ max: 20_000, ttl: THROTTLE.minutes * 60_000 });
 const proofKey = randomBytes(32);
 
-/** One hash at a time, so that a flood of guesses takes one core and one hash's memory at most. */
-const hashing = fairQueue({ concurrency: 1, maxPerKey: 500, max: 2000 });
 const asking = fairQueue({ concurrency: 16, maxPerKey: 500, max: 2000 });
 
 const accountKey = (userId: number): string => `user:${userId}`;
-const windowStart = (): Date => new Date(Date.now() - THROTTLE.minutes * 60_000);
-
-export function countGuess(db: Db, userId: number, address: string): Promise<void> {
-  return countFailure(db, accountKey(userId), address, windowStart());
-}
+export const windowStart = (): Date => new Date(Date.now() - THROTTLE.minutes * 60_000);
 
 export async function checkPassword(
   services: Services,

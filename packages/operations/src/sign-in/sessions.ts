@@ -1,6 +1,8 @@
 /** Sessions of the pages. One is worth what the credential that opened it is worth now, and never more. */
+
 import { decide } from "@coursegit/core/decision/decide";
 import { type Credential, type Principal, sealOf, type UserPrincipal } from "@coursegit/core/facts";
+import { hasCourse } from "@coursegit/core/seal";
 import { hashToken, randomId } from "@coursegit/core/secrets";
 import { type Db, transaction } from "@coursegit/db/connection";
 import { principalOf } from "@coursegit/db/principals";
@@ -45,7 +47,10 @@ export async function principalOn(
   if (tokenId !== null) credential = { kind: "token", id: tokenId };
   else if (fingerprint !== null) credential = { kind: "key", fingerprint };
   const principal = await principalOf(db, credential);
-  return principal?.kind === "user" && principal.id === userId ? principal : null;
+  if (principal?.kind !== "user" || principal.id !== userId) return null;
+  // A session or a link can have lost a course that its token or key still reaches.
+  if (!seal || !principal.seal) return principal;
+  return { ...principal, seal: principal.seal.filter(({ courseId }) => hasCourse(seal, courseId)) };
 }
 
 /** Returns the session's secret, which is not stored. */

@@ -7,6 +7,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { buffer, text } from "node:stream/consumers";
 import { after, test } from "node:test";
+import { onBehalfOf } from "@coursegit/core/caller-key";
 import { until } from "../../../../test/support/processes.js";
 import { git } from "../git.ts";
 import { streamArchive } from "./archive.ts";
@@ -106,7 +107,9 @@ test(".gitattributes hides and alters nothing", async () => {
 test("downloads wait for their reader and their turn, and end git when left", async () => {
   const big = await commit("big", "Big", { big: randomBytes(2_000_000).toString("latin1") });
   const entry = await findEntry(dir, big, decodePath("big"));
-  const streams = await Promise.all(Array.from({ length: MAX_DOWNLOADS }, () => streamBlob(dir, entry)));
+  const streams = await Promise.all(
+    Array.from({ length: MAX_DOWNLOADS }, (_, index) => onBehalfOf(`user:${index % 2}`, () => streamBlob(dir, entry))),
+  );
   const waiting = streamArchive(dir, big, "tar.bz2");
   await pageOfRefs(dir, { limit: 100 });
   const running = await downloading();

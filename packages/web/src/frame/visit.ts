@@ -1,4 +1,5 @@
 /** One request for a page: who asks, and what every page needs to answer. */
+import { callerKey, onBehalfOf } from "@coursegit/core/caller-key";
 import { ANONYMOUS } from "@coursegit/core/facts";
 import { Refused, SIGN_IN } from "@coursegit/core/refusal";
 import { originOfRequest } from "@coursegit/operations/origin";
@@ -37,7 +38,7 @@ export function startVisit(site: Site): MiddlewareHandler<PageEnv> {
     visit.cookie = readCookie(visit);
     visit.session = visit.cookie ? await resumeSession(site.services, visit.cookie) : null;
     caller.principal = visit.session?.principal ?? ANONYMOUS;
-    await next();
+    await onBehalfOf(callerKey(caller), next);
   };
 }
 

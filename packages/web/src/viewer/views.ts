@@ -1,4 +1,5 @@
 /** Answers a browser at a repository's clone URL. */
+import { callerKey } from "@coursegit/core/caller-key";
 import { fairQueue } from "@coursegit/core/fair-queue";
 import { parsePath } from "@coursegit/core/names";
 import { fail, Refused } from "@coursegit/core/refusal";
@@ -44,11 +45,10 @@ const VIEWS: Record<string, (place: AtCommit) => Promise<Response>> = {
 };
 
 /** A few at a time and in turns, so that a flood of pages takes neither the event loop nor much memory. */
-const viewing = fairQueue({ concurrency: 4, maxPerKey: 200, max: 1000 });
+const viewing = fairQueue({ concurrency: 4, share: 2, maxPerKey: 200, max: 1000 });
 
 export async function viewRepository(visit: Visit, renderer: Renderer): Promise<Response> {
-  const asker = visit.session?.principal.login ?? visit.caller.address;
-  const answer = await viewing(asker, () => answerView(visit, renderer));
+  const answer = await viewing(callerKey(visit.caller), () => answerView(visit, renderer));
   return answer ?? fail("throttled", "Too many pages are waiting to be shown.", "Try again in a minute.");
 }
 
