@@ -78,6 +78,8 @@ export const GIT = {
   async "one user's ref updates that were approved and that git has not made"([most], { stack }) {
     const [user, other] = [await stack.user("pusher"), await stack.user("other")];
     const { id, path } = await stack.repo({ writers: [user, other] });
+    // Makes the folder, without which a repository that has intents counts as lost.
+    await other.via("https").lsRemote(path);
     const unmade = ["0".repeat(32), id, user.login, "", "ssh", "", "0".repeat(40), "1".repeat(40), 0, 0, new Date()];
     await stack.sql(
       `INSERT INTO push_intents (ref, request_id, repo_id, login, credential, transport, address, before_commit,
