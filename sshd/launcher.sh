@@ -32,6 +32,28 @@ read_all() {
   done
 }
 
+exec_git() {
+  exec env -i "$@"
+}
+
+# Serves a push in two steps, as over HTTP, and keeps what git says until git has ended. A client that stopped reading
+# could otherwise hold git between the approval and the moving of a ref, and choose after a deadline whether it counts.
+receive_push() {
+  env -i "$@" --advertise-refs || exit
+  exec 3>&1
+  errors=$(
+    exec 2>&1
+    # The dot keeps a last line break.
+    report=$(env -i "$@" --stateless-rpc 3>&-; status=$?; echo .; exit $status)
+    status=$?
+    printf %s "${report%.}" >&3
+    exit $status
+  )
+  status=$?
+  [ -z "$errors" ] || printf '%s\n' "$errors" >&2
+  exit $status
+}
+
 socket=git/control.sock settings=git.json
 case ${0##*/}:${1-} in
   pre-receive:*)
@@ -70,12 +92,14 @@ case $newline$reply in
 esac
 
 set --
+run=exec_git
 for line in $reply; do
   case $line in
     out:*) printf '%s\n' "${line#out:}" ;;
     err:*) printf '%s\n' "${line#err:}" >&2 ;;
+    arg:receive-pack) set -- "$@" receive-pack; run=receive_push ;;
     arg:*) set -- "$@" "${line#arg:}" ;;
-    end:exec) [ $cli = shell ] && exec env -i "$@" ;;
+    end:exec) [ $cli = shell ] && $run "$@" ;;
     end:0) exit 0 ;;
     end:1) exit 1 ;;
   esac

@@ -101,5 +101,5 @@ test("a script gets the list and a warning, keeps working, and can follow the ad
   assert.match(stdout, /^ {2}solutions\/main\.c$/m);
   await ann.via("https").clone(task.path);
   const [, advice] = /looks like a solution.*run: coursegit (.*)\n/s.exec(stderr);
-  assert.match((await staff.must(`${advice} --yes`)).stdout, new RegExp(`Already read by:\n  ${ann.login}\n`));
+  assert.match((await staff.must(`${advice} --yes`)).stdout, new RegExp(`May have been read by:\n  ${ann.login}\n`));
 });

@@ -72,7 +72,7 @@ onBothTransports("cut input loses no deletion, and invents no update that git re
   const { work, record } = await team(via);
   succeeded(await work.push("HEAD:refs/heads/side"));
   const hooks = { "post-receive": "$real </dev/null" };
-  refused(await withHooks(stack, hooks, () => work.push(":side", "HEAD:refs/heads/main/below")), /main\/below/);
+  refused(await withHooks(stack, hooks, () => work.push(":side", "HEAD^{tree}:refs/heads/no-commit")), /non-commit/);
   assert.deepEqual(await record(), ["ann 0C", "ann C0"]);
 });
 

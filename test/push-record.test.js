@@ -111,7 +111,7 @@ onBothTransports("of a push that git takes only in part, only that part counts",
   const work = await room.ann.via(via).clone(room.task.path);
   await work.commit();
   succeeded(await work.push());
-  refused(await work.push("HEAD:refs/heads/main/below", "HEAD:refs/heads/fine"), /main\/below/);
+  refused(await work.push("HEAD^{tree}:refs/heads/no-commit", "HEAD:refs/heads/fine"), /non-commit/);
   assert.deepEqual(
     (await recordOf(room)).map(({ ref }) => ref),
     ["refs/heads/main", "refs/heads/fine"],

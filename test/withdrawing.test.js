@@ -39,11 +39,17 @@ onBothTransports("who has not fetched it cannot reach it, and who has is named a
   const { commit } = await publish(task, MISTAKE);
   const anns = await ann.via(via).clone(task.path);
   // Staff's reading puts the version in Bob's repository, as a ref and as a linked pack, but gives him nothing.
+  // He is named all the same, since the connection of his clone could still have been open.
   await dumb(teacher).clone(`${task.path}/${bob.login}`);
   await stack.sql("DELETE FROM audit_log");
 
   const reply = await withdraw(task, 2);
-  assertHas(reply, { withdrawn: [2], current: 1, fetchedBy: [ann.login], keptIn: [`${task.path}/${ann.login}`] });
+  assertHas(reply, {
+    withdrawn: [2],
+    current: 1,
+    fetchedBy: [ann.login, bob.login],
+    keptIn: [`${task.path}/${ann.login}`],
+  });
   assert.deepEqual(await withdraw(task, 2), reply);
   assert.equal((await stack.sql("SELECT 1 FROM audit_log WHERE action = 'withdraw'")).length, 1);
   await problem(409, /was withdrawn/, "POST", `${task.api}/rollback`, { version: 2 });

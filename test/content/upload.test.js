@@ -151,7 +151,7 @@ test("the push rules hold, and a refused upload leaves nothing behind", async ()
   await refuse(403, /the rule "deny/, task, sound, "branch=release");
   await refuse(403, /read-only/, task, sound, "branch=starter");
   await refuse(403, /Not on Fridays/, task, sound, "branch=vetoed");
-  await refuse(409, /refs\/heads\/main' exists/, task, sound, "branch=main/sub");
+  await refuse(409, /both main\/sub and main/, task, sound, "branch=main/sub");
   await refuse(413, /the file big is 5.1 kB/, task, { ...sound, big: Buffer.alloc(5100) });
   await refuse(413, /this push is/, task, { ...sound, x: randomBytes(4000), y: randomBytes(4000) });
   await refuse(400, /gitmodulesName/, task, { ...sound, ".gitmodules": '[submodule "../x"]\npath = x\nurl = x\n' });

@@ -2,7 +2,7 @@ import type { RefAction, RefRule } from "@coursegit/core/decision/refs";
 import type { Facts } from "@coursegit/core/facts";
 import { policyOf } from "@coursegit/core/places";
 import { REF_CHANGES } from "@coursegit/core/refs";
-import { and, desc, eq, or, sql } from "drizzle-orm";
+import { and, desc, eq, inArray, max, or, sql } from "drizzle-orm";
 import { type Db, once } from "./connection.ts";
 import { refsOfOldLogins } from "./ref-logins.ts";
 import { groupMembers } from "./schema/courses.ts";
@@ -59,4 +59,16 @@ export async function defaultBranchMoves(
     .orderBy(desc(pushes.id))
     .limit(limit);
   return rows.map(({ before, after }) => [before, after]);
+}
+
+/** For each branch that has been the default, the commit of the last push to it while it was. */
+export async function defaultBranchEnds(db: Db, repoId: string): Promise<string[]> {
+  const last = await db
+    .select({ id: max(pushes.id) })
+    .from(pushes)
+    .where(and(eq(pushes.repoId, repoId), eq(pushes.onDefaultBranch, true)))
+    .groupBy(pushes.ref);
+  const ids = last.flatMap(({ id }) => id ?? []);
+  const rows = await db.select({ after: pushes.afterCommit }).from(pushes).where(inArray(pushes.id, ids));
+  return rows.map(({ after }) => after);
 }

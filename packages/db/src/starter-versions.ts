@@ -66,6 +66,18 @@ export async function addStarterRead(db: Db, read: StarterRead): Promise<void> {
     .onDuplicateKeyUpdate({ set: { login: read.login } });
 }
 
+/**
+ * Counts everyone who has ever opened a repository with git as a reader of a version that it has offered: they may have
+ * held that connection open. The rows are not `withGit`, so they do not make the repository keep the version.
+ */
+export async function addPossibleReads(db: Db, taskId: number, repoId: string, commitId: string): Promise<void> {
+  const readers = await db
+    .selectDistinct({ userId: starterReads.userId, login: starterReads.login })
+    .from(starterReads)
+    .where(and(eq(starterReads.taskId, taskId), eq(starterReads.repoId, repoId), eq(starterReads.withGit, true)));
+  for (const reader of readers) await addStarterRead(db, { ...reader, taskId, repoId, commitId, withGit: false });
+}
+
 /** With each reader's login of today. */
 export function starterReadsOf(db: Db, taskId: number, commits: string[]) {
   const { repoId, commitId, withGit } = starterReads;

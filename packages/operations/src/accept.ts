@@ -7,7 +7,7 @@ import { fail } from "@coursegit/core/refusal";
 import { printable } from "@coursegit/core/text";
 import { firstPushOf, removeAcceptance, saveAcceptance } from "@coursegit/db/accepted-commits";
 import { taskOwners } from "@coursegit/db/owners";
-import { resolveRevision } from "@coursegit/repos/content/revisions";
+import { readingsOf } from "@coursegit/repos/content/revisions";
 import { exists, repoDir } from "@coursegit/repos/folders";
 import { keepCommits, syncRefs } from "@coursegit/repos/refs";
 import { authorizeTask, type TaskName } from "./authorize.ts";
@@ -47,10 +47,14 @@ export async function acceptCommit(
   if (!reason) fail("invalid", "The reason is empty.", "Say why: it is shown with the submission.");
 
   const dir = repoId && repoDir(services.settings.repoRoot, repoId);
-  const commit = dir && (await exists(dir)) ? await resolveRevision(dir, asked.commit) : null;
+  const [commit, other] = dir && (await exists(dir)) ? await readingsOf(dir, asked.commit) : [];
   if (!repoId || !dir || !commit) {
     const why = `The repository of ${name} has no commit "${printable(asked.commit, 100)}".`;
     fail("not-found", why, "Check the hash. Work that came another way must be pushed or uploaded there first.");
+  }
+  if (other) {
+    const why = `"${printable(asked.commit, 100)}" can mean more than one commit of ${name}: ${commit} or ${other}.`;
+    fail("conflict", why, "A branch or tag can be named like a hash. Give the full hash of the commit that you mean.");
   }
   // Before the row, so that neither upkeep nor a backup meets an accepted commit that no ref holds.
   await keepCommits(dir, [commit]);

@@ -12,11 +12,16 @@ import {
 import type { Db } from "@coursegit/db/connection";
 import { isAncestor } from "@coursegit/repos/ancestry";
 import { exists, repoDir } from "@coursegit/repos/folders";
+import { GitError } from "@coursegit/repos/git";
 import { findOddities } from "@coursegit/repos/oddities";
+import { LRUCache } from "lru-cache";
 import { describeFault } from "./log.ts";
 import type { Services } from "./services.ts";
 
 const PROCESSES_AT_ONCE = 4;
+
+/** The questions over which git ran out of time. A busy server may be the cause, so they are asked again after an hour. */
+const tooSlow = new LRUCache<string, true>({ max: 10_000, ttl: 3_600_000 });
 
 interface Question<About, Answer> {
   keyOf(about: About): string;
@@ -36,7 +41,7 @@ async function answerAll<About extends RepoCommit, Answer>(
   const queue = open.entries();
   async function work(): Promise<void> {
     for (const [key, about] of queue) {
-      if (!isRepoId(about.repoId) || !isCommitId(about.commitId)) continue;
+      if (!isRepoId(about.repoId) || !isCommitId(about.commitId) || tooSlow.has(key)) continue;
       const dir = repoDir(settings.repoRoot, about.repoId);
       try {
         if (!(await exists(dir))) continue;
@@ -44,6 +49,7 @@ async function answerAll<About extends RepoCommit, Answer>(
         answers.set(key, answer);
         await store(db, about, answer);
       } catch (error) {
+        if (error instanceof GitError && error.status === null) tooSlow.set(key, true);
         log.warn({ ...about, fault: describeFault(error) }, "a commit could not be checked");
       }
     }

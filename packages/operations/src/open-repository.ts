@@ -4,7 +4,7 @@ import { fullName, starterOf } from "@coursegit/core/places";
 import { MAIN_REF, STARTER_REF } from "@coursegit/core/refs";
 import { wasPushedTo } from "@coursegit/db/push-record";
 import { claimSlot } from "@coursegit/db/repo-rows";
-import { isWithdrawn } from "@coursegit/db/starter-versions";
+import { addPossibleReads, isWithdrawn } from "@coursegit/db/starter-versions";
 import { isAncestor } from "@coursegit/repos/ancestry";
 import { createBare, exists, repoDir } from "@coursegit/repos/folders";
 import { mergeBase } from "@coursegit/repos/git";
@@ -62,6 +62,7 @@ export async function openRepository(
     else if (move && (await moveRef(repo.dir, move.branch, move.from, move.to))) moved.set(move.branch, move.from);
     // A withdrawal that began after the facts were read may have been through this repository already.
     if (moved.size > 0 && (await isWithdrawn(services.db, taskId, starter.commit))) {
+      await addPossibleReads(services.db, taskId, id, starter.commit);
       for (const [ref, before] of moved) await moveRef(repo.dir, ref, starter.commit, before);
       throw new Error(`version ${starter.version} of task ${taskId} was withdrawn during this request`);
     }

@@ -1,16 +1,20 @@
 /** Tells a push that carried its content from one that only named it. */
 import { GitError, git } from "./git.ts";
-import type { Incoming } from "./incoming.ts";
+import { type Inspection, withinTime } from "./inspection.ts";
 
 /** Whether the push's quarantine has every object that `tips` reach and the commits `held` do not. */
-export async function bringsAllItNeeds(push: Incoming, tips: string[], held: string[]): Promise<boolean> {
-  const { dir, quarantine, env } = push;
+export async function bringsAllItNeeds(push: Inspection, tips: string[], held: string[]): Promise<boolean> {
+  const { dir, quarantine } = push;
   const input = [...tips, ...held.map((commit) => `^${commit}`)].map((line) => `${line}\n`).join("");
   try {
-    const needed = await git(dir, ["rev-list", "--objects", "--no-object-names", "--stdin"], { env, input });
+    const needed = await git(dir, ["rev-list", "--objects", "--no-object-names", "--stdin"], {
+      ...withinTime(push),
+      input,
+    });
     if (needed === "") return true;
     if (quarantine === null) return false;
     const found = await git(dir, ["cat-file", "--batch-check=ok"], {
+      ...withinTime(push),
       env: { GIT_OBJECT_DIRECTORY: quarantine },
       input: `${needed}\n`,
     });

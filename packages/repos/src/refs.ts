@@ -22,7 +22,7 @@ async function readIfThere(path: string): Promise<string | null> {
 }
 
 /** Pushes can add refs without end, so a long file is read piece by piece, between other requests. */
-async function linesOf(path: string): Promise<Iterable<string> | AsyncIterable<string>> {
+export async function linesOf(path: string): Promise<Iterable<string> | AsyncIterable<string>> {
   const isLong = (statSync(path, { throwIfNoEntry: false })?.size ?? 0) > MAX_BYTES_AT_ONCE;
   return isLong ? createInterface(createReadStream(path)) : ((await readIfThere(path))?.split("\n") ?? []);
 }

@@ -1,5 +1,5 @@
 /** Takes versions out of a task's store, and leaves whole the repositories that borrow from it. */
-import { mkdir, readdir, readFile, rename, rm, stat, writeFile } from "node:fs/promises";
+import { copyFile, mkdir, open, readdir, readFile, rename, rm, stat, writeFile } from "node:fs/promises";
 import { basename, join } from "node:path";
 import { exists, ifMissing, syncFolder } from "./folders.ts";
 import { git, lines } from "./git.ts";
@@ -103,6 +103,30 @@ export async function keepNeededObjects(dir: string, removal: Removal, tips: str
   await keepCommits(
     dir,
     needed.filter((object) => removal.commits.has(object)),
+  );
+}
+
+/** For a repository that git cannot look through: copies the leaving packs whole, and pins their versions. */
+export async function keepAllObjects(dir: string, { store, packs, commits, objects }: Removal): Promise<void> {
+  const folder = join(dir, "objects/pack");
+  await mkdir(folder, { recursive: true });
+  for (const pack of packs) {
+    const own = join(folder, pack);
+    await writeFile(`${own}.keep`, "");
+    for (const ending of ["pack", "idx"]) {
+      if (await exists(`${own}.${ending}`)) continue;
+      const [name, draft] = [`pack/${pack}.${ending}`, join(folder, `tmp_${pack}.${ending}`)];
+      await rm(draft, { force: true });
+      await copyFile(join(store, (await exists(join(store, ASIDE, name))) ? ASIDE : "objects", name), draft);
+      const file = await open(draft);
+      await file.sync().finally(() => file.close());
+      await rename(draft, `${own}.${ending}`);
+    }
+  }
+  await syncFolder(folder);
+  await keepCommits(
+    dir,
+    [...commits].filter((commit) => objects.has(commit)),
   );
 }
 

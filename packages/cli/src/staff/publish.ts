@@ -77,7 +77,7 @@ export async function withdraw(job: Job): Promise<void> {
     // A line each, since a table's cell would cut a class short.
     const section = (title: string, names: string[]) =>
       names.length > 0 ? [title, ...names.map((n) => `  ${n}`)] : [];
-    print(...(fetchedBy.length > 0 ? section("Already read by:", fetchedBy) : ["Nobody had fetched it."]));
+    print(...(fetchedBy.length > 0 ? section("May have been read by:", fetchedBy) : ["Nobody had fetched it."]));
     print(...section("Still kept in:", keptIn), ...(published ? listOf(published) : []));
   }
   warn([...warnings, ...(published?.warnings ?? [])]);

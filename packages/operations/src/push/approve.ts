@@ -10,11 +10,11 @@ import { recordTeamOfPush } from "@coursegit/db/team-access";
 import { repoDir } from "@coursegit/repos/folders";
 import { incoming } from "@coursegit/repos/incoming";
 import { awaitLocks } from "@coursegit/repos/locks";
+import { findNameClash } from "@coursegit/repos/ref-names";
 import { keepCommits, readRefs } from "@coursegit/repos/refs";
 import { noteRefusal } from "../admit.ts";
 import type { Caller, Services } from "../services.ts";
 import { vetoOf } from "../triggers.ts";
-import { timeOfPush } from "./arrival.ts";
 import { intentOf } from "./intents.ts";
 import { judgeRefs } from "./judge-refs.ts";
 import { settleWithin } from "./settle.ts";
@@ -71,12 +71,13 @@ export async function approvePush(services: Services, caller: Caller, push: Push
     return refused([TOO_MANY_OPEN]);
   }
 
-  const pushedAt = await timeOfPush(db, objects, { repoId, updates, arrivedAt });
-  const stillOpen = decide(facts, "write", pushedAt);
-  if (stillOpen.kind === "refused") return refused([stillOpen]);
-
-  const { changes, refusals } = await judgeRefs(services, facts, objects, updates, pushedAt);
+  const { pushedAt, changes, refusals } = await judgeRefs(services, facts, objects, { repoId, updates, arrivedAt });
   if (refusals.length > 0) return refused(refusals);
+  const clash = await findNameClash(objects.dir, updates);
+  if (clash) {
+    const why = `Git cannot have both ${shortRef(clash.ref)} and ${shortRef(clash.other)}: one name is a folder of the other.`;
+    return refused([refuse("conflict", why, "Choose another name, for example with - in place of /.")]);
+  }
   const veto = await vetoOf(services, "before-refs", {
     requestId: caller.requestId,
     repoId,

@@ -3,17 +3,17 @@ import { NO_COMMIT, type RefUpdate } from "@coursegit/core/refs";
 import type { Db } from "@coursegit/db/connection";
 import { updatesArrivedAfter } from "@coursegit/db/push-record";
 import { listRefs } from "@coursegit/repos/copy";
-import type { Incoming } from "@coursegit/repos/incoming";
+import { type Inspection, withinTime } from "@coursegit/repos/inspection";
 import { bringsAllItNeeds } from "@coursegit/repos/own-objects";
 
-interface WaitingPush {
+export interface WaitingPush {
   repoId: string;
   updates: RefUpdate[];
   arrivedAt: Date;
 }
 
 /** Its own arrival or, if it builds on pushes that have overtaken it, the arrival of the last of those. */
-export async function timeOfPush(db: Db, objects: Incoming, push: WaitingPush): Promise<Date> {
+export async function timeOfPush(db: Db, objects: Inspection, push: WaitingPush): Promise<Date> {
   const { repoId, updates, arrivedAt } = push;
   const later = await updatesArrivedAfter(db, repoId, arrivedAt);
   if (later.length === 0) return arrivedAt;
@@ -22,7 +22,8 @@ export async function timeOfPush(db: Db, objects: Incoming, push: WaitingPush): 
   const reached = new Set(later.map(({ ref, after }) => `${ref} ${after}`));
   if (updates.some(({ ref, before }) => reached.has(`${ref} ${before}`))) return lastArrival;
 
-  const held = new Set([...(await listRefs(objects.dir)).values(), ...later.map(({ before }) => before)]);
+  const refs = await listRefs(objects.dir, withinTime(objects));
+  const held = new Set([...refs.values(), ...later.map(({ before }) => before)]);
   for (const commit of [NO_COMMIT, ...later.map(({ after }) => after)]) held.delete(commit);
   const tips = updates.map(({ after }) => after).filter((commit) => commit !== NO_COMMIT);
   return (await bringsAllItNeeds(objects, tips, [...held])) ? arrivedAt : lastArrival;

@@ -5,7 +5,7 @@
 import type { Facts } from "@coursegit/core/facts";
 import { starterOf } from "@coursegit/core/places";
 import type { Db } from "@coursegit/db/connection";
-import { defaultBranchMoves } from "@coursegit/db/ref-rules";
+import { defaultBranchEnds, defaultBranchMoves } from "@coursegit/db/ref-rules";
 import { listStarterVersions, type StarterVersion } from "@coursegit/db/starter-versions";
 import { eachEntry, type Inspection, objectSizes, sharedCommit } from "@coursegit/repos/inspection";
 import { readRef } from "@coursegit/repos/refs";
@@ -17,7 +17,7 @@ const MAX_COMMITS_BACK = 10_000;
 export interface StarterUpdate {
   from: string | null;
   to: string;
-  /** The newest that the branch has ever had. A force-push does not make the server forget it. */
+  /** The newest that the branch has ever had. Neither a force-push nor a new default branch makes the server forget it. */
   newestSeen: string | null;
   /** Set where a version was withdrawn, since git's merge may then rightly keep a file as it was. */
   optional: boolean;
@@ -68,7 +68,8 @@ export async function baselinesOf(db: Db, facts: Facts, push: Inspection, defaul
   const abandoned = lazy(async () => {
     const rewinds = await defaultBranchMoves(db, repoId, MAX_MOVES, { rewinds: true });
     // So many force-pushes could hide an earlier one, which may have left any version behind.
-    return rewinds.length === MAX_MOVES && current ? [current] : present(rewinds.map(([before]) => before));
+    if (rewinds.length === MAX_MOVES && current) return [current];
+    return present([...rewinds.map(([before]) => before), ...(await defaultBranchEnds(db, repoId))]);
   });
 
   return {

@@ -15,6 +15,7 @@ import { INSPECTION_SECONDS, type Inspection, requireTime, withinTime } from "@c
 import { largeFiles, largeObjects, newCommits } from "@coursegit/repos/large-files";
 import { defaultBranch } from "@coursegit/repos/refs";
 import type { Services } from "../services.ts";
+import { timeOfPush, type WaitingPush } from "./arrival.ts";
 import { baselinesOf } from "./baselines.ts";
 import { protectedPathCheck } from "./protected-paths.ts";
 
@@ -24,6 +25,7 @@ const MAX_CHECKS_OF_ONE_USER = 2;
 const turnOf = gatePerKey(MAX_CHECKS_OF_ONE_USER, "pushes of yours");
 
 interface Judgement {
+  pushedAt: Date;
   changes: Map<string, RefChange>;
   refusals: Refusal[];
 }
@@ -33,32 +35,30 @@ export async function judgeRefs(
   services: Services,
   facts: Facts,
   objects: Incoming,
-  updates: RefUpdate[],
-  now: Date,
+  waiting: WaitingPush,
 ): Promise<Judgement> {
   let leave: (() => void) | undefined;
   try {
     leave = await turnOf(callerKey(facts));
     const push = { ...objects, endsAt: Date.now() + INSPECTION_SECONDS * 1000 };
-    return await judge(services, facts, push, updates, now).catch((error) => {
+    return await judge(services, facts, push, waiting).catch((error) => {
       if (error instanceof GitError) requireTime(push);
       throw error;
     });
   } catch (error) {
-    if (error instanceof Refused) return { changes: new Map(), refusals: [error.refusal] };
+    if (error instanceof Refused) return { pushedAt: waiting.arrivedAt, changes: new Map(), refusals: [error.refusal] };
     throw error;
   } finally {
     leave?.();
   }
 }
 
-async function judge(
-  services: Services,
-  facts: Facts,
-  push: Inspection,
-  updates: RefUpdate[],
-  now: Date,
-): Promise<Judgement> {
+async function judge(services: Services, facts: Facts, push: Inspection, waiting: WaitingPush): Promise<Judgement> {
+  const { updates } = waiting;
+  const pushedAt = await timeOfPush(services.db, push, waiting);
+  const stillOpen = decide(facts, "write", pushedAt);
+  if (stillOpen.kind === "refused") throw new Refused(stillOpen);
+
   const context = { ...(await refRuleFacts(services.db, facts)), defaultBranch: await defaultBranch(push.dir) };
   const measure = await measurer(services, facts, push, updates, context.defaultBranch);
   const changes = new Map<string, RefChange>();
@@ -67,11 +67,11 @@ async function judge(
   for (const update of updates) {
     await pace();
     const change = await classify(withinTime(push), update);
-    const verdict = decide(facts, { ...context, ref: update.ref, change, content: await measure(update) }, now);
+    const verdict = decide(facts, { ...context, ref: update.ref, change, content: await measure(update) }, pushedAt);
     changes.set(update.ref, change);
     if (verdict.kind === "refused" && refusals.push(verdict) === MAX_REFUSALS) break;
   }
-  return { changes, refusals };
+  return { pushedAt, changes, refusals };
 }
 
 /** Measures only what a limit asks about, so that a push without limits pays nothing for them. */

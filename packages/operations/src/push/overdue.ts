@@ -1,4 +1,4 @@
-/** Records a push that git finished after its intents had been given up. A client that stops reading can hold git so long. */
+/** Records a push that git finished after its intents had been given up. A frozen disk or machine can hold git so long. */
 import type { Facts } from "@coursegit/core/facts";
 import type { RefUpdate } from "@coursegit/core/refs";
 import { addIntents } from "@coursegit/db/push-record";

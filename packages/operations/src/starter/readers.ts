@@ -1,6 +1,6 @@
 /** Notes who reads which version of the starter code, so that withdrawing one can name them. */
 import { actorName, type Facts, isStaff } from "@coursegit/core/facts";
-import { STARTER_REF } from "@coursegit/core/refs";
+import { NO_COMMIT, STARTER_REF } from "@coursegit/core/refs";
 import { userIdOf } from "@coursegit/db/standings";
 import { addStarterRead } from "@coursegit/db/starter-versions";
 import { defaultBranch, readRef } from "@coursegit/repos/refs";
@@ -19,9 +19,10 @@ export async function noteStarterRead(
   repo: { id: string; dir: string },
 ): Promise<void> {
   if (!place?.task || place.slot.kind === "source" || isStaff(principal, place.role)) return;
-  const commitId = await readRef(repo.dir, STARTER_REF);
-  if (!commitId) return;
   const withGit = transport === "http" || transport === "ssh";
+  // A connection that is opened before the first version can be held open until there is one.
+  const commitId = (await readRef(repo.dir, STARTER_REF)) ?? (withGit ? NO_COMMIT : null);
+  if (!commitId) return;
   const read = { taskId: place.task.id, commitId, repoId: repo.id, userId: userIdOf(principal), withGit };
   const key = Object.values(read).join(" ");
   if (noted.has(key)) return;

@@ -2,11 +2,13 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { KEPT_REFS, MAIN_REF, NO_COMMIT, STARTER_REF } from "@coursegit/core/refs";
 import { historyOf } from "@coursegit/db/repo-history";
-import type { StarterVersion } from "@coursegit/db/starter-versions";
+import { addPossibleReads, type StarterVersion } from "@coursegit/db/starter-versions";
 import { exists, repoDir } from "@coursegit/repos/folders";
+import { GitError } from "@coursegit/repos/git";
 import { defaultBranch, moveRef, readRef, readRefs } from "@coursegit/repos/refs";
 import {
   discard,
+  keepAllObjects,
   keepNeededObjects,
   planRemoval,
   pushesUnderWay,
@@ -16,6 +18,7 @@ import {
   unlinkPacks,
 } from "@coursegit/repos/starter-removal";
 import { borrowersOf, starterDir } from "@coursegit/repos/starter-store";
+import { describeFault } from "../log.ts";
 import { newestOf } from "../publish.ts";
 import type { Services } from "../services.ts";
 
@@ -31,23 +34,41 @@ export interface TakeBack {
 const WAIT_FOR_PUSHES_MILLISECONDS = 10_000;
 const REPOSITORIES_AT_ONCE = 4;
 
-export async function takeBack(services: Services, job: TakeBack): Promise<void> {
+/** Returns the IDs of the repositories that could not be dealt with. Their objects wait aside for another run. */
+export async function takeBack(services: Services, job: TakeBack): Promise<string[]> {
   const { repoRoot } = services.settings;
   const removal = await removalFor(starterDir(repoRoot, job.taskId), job.versions);
-  if (removal.packs.length === 0) return;
+  if (removal.packs.length === 0) return [];
 
   // The first round lets each repository do without the objects. The second is for what was pushed meanwhile.
   const secured = new Map<string, string>();
+  const keepingAll = new Set<string>();
+  async function secure(id: string, dir: string, tips: string[]): Promise<void> {
+    if (tips.length === 0 || keepingAll.has(id) || secured.get(id) === tips.join()) return;
+    await keepNeededObjects(dir, removal, tips).catch(async (error) => {
+      services.log.warn({ repoId: id, fault: describeFault(error) }, "a repository keeps all withdrawn versions");
+      await keepAllObjects(dir, removal);
+      keepingAll.add(id);
+    });
+    secured.set(id, tips.join());
+  }
+  const failed = new Set<string>();
   async function round(before?: (dir: string) => Promise<string[]>): Promise<void> {
     const waiting = (await borrowersOf(repoRoot, job.taskId)).values();
     const work = async (): Promise<void> => {
       for (const id of waiting) {
         const dir = repoDir(repoRoot, id);
-        const extra = (await before?.(dir)) ?? [];
-        const tips = [...extra, ...(await resetBranches(services, job, removal, { id, dir }))];
-        if (tips.length > 0 && secured.get(id) !== tips.join()) await keepNeededObjects(dir, removal, tips);
-        secured.set(id, tips.join());
-        await unlinkPacks(dir, removal);
+        try {
+          const extra = (await before?.(dir)) ?? [];
+          await secure(id, dir, [...extra, ...(await resetBranches(services, job, removal, { id, dir }))]);
+          await unlinkPacks(dir, removal);
+          failed.delete(id);
+        } catch (error) {
+          // Only a fault of git or of a file is this one repository's. Any other, like the database's, would hit all.
+          if (!(error instanceof GitError || (error as NodeJS.ErrnoException).path?.startsWith(dir))) throw error;
+          services.log.error({ repoId: id, fault: describeFault(error) }, "a withdrawal passed over a repository");
+          failed.add(id);
+        }
       }
     };
     await Promise.all(Array.from({ length: REPOSITORIES_AT_ONCE }, work));
@@ -57,7 +78,8 @@ export async function takeBack(services: Services, job: TakeBack): Promise<void>
   const patienceEnds = Date.now() + WAIT_FOR_PUSHES_MILLISECONDS;
   // A push that git has checked already may lean on any of the objects. If it does not end, its repository keeps all.
   await round(async (dir) => ((await pushesEnd(dir, patienceEnds)) ? [] : [...removal.commits]));
-  await discard(removal);
+  if (failed.size === 0) await discard(removal);
+  return [...failed];
 }
 
 /** Besides the withdrawn versions, the commits of publishers who lost a race: they may hold the same files. */
@@ -72,13 +94,15 @@ async function removalFor(store: string, versions: StarterVersion[]): Promise<Re
 /** Moves the branches that the server had put at a withdrawn version. Returns the commits that must stay whole. */
 async function resetBranches(
   { db }: Services,
-  { base, keptBy }: TakeBack,
+  { taskId, base, keptBy }: TakeBack,
   { commits }: Removal,
   { id, dir }: { id: string; dir: string },
 ): Promise<string[]> {
   const { intended, recorded } = await historyOf(db, id);
   const pushed = [...recorded, ...intended].map(({ after }) => after);
-  const kept = keptBy(id, await readRef(dir, STARTER_REF));
+  const offered = await readRef(dir, STARTER_REF);
+  if (offered && commits.has(offered)) await addPossibleReads(db, taskId, id, offered);
+  const kept = keptBy(id, offered);
   const pins = await readRefs(
     dir,
     [...commits].map((commit) => `${KEPT_REFS}/${commit}`),

@@ -57,8 +57,8 @@ export async function withdraw(services: Services, caller: Caller, name: TaskNam
     const carried = current && (await carriedOver(services, first, base, current));
 
     const keptBy = await keepers(services, standing, versions, gone);
-    await takeBack(services, { taskId: standing.task.id, versions, base, keptBy });
-    const { warnings, ...holders } = await holdersOf(services, standing, gone);
+    const failed = await takeBack(services, { taskId: standing.task.id, versions, base, keptBy });
+    const { warnings, ...holders } = await holdersOf(services, standing, gone, failed);
     return {
       withdrawn: gone.map(({ version }) => version),
       current: current?.version ?? null,
@@ -138,25 +138,30 @@ async function keepers({ db }: Services, standing: TaskStanding, versions: Start
     repoId === shared?.id ? [] : [...(fetched.get(repoId) ?? []), ...doubtful.filter((commit) => commit === offered)];
 }
 
-async function holdersOf({ db, settings }: Services, standing: TaskStanding, gone: StarterVersion[]) {
+async function holdersOf({ db, settings }: Services, standing: TaskStanding, gone: StarterVersion[], failed: string[]) {
   const { course, task } = standing;
   const commits = gone.map(({ commitId }) => commitId);
   const logins = (await starterReadsOf(db, task.id, commits)).map(({ login, loginToday }) => loginToday ?? login);
   const owners = await taskOwners(db, course, task);
   const readsKnown = gone.every((row) => row.readsKnown);
+  const nameOf = async (id: string) => fullName(await accessFacts(db, ADMIN, { id }, { deadlines: false }));
   const keptIn: string[] = [];
   for (const id of await borrowersOf(settings.repoRoot, task.id)) {
-    const pins = await Promise.all(
-      commits.map((one) => readRef(repoDir(settings.repoRoot, id), `${KEPT_REFS}/${one}`)),
-    );
-    const keeps = pins.some(Boolean);
-    if (keeps) keptIn.push(fullName(await accessFacts(db, ADMIN, { id }, { deadlines: false })));
+    const pinOf = (commit: string) => readRef(repoDir(settings.repoRoot, id), `${KEPT_REFS}/${commit}`);
+    const keeps = failed.includes(id) || (await Promise.all(commits.map(pinOf))).some(Boolean);
+    if (keeps) keptIn.push(await nameOf(id));
     // Whoever can read a repository that keeps it counts as having it.
     if (keeps || (!readsKnown && task.mode === "shared")) {
       logins.push(...owners.flatMap((owner) => (owner.repoId === id ? owner.members.map(({ login }) => login) : [])));
     }
   }
+  const damaged = someOf(await Promise.all(failed.map(nameOf)));
   const warnings = [
+    ...(failed.length > 0
+      ? [
+          `These repositories are damaged, and may not work until an operator mends them and you withdraw again: ${damaged}.`,
+        ]
+      : []),
     ...(readsKnown
       ? []
       : ["This server kept no list of readers when it was published. All who may have it are named."]),

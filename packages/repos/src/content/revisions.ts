@@ -2,7 +2,7 @@
 import { isCommitId } from "@coursegit/core/names";
 import type { Page, PageRequest } from "@coursegit/core/paging";
 import { isBranch, isRefName, shortRef } from "@coursegit/core/refs";
-import { resolveCommit } from "../git.ts";
+import { git, lines, resolveCommit } from "../git.ts";
 import { defaultBranch, readRef } from "../refs.ts";
 import { resume, takePage } from "./cursor.ts";
 import { fields } from "./output.ts";
@@ -33,13 +33,30 @@ export async function pageOfRefs(dir: string, request: PageRequest): Promise<Pag
  * so none of git's revision syntax applies. No ref can stand in for a full hash, and no tag for a branch.
  */
 export async function resolveRevision(dir: string, revision = "HEAD"): Promise<string | null> {
-  const hash = /^[0-9a-f]{4,40}$/i.test(revision) ? revision.toLowerCase() : null;
-  if (hash && isCommitId(hash)) return resolveCommit(dir, hash);
+  if (isCommitId(revision.toLowerCase())) return resolveCommit(dir, revision.toLowerCase());
   for (const ref of revision === "HEAD" ? [await defaultBranch(dir)] : refsCalled(revision)) {
     const id = await readRef(dir, ref);
     if (id) return resolveCommit(dir, id);
   }
-  return hash && resolveCommit(dir, hash);
+  const [commit = null, other] = await commitsStartingWith(dir, revision);
+  return other ? null : commit;
+}
+
+/** Every commit that the word could mean. Whoever can push can name a ref like a short hash, or like another ref. */
+export async function readingsOf(dir: string, revision: string): Promise<string[]> {
+  const isPlain = revision === "HEAD" || isCommitId(revision.toLowerCase());
+  const commits = isPlain ? [await resolveRevision(dir, revision)] : await commitsStartingWith(dir, revision);
+  for (const ref of isPlain ? [] : refsCalled(revision)) commits.push(await resolveRevision(dir, ref));
+  return [...new Set(commits.filter((commit) => commit !== null))];
+}
+
+/** Looks at objects only. Given the short hash itself, git would prefer a ref of that name. */
+async function commitsStartingWith(dir: string, word: string): Promise<string[]> {
+  if (!/^[0-9a-f]{4,39}$/i.test(word)) return [];
+  const objects = lines(await git(dir, ["rev-parse", `--disambiguate=${word.toLowerCase()}`]));
+  const input = objects.map((id) => `${id}^{commit}\n`).join("");
+  const commits = lines(await git(dir, ["cat-file", "--batch-check=%(objectname)"], { input }));
+  return [...new Set(commits.filter(isCommitId))];
 }
 
 function refsCalled(name: string): string[] {
