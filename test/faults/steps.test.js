@@ -65,6 +65,7 @@ const STEPS = {
 const killTree = (pid) => [pid, ...descendants(pid)].map((each) => signal(each, "SIGKILL"));
 const isRunning = (pid) => /^State:\s*[^Z\s]/m.test(readProc(pid, "status"));
 const parentOf = (pid) => Number(/^PPid:\s*(\d+)/m.exec(readProc(pid, "status"))[1]);
+const sessionOf = (pid) => (readProc(pid, "comm").startsWith("sshd") ? pid : sessionOf(parentOf(pid)));
 
 /** It stays down while the push goes on, so the hooks must do without it. Returns what brings it back. */
 const killPart = (name) => async () => {
@@ -84,7 +85,7 @@ const PARTIES = {
   },
   git: { on: () => ["https", "ssh"], kill: ({ git }) => assert.ok(signal(git, "SIGKILL")) },
   "the hook": { on: () => ["https", "ssh"], kill: ({ hook }) => assert.ok(killTree(hook)[0]) },
-  "sshd's session": { on: () => ["ssh"], kill: ({ git }) => assert.ok(signal(parentOf(git), "SIGKILL")) },
+  "sshd's session": { on: () => ["ssh"], kill: ({ git }) => assert.ok(signal(sessionOf(git), "SIGKILL")) },
   fcgiwrap: { on: () => ["https"], kill: killPart("fcgiwrap") },
   "the service": { on: (turn) => [turn % 2 ? "https" : "ssh"], kill: killPart("service") },
   "the database": { on: (turn) => [turn % 2 ? "ssh" : "https"], kill: killPart("database") },
