@@ -137,7 +137,7 @@ test("every repository stays whole through gc, backup and restore", async () => 
   const repos = [await stack.repoOf(task, ann), await stack.repoOf(task, bob)];
   for (const { dir } of repos) succeeded(await inRepo(dir, "gc", "--prune=now"));
 
-  assertHas(await withdraw(task, 2), { fetchedBy: [ann.login] });
+  assertHas(await withdraw(task, 2), { fetchedBy: [ann.login, bob.login] });
   assert.doesNotMatch(await everything(repos[1].dir), /the answer/);
   for (const { dir } of repos) succeeded(await inRepo(dir, "gc", "--prune=now", "--aggressive"));
   const backup = join(stack.scratch, "backup");
