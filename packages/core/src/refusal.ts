@@ -26,6 +26,8 @@ export interface Refusal {
   rule: string;
   /** Set when a push comes after its task has closed. */
   closed?: true;
+  /** Set when a push changes a protected path. */
+  protectedPath?: true;
 }
 
 export function refuse(code: RefusalCode, why: string, next: string, rule = why): Refusal {

@@ -14,7 +14,7 @@ const MAX_ZIP_BYTES = 1e9;
 
 type Uploaded = Row & { warnings: string[]; published: Published };
 
-const withOptions = (text: string): string => text.replace(/\b(set|without) (encoding|unwrap)\b/gi, "$1 --$2");
+const withOptions = (text: string): string => text.replace(/\b(set|without) (encoding|unwrap|merge)\b/gi, "$1 --$2");
 
 /** `repeated` is for the call after a dry run, whose remarks have been shown. */
 async function send(job: Job, body: Buffer, query: Row, repeated = false): Promise<Uploaded> {

@@ -51,7 +51,12 @@ export function overLimit(facts: Facts, { ref, change, content }: RefAction): Re
 
   if (protectedChanges) {
     const commands = putBack(protectedChanges, protectedPaths);
-    return withCommands(protectedRefusal(ref, protectedChanges), ref, "To mend this", commands);
+    return withCommands(
+      { ...protectedRefusal(ref, protectedChanges), protectedPath: true },
+      ref,
+      "To mend this",
+      commands,
+    );
   }
   if (maxFileBytes !== null && largeFiles && largeFiles.largest.bytes > maxFileBytes) {
     const { largest, count, inLastCommit } = largeFiles;

@@ -1,4 +1,5 @@
 /** Does for a draft what receive-pack and the two hooks do for a push. */
+import { quoted } from "@coursegit/core/fields";
 import type { RefUpdate } from "@coursegit/core/refs";
 import { fail, Refused } from "@coursegit/core/refusal";
 import { accessFacts } from "@coursegit/db/facts";
@@ -17,6 +18,16 @@ export interface DraftPush {
   draft: Draft;
   update: RefUpdate;
   arrivedAt: Date;
+  merge?: boolean;
+  /** The folder that the files were taken out of. */
+  unwrapped?: string | null;
+}
+
+function protectedPathAdvice({ merge, unwrapped }: DraftPush): string {
+  if (merge) return "Leave protected files out of the zip. Those on the branch are kept.";
+  const advice = "A zip replaces all files. To keep the protected ones, leave them out of the zip and set merge.";
+  // With merge, a folder around all files is taken off only on request.
+  return unwrapped ? `${advice} Also set unwrap, to take your files out of ${quoted(unwrapped)}.` : advice;
 }
 
 /** Returns the receipt. */
@@ -31,7 +42,7 @@ export async function pushDraft(services: Services, caller: Caller, push: DraftP
       quarantine,
       arrivedAt,
     });
-    if (refusal) throw new Refused(refusal);
+    if (refusal) throw new Refused(refusal.protectedPath ? { ...refusal, next: protectedPathAdvice(push) } : refusal);
     const obstacle = await landCommit(repo.dir, quarantine, update);
     if (obstacle === null) return;
     await confirmPush(services, repo.id, requestId, []);

@@ -21,7 +21,7 @@ import { seenBy } from "../sign-in/profile.ts";
 import { pushDraft } from "./push-draft.ts";
 import { type Body, spool } from "./spool.ts";
 import { startingPoint, timeOfUpload } from "./starting-point.ts";
-import { wrapperOf } from "./wrapper.ts";
+import { wrapperOf, wrapperWarnings } from "./wrapper.ts";
 import type { Zipped } from "./zip.ts";
 
 export interface UploadOptions extends PublishOptions {
@@ -120,6 +120,7 @@ async function commitZip(
   const branch = shortRef(ref);
   const warnings = [
     ...(zipped.guess ? [zipped.guess.warning] : []),
+    ...(unwrapped ? [] : await wrapperWarnings(repo, { paths, parent, unwrap, staffOnly })),
     ...(changed && arrivedAt > arrival.at ? [BUILT_ON_LATER_PUSH] : []),
   ];
   const guessedEncoding = zipped.guess?.encoding ?? null;
@@ -142,7 +143,9 @@ async function commitZip(
     if (dryRun) return { ...summary, receipt: [], published };
   }
   const update = { ref, before: before ?? NO_COMMIT, after: commit };
-  const receipt = changed ? await pushDraft(services, caller, { repo, draft, update, arrivedAt }) : [];
+  const receipt = changed
+    ? await pushDraft(services, caller, { repo, draft, update, arrivedAt, merge, unwrapped })
+    : [];
   if (!standing) return { ...summary, receipt };
   return { ...summary, receipt, published: await addVersion(services, caller, standing, source, { tree }) };
 }

@@ -17,11 +17,16 @@ interface Zip {
   staffOnly: string;
 }
 
+function folderAround(paths: string[]): string | null {
+  const [folder = ""] = paths[0]?.split("/") ?? [];
+  return paths.every((path) => path.startsWith(`${folder}/`)) ? folder : null;
+}
+
 /** The folder to take the files out of. Neither choice may turn a staff-only file into one that is published. */
 export async function wrapperOf(repo: Admission, zip: Zip): Promise<string | null> {
   const { paths, parent, merge, unwrap, staffOnly } = zip;
-  const [folder = ""] = paths[0]?.split("/") ?? [];
-  if (!paths.every((path) => path.startsWith(`${folder}/`))) return null;
+  const folder = folderAround(paths);
+  if (folder === null) return null;
   const inner = (path: string): string => path.slice(folder.length + 1);
   // Given no paths, it does not count on the folder being alone: a merge or a later push can put files beside it.
   const isStaffOnly = staffOnlyAmong(staffOnly, []);
@@ -34,6 +39,21 @@ export async function wrapperOf(repo: Admission, zip: Zip): Promise<string | nul
   const lost = paths.find((path) => isStaffOnly(inner(path)) && !isStaffOnly(path));
   if (lost) refuseExposing(inner(lost), lost, `To take the files out of ${quoted(folder)}, set unwrap`);
   return null;
+}
+
+/** For a folder that stayed around all files unasked: if it is new, or the branch has one of its names at the top. */
+export async function wrapperWarnings({ dir, facts }: Admission, zip: Zip): Promise<string[]> {
+  const { paths, parent, unwrap, staffOnly } = zip;
+  const folder = folderAround(paths);
+  if (folder === null || unwrap !== undefined || paths.some(staffOnlyAmong(staffOnly, []))) return [];
+  const starter = starterOf(facts)?.commit;
+  if (starter && (await findEntry(dir, starter, Buffer.from(folder)))) return [];
+  const atTop = new Set(parent ? (await git(dir, ["ls-tree", "-z", "--name-only", parent])).split("\0") : []);
+  const twin = paths.map((path) => path.split("/")[1] ?? "").find((name) => name !== folder && atTop.has(name));
+  if (atTop.has(folder) && !twin) return [];
+  const effect = twin ? `, so ${quoted(`${folder}/${twin}`)} did not replace ${quoted(twin)}` : "";
+  const advice = "If they belong at the top, upload again and set unwrap.";
+  return [`All files of the zip are in the folder ${quoted(folder)} and were left there${effect}. ${advice}`];
 }
 
 function refuseExposing(hidden: string, open: string, advice: string): never {
