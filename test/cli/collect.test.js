@@ -1,6 +1,16 @@
 import assert from "node:assert/strict";
 import { once } from "node:events";
-import { existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import {
+  existsSync,
+  lstatSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  utimesSync,
+  writeFileSync,
+} from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { manifestCsv } from "@coursegit/cli/staff/collect/manifest";
@@ -153,6 +163,46 @@ test("folders follow their owners to new names, also when two swap, and a name's
   succeeded(await own.collect());
   assert.deepEqual([own.read("green", "who.txt"), existsSync(own.file("green", "mark.txt"))], [bob.login, false]);
   assert.match(own.manifest().green.note, /someone else's.*Renamed from red/);
+});
+
+test("a folder goes with its task and not with the name, also one that has only the name", async () => {
+  const room = await stack.classroom();
+  const { ann, course, task } = room;
+  await working(ann, task, { "a.c": "1" });
+  const own = collector(room);
+  succeeded(await own.collect());
+  await stack.api("POST", `${task.api}/rename`, { to: "renamed" });
+  await stack.api("PUT", task.api, {});
+  for (const asReleased of [false, true]) {
+    if (asReleased) {
+      rmSync(own.file(".collect/task-identity"));
+      writeFileSync(own.file(".collect/task"), task.path);
+      utimesSync(own.file(".collect/task"), 0, 0);
+    }
+    refused(await own.collect(), /holds the submissions of another task/);
+    assert.equal((await own.json(`collect ${course.name}/renamed out`))[0].status, "unchanged");
+    assert.match(own.read(ann.login, ".git/config"), /\/renamed\//);
+  }
+});
+
+test("a student in no team is named, also under the login of a deleted member, and gets no row", async () => {
+  const room = await stack.classroom({ mode: "group" });
+  const { ann, bob, course, task } = room;
+  await course.group("red", [ann, bob]);
+  await working(ann, task, { "a.c": "1" });
+  await task.set({ dueAt: new Date() });
+  const inNoTeam = async () => (await stack.api("GET", `${task.api}/submissions`)).body.inNoTeam;
+  assert.deepEqual(await inNoTeam(), []);
+  await stack.api("DELETE", `/users/${bob.login}`);
+  const namesake = await stack.user("namesake");
+  await stack.update("users", namesake.id, { login: bob.login });
+  await course.enrol({ ...namesake, login: bob.login });
+  assert.deepEqual(await inNoTeam(), [bob.login]);
+  const own = collector(room);
+  for (const line of [own.line, `submissions ${task.path}`]) {
+    assert.match((await own.must(line)).stderr, new RegExp(`1 student in no team.*: ${bob.login}\\.`));
+  }
+  assert.deepEqual(Object.keys(own.manifest()), ["red"]);
 });
 
 test("a student's files and a group's name run nothing and redirect nothing", async () => {

@@ -1,10 +1,12 @@
 // Nothing odd about a submission is silent, and the student hears it first.
 import assert from "node:assert/strict";
-import { readFileSync, renameSync, symlinkSync } from "node:fs";
+import { readFileSync, renameSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { assertHas, calls } from "../api/calls.js";
-import { succeeded } from "../support/processes.js";
+import { laptop } from "../cli/laptop.js";
+import { zipOf } from "../content/zips.js";
+import { refused, succeeded } from "../support/processes.js";
 import { minutesFromNow } from "../support/provision.js";
 import { onBothTransports, useStack } from "../support/stack.js";
 import { signedIn } from "../web/visitor.js";
@@ -65,6 +67,84 @@ test("work on dev beside a stub on main is noted until it is merged, and for goo
   assert.deepEqual(await noted(), []);
 });
 
+const publish = (task, files) => ok("POST", `/content/upload?path=${task.path}/_source&publish=true`, zipOf(files));
+
+test("work that is only in a tag is noted by its commit, and the advice hands it in", async () => {
+  const { ann, task } = await stack.classroom({ dueAt: minutesFromNow(60) });
+  const client = ann.via("https");
+  const work = await client.init(task.path);
+  for (const [tag, ...options] of [["first"], ["final", "-m", "Annotated"]]) {
+    const commit = await work.commit();
+    await work.must("tag", ...options, tag);
+    const { stderr } = succeeded(await work.push(tag));
+    const { notes } = await stack.submission(task, ann.login);
+    assert.deepEqual(kinds({ notes }), ["tagged-work"]);
+    assert.ok(notes[0].text.startsWith(`The newest work is on the tag ${tag} (${commit.slice(0, 7)},`), notes[0].text);
+    assert.match(await follow(stderr, client, work), /: on time/);
+    assertHas(await stack.submission(task, ann.login), { commit, notes: [] });
+  }
+});
+
+test("work that was taken back, and a submission that holds no work, are noted", async () => {
+  const { ann, task } = await stack.classroom();
+  await publish(task, { "a.c": "to do" });
+  const work = await ann.via("https").clone(task.path);
+  const starter = await work.must("rev-parse", "HEAD");
+  async function push(refs, state, expected) {
+    const { stderr } = succeeded(await work.push("--force", ...refs));
+    const shown = await stack.submission(task, ann.login);
+    assert.deepEqual([shown.state, kinds(shown)], [state, expected]);
+    return { stderr, texts: shown.notes.map(({ text }) => text) };
+  }
+  async function told(refs, state, kind, commit) {
+    const { stderr, texts } = await push(refs, state, [kind]);
+    assert.ok(texts[0].includes(commit.slice(0, 7)) && stderr.includes(texts[0]), stderr);
+  }
+  await work.must("tag", "-m", "No work yet", "start");
+  const empty = await work.commit({});
+  await push(["start", "HEAD:refs/heads/dev"], "missing", ["other-branch"]);
+  await told([":dev"], "missing", "taken-back", empty);
+  await told(["main"], "on-time", "starter-only", empty);
+  const bare = await work.commit({ "a.c": null });
+  await told(["main"], "on-time", "no-files", bare);
+  await told([`${starter}:main`], "missing", "taken-back", bare);
+  const accepted = await ok("PUT", `${task.api}/submissions/${ann.login}`, { commit: starter, reason: "Ill" });
+  assert.deepEqual(kinds(accepted), ["accepted", "starter-only"]);
+});
+
+test("staff are told who had a withdrawn starter version, and the student is not", async () => {
+  const { ann, bob, task } = await stack.classroom();
+  await publish(task, { "a.c": "to do", "key.c": "the answer" });
+  const work = await ann.via("https").clone(task.path);
+  await ok("POST", `${task.api}/withdraw`, { version: 1 });
+  await work.commit();
+  const { stderr } = succeeded(await work.push());
+  await ok("POST", `/content/upload?path=${task.path}`, zipOf({ "a.c": "own" }), bob.token);
+  const { notes } = await stack.submission(task, ann.login);
+  assert.deepEqual([kinds({ notes }), kinds(await stack.submission(task, bob.login))], [["withdrawn-starter"], []]);
+  assert.match(notes[0].text, new RegExp(`^Version 1 .* read by ${ann.login} and is still in this repository`));
+  assert.doesNotMatch(stderr + JSON.stringify(await ok("GET", "/user/repos", undefined, ann.token)), /withdrawn/);
+});
+
+test("a zipped folder beside protected files gets advice that works, and a warning if it stays on", async () => {
+  const { ann, task } = await stack.classroom();
+  await publish(task, { "main.py": "to do", "tests/t.py": "1" });
+  await ok("PUT", `${task.api}/rules`, { protectedPaths: ["tests/"] });
+  const own = laptop(stack, ann.token);
+  writeFileSync(join(own.home, "hw.zip"), zipOf({ "hw/main.py": "solved" }));
+  const line = `repos upload ${task.path} hw.zip`;
+  const options = refused(await own.cli(line), /protected path/).stderr.match(/--\w+/g);
+  assert.deepEqual(options, ["--merge", "--unwrap"]);
+  assertHas(await own.json(`${line} ${options.join(" ")}`), { unwrapped: "hw", warnings: [] });
+  const { warnings } = await ok(
+    "POST",
+    `/content/upload?path=${task.path}&merge=true`,
+    zipOf({ "hw/main.py": "more" }),
+    ann.token,
+  );
+  assert.match(warnings[0], /"hw\/main.py" did not replace "main.py".*set unwrap/);
+});
+
 test("a nested repository, a link and a case clash are told to all, and the advice brings the files in", async () => {
   const room = await stack.classroom();
   const { ann, task } = room;
@@ -102,6 +182,7 @@ test("notes name only a few of many, and git is asked about a commit once", asyn
   ]);
   const first = await stack.submission(task, ann.login);
   assert.deepEqual(kinds(first), [...Array(5).fill("other-branch"), "symbolic-link"]);
+  assert.doesNotMatch(JSON.stringify(first.notes), /newest/);
   assert.match(first.notes[5].text, /7 symbolic links: link1, .*link5 and 2 more/);
 
   renameSync(join(dir, "objects"), join(dir, "away"));
@@ -128,6 +209,7 @@ test("a team's notes say who else worked on it, and what became of its members",
   await ok("DELETE", `/users/${dan.login}`);
   const shown = await sameEverywhere(stack, room, ann, "red");
   assert.deepEqual(kinds(shown), ["staff-work", "outsider-work", "team-corrected", "left-course", "deleted-account"]);
+  assert.match(shown.manifest.notes, /Bob left\. /);
   assert.match(shown.notes[1].text, new RegExp(`by ${bob.login}, who is not in the team`));
   await correct([]);
   assert.equal(kinds(await stack.submission(task, "red")).at(-1), "no-members");

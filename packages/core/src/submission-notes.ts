@@ -1,5 +1,5 @@
 /** What is odd about a submission, in sentences that suit both its students and the staff. */
-import { shortRef } from "./refs.ts";
+import { isBranch, shortRef } from "./refs.ts";
 import { plural, printable, shortCommit } from "./text.ts";
 import { formatTime } from "./time.ts";
 
@@ -9,6 +9,11 @@ export const NOTE_KINDS = [
   "chosen-branch",
   "other-branch",
   "unmerged-branch",
+  "tagged-work",
+  "taken-back",
+  "no-files",
+  "starter-only",
+  "withdrawn-starter",
   "nested-repository",
   "symbolic-link",
   "case-clash",
@@ -39,6 +44,10 @@ export interface Oddities {
   links: Sample;
   /** Each is two names, as in `a.c and A.c`. */
   clashes: Sample;
+  /** How many files, links and submodules were seen. */
+  files: number;
+  /** The same for two commits that have the same files. Null if not all were seen. */
+  digest: string | null;
   /** Not all of the commit was looked at. */
   tooLarge: boolean;
 }
@@ -50,7 +59,11 @@ interface Push {
   pushedAt: Date;
 }
 
-const note = (kind: Note["kind"], text: string): Note => ({ kind, text: printable(text, 2000) });
+/** A text can end in words that staff typed. It gets a full stop, since a CSV cell has the notes one after another. */
+function note(kind: Note["kind"], text: string): Note {
+  const line = printable(text.trimEnd(), 2000);
+  return { kind, text: /\p{Sentence_Terminal}$/u.test(line) ? line : `${line}.` };
+}
 
 function listed({ count, names }: Sample): string {
   return names.join(", ") + (count > names.length ? ` and ${count - names.length} more` : "");
@@ -79,13 +92,43 @@ export function contentNotes(commit: string, oddities: Oddities | null): Note[] 
   return notes;
 }
 
-/** For a branch whose work the submission lacks. `when` compares its last push with the submission's. */
-export function branchNote(push: Push, when: "newer" | "older" | "newer at the deadline", zone: string): Note {
+/** For a commit that holds no work. `starterDigests` has the digest of each version of the starter code. */
+export function emptinessNotes(commit: string, oddities: Oddities | null, starterDigests: string[]): Note[] {
+  if (!oddities?.digest) return [];
+  const name = `Commit ${shortCommit(commit)}`;
+  if (oddities.files === 0) return [note("no-files", `${name} has no files.`)];
+  if (!starterDigests.includes(oddities.digest)) return [];
+  return [note("starter-only", `${name} has exactly the files of the starter code, with nothing added or changed.`)];
+}
+
+/** Work that reached the server, and that the submission lacks. */
+export interface Stray {
+  push: Push;
+  /** How its push compares with the submission's, or that its ref was deleted or put back at the starter code. */
+  when: "newer" | "older" | "newer at the deadline" | "taken back";
+  /** No other such work was pushed with or after it. */
+  newest: boolean;
+}
+
+export function strayNote({ push, when, newest }: Stray, zone: string): Note {
+  const noun = isBranch(push.ref) ? "branch" : push.ref.startsWith("refs/tags/") ? "tag" : "ref";
   const work = `${shortCommit(push.commit)}, pushed ${formatTime(push.pushedAt, zone)}`;
-  const branch = `the branch ${shortRef(push.ref)} (${work})`;
-  if (when === "older") return note("unmerged-branch", `Earlier work on ${branch} is not part of the submission.`);
-  const where = when === "newer" ? "The newest work is on" : "At the deadline the newest work was on";
-  return note("other-branch", `${where} ${branch}, which does not count.`);
+  const place = `the ${noun} ${shortRef(push.ref)} (${work})`;
+  const kind = noun !== "branch" ? "tagged-work" : when === "older" ? "unmerged-branch" : "other-branch";
+  if (when === "taken back") return note("taken-back", `Work on ${place} was taken back, so it does not count.`);
+  if (when === "older") return note(kind, `Earlier work on ${place} is not part of the submission.`);
+  const [now, then] = newest ? ["The newest work is", "the newest work was"] : ["There is work", "there was work"];
+  return note(kind, `${when === "newer" ? now : `At the deadline ${then}`} on ${place}, which does not count.`);
+}
+
+/** For staff only: even that there is something to find would send a student looking for it. */
+export function withdrawnStarterNote(version: number, readers: string[], kept: boolean): Note {
+  const facts = [
+    ...(readers.length > 0 ? [`was read by ${readers.join(", ")}`] : []),
+    ...(kept ? ["is still in this repository"] : []),
+  ];
+  const what = `Version ${version} of the starter code, which has been withdrawn, ${facts.join(" and ")}`;
+  return note("withdrawn-starter", `${what}. Students do not see this note.`);
 }
 
 export function acceptedNote(

@@ -80,9 +80,9 @@ export async function addPossibleReads(db: Db, taskId: number, repoId: string, c
 
 /** With each reader's login of today. */
 export function starterReadsOf(db: Db, taskId: number, commits: string[]) {
-  const { repoId, commitId, withGit } = starterReads;
+  const { repoId, commitId, userId, withGit } = starterReads;
   return db
-    .select({ repoId, commitId, withGit, login: starterReads.login, loginToday: users.login })
+    .select({ repoId, commitId, userId, withGit, login: starterReads.login, loginToday: users.login })
     .from(starterReads)
     .leftJoin(users, eq(users.id, starterReads.userId))
     .where(and(eq(starterReads.taskId, taskId), inArray(commitId, commits)));

@@ -1,7 +1,7 @@
 /** Reads what was pushed for a task. Each query gives a few rows for an owner, however much they have pushed. */
 import type { Task } from "@coursegit/core/facts";
 import { NO_COMMIT } from "@coursegit/core/refs";
-import { and, eq, inArray, isNotNull, lte, max, ne, type SQL, sql } from "drizzle-orm";
+import { and, desc, eq, inArray, isNotNull, lte, max, ne, type SQL, sql } from "drizzle-orm";
 import type { Db } from "./connection.ts";
 import { starterVersions } from "./schema/courses.ts";
 import { pushes } from "./schema/record.ts";
@@ -26,10 +26,12 @@ export interface PushFilter {
   userIds?: number[];
 }
 
-/** How many of an owner's branches are looked at: those that were pushed to last. */
+/** How many of an owner's branches are looked at, and how many of their tags: those that were pushed to last. */
 const MAX_BRANCHES = 5;
 
 const TO_BRANCH = sql`${pushes.ref} LIKE 'refs/heads/%'`;
+/** Git's own notes are no part of anyone's files. */
+const MAY_HOLD_WORK = sql`${pushes.ref} NOT LIKE 'refs/notes/%'`;
 const NO_DELETION = ne(pushes.afterCommit, NO_COMMIT);
 /** Needs the row of `repos`. A branch that staff chose counts for all its pushes, also the earlier ones. */
 const TO_COUNTING_BRANCH = sql`IFNULL(${pushes.ref} = ${repos.branchChosen}, ${pushes.onDefaultBranch})`;
@@ -47,10 +49,12 @@ function matching(task: Task, { until, repoIds, userIds }: PushFilter, ...more: 
 const BY_STUDENT = eq(pushes.byStudent, true);
 const ownerColumns = (task: Task) => (task.mode === "shared" ? [pushes.repoId, pushes.userId] : [pushes.repoId]);
 
+const isStarter = (task: Task): SQL =>
+  sql`EXISTS (SELECT 1 FROM ${starterVersions} v WHERE v.task_id = ${task.id} AND v.commit_id = ${pushes.afterCommit})`;
+
 function pushColumns(task: Task) {
-  const untouched = sql`EXISTS (SELECT 1 FROM ${starterVersions} v WHERE v.task_id = ${task.id} AND v.commit_id = ${pushes.afterCommit})`;
   const { id, requestId, repoId, userId, login, ref, afterCommit: commit, pushedAt } = pushes;
-  return { id, requestId, repoId, userId, login, ref, commit, pushedAt, untouched: untouched.mapWith(Boolean) };
+  return { id, requestId, repoId, userId, login, ref, commit, pushedAt, untouched: isStarter(task).mapWith(Boolean) };
 }
 
 function lastOfEachOwner(db: Db, task: Task, where: SQL | undefined): Promise<TaskPush[]> {
@@ -75,15 +79,15 @@ export function lastStaffPushes(db: Db, task: Task, filter: PushFilter, to: "cou
   return lastOfEachOwner(db, task, matching(task, filter, eq(pushes.byStudent, false), branch, NO_DELETION));
 }
 
-/** Where students left each branch that they have not deleted, newest first. */
-export function lastBranchPushes(db: Db, task: Task, filter: PushFilter): Promise<TaskPush[]> {
+/** Where students left each branch and tag that they have not deleted, newest first. */
+export function lastRefPushes(db: Db, task: Task, filter: PushFilter): Promise<TaskPush[]> {
   const last = db
     .select({ id: max(pushes.id).as("last_id") })
     .from(pushes)
-    .where(matching(task, filter, BY_STUDENT, TO_BRANCH))
+    .where(matching(task, filter, BY_STUDENT, MAY_HOLD_WORK))
     .groupBy(...ownerColumns(task), pushes.ref)
     .as("last");
-  const recency = sql`ROW_NUMBER() OVER (PARTITION BY ${sql.join(ownerColumns(task), sql`, `)} ORDER BY ${pushes.id} DESC)`;
+  const recency = sql`ROW_NUMBER() OVER (PARTITION BY ${sql.join([...ownerColumns(task), TO_BRANCH], sql`, `)} ORDER BY ${pushes.id} DESC)`;
   const ranked = db
     .select({ id: sql`${pushes.id}`.as("ranked_id"), recency: recency.as("recency") })
     .from(last)
@@ -95,7 +99,28 @@ export function lastBranchPushes(db: Db, task: Task, filter: PushFilter): Promis
     .from(ranked)
     .innerJoin(pushes, eq(pushes.id, ranked.id))
     .where(lte(ranked.recency, MAX_BRANCHES))
-    .orderBy(ranked.recency);
+    .orderBy(desc(pushes.id));
+}
+
+/** Each owner's last push of work to a ref that they have since deleted, or put back at the starter code. */
+export function lastTakenBackPushes(db: Db, task: Task, filter: PushFilter): Promise<TaskPush[]> {
+  const ofEachRef = db
+    .select({
+      lastId: max(pushes.id).as("last_id"),
+      workId: sql`MAX(CASE WHEN ${NO_DELETION} AND NOT ${isStarter(task)} THEN ${pushes.id} END)`.as("work_id"),
+    })
+    .from(pushes)
+    .where(matching(task, filter, BY_STUDENT, MAY_HOLD_WORK))
+    .groupBy(...ownerColumns(task), pushes.ref)
+    .as("of_each_ref");
+  const last = db
+    .select({ id: max(pushes.id).as("taken_id") })
+    .from(ofEachRef)
+    .innerJoin(pushes, eq(pushes.id, ofEachRef.workId))
+    .where(ne(pushes.id, ofEachRef.lastId))
+    .groupBy(...ownerColumns(task))
+    .as("last");
+  return db.select(pushColumns(task)).from(last).innerJoin(pushes, eq(pushes.id, last.id));
 }
 
 /** Each student who has pushed to each repository, with the login that they last did so under. */

@@ -69,7 +69,7 @@ export async function describeOwners(
   const members = logins.length > 0 ? await findMembers(services.db, standing.course.id, logins, viewerOf(caller)) : [];
   // By ID, since the login of a deleted account may be someone else's now.
   const byId = new Map(members.map((member) => [member.userId, member]));
-  return (await withNotes(services, standing, owners)).map((row) => ({
+  return (await withNotes(services, standing, owners, "staff")).map((row) => ({
     ...row,
     people: row.credited.members.map(({ id, login }) => {
       const { name = null, email = null, studentNumber = null } = byId.get(id) ?? {};
@@ -78,13 +78,29 @@ export async function describeOwners(
   }));
 }
 
+/** The logins of the students who are in none of a group task's teams. Null if the caller may not list the members. */
+export async function studentsInNoTeam(
+  services: Services,
+  caller: Caller,
+  { course, task }: TaskStanding,
+  owners: OwnerSubmission[],
+): Promise<string[] | null> {
+  if (task.mode !== "group") return [];
+  if (!(await mayListMembers(services, caller, course))) return null;
+  const everyone = { limit: Number.MAX_SAFE_INTEGER - 1 };
+  const { items: students } = await pageOfMembers(services.db, course.id, everyone, "student");
+  // By ID, since the login of a deleted member may be someone else's now.
+  const inTeam = new Set(owners.flatMap(({ credited }) => credited.members.map(({ id }) => id)));
+  return students.filter(({ userId }) => !inTeam.has(userId)).map(({ login }) => login);
+}
+
 export interface TaskReport {
   course: Course;
   task: Task;
   rows: ReportRow[];
   counts: Tally;
-  /** In a group task, the students who have no row because they are in no group. */
-  ungrouped: string[];
+  /** In a group task, the students who have no row because they are in none of its teams. */
+  inNoTeam: string[];
   mayChange: boolean;
 }
 
@@ -92,12 +108,8 @@ export async function taskReport(services: Services, caller: Caller, typed: Task
   const standing = await authorizeTask(services, caller, typed, "review");
   const { course, task } = standing;
   const rows = await describeOwners(services, caller, standing, await listSubmissions(services, course, task, null));
-  const everyone = { limit: Number.MAX_SAFE_INTEGER - 1 };
-  const listsUngrouped = task.mode === "group" && (await mayListMembers(services, caller, course));
-  const students = listsUngrouped ? (await pageOfMembers(services.db, course.id, everyone, "student")).items : [];
-  const grouped = new Set(rows.flatMap((row) => row.members));
-  const ungrouped = students.map(({ login }) => login).filter((login) => !grouped.has(login));
-  return { course, task, rows, counts: tally(rows), ungrouped, mayChange: may(caller, "change", standing) };
+  const inNoTeam = (await studentsInNoTeam(services, caller, standing, rows)) ?? [];
+  return { course, task, rows, counts: tally(rows), inNoTeam, mayChange: may(caller, "change", standing) };
 }
 
 export interface PushHistory {

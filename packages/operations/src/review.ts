@@ -17,7 +17,7 @@ import {
   type TaskName,
   type Within,
 } from "./authorize.ts";
-import { describeOwners, type ReportRow } from "./class-report.ts";
+import { describeOwners, type ReportRow, studentsInNoTeam } from "./class-report.ts";
 import { type Explanation, explain, type Question } from "./explain.ts";
 import { settleWithin } from "./push/settle.ts";
 import type { Caller, Services } from "./services.ts";
@@ -89,11 +89,12 @@ export async function reviewSubmissions(
   caller: Caller,
   name: TaskName,
   query: PageRequest & { at?: Moment },
-): Promise<Page<ReportRow>> {
+): Promise<Page<ReportRow> & { taskId: number; inNoTeam: string[] | null }> {
   const standing = await authorizeTask(services, caller, name, "review");
   const all = await listSubmissions(services, standing.course, standing.task, query.at ?? null);
   const { items, next } = pageByName(all, query, ({ owner }) => owner);
-  return { items: await describeOwners(services, caller, standing, items), next };
+  const inNoTeam = await studentsInNoTeam(services, caller, standing, all);
+  return { items: await describeOwners(services, caller, standing, items), next, taskId: standing.task.id, inNoTeam };
 }
 
 export async function listVersions(

@@ -2,22 +2,24 @@
 import type { Course, Facts, Task } from "@coursegit/core/facts";
 import {
   acceptedNote,
-  branchNote,
   chosenBranchNote,
   contentNotes,
   creditNotes,
   disagreementNote,
+  emptinessNotes,
   type Note,
   pushedAfterAcceptanceNote,
   staffWorkNote,
+  strayNote,
 } from "@coursegit/core/submission-notes";
-import type { CommitPair } from "@coursegit/db/commit-facts";
 import type { Db } from "@coursegit/db/connection";
 import { accountsInCourse, type Credited, recordedTeam } from "@coursegit/db/credit";
 import { disagreementsOfTask } from "@coursegit/db/ref-disagreements";
-import { chosenBranches, lastStaffPushes, studentPushers, type TaskPush } from "@coursegit/db/submissions";
-import { ancestryOf, odditiesOf } from "./commit-facts.ts";
+import { chosenBranches, lastStaffPushes, studentPushers } from "@coursegit/db/submissions";
+import { odditiesOf } from "./commit-facts.ts";
 import type { Services } from "./services.ts";
+import { starterDigests, withdrawalNotes } from "./starter/notes.ts";
+import { findStrayWork } from "./stray-work.ts";
 import { filterFor, submissionIn, type Work } from "./submissions.ts";
 
 interface Subject {
@@ -37,31 +39,40 @@ export async function withNotes<Item extends Subject>(
   services: Services,
   place: Place,
   items: Item[],
+  reader: "staff" | "student",
 ): Promise<(Item & { notes: Note[] })[]> {
   const { db } = services;
   const zone = place.course.timezone;
   const works = items.map(({ work }) => work);
   const chosen = await chosenBranches(db, place.task, filterFor(place.task, works));
-  const strayWorkOf = await findStrayWork(services, works);
+  const strayWorkOf = await findStrayWork(services, place.task, works);
   const oddities = await odditiesOf(services, works.flatMap(gradedCommits));
   const staffNotesOf = await findStaffWork(db, place, works);
   const creditNotesOf = await findCredit(db, place, items);
   const disagreements = byRepo(await disagreementsOfTask(db, place.task.id));
+  const digestsIn = await starterDigests(services, place.task);
+  const withdrawalsOf = reader === "staff" ? await withdrawalNotes(services, place.task) : null;
 
-  return items.map((item) => {
+  const noted: (Item & { notes: Note[] })[] = [];
+  for (const item of items) {
     const { work } = item;
+    const graded = gradedCommits(work);
+    const starters = graded.length > 0 ? await digestsIn(work.repoId) : [];
     const branch = chosen.get(work.repoId ?? "");
     const notes = [
       ...acceptanceNotes(work, zone),
       ...(branch ? [chosenBranchNote(branch)] : []),
-      ...strayWorkOf(work).map(({ push, when }) => branchNote(push, when, zone)),
-      ...gradedCommits(work).flatMap((commit) => contentNotes(commit.commitId, oddities(commit))),
+      ...strayWorkOf(work).map((stray) => strayNote(stray, zone)),
+      ...graded.flatMap((commit) => emptinessNotes(commit.commitId, oddities(commit), starters)),
+      ...graded.flatMap((commit) => contentNotes(commit.commitId, oddities(commit))),
+      ...(withdrawalsOf && graded.length > 0 ? await withdrawalsOf(work.repoId, item.credited) : []),
       ...staffNotesOf(work),
       ...creditNotesOf(item),
       ...(disagreements.get(work.repoId) ?? []).slice(0, MAX_DISAGREEMENTS).map(disagreementNote),
     ];
-    return { ...item, notes };
-  });
+    noted.push({ ...item, notes });
+  }
+  return noted;
 }
 
 /** For a student, about the repository that `facts` name. */
@@ -71,7 +82,7 @@ export async function ownNotes(services: Services, { place, principal }: Facts, 
   const team = slot.kind === "group" ? await recordedTeam(services.db, task.id, slot.id) : null;
   const { id, login } = slot.kind === "user" ? { id: slot.id, login: slot.name } : principal;
   const credited = team ?? { members: [{ id, login }], correction: null };
-  return (await withNotes(services, { course, task }, [{ work, credited }]))[0]?.notes ?? [];
+  return (await withNotes(services, { course, task }, [{ work, credited }], "student"))[0]?.notes ?? [];
 }
 
 function byRepo<Row extends { repoId: string }>(rows: Row[]): Map<string | null, Row[]> {
@@ -92,41 +103,6 @@ function acceptanceNotes({ acceptance, latest: { counted } }: Work, zone: string
   if (!acceptance) return [];
   const pushedSince = counted && counted.pushedAt > acceptance.acceptedAt && counted.commit !== acceptance.commit;
   return [acceptedNote(acceptance, zone), ...(pushedSince ? [pushedAfterAcceptanceNote(counted, zone)] : [])];
-}
-
-export interface StrayWork {
-  push: TaskPush;
-  when: Parameters<typeof branchNote>[1];
-  /** What to ask git, to learn whether the submission holds this work. Null where there is no submission. */
-  pair: CommitPair | null;
-}
-
-function strayCandidates(work: Work): StrayWork[] {
-  function at(moment: "latest" | "atDeadline", newer: StrayWork["when"]): StrayWork[] {
-    const { counted, others } = work[moment];
-    const commitId = submissionIn(work, moment)?.commit;
-    return others
-      .filter(({ commit }) => commit !== commitId)
-      .map((push) => ({
-        push,
-        when:
-          !counted || counted.untouched || push.id > counted.id || push.requestId === counted.requestId
-            ? newer
-            : "older",
-        pair: commitId ? { repoId: push.repoId, commitId, otherCommitId: push.commit } : null,
-      }));
-  }
-  const latest = at("latest", "newer");
-  if (work.acceptance || work.atDeadline.counted?.id === work.latest.counted?.id) return latest;
-  // Work that was merged only after the deadline had still reached the server in time, which a grader wants to know.
-  return [...latest, ...at("atDeadline", "newer at the deadline").filter(({ when }) => when !== "older")];
-}
-
-/** Finds the branches whose work is not in the submission. */
-export async function findStrayWork(services: Services, works: Work[]): Promise<(work: Work) => StrayWork[]> {
-  const pairs = works.flatMap(strayCandidates).flatMap(({ pair }) => pair ?? []);
-  const isMerged = await ancestryOf(services, pairs);
-  return (work) => strayCandidates(work).filter(({ pair }) => !pair || !isMerged(pair));
 }
 
 async function findStaffWork(db: Db, { course, task }: Place, works: Work[]): Promise<(work: Work) => Note[]> {

@@ -2,6 +2,7 @@
 import { type Deadlines, dueTime, effectiveDeadlines, isLate } from "@coursegit/core/deadlines";
 import type { Course, Facts, Task } from "@coursegit/core/facts";
 import { deadlinesOf, slotPath, zoneOf } from "@coursegit/core/places";
+import { isBranch } from "@coursegit/core/refs";
 import { type State, stateOf } from "@coursegit/core/submission-state";
 import { shortCommit } from "@coursegit/core/text";
 import { formatTime } from "@coursegit/core/time";
@@ -10,7 +11,13 @@ import type { Db } from "@coursegit/db/connection";
 import type { Credited } from "@coursegit/db/credit";
 import { taskOwners } from "@coursegit/db/owners";
 import { userIdOf } from "@coursegit/db/standings";
-import { lastBranchPushes, lastStudentPushes, type PushFilter, type TaskPush } from "@coursegit/db/submissions";
+import {
+  lastRefPushes,
+  lastStudentPushes,
+  lastTakenBackPushes,
+  type PushFilter,
+  type TaskPush,
+} from "@coursegit/db/submissions";
 import { settleWithin } from "./push/settle.ts";
 import type { Services } from "./services.ts";
 
@@ -37,8 +44,10 @@ interface Holder extends Deadlines {
 export interface Pushed {
   /** The last push to the branch that counts. */
   counted: TaskPush | null;
-  /** The last push to each of the other branches, newest first. */
+  /** The last push to each of the other branches, and to each tag, newest first. */
   others: TaskPush[];
+  /** Where no push counts: the last work that was pushed and then removed. */
+  takenBack: TaskPush | null;
 }
 
 export interface Work extends Holder {
@@ -78,13 +87,21 @@ async function readPushed(db: Db, task: Task, holders: Holder[], until: Date | n
   const filter = { ...filterFor(task, holders), until };
   const counted = new Map((await lastStudentPushes(db, task, filter)).map((push) => [keyOf(task, push), push]));
   const others = new Map<string, TaskPush[]>();
-  for (const push of await lastBranchPushes(db, task, filter)) {
+  for (const push of await lastRefPushes(db, task, filter)) {
     const key = keyOf(task, push);
     if (!push.untouched && push.ref !== counted.get(key)?.ref) others.set(key, [...(others.get(key) ?? []), push]);
   }
+  const lacking = holders.filter((holder) => counted.get(keyOf(task, holder))?.untouched ?? true);
+  const removed = lacking.length > 0 ? await lastTakenBackPushes(db, task, { ...filterFor(task, lacking), until }) : [];
+  const takenBack = new Map(
+    removed
+      .filter((push) => counted.get(keyOf(task, push))?.untouched ?? true)
+      .map((push) => [keyOf(task, push), push]),
+  );
   return (holder: Holder): Pushed => ({
     counted: counted.get(keyOf(task, holder)) ?? null,
     others: others.get(keyOf(task, holder)) ?? [],
+    takenBack: takenBack.get(keyOf(task, holder)) ?? null,
   });
 }
 
@@ -93,7 +110,8 @@ async function goBack(db: Db, task: Task, works: Work[], field: "atDeadline" | "
   const byMoment = new Map<number, Work[]>();
   for (const work of works) {
     const until = at === "due" ? dueTime(work) : at;
-    if (!until || ![work.latest.counted, ...work.latest.others].some((push) => push && push.pushedAt > until)) continue;
+    const { counted, others, takenBack } = work.latest;
+    if (!until || ![counted, takenBack, ...others].some((push) => push && push.pushedAt > until)) continue;
     if (!byMoment.get(until.getTime())?.push(work)) byMoment.set(until.getTime(), [work]);
   }
   for (const [until, alike] of byMoment) {
@@ -153,7 +171,10 @@ export async function listSubmissions(
     ...effectiveDeadlines(task, owner.extensions, course.timezone),
   }));
   return (await readWork(services.db, task, holders, at))
-    .filter(({ owner, acceptance, asked }) => owner.current || acceptance || asked.counted || asked.others.length > 0)
+    .filter(
+      ({ owner, acceptance, asked }) =>
+        owner.current || acceptance || asked.counted || asked.others.some(({ ref }) => isBranch(ref)),
+    )
     .map(({ owner, ...work }) => ({
       owner: owner.name,
       ownerId: owner.id,

@@ -1,4 +1,5 @@
 /** Looks through a commit for what a grader's copy would not show as its author saw it. */
+import { createHash } from "node:crypto";
 import type { Oddities, Sample } from "@coursegit/core/submission-notes";
 import { printable } from "@coursegit/core/text";
 import { exitOf, spawnGit } from "./git.ts";
@@ -18,10 +19,13 @@ function add(sample: Sample, ...paths: string[]): void {
 /** Reads git's listing a piece at a time, so that other requests are served in between. */
 export async function findOddities(dir: string, commit: string): Promise<Oddities> {
   const none = (): Sample => ({ count: 0, names: [] });
-  const found: Oddities = { nested: none(), links: none(), clashes: none(), tooLarge: false };
+  const found: Oddities = { nested: none(), links: none(), clashes: none(), files: 0, digest: null, tooLarge: false };
+  const digest = createHash("sha256");
   const byLowerCase = new Map<string, string>();
   function inspect(entry: string): void {
     const path = entry.slice(entry.indexOf("\t") + 1);
+    if (!entry.startsWith("040000 ")) found.files++;
+    digest.update(`${entry}\0`);
     if (entry.startsWith("160000 ")) add(found.nested, path);
     if (entry.startsWith("120000 ")) add(found.links, path);
     const twin = byLowerCase.get(path.toLowerCase());
@@ -48,5 +52,5 @@ export async function findOddities(dir: string, commit: string): Promise<Odditie
   await ended.catch((error) => {
     if (!found.tooLarge) throw error;
   });
-  return found;
+  return { ...found, digest: found.tooLarge ? null : digest.digest("base64url") };
 }

@@ -115,13 +115,13 @@ story("only staff see the class, an assistant only their tasks, and only an inst
   assert.deepEqual((await stack.api("GET", `${task.api}/extensions`)).body.items, []);
 });
 
-story("a group task names the students who are in no group", async () => {
+story("a group task names the students who are in no team", async () => {
   const { ann, bob, teacher, course, task } = await stack.classroom({ mode: "group" });
   const browser = await signedIn(stack, teacher);
   await course.group("red", [ann]);
-  assert.match((await browser.open(pageOf(task))).text, new RegExp(`In no group.*\\(1\\): ${bob.login} `));
+  assert.match((await browser.open(pageOf(task))).text, new RegExp(`In no team.*\\(1\\): ${bob.login} `));
   await course.group("blue", [bob]);
-  assert.doesNotMatch((await browser.open(pageOf(task))).text, /In no group/);
+  assert.doesNotMatch((await browser.open(pageOf(task))).text, /In no team/);
 });
 
 story("2,000 students are counted in full, listed by the page, searched and downloaded", async () => {

@@ -33,6 +33,14 @@ const Submission = z
   })
   .openapi("Submission");
 
+const Submissions = pageOf(Submission).extend({
+  taskId: z.int().describe("The task's ID, which a new name does not change."),
+  inNoTeam: z
+    .array(z.string())
+    .nullable()
+    .describe("The students who are in no team of a group task. Null if the caller may not list the course's members."),
+});
+
 const NOTHING_PUSHED = { commit: null, pushedAt: null, late: false, pushedBy: null, ref: null };
 
 const flatten = (row: ReportRow) => ({ ...row, ...(row.submission ?? NOTHING_PUSHED) });
@@ -53,10 +61,10 @@ const SUBMISSIONS = "/courses/{course}/tasks/{task}/submissions";
 export function submissionRoutes(route: Route, services: Services): void {
   route(
     `GET ${SUBMISSIONS}`,
-    { summary: "What each student or group had pushed", query: { ...paging, at }, reply: pageOf(Submission) },
+    { summary: "What each student or group had pushed", query: { ...paging, at }, reply: Submissions },
     async ({ caller, params, query }) => {
-      const { items, next } = await reviewSubmissions(services, caller, params, query);
-      return { items: items.map(flatten), next };
+      const { items, ...rest } = await reviewSubmissions(services, caller, params, query);
+      return { items: items.map(flatten), ...rest };
     },
   );
   route(

@@ -30,8 +30,9 @@ export interface Server {
   /** The certificates to trust instead of the usual ones, as PEM. */
   ca?: string;
   call<Reply = Row>(method: string, path: string, call?: Call): Promise<Reply>;
-  pages<Item = Row>(path: string, query?: Row): AsyncGenerator<Item[]>;
-  all<Item = Row>(path: string, query?: Row): Promise<Item[]>;
+  /** `onReply` gets each whole reply, for a list that has more fields than its items. */
+  pages<Item = Row>(path: string, query?: Row, onReply?: (reply: Row) => void): AsyncGenerator<Item[]>;
+  all<Item = Row>(path: string, query?: Row, onReply?: (reply: Row) => void): Promise<Item[]>;
 }
 
 async function readCertificates(file: string): Promise<string> {
@@ -114,19 +115,20 @@ export async function openServer(url: string, authorization: string, caFile?: st
       });
       return interpret(url, response, text) as Reply;
     },
-    async *pages<Item>(path: string, query: Row = {}) {
+    async *pages<Item>(path: string, query: Row = {}, onReply?: (reply: Row) => void) {
       let cursor: string | null = null;
       do {
         const page: Row = await server.call("GET", path, { query: { ...query, limit: MAX_PAGE, cursor } });
         if (!Array.isArray(page.items))
           throw new Error(`${url} did not answer as coursegit's API does. Check the URL.`);
+        onReply?.(page);
         yield page.items as Item[];
         cursor = page.next as string | null;
       } while (cursor);
     },
-    async all<Item>(path: string, query?: Row) {
+    async all<Item>(path: string, query?: Row, onReply?: (reply: Row) => void) {
       const items: Item[] = [];
-      for await (const page of server.pages<Item>(path, query)) items.push(...page);
+      for await (const page of server.pages<Item>(path, query, onReply)) items.push(...page);
       return items;
     },
   };

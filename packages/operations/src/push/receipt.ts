@@ -1,10 +1,10 @@
 /** What a student is told after a push. */
 
 import { type Deadlines, dueTime, isLate } from "@coursegit/core/deadlines";
-import type { Facts } from "@coursegit/core/facts";
+import type { Facts, Task } from "@coursegit/core/facts";
 import { deadlinesOf, fullName, starterOf, takesWork, zoneOf } from "@coursegit/core/places";
 import { NO_COMMIT, shortRef } from "@coursegit/core/refs";
-import { branchNote, contentNotes } from "@coursegit/core/submission-notes";
+import { contentNotes, emptinessNotes, strayNote } from "@coursegit/core/submission-notes";
 import { shortCommit } from "@coursegit/core/text";
 import { formatDistance, formatTime } from "@coursegit/core/time";
 import type { RecordedPush } from "@coursegit/db/push-record";
@@ -13,7 +13,8 @@ import { defaultBranch } from "@coursegit/repos/refs";
 import { odditiesOf } from "../commit-facts.ts";
 import { starterNotice } from "../open-repository.ts";
 import type { Services } from "../services.ts";
-import { findStrayWork } from "../submission-notes.ts";
+import { starterDigests } from "../starter/notes.ts";
+import { findStrayWork, type StrayWork } from "../stray-work.ts";
 import { ownWork, type Work } from "../submissions.ts";
 import { handInAdvice, unnestAdvice } from "./advice.ts";
 
@@ -53,10 +54,10 @@ export async function receipt(services: Services, facts: Facts, recorded: Record
     const accepted = shortCommit(work.acceptance.commit);
     lines.push(`Staff have accepted ${accepted} as your submission, and no push replaces it.`);
     lines.push("If this push should count instead, ask your instructor.");
-  } else if (work) {
+  } else if (work && task) {
     if (untouched) lines.push("This is the starter code as it was published, which is not a submission.");
-    lines.push(...(await branchWarnings(services, facts, work, recorded)));
-    if (counts) lines.push(...(await contentWarnings(services, facts, submitted)));
+    lines.push(...(await branchWarnings(services, facts, task, work, recorded)));
+    if (counts) lines.push(...(await contentWarnings(services, facts, task, submitted)));
   } else if (task && facts.place?.slot.kind === "source") {
     lines.push("This is the draft. Students get it when you publish it.");
   }
@@ -64,33 +65,44 @@ export async function receipt(services: Services, facts: Facts, recorded: Record
   return notice ? [...lines, notice] : lines;
 }
 
-/** Says so if the push missed the branch that counts, or if other branches have work that the submission lacks. */
+/** Says so if the push missed the branch that counts, or if other branches or tags have work that the submission lacks. */
 async function branchWarnings(
   services: Services,
   facts: Facts,
+  task: Task,
   work: Work,
   recorded: RecordedPush[],
 ): Promise<string[]> {
   const dir = repoDir(services.settings.repoRoot, work.repoId ?? "");
   const branch = await defaultBranch(dir);
-  const stray = (await findStrayWork(services, [work]))(work).filter(({ when }) => when !== "newer at the deadline");
+  const found = (await findStrayWork(services, task, [work]))(work);
+  const describe = (one: StrayWork): string => strayNote(one, zoneOf(facts)).text;
+  const stray = found.filter(({ when }) => when === "newer" || when === "older");
+  const takenBack = found
+    .filter(({ push, when }) => when === "taken back" && push.id === work.latest.takenBack?.id)
+    .map(describe);
   const justPushed = stray.find(({ push }) => push.requestId === recorded[0]?.requestId);
   const advice = justPushed ? await handInAdvice(dir, branch, justPushed.push.commit) : [];
   if (!recorded.some((push) => push.onDefaultBranch)) {
-    return [`Only ${shortRef(branch)} counts as your submission, and this push did not change it.`, ...advice];
+    return [
+      `Only ${shortRef(branch)} counts as your submission, and this push did not change it.`,
+      ...takenBack,
+      ...advice,
+    ];
   }
-  if (stray.length === 0) return [];
+  if (stray.length === 0) return takenBack;
   const others = stray.filter((one) => one !== justPushed);
-  const notes = [...others, ...(justPushed ? [justPushed] : [])].map(
-    ({ push, when }) => branchNote(push, when, zoneOf(facts)).text,
-  );
-  return [`Only ${shortRef(branch)} counts as your submission.`, ...notes, ...advice];
+  const notes = [...others, ...(justPushed ? [justPushed] : [])].map(describe);
+  return [`Only ${shortRef(branch)} counts as your submission.`, ...takenBack, ...notes, ...advice];
 }
 
-async function contentWarnings(services: Services, facts: Facts, push: RecordedPush): Promise<string[]> {
+async function contentWarnings(services: Services, facts: Facts, task: Task, push: RecordedPush): Promise<string[]> {
   const { repoId, afterCommit: commit } = push;
   const read = async (commitId: string) => (await odditiesOf(services, [{ repoId, commitId }]))({ repoId, commitId });
   const oddities = await read(commit);
+  const digestsIn = await starterDigests(services, task);
+  const [empty] = emptinessNotes(commit, oddities, await digestsIn(repoId));
+  if (empty) return [empty.text, "If you meant to hand in work, add your files with git add, commit, and push again."];
   const lines = contentNotes(commit, oddities).map(({ text }) => text);
   if (!oddities?.nested.count) return lines;
   // A submodule that came with the starter code is meant to be one.

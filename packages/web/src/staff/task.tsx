@@ -59,10 +59,10 @@ export async function taskPage(visit: Visit, name: TaskName, refused?: { refusal
         <Due at={due} zone={course.timezone} />
       </header>
       {refused && form}
-      {report.ungrouped.length > 0 && (
+      {report.inNoTeam.length > 0 && (
         <p class="notice warn">
-          In no group, so unable to hand in and not counted below ({report.ungrouped.length}):{" "}
-          {visible(report.ungrouped.join(", "), 500)}
+          In no team of this task, so unable to hand in and not counted below ({report.inNoTeam.length}):{" "}
+          {visible(report.inNoTeam.join(", "), 500)}
         </p>
       )}
       <section class="card" aria-label="Summary">

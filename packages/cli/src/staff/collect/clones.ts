@@ -38,7 +38,7 @@ export interface Workshop {
 export type Mark = Omit<Wanted, "url">;
 
 /** What was collected into a folder, or null if the folder is not ours. */
-export function markOf({ dir }: Collection, folder: string): Mark | null {
+export function markOf({ dir }: Pick<Collection, "dir">, folder: string): Mark | null {
   const [owner = "", commit = "", id] = readIfThere(join(dir, folder, MARK))?.split(" ") ?? [];
   return owner && folderOf(owner) === folder ? { owner, commit, ownerId: id ? Number(id) : null } : null;
 }

@@ -8,7 +8,7 @@ import { plural } from "@coursegit/core/text";
 import { EXIT, UsageError } from "../../failure.ts";
 import { stopSignal } from "../../signals.ts";
 import type { Job } from "../job.ts";
-import { noteLines } from "../submissions.ts";
+import { noteLines, warnOfNoTeam } from "../submissions.ts";
 import { table } from "../tables.ts";
 import { note, progress } from "../terminal.ts";
 import { bringUpToDate, makeBlank, markOf, type Outcome, type Workshop } from "./clones.ts";
@@ -17,6 +17,7 @@ import { openGit } from "./git.ts";
 import { type Entry, manifestCsv } from "./manifest.ts";
 import { NOTHING, type Planned, planCollection } from "./plan.ts";
 import { followRenames } from "./renames.ts";
+import { checkTask } from "./which-task.ts";
 
 const JOBS = { usual: 8, max: 64 };
 
@@ -108,13 +109,13 @@ export async function collect(job: Job): Promise<void> {
   const [server, zone, plan] = [await job.server(), await job.zone(), await planCollection(job)];
   const task = job.fill("{course}/{task}").toLowerCase();
   const dir = job.text("dir") ?? task.replace("/", "-");
-  const collection = openCollection(dir, task);
+  const collection = openCollection(dir, await checkTask(job, dir, task, plan));
   try {
     const signal = stopSignal();
     setMaxListeners(JOBS.max, signal);
     const workshop = { git: await openGit(server, collection.scratch), collection, signal };
     await makeBlank(workshop);
-    const entries = await collectAll(workshop, server.url, plan, jobs);
+    const entries = await collectAll(workshop, server.url, plan.items, jobs);
     const kept = collection.saveManifest(manifestCsv(entries, zone));
     if (kept) note(`${MANIFEST} had been changed. That version is now ${join(dir, kept)}.`);
     if (signal.aborted) {
@@ -123,6 +124,7 @@ export async function collect(job: Job): Promise<void> {
       return;
     }
     await job.show(entries, summary(entries, join(dir, MANIFEST)));
+    warnOfNoTeam(plan.inNoTeam);
     if (entries.some(({ status }) => status === "failed" || status === "edited")) process.exitCode = EXIT.partial;
   } finally {
     collection.close();

@@ -7,8 +7,18 @@ export const MANIFEST = "manifest.csv";
 const SET_ASIDE = ".set-aside";
 const UNFIT = /^(con|prn|aux|nul|com\d|lpt\d)(\.|$)|\.$|^manifest\.csv$/;
 
+export interface WhichTask {
+  /** COURSE/TASK, as it is called today. */
+  name: string;
+  /** What a new name does not change. Null from an older server. */
+  identity: string | null;
+  /** The folder was last collected under another name. */
+  renamed: boolean;
+}
+
 export interface Collection {
   dir: string;
+  task: WhichTask;
   /** This run's own, on the same file system. */
   scratch: string;
   /** Moves an entry out of the way, and says where to. Nothing is ever deleted. */
@@ -22,6 +32,8 @@ export interface Collection {
 export function folderOf(owner: string): string {
   return UNFIT.test(owner) ? `${owner.replaceAll(".", "@")}@` : owner;
 }
+
+export const ownFile = (dir: string, name: string): string => join(dir, ".collect", name);
 
 export function readIfThere(file: string): string | null {
   return existsSync(file) ? readFileSync(file, "utf8") : null;
@@ -43,21 +55,20 @@ function remove(folder: string): void {
   }
 }
 
-export function openCollection(typed: string, task: string): Collection {
+export function openCollection(typed: string, task: WhichTask): Collection {
   const dir = resolve(typed);
-  const own = (name: string): string => join(dir, ".collect", name);
+  const own = (name: string): string => ownFile(dir, name);
   try {
     mkdirSync(own(""), { recursive: true });
   } catch (error) {
     throw new UsageError(`Cannot make the folder ${typed} (${(error as NodeJS.ErrnoException).code}). Name another.`);
   }
-  const holds = readIfThere(own("task"));
-  if (holds && holds !== task) throw new UsageError(`${typed} holds the submissions of ${holds}. Name another folder.`);
   if (isRunning(Number(readIfThere(own("lock"))))) {
     throw new UsageError(`Another collect is at work in ${typed}. If that is not so, delete ${own("lock")}.`);
   }
   writeFileSync(own("lock"), String(process.pid));
-  writeFileSync(own("task"), task);
+  writeFileSync(own("task"), task.name);
+  if (task.identity) writeFileSync(own("task-identity"), task.identity);
   remove(own("scratch"));
   mkdirSync(own("scratch"), { recursive: true });
   const scratch = mkdtempSync(join(own("scratch"), "run-"));
@@ -93,5 +104,5 @@ export function openCollection(typed: string, task: string): Collection {
     remove(own("scratch"));
     rmSync(own("lock"), { force: true });
   }
-  return { dir, scratch, setAside, saveManifest, close };
+  return { dir, task, scratch, setAside, saveManifest, close };
 }

@@ -1,5 +1,6 @@
 /** Asks the server what there is to collect. */
 import type { Job } from "../job.ts";
+import { fetchSubmissions, type Submissions } from "../submissions.ts";
 import { readMoment } from "../values.ts";
 import type { Entry } from "./manifest.ts";
 
@@ -25,15 +26,14 @@ export const NOTHING = {
   latePushedAt: null,
 };
 
-export async function planCollection(job: Job): Promise<Planned[]> {
-  const [server, at] = [await job.server(), await readMoment(job, "due")];
-  const route = job.path("/courses/{course}/tasks/{task}/submissions");
-  const then = await server.all<Submission>(route, { at });
-  const latest = at === undefined ? then : await server.all<Submission>(route);
+export async function planCollection(job: Job): Promise<Submissions<Planned>> {
+  const at = await readMoment(job, "due");
+  const { items: then, ...about } = await fetchSubmissions<Submission>(job, at);
+  const latest = at === undefined ? then : (await fetchSubmissions<Submission>(job)).items;
   const chosen = new Map(then.map((submission) => [submission.owner, submission]));
 
   // The latest list is the longer: it also has those who left the course, and pushed only afterwards.
-  return latest.map((last) => {
+  const items = latest.map((last) => {
     // An older server sends none of those that have a default.
     const { owner, members, path, ownerId = null, state = null, people = [] } = last;
     const { notes = [] } = chosen.get(owner) ?? last;
@@ -46,4 +46,5 @@ export async function planCollection(job: Job): Promise<Planned[]> {
       ...{ lateCommit: lateWork.commit, latePushedAt: lateWork.pushedAt, state, notes, people, path, ownerId },
     };
   });
+  return { ...about, items };
 }

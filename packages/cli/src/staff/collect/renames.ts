@@ -21,6 +21,7 @@ export async function followRenames(
 ): Promise<Map<string, string>> {
   const said = new Map<string, string>();
   const say = (owner: string, text: string) => said.set(owner, `${said.get(owner) ?? ""} ${text}`.trim());
+  const setOrigin = (dir: string, { path }: Planned) => git(dir, ["config", "remote.origin.url", `${url}/${path}.git`]);
   const usable = plan.filter(({ owner, path }) => parseOwnerName(owner) === owner && parsePath(path) === path);
   const moving: { mark: Mark; to: Planned; aside: string }[] = [];
   // All step aside before any moves in, as two owners may have swapped names.
@@ -30,6 +31,7 @@ export async function followRenames(
     const to = ownerOf(mark, usable);
     if (to?.owner === mark.owner) {
       if (mark.ownerId === null) writeMark(join(collection.dir, folder), { ...mark, ownerId: to.ownerId });
+      if (collection.task.renamed) await setOrigin(join(collection.dir, folder), to);
     } else if (to) {
       moving.push({ mark, to, aside: collection.setAside(folder) });
     } else if (usable.some(({ owner, ownerId }) => owner === mark.owner && ownerId !== null)) {
@@ -44,7 +46,7 @@ export async function followRenames(
     }
     writeMark(join(collection.dir, aside), { ...mark, owner: to.owner, ownerId: to.ownerId });
     renameSync(join(collection.dir, aside), target);
-    await git(target, ["config", "remote.origin.url", `${url}/${to.path}.git`]);
+    await setOrigin(target, to);
     say(to.owner, `Renamed from ${mark.owner}. The folder has moved along.`);
   }
   return said;
