@@ -151,6 +151,9 @@ test("a user name in the URL is no guess, and a token typed at the prompt works 
   for (let guess = 0; guess < 10; guess++) await status(basic(ann.login, `guess ${guess}`));
   refused(await typing(PASSWORD), /too many wrong passwords/);
   succeeded(await typing(ann.token));
+
+  assert.equal((await stack.api("PUT", `/users/${ann.login}`, { password: "a new password" })).status, 200);
+  succeeded(await typing("a new password"));
 });
 
 test("a typo that a client repeats counts once, and works once it has become the password", async () => {

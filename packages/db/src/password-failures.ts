@@ -23,6 +23,13 @@ export async function countFailure(db: Db, account: string, address: string, win
     .onDuplicateKeyUpdate({ set: { failures: sql`${table.failures} + 1` } });
 }
 
+/** What an account's wrong passwords are counted under. */
+export const accountKey = (userId: number): string => `user:${userId}`;
+
+export async function forgetFailuresOf(db: Db, userId: number): Promise<void> {
+  await db.delete(table).where(eq(table.account, accountKey(userId)));
+}
+
 export async function forgetFailures(db: Db, before: Date): Promise<void> {
   await db.delete(table).where(lte(table.since, before));
 }

@@ -4,6 +4,7 @@ import type { Page, PageRequest } from "@coursegit/core/paging";
 import { fail } from "@coursegit/core/refusal";
 import { type Db, transaction, upserting } from "@coursegit/db/connection";
 import { removeCoursePasswords } from "@coursegit/db/course-passwords";
+import { forgetFailuresOf } from "@coursegit/db/password-failures";
 import { removeSignInsOf } from "@coursegit/db/sessions";
 import {
   findUser,
@@ -102,6 +103,8 @@ export async function putUser(
       if (seal && principal.kind === "user") await setCoursePassword(tx, principal, seal, hash ?? null);
       else await removeCoursePasswords(tx, before.id, null);
     }
+    // The guesses were at the old password. A sealed one replaces nothing, so an instructor cannot earn more guesses.
+    if (before && password && !seal) await forgetFailuresOf(tx, before.id);
     // Enabling the account again must not bring them back.
     if (before && profile.disabled) await removeSignInsOf(tx, before.id);
     const detail = JSON.stringify({ ...profile, password: password && "(set)" });

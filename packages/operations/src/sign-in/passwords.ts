@@ -6,7 +6,7 @@ import type { Origin } from "@coursegit/core/pass";
 import { type Refusal, refuse } from "@coursegit/core/refusal";
 import type { Seal } from "@coursegit/core/seal";
 import { hashToken } from "@coursegit/core/secrets";
-import { countFailure, recentFailures } from "@coursegit/db/password-failures";
+import { accountKey, countFailure, recentFailures } from "@coursegit/db/password-failures";
 import { type Account, findAccount, passwordPrincipal } from "@coursegit/db/principals";
 import { LRUCache } from "lru-cache";
 import type { Services } from "../services.ts";
@@ -40,7 +40,6 @@ const proofKey = randomBytes(32);
 
 const asking = fairQueue({ concurrency: 16, maxPerKey: 500, max: 2000 });
 
-const accountKey = (userId: number): string => `user:${userId}`;
 export const windowStart = (): Date => new Date(Date.now() - THROTTLE.minutes * 60_000);
 
 export async function checkPassword(
