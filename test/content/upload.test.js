@@ -16,10 +16,10 @@ const stack = await useStack((scratch) => {
   const hold = `case $ref in */held?) : > ${scratch}/holding-$$; until [ -e ${scratch}/release ]; do sleep 0.1; done; esac`;
   const script = `#!/bin/sh\nread before after ref\n${hold}\n[ "$ref" != refs/heads/vetoed ] || { git show "$after:why"; exit 1; }\n`;
   writeFileSync(join(scratch, "check"), script, { mode: 0o755 });
-  return { triggers: { "before-refs": [join(scratch, "check")] } };
+  return { triggers: { "before-refs": [join(scratch, "check")] }, triggerTimeoutSeconds: 60 };
 });
 const { ok, problem } = calls(stack);
-const { ann, teacher, course } = await stack.classroom();
+const { ann, bob, teacher, course } = await stack.classroom();
 
 const to = (path, query = "") => `/content/upload?path=${path}&${query}`;
 const upload = (task, files, query, who = ann) => ok("POST", to(task.path, query), zipOf(files), who.token);
@@ -117,7 +117,8 @@ test("a zip that waits for its turn is never timed before the push that it build
   const [task, other] = [await course.task(), await course.task()];
   await upload(task, { "main.c": "stub" });
   const holding = () => readdirSync(stack.scratch).filter((name) => name.startsWith("holding-")).length;
-  const queue = [1, 2, 3, 4].map((n) => upload(other, { a: "" }, `branch=held${n}`));
+  // One caller gets only half of the four places.
+  const queue = [bob, bob, teacher, teacher].map((who, n) => upload(other, { a: "" }, `branch=held${n}`, who));
   await until("the queue to fill", () => holding() === 4);
   const zip = zipOf({ note: "" });
   const early = ok("POST", to(task.path, "merge=true"), zip, ann.token);
