@@ -206,5 +206,5 @@ test("a second collect into one folder does not pass a renamed student's work of
   assert.deepEqual([staff.read("out/first/who.txt"), staff.read(`out/${ann.login}/who.txt`)], ["ann", "bob"]);
   assert.equal(await staff.output("ls out"), [ann.login, "first", "manifest.csv"].join("\n"));
   await rename(task.api, "other");
-  refused(await staff.paste(`coursegit collect ${task.path.replace(task.name, "other")} out`), /Name another folder/);
+  assert.match(await staff.output(`coursegit collect ${task.path.replace(task.name, "other")} out`), /2 unchanged/);
 });

@@ -34,7 +34,7 @@ export async function startRelease(commit) {
   return Object.assign(stack, { stop, remove: () => stop().then(() => rmSync(home, { recursive: true })) });
 }
 
-/** With today's libraries, but with its own packages. */
+/** With today's libraries, but with its own packages. `ignore` is a development dependency only for this build. */
 async function build(commit, source) {
   const modules = join(source, "node_modules");
   mkdirSync(join(modules, "@coursegit"), { recursive: true });

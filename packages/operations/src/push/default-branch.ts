@@ -29,12 +29,16 @@ async function wantedBranch(db: Db, dir: string, current: string, updates: Inten
   if (chosen && isBranch(chosen) && isRefName(chosen)) return chosen;
 
   const belongsToStudents = kind === "user" || kind === "group";
+  const exists = (await readRef(dir, current)) !== null;
+  // Staff who fill a student's empty repository, say from another server, may bring `master`. Their `feedback` is no default.
+  const mayChoose = ({ ref, byStudent }: Intent): boolean =>
+    byStudent || !belongsToStudents || (!exists && USUAL_BRANCHES.includes(ref));
   const candidates = updates
-    .filter(({ ref, byStudent }) => !ref.startsWith("refs/heads/personal/") && (byStudent || !belongsToStudents))
+    .filter((update) => !update.ref.startsWith("refs/heads/personal/") && mayChoose(update))
     .sort((a, b) => rank(a.ref) - rank(b.ref));
   const [best] = candidates;
   if (!best || best.ref === current) return current;
-  if (!(await readRef(dir, current))) return best.ref;
+  if (!exists) return best.ref;
   if (rank(best.ref) >= rank(current)) return current;
 
   const maker = await pushThatMade(db, repoId, current);

@@ -1,12 +1,12 @@
 // What coursegit is for: students paste the URL from their home page, and then use git all day.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { computer } from "./printed/computer.js";
-import { copiedFrom } from "./printed/excerpts.js";
-import { minutesFromNow } from "./support/provision.js";
-import { recordFaults } from "./support/record.js";
-import { useStack } from "./support/stack.js";
-import { signedIn } from "./web/visitor.js";
+import { computer } from "../printed/computer.js";
+import { copiedFrom } from "../printed/excerpts.js";
+import { minutesFromNow } from "../support/provision.js";
+import { recordFaults } from "../support/record.js";
+import { useStack } from "../support/stack.js";
+import { signedIn } from "../web/visitor.js";
 
 const ROUNDS = 30;
 const stack = await useStack();
