@@ -17,9 +17,10 @@ echo "Zu spät: the server has changed its mind."
 exit 1
 `;
 
+const MAX_PUSH_BYTES = 200_000;
 const stack = await useStack((scratch) => {
   writeFileSync(join(scratch, "veto"), SECOND_REQUEST(join(scratch, "requests")), { mode: 0o755 });
-  return { maxPushBytes: 200_000, triggers: { "before-git": [join(scratch, "veto")] } };
+  return { maxPushBytes: MAX_PUSH_BYTES, triggers: { "before-git": [join(scratch, "veto")] } };
 });
 await welcomeJava(stack);
 
@@ -75,11 +76,12 @@ for (const kind of CLIENTS) {
     await stack.sql("RENAME TABLE acl TO away");
     assertSays(await client.clone(task.path).finally(() => stack.sql("RENAME TABLE away TO acl")), OUTAGE);
 
-    await work.commit({ data: randomBytes(400_000) });
+    // Only just too large, so that clients have written it all when git hangs up. dulwich can still lose that race.
+    await work.commit({ data: randomBytes(MAX_PUSH_BYTES + 1000) });
     const large = await client.push(work.dir, task.path);
     // Stock git shows no body of a refused POST, and on SSH the words are git's own.
     if (isLibraryOnHttps(kind)) assertSays(large, /larger than the server allows\.\s+.*leave large files out\./);
-    else assertSays(large, /HTTP 413|exceeds maximum allowed size|unpack-objects abnormal exit/);
+    else assertSays(large, /HTTP 413|exceeds maximum allowed size|unpack-objects abnormal exit|BrokenPipeError/);
     assert.equal(await ann.via("https").head(task.path), null);
   });
 }
