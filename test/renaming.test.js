@@ -133,7 +133,7 @@ test("a name that is taken, reserved or would shadow a plain repository is refus
 test("the manual's commands rename", async () => {
   await ok("PUT", "/users/ann");
   for (const path of ["", "/tasks/task1", "/groups/red"]) await ok("PUT", `/courses/graphics${path}`);
-  await staffComputer(stack.adminToken).must(examples(stack, "docs/renaming.md", "Renaming").join("\n"));
+  await staffComputer(stack.adminToken).must(examples(stack, "docs/teachers/renaming.md", "Renaming").join("\n"));
   for (const path of ["tasks/raytracer", "groups/crimson"]) await ok("GET", `/courses/graphics-2027/${path}`);
   await ok("GET", "/users/ann.lee");
 });

@@ -155,7 +155,7 @@ test("the manual's commands correct a team", async () => {
   const { ann, bob, teacher, course, task } = await project();
   await ok("PUT", `/courses/${course.name}/groups/red`, { members: [ann.login] });
   await ok("PUT", task.api, { dueAt: new Date().toISOString() });
-  const script = examples(stack, "docs/teams.md", "Correcting a fixed team")[0]
+  const script = examples(stack, "docs/teachers/teams.md", "Correcting a fixed team")[0]
     .replaceAll("graphics/project", task.path)
     .replace("ann bob", `${ann.login} ${bob.login}`);
   const staff = computer(stack, teacher, { COURSEGIT_URL: stack.https, COURSEGIT_TOKEN: teacher.token });

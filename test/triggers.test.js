@@ -118,7 +118,7 @@ test("with the service stopped", (t) =>
 
 test("the example in the manual asks for a README", async () => {
   const { work, hang } = await scene(stack, "https");
-  hang("before-refs", /```sh\n(.*?)```/s.exec(readFileSync("docs/triggers.md", "utf8"))[1]);
+  hang("before-refs", /```sh\n(.*?)```/s.exec(readFileSync("docs/operators/triggers.md", "utf8"))[1]);
   refused(await work.push(), /Add a README\.md/);
   await work.commit({ "README.md": "Mine" });
   succeeded(await work.push());

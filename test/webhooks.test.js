@@ -10,7 +10,7 @@ import { onBothTransports, useStack } from "./support/stack.js";
 const stack = await useStack();
 const { ann, bob, teacher, course, task } = await stack.classroom({ dueAt: minutesFromNow(-5) });
 const example = (language) =>
-  new RegExp(`\`\`\`${language}\n(.*?)\`\`\``, "s").exec(readFileSync("docs/webhooks.md", "utf8"))[1];
+  new RegExp(`\`\`\`${language}\n(.*?)\`\`\``, "s").exec(readFileSync("docs/backends/webhooks.md", "utf8"))[1];
 const { isFromCoursegit } = await import(`data:text/javascript,${encodeURIComponent(example("js"))}`);
 
 async function subscribe(t, answer, fields = {}) {

@@ -1,4 +1,4 @@
-// Runs the examples of docs/schema.md and docs/api.md.
+// Runs the examples of docs/backends/schema.md and docs/backends/api.md.
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
@@ -8,7 +8,7 @@ import { useStack } from "../support/stack.js";
 import { calls, pluck } from "./calls.js";
 
 const stack = await useStack();
-const page = (name) => readFileSync(new URL(`../../docs/${name}`, import.meta.url), "utf8");
+const page = (name) => readFileSync(new URL(`../../docs/backends/${name}`, import.meta.url), "utf8");
 const examples = (name, language) =>
   [...page(name).matchAll(new RegExp(`^\`\`\`${language}\\n([^]*?)^\`\`\``, "gm"))].map(([, text]) => text);
 

@@ -1,4 +1,4 @@
-// Measures coursegit beside gitolite and beside the floor. docs/performance.md has the method.
+// Measures coursegit beside gitolite and beside the floor. docs/operators/performance.md has the method.
 import { writeFileSync } from "node:fs";
 import { cpus, totalmem } from "node:os";
 import { parseArgs } from "node:util";

@@ -1,4 +1,4 @@
-// Runs the commands of docs/teaching.md as they stand there, but for the server's URL.
+// Runs the commands of docs/teachers/README.md as they stand there, but for the server's URL.
 import assert from "node:assert/strict";
 import { copyFileSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
@@ -9,7 +9,7 @@ import { useStack } from "../support/stack.js";
 import { laptop } from "./laptop.js";
 
 const stack = await useStack();
-const page = readFileSync(new URL("../../docs/teaching.md", import.meta.url), "utf8");
+const page = readFileSync(new URL("../../docs/teachers/README.md", import.meta.url), "utf8");
 const [operator, five, ...later] = [...page.matchAll(/^```sh.*\n([^`]+)\n```/gm)].map(([, block]) =>
   block.replaceAll("https://git.uni.example", stack.https).split("\n"),
 );

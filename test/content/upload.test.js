@@ -237,7 +237,9 @@ test("the manual's examples run as they stand", async () => {
   await ok("PUT", "/users/ann");
   for (const part of ["", "/members/ann", "/tasks/task1"]) await ok("PUT", `/courses/graphics${part}`);
   writeFileSync(join(stack.scratch, "starter.zip"), zipOf({ "README.md": "", "src/main.c": "int main;" }));
-  const [, script] = /```sh\n(.*?)```/s.exec(readFileSync(new URL("../../docs/content.md", import.meta.url), "utf8"));
+  const [, script] = /```sh\n(.*?)```/s.exec(
+    readFileSync(new URL("../../docs/backends/content.md", import.meta.url), "utf8"),
+  );
   const env = { PATH: process.env.PATH, URL: stack.http, TOKEN: stack.adminToken };
   assert.match(succeeded(await run("sh", ["-ec", script], { env, cwd: stack.scratch })).stdout, /int main;$/);
 });

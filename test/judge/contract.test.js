@@ -1,4 +1,4 @@
-// One test for each row of the table in docs/judge.md.
+// One test for each row of the table in docs/backends/judge.md.
 import assert from "node:assert/strict";
 import { randomUUID } from "node:crypto";
 import { test } from "node:test";

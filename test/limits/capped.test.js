@@ -1,4 +1,4 @@
-// Goes past each size and rate of docs/limits.md, against one service that is held to a memory cap.
+// Goes past each size and rate of docs/operators/limits.md, against one service that is held to a memory cap.
 import assert from "node:assert/strict";
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";

@@ -2,8 +2,8 @@ import { readFileSync } from "node:fs";
 
 const UNITS = { kB: 1e3, MB: 1e6, GB: 1e9 };
 
-/** The rows of docs/limits.md. A trial takes its numbers from there, so it fails where the table is not true. */
-export const ROWS = readFileSync(new URL("../../docs/limits.md", import.meta.url), "utf8")
+/** The rows of docs/operators/limits.md. A trial takes its numbers from there, so it fails where the table is not true. */
+export const ROWS = readFileSync(new URL("../../docs/operators/limits.md", import.meta.url), "utf8")
   .split("\n")
   .filter((line) => line.startsWith("|"))
   .slice(2)

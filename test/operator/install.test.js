@@ -1,4 +1,4 @@
-// Follows docs/install.md on a machine with a web site and an sshd of its own, and then uses what it has set up.
+// Follows docs/operators/install.md on a machine with a web site and an sshd of its own, and then uses what it has set up.
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { refused, succeeded, until } from "../support/processes.js";
@@ -140,7 +140,7 @@ test("the steps of an upgrade apply a new setting, and stopping fcgiwrap waits f
   const [gate, hold] = ["/usr/local/bin/gate", "/var/lib/coursegit/hold"];
   await sh(`printf '#!/bin/sh\\nwhile [ -e ${hold} ]; do sleep 0.1; done' >${gate}; chmod 755 ${gate}`);
   await changeSettings({ triggers: { "before-refs": [gate] }, triggerTimeoutSeconds: 60 });
-  const [install, ...rest] = guide("operating.md").Upgrading.sh.split("\n");
+  const [install, ...rest] = guide("operators/operating.md").Upgrading.sh.split("\n");
   assert.ok(steps["1. Packages"].sh.includes(install));
   assert.match(await sh(rest.join("\n")), /^Changed 1 file.*git\.json.*The database is up to date/s);
   await ready();

@@ -1,4 +1,4 @@
-// Follows docs/install.md on the private machine, and adds the student ann as a backend would.
+// Follows docs/operators/install.md on the private machine, and adds the student ann as a backend would.
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
@@ -6,7 +6,7 @@ import { gitClient } from "../support/git-client.js";
 import { succeeded, until } from "../support/processes.js";
 import { guide, SQL_CLIENT } from "./machine.js";
 
-export const steps = guide("install.md");
+export const steps = guide("operators/install.md");
 export const numbered = Object.keys(steps).filter((title) => /^[2-9]\. /.test(title));
 export const SITE = "/etc/nginx/sites-enabled/faculty.conf";
 export const TOKEN = "cgt_ann";

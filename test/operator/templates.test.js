@@ -31,7 +31,7 @@ test("a template has no Jinja syntax but {{ name }}, and the manual lists it and
   const templates = ["nginx", "sshd", "infra/systemd", "infra/sql"]
     .flatMap((folder) => readdirSync(join(ROOT, folder)).map((name) => `${folder}/${name}`))
     .filter((path) => !path.includes("/local."));
-  const manual = read("docs/templates.md");
+  const manual = read("docs/operators/templates.md");
   for (const path of [...templates, "infra/gitconfig", "infra/tmpfiles.conf"]) {
     assert.doesNotMatch(read(path).replace(/\{\{ \w+ \}\}/g, ""), /\{[{%#]/, path);
     assert.ok(manual.includes(path) || manual.includes(path.replace(/coursegit.*/, "coursegit*")), path);
@@ -40,7 +40,8 @@ test("a template has no Jinja syntax but {{ name }}, and the manual lists it and
 });
 
 test("the manual lists each of the doctor's checks", () => {
-  for (const name of Object.keys(CHECKS)) assert.ok(read("docs/operating.md").includes(`| \`${name}\``), name);
+  for (const name of Object.keys(CHECKS))
+    assert.ok(read("docs/operators/operating.md").includes(`| \`${name}\``), name);
 });
 
 test("a password stays text in SQL", () => {

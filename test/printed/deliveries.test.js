@@ -20,7 +20,7 @@ const backend = await startReceiver({ after }, ({ url, headers, json }) => {
   return json.additional_data === "crash" ? 500 : 201;
 });
 const { origin } = new URL(backend.url);
-const shownSettings = blocksOf("docs/judge.md").find(({ language }) => language === "json").code;
+const shownSettings = blocksOf("docs/backends/judge.md").find(({ language }) => language === "json").code;
 const { judge } = JSON.parse(shownSettings.replace("https://oj.uni.example", origin).replace("…", SECRET));
 
 const stack = await useStack({ judge });
@@ -36,7 +36,7 @@ const admin = computer(
     CURL_CA_BUNDLE: stack.caFile,
   },
 );
-const [baseUrl, , addGrader, followJudge] = examples(stack, "docs/judge.md", "Setting it up");
+const [baseUrl, , addGrader, followJudge] = examples(stack, "docs/backends/judge.md", "Setting it up");
 
 const post = (path, body) =>
   admin.output(`curl -sS --fail-with-body ${baseUrl.trim().replace("ADMIN_TOKEN", stack.adminToken)}${path} -d @-`, {
@@ -133,7 +133,7 @@ test("a repository from the old server is moved over as the judge's page says", 
   const old = await ann.init("unused");
   const commit = await old.commit();
   await old.must("branch", "-m", "master");
-  const [, push] = /`(git push [^`]+)`/.exec(readManual("docs/judge.md"));
+  const [, push] = /`(git push [^`]+)`/.exec(readManual("docs/backends/judge.md"));
   const instructor = computer(stack, { login: "rivera", password });
   await instructor.must(
     `git clone --mirror ${old.dir} old.git; cd old.git; ${push} ${stack.https}/cs101/hw1/moved.git`,
@@ -154,7 +154,7 @@ test("a webhook is added as its page shows, fails, and is mended as the doctor a
   const receiver = await startReceiver(t, ({ url }) => (url === "/hook" ? 204 : 404));
   const student = await stack.user("bob");
   const task = await (await stack.course({ name: "graphics", students: [student] })).task();
-  const [add] = examples(stack, "docs/webhooks.md", "Webhooks");
+  const [add] = examples(stack, "docs/backends/webhooks.md", "Webhooks");
   await admin.must(add.replace("https://judge.uni.example", new URL(receiver.url).origin));
   const commit = await student.via("https").push(`graphics/${task.name}`);
   await untilDeliveries("judge", "an attempt", ([{ lastResult }]) => lastResult);
@@ -166,7 +166,7 @@ test("a webhook is added as its page shows, fails, and is mended as the doctor a
   const { stdout } = await doctor();
   assert.match(stdout, /^fault .*webhook judge .*given up/);
   await admin.must(/\((coursegit .*?)\)/.exec(stdout)[1].replace("URL", receiver.url));
-  const [resend] = examples(stack, "docs/webhooks.md", "When deliveries fail");
+  const [resend] = examples(stack, "docs/backends/webhooks.md", "When deliveries fail");
   assert.ok(resend.includes(restOfLine(stdout, "coursegit webhooks redeliver")));
   assert.match(await admin.output(resend), /failed +\d+ +HTTP 404/);
   await settled("judge");

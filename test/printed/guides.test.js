@@ -42,13 +42,13 @@ function transcript(block) {
 test("starter code is pushed and published", async () => {
   const work = await teacher.git.init("unused");
   await work.commit({ "main.c": "int main;\n" });
-  const [push] = examples(stack, "docs/starter.md", "Starter code");
+  const [push] = examples(stack, "docs/teachers/starter.md", "Starter code");
   const { commit } = JSON.parse(await staff.output(`cd ${work.dir}\n${push}`));
   assert.equal(await ann.git.head("graphics/task1"), commit);
 
   await work.commit({ "solution.c": "" });
   await staff.output(`cd ${work.dir}\n${push}`);
-  const [withdraw] = examples(stack, "docs/starter.md", "Withdrawing a version");
+  const [withdraw] = examples(stack, "docs/teachers/starter.md", "Withdrawing a version");
   const signIn = "export COURSEGIT_URL=$URL COURSEGIT_TOKEN=$TOKEN COURSEGIT_CA_FILE=$CURL_CA_BUNDLE";
   assert.match(await staff.output(`${signIn}\n${withdraw}`), /Nobody had/);
   assert.equal(await ann.git.head("graphics/task1"), commit);
@@ -59,14 +59,14 @@ test("staff fetch a recorded commit by its hash, after it was forced away", asyn
   const lost = await work.commit({ "main.c": "first try" });
   succeeded(await work.push());
   succeeded(await work.push("--force", "HEAD~:main"));
-  const [fetch] = examples(stack, "docs/pushes.md", "Submissions");
+  const [fetch] = examples(stack, "docs/teachers/pushes.md", "Submissions");
   const script = `git init -q marking; cd marking\n${fetch.replace("FULL_HASH", lost)}git show FETCH_HEAD:main.c`;
   assert.equal(await staff.output(script), "first try");
 });
 
 test("a roster is tried with curl", async () => {
   copyFileSync(new URL("../fixtures/rosters/canvas.csv", import.meta.url), join(staff.home, "canvas.csv"));
-  const { dryRun, added } = JSON.parse(await staff.output(examples(stack, "docs/rosters.md", "Rosters")[0]));
+  const { dryRun, added } = JSON.parse(await staff.output(examples(stack, "docs/teachers/rosters.md", "Rosters")[0]));
   assert.deepEqual([dryRun, added.map(({ login }) => login)], [true, ["adoe", "jnunez"]]);
   assert.equal((await stack.api("GET", "/users/adoe")).status, 404);
 });
@@ -75,7 +75,7 @@ test("each way to make a one-time link makes one that signs in", async () => {
   await ok("PUT", "/users/zoe", {});
   await ok("PUT", "/courses/graphics/members/zoe", { role: "student" });
   const own = computer(stack, teacher, { COURSEGIT_URL: stack.https, COURSEGIT_TOKEN: stack.adminToken });
-  const printed = await own.output(`${examples(stack, "docs/web.md", "One-time links")[0]}cat links.csv`);
+  const printed = await own.output(`${examples(stack, "docs/teachers/web.md", "One-time links")[0]}cat links.csv`);
   const logins = [];
   for (const link of printed.match(/https:[^\s,]+/g)) {
     const browser = visitor(stack);
@@ -86,7 +86,7 @@ test("each way to make a one-time link makes one that signs in", async () => {
 });
 
 test("each way to sign in to the command line does", async () => {
-  const lines = examples(stack, "docs/cli.md", "Signing in")[0].trim().split("\n");
+  const lines = examples(stack, "docs/teachers/cli.md", "Signing in")[0].trim().split("\n");
   const ways = [
     { input: teacher.token, login: "teacher" },
     { file: PASSWORD, login: "ann" },
@@ -105,7 +105,7 @@ test("each way to sign in to the command line does", async () => {
 });
 
 test("explain prints what its example shows", async () => {
-  const { command, shown } = transcript(examples(stack, "docs/access.md", "Asking why")[0]);
+  const { command, shown } = transcript(examples(stack, "docs/teachers/access.md", "Asking why")[0]);
   const withoutId = (text) => text.replace(/\(ID \S+\)/, "");
   assert.equal(withoutId(await operator.output(command)), withoutId(shown.join("\n")));
 });
@@ -118,9 +118,9 @@ test("a backup is taken, gives one repository back, and is restored; an import p
       .replace("-o git", `-o ${userInfo().username}`)
       .replace("2027-03-05", "*");
   const commit = await ann.git.push("graphics/task1");
-  await operator.must(inHome(examples(stack, "docs/backup.md", "Backup")[0]));
+  await operator.must(inHome(examples(stack, "docs/operators/backup.md", "Backup")[0]));
 
-  const [restore, pushBack] = examples(stack, "docs/backup.md", "Restore").map(inHome);
+  const [restore, pushBack] = examples(stack, "docs/operators/backup.md", "Restore").map(inHome);
   const [{ id }] = (await ok("GET", "/repos?path=graphics/task1/ann")).items;
   const spare = await stack.repo({ readers: [ann] });
   await operator.must(pushBack.replace("/ID.git", `/${id}.git`).replace(" URL ", ` ${stack.https}/${spare.path}.git `));
@@ -136,7 +136,7 @@ test("a backup is taken, gives one repository back, and is restored; an import p
 
   await ok("DELETE", `/repos/${id}`);
   await ok("DELETE", `/deleted/repo/${id}`);
-  const { command, shown } = transcript(inHome(examples(stack, "docs/backup.md", "Import")[0]));
+  const { command, shown } = transcript(inHome(examples(stack, "docs/operators/backup.md", "Import")[0]));
   for (const [name] of shown.join("\n").matchAll(/^\S+\.git/gm))
     await operator.must(`git clone -q --bare --single-branch backups/*/repos/${id}.git repositories/${name}`);
   assert.deepEqual((await operator.paste(command)).stdout.trim().split("\n"), shown);

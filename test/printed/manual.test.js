@@ -18,18 +18,18 @@ const PAGES = ["README.md", ...filesIn("docs", /\.md$/)];
 /** Examples that a test reads in a way of its own. A page's name alone means that the test runs all of that page's. */
 const RUN_ELSEWHERE = {
   "README.md": "test/local-stack.test.js",
-  "docs/api.md": "test/api/manual.test.js",
-  "docs/architecture.md: The local stack": "test/mysql/start.test.js",
-  "docs/schema.md": "test/api/manual.test.js",
-  "docs/teaching.md": "test/cli/guide.test.js",
-  "docs/install.md": "test/operator/install.test.js",
-  "docs/operating.md: Upgrading": "test/operator/install.test.js",
-  "docs/content.md: Reading and uploading content": "test/content/upload.test.js",
-  "docs/triggers.md: Vetoes": "test/triggers.test.js",
-  "docs/webhooks.md: Routes": "test/webhooks.test.js",
+  "docs/backends/api.md": "test/api/manual.test.js",
+  "docs/developers/architecture.md: The local stack": "test/mysql/start.test.js",
+  "docs/backends/schema.md": "test/api/manual.test.js",
+  "docs/teachers/README.md": "test/cli/guide.test.js",
+  "docs/operators/install.md": "test/operator/install.test.js",
+  "docs/operators/operating.md: Upgrading": "test/operator/install.test.js",
+  "docs/backends/content.md: Reading and uploading content": "test/content/upload.test.js",
+  "docs/operators/triggers.md: Vetoes": "test/triggers.test.js",
+  "docs/backends/webhooks.md: Routes": "test/webhooks.test.js",
 };
 /** Their commands start the long runs that the pages report on. */
-const TOO_LONG = ["docs/faults.md", "docs/performance.md"];
+const TOO_LONG = ["docs/operators/faults.md", "docs/operators/performance.md"];
 
 test("each block of commands in the manual is run by a test", () => {
   const tests = filesIn("test", /\.js$/).map(readManual).join("\n");

@@ -1,4 +1,4 @@
-/** Reads and validates the settings file. The environment overrides it. docs/settings.md lists every key. */
+/** Reads and validates the settings file. The environment overrides it. docs/operators/settings.md lists every key. */
 import { accessSync, constants, existsSync, readFileSync } from "node:fs";
 import { type Settings, TRIGGERS } from "@coursegit/core/settings";
 import { isClearTimeZone } from "@coursegit/core/time";

@@ -1,4 +1,4 @@
-/** Runs the operator's executables. docs/triggers.md documents what they are given. */
+/** Runs the operator's executables. docs/operators/triggers.md documents what they are given. */
 import type { RefUpdate } from "@coursegit/core/refs";
 import { type Refusal, refuse } from "@coursegit/core/refusal";
 import type { Settings, Trigger } from "@coursegit/core/settings";

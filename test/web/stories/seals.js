@@ -218,6 +218,6 @@ story("seals: the manual's query finds the accounts that were entered by an invi
   const [earlier, later] = [await newcomer(course), await newcomer(course)];
   for (const { login } of [earlier, later]) await enter(login, alice.token);
   await stack.sql("UPDATE audit_log SET credential = 'session:1' WHERE actor = ?", [earlier.login]);
-  const [query] = /SELECT target AS login[^;]*/.exec(readManual("docs/security.md"));
+  const [query] = /SELECT target AS login[^;]*/.exec(readManual("docs/operators/security.md"));
   assert.deepEqual(pluck(await stack.sql(query), "login"), [earlier.login]);
 });

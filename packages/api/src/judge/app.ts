@@ -1,4 +1,4 @@
-/** The interface of oj-gitlab-middleware, as docs/judge.md describes it. */
+/** The interface of oj-gitlab-middleware, as docs/backends/judge.md describes it. */
 import { fail, OUTAGE } from "@coursegit/core/refusal";
 import { parseUuid } from "@coursegit/core/uuid";
 import { ping } from "@coursegit/db/health";

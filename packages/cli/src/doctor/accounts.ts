@@ -9,7 +9,7 @@ export function* checkAccounts({ settings, isLocal }: Site): Iterable<Finding> {
   const names = [gitAccount(settings), settings.accounts.keys, settings.accounts.nginx];
   const accounts = names.map(findAccount);
   for (const name of new Set(names.filter((_, index) => !accounts[index]))) {
-    // As in docs/install.md. Only the git account logs in.
+    // As in docs/operators/install.md. Only the git account logs in.
     const options =
       name === gitAccount(settings)
         ? shell`--home-dir ${dirname(settings.repoRoot)} --shell /bin/sh --password '*' ${name}`

@@ -1,4 +1,4 @@
-/** The templates' variables. docs/templates.md lists them. */
+/** The templates' variables. docs/operators/templates.md lists them. */
 import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { gitAccount, type Settings, urlPrefix } from "@coursegit/core/settings";

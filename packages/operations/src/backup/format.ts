@@ -1,4 +1,4 @@
-/** The folder that a backup is. docs/backup.md describes it. */
+/** The folder that a backup is. docs/operators/backup.md describes it. */
 import { createHash } from "node:crypto";
 import { createReadStream, createWriteStream } from "node:fs";
 import { readFile, rename } from "node:fs/promises";

@@ -1,4 +1,4 @@
-/** Compares the protected files of a pushed commit with those that the student was given. docs/pushes.md has the rule. */
+/** Compares the protected files of a pushed commit with those that the student was given. docs/teachers/pushes.md has the rule. */
 import type { ProtectedChanges } from "@coursegit/core/decision/push-content";
 import { pathPatterns } from "@coursegit/core/globs";
 import { pacer } from "@coursegit/core/pace";

@@ -1,4 +1,4 @@
-/** The format that docs/judge.md describes. */
+/** The format that docs/backends/judge.md describes. */
 import { cloneUrls } from "@coursegit/core/settings";
 import { findJudgedRepo } from "@coursegit/db/judge";
 import { type DeliveryFormat, NOT_SENT } from "./format.ts";

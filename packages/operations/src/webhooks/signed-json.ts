@@ -1,4 +1,4 @@
-/** The format that docs/webhooks.md describes. */
+/** The format that docs/backends/webhooks.md describes. */
 import { createHmac } from "node:crypto";
 import { isLate } from "@coursegit/core/deadlines";
 import { ADMIN, FULL_SCOPE, type Principal } from "@coursegit/core/facts";
