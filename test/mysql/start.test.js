@@ -11,7 +11,7 @@ import { run, succeeded, until } from "../support/processes.js";
 
 test("npm start serves the sample course from MySQL", async (t) => {
   const home = mkdtempSync(join(tmpdir(), "cg-start-"));
-  const { code } = blocksOf("docs/developers/architecture.md").find(({ heading }) => heading === "The local stack");
+  const { code } = blocksOf("docs/developers/testing.md").find(({ heading }) => heading === "The local stack");
   const child = spawn("sh", ["-c", `exec ${code.replace(".coursegit", home)}`]);
   const exited = once(child, "close");
   t.after(async () => {

@@ -19,7 +19,7 @@ const PAGES = ["README.md", ...filesIn("docs", /\.md$/)];
 const RUN_ELSEWHERE = {
   "README.md": "test/local-stack.test.js",
   "docs/backends/api.md": "test/api/manual.test.js",
-  "docs/developers/architecture.md: The local stack": "test/mysql/start.test.js",
+  "docs/developers/testing.md: The local stack": "test/mysql/start.test.js",
   "docs/backends/schema.md": "test/api/manual.test.js",
   "docs/teachers/README.md": "test/cli/guide.test.js",
   "docs/operators/install.md": "test/operator/install.test.js",
@@ -28,17 +28,19 @@ const RUN_ELSEWHERE = {
   "docs/operators/triggers.md: Vetoes": "test/triggers.test.js",
   "docs/backends/webhooks.md: Routes": "test/webhooks.test.js",
 };
-/** Their commands start the long runs that the pages report on. */
-const TOO_LONG = ["docs/operators/faults.md", "docs/operators/performance.md"];
+/** These commands start runs of many minutes. */
+const TOO_LONG = ["The benchmark", "The fault run", "A simulated term", "Fuzzing"].map(
+  (heading) => `docs/developers/testing.md: ${heading}`,
+);
 
 test("each block of commands in the manual is run by a test", () => {
   const tests = filesIn("test", /\.js$/).map(readManual).join("\n");
-  const untested = PAGES.filter((page) => !TOO_LONG.includes(page)).flatMap((page) =>
+  const untested = PAGES.flatMap((page) =>
     blocksOf(page)
       .filter(({ language, code }) => /^(sh|bash|shell|console|sql)$/.test(language) || code.startsWith("$ "))
       .filter(({ heading }) => !tests.includes(`examples(stack, "${page}", "${heading}")`))
       .map(({ heading }) => `${page}: ${heading}`)
-      .filter((name) => !RUN_ELSEWHERE[page] && !RUN_ELSEWHERE[name]),
+      .filter((name) => !RUN_ELSEWHERE[page] && !RUN_ELSEWHERE[name] && !TOO_LONG.includes(name)),
   );
   assert.deepEqual(untested, [], "run these in test/printed/guides.test.js");
   for (const file of Object.values(RUN_ELSEWHERE)) assert.ok(existsSync(join(ROOT, file)), file);
