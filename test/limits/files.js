@@ -79,13 +79,23 @@ export const FILES = {
     const [{ message }] = (await answers(content("log", "&ref=wordy"), 200)).body.items;
     assert.ok(message.length > most / 2 && message.length <= most * 1.024, `${message.length}`);
   },
+  async "a text file in a diff"([most], { work, content }) {
+    await work.commit({ "large.txt": Buffer.alloc(most + 1, "a\n"), "small.txt": "a\n" });
+    succeeded(await work.push("HEAD:long"));
+    const { items } = (await answers(content("diff", "&to=long"), 200)).body;
+    assert.deepEqual(
+      items.map(({ additions }) => additions),
+      [null, 1],
+    );
+    await work.must("reset", "--quiet", "--hard", "HEAD~");
+  },
   async "a path in a content request"([most], { content }) {
     await answers(content("file", `&file=${"a/".repeat(most / 2)}a`), 400, /path/);
   },
   async "fetches of one `collect` at once"([, most], { stack, task }) {
     refused(await laptop(stack, stack.adminToken).cli(`collect ${task.path} --jobs ${most + 1}`), /64/);
   },
-  async "a text file that it reads, and a zip"([text, zip], { stack, task, bob }) {
+  async "a file that the staff CLI reads"([text, zip], { stack, task, bob }) {
     const { home, cli } = laptop(stack, stack.adminToken);
     for (const [size, command, cause] of [
       [text, `keys add large --user ${bob.login}`, /2 MB/],
