@@ -59,7 +59,10 @@ await build({
 });
 await build({
   ...common,
-  entryPoints: { "render-worker": "packages/web/src/render/worker.ts", pages: "packages/web/src/styles/pages.css" },
+  entryPoints: {
+    "render-worker": "packages/portal/src/viewer/render/worker.ts",
+    pages: "packages/portal/src/frame/styles/pages.css",
+  },
   format: "cjs",
   outExtension: { ".js": ".cjs" },
   minify: true,

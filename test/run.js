@@ -5,13 +5,13 @@ import { once } from "node:events";
 import { mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { availableParallelism, tmpdir } from "node:os";
 import { join } from "node:path";
-import { startStack } from "@coursegit/cli/dev/stack";
+import { startStack } from "@coursegit/operator/dev/stack";
 
 const onMysql = process.argv.includes("--mysql");
 const options = process.argv.slice(2).filter((argument) => argument.startsWith("--") && argument !== "--mysql");
 const named = process.argv.slice(2).filter((argument) => !argument.startsWith("--"));
 // Galera is part of MariaDB.
-const otherServersTests = onMysql ? "test/gateways.test.js" : "test/mysql/";
+const otherServersTests = onMysql ? "test/database/gateways.test.js" : "test/mysql/";
 const all = ["packages", "test"]
   .flatMap((top) => readdirSync(top, { recursive: true }).map((file) => `${top}/${file}`))
   .filter((file) => file.endsWith(".test.js") && !file.includes("node_modules") && !file.startsWith(otherServersTests));

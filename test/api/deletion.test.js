@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { existsSync, readdirSync, renameSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { asideId } from "@coursegit/operations/provisioning/former-lives";
+import { asideId } from "@coursegit/portal/repositories/reused-ids";
 import { refused } from "../support/processes.js";
 import { minutesFromNow } from "../support/provision.js";
 import { TRANSPORTS, useStack } from "../support/stack.js";

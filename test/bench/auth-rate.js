@@ -2,9 +2,9 @@
 import { randomInt } from "node:crypto";
 import { connect } from "node:net";
 import { join } from "node:path";
-import { supervise } from "@coursegit/cli/dev/supervisor";
 import { socketPaths } from "@coursegit/core/settings";
-import { accepts } from "@coursegit/operations/sockets";
+import { accepts } from "@coursegit/gate/process/sockets";
+import { supervise } from "@coursegit/operator/dev/supervisor";
 import { startCoursegit } from "./clients.js";
 import { comparison, interleave } from "./measure.js";
 

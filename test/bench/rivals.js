@@ -2,9 +2,9 @@
 import { mkdirSync, mkdtempSync, readFileSync, writeFileSync } from "node:fs";
 import { userInfo } from "node:os";
 import { join } from "node:path";
-import { holdPort } from "@coursegit/cli/dev/ports";
-import { supervise } from "@coursegit/cli/dev/supervisor";
-import { accepts } from "@coursegit/operations/sockets";
+import { accepts } from "@coursegit/gate/process/sockets";
+import { holdPort } from "@coursegit/operator/dev/ports";
+import { supervise } from "@coursegit/operator/dev/supervisor";
 import { run, succeeded } from "../support/processes.js";
 import { git } from "./samples.js";
 

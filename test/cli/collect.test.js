@@ -13,7 +13,7 @@ import {
 } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { manifestCsv } from "@coursegit/cli/staff/collect/manifest";
+import { manifestCsv } from "@coursegit/staff/collect/manifest";
 import { parse } from "csv-parse/sync";
 import { refused, run, succeeded, until } from "../support/processes.js";
 import { minutesFromNow } from "../support/provision.js";

@@ -184,7 +184,7 @@ test("wide characters line up, and control characters never reach the terminal",
 });
 
 test("the reference names every command", async () => {
-  const { COMMANDS } = await import("@coursegit/cli/staff/commands");
+  const { COMMANDS } = await import("@coursegit/staff/commands");
   const rows = readFileSync(new URL("../../docs/teachers/cli.md", import.meta.url), "utf8").split("\n");
   for (const { usage } of COMMANDS) {
     const [noun, verb] = usage.replace(/ [<[].*/, "").split(" ");

@@ -2,7 +2,7 @@
 import { spawn } from "node:child_process";
 import { mkdirSync, mkdtempSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { DIST } from "@coursegit/cli/installation";
+import { DIST } from "@coursegit/gate/process/installation";
 import { run, succeeded } from "../support/processes.js";
 
 const PROGRAM = join(DIST, "coursegit.js");

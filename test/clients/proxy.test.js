@@ -7,7 +7,7 @@ import { connect } from "node:net";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { after, test } from "node:test";
-import { holdPort } from "@coursegit/cli/dev/ports";
+import { holdPort } from "@coursegit/operator/dev/ports";
 import { succeeded, until } from "../support/processes.js";
 import { advertisement, basic, bearer, rawRequest } from "../support/raw-http.js";
 import { useStack } from "../support/stack.js";

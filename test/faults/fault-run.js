@@ -2,7 +2,7 @@
 import { mkdirSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { databaseServer } from "@coursegit/cli/dev/database";
+import { databaseServer } from "@coursegit/operator/dev/database";
 import { chance } from "../support/chance.js";
 import { until } from "../support/processes.js";
 import { startReceiver } from "../support/receiver.js";

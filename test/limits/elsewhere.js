@@ -3,20 +3,23 @@
 /** Limits of time. Null is one that no test waits for. */
 export const TIMES = {
   "an answer from the password backend": null,
-  "a database statement": ["test/outages.test.js", "a frozen database is an outage, not a hang"],
-  "a push's wait for a locked ref": ["test/recovery.test.js", "a lock is left alone for as long as its holder lives"],
+  "a database statement": ["test/operator/outages.test.js", "a frozen database is an outage, not a hang"],
+  "a push's wait for a locked ref": [
+    "test/pushes/recovery.test.js",
+    "a lock is left alone for as long as its holder lives",
+  ],
   "packing one repository": null,
   "copying one repository": null,
   "checking one push": ["packages/repos/src/inspection.test.js", "no git is started for a push whose time is up"],
-  "a trigger": ["test/triggers.test.js", "the time limit ends an executable and all that it has started"],
-  "a webhook's answer": ["packages/operations/src/webhooks/post.test.js", "a receiver that hangs is left at the time"],
+  "a trigger": ["test/pushes/triggers.test.js", "the time limit ends an executable and all that it has started"],
+  "a webhook's answer": ["packages/portal/src/webhooks/post.test.js", "a receiver that hangs is left at the time"],
   "the time of a content request": null,
   "the staff CLI's wait for the server": null,
 };
 
 export const SIZES_AND_RATES = {
   // Other processes than the service keep these.
-  "git requests served at once over HTTP": ["test/deadlines.test.js", "loses nothing (https)"],
+  "git requests served at once over HTTP": ["test/pushes/deadlines.test.js", "loses nothing (https)"],
   "a submission that `collect` checks out": [
     "test/cli/collect.test.js",
     "submissions that cannot be written fail alone",
@@ -25,9 +28,15 @@ export const SIZES_AND_RATES = {
   "Markdown or highlighting of one file": ["test/web/stories/rendering.js", "no file makes a page larger than 4 MB"],
   // To fill these through the service would take more time than all the trials together.
   "pushes of one caller that are checked at once": ["packages/core/src/gate.test.js", "one key's flood"],
-  "new passwords waiting to be saved": ["packages/operations/src/sign-in/hashing.test.js", "a flood of new passwords"],
+  "new passwords waiting to be saved": [
+    "packages/portal/src/accounts/new-passwords.test.js",
+    "a flood of new passwords",
+  ],
   "one caller's changes in the database at once, per gateway": ["test/web/stories/shares.js", "wait for one row"],
   // With a password backend, as under the cap, no password of a course is used.
   "new passwords set with one seal": ["test/web/stories/shares.js", "setting a course's password again and again"],
-  "audit rows waiting for the database": ["packages/operations/src/audit.test.js", "rows past the limit go to the log"],
+  "audit rows waiting for the database": [
+    "packages/gate/src/logging/audit.test.js",
+    "rows past the limit go to the log",
+  ],
 };

@@ -27,5 +27,5 @@ if [ ! -d "$system" ]; then
 fi
 
 [ $# -gt 0 ] || set -- test/operator/install.test.js test/operator/doctor.test.js test/operator/remedies.test.js \
-  test/access-matrix.test.js test/ssh.test.js test/ssh-*.test.js test/newest/*.check.js
+  test/access/access-matrix.test.js test/access/ssh.test.js test/access/ssh-*.test.js test/newest/*.check.js
 privately sh test/newest/enter.sh "$system" sh test/newest/inside.sh "$@"

@@ -5,10 +5,10 @@ import { chmodSync, mkdirSync, readFileSync, renameSync, rmSync, statSync, write
 import { userInfo } from "node:os";
 import { join } from "node:path";
 import { test } from "node:test";
-import { examine } from "@coursegit/cli/doctor/examine";
 import { socketPaths } from "@coursegit/core/settings";
-import { openServices } from "@coursegit/operations/services";
-import { accepts } from "@coursegit/operations/sockets";
+import { accepts } from "@coursegit/gate/process/sockets";
+import { openServices } from "@coursegit/gate/services";
+import { examine } from "@coursegit/operator/doctor/examine";
 import { refused, succeeded, until } from "../support/processes.js";
 import { useStack } from "../support/stack.js";
 

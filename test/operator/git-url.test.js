@@ -7,7 +7,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
-import { ROOT } from "@coursegit/cli/installation";
+import { ROOT } from "@coursegit/gate/process/installation";
 import { gitClient } from "../support/git-client.js";
 import { run, succeeded, until } from "../support/processes.js";
 

@@ -6,7 +6,7 @@ import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:f
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { after } from "node:test";
-import { ROOT } from "@coursegit/cli/installation";
+import { ROOT } from "@coursegit/gate/process/installation";
 import { run, succeeded, until } from "../support/processes.js";
 
 const ENV = {

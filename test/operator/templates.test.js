@@ -3,12 +3,12 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "n
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, test } from "node:test";
-import { CHECKS } from "@coursegit/cli/doctor/examine";
-import { ROOT } from "@coursegit/cli/installation";
-import { loadSettings } from "@coursegit/cli/settings";
-import { productionFiles } from "@coursegit/cli/site/files";
-import { renderProduction } from "@coursegit/cli/site/render";
-import { siteValues } from "@coursegit/cli/site/values";
+import { ROOT } from "@coursegit/gate/process/installation";
+import { loadSettings } from "@coursegit/gate/process/settings-file";
+import { CHECKS } from "@coursegit/operator/doctor/examine";
+import { productionFiles } from "@coursegit/operator/site/files";
+import { renderProduction } from "@coursegit/operator/site/render";
+import { siteValues } from "@coursegit/operator/site/values";
 
 const dir = mkdtempSync(join(tmpdir(), "cg-templates-"));
 after(() => rmSync(dir, { recursive: true }));

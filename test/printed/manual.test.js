@@ -3,9 +3,9 @@ import assert from "node:assert/strict";
 import { existsSync, readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { test } from "node:test";
-import { DIST, ROOT } from "@coursegit/cli/installation";
-import { fieldsOf } from "@coursegit/cli/staff/command";
-import { COMMANDS } from "@coursegit/cli/staff/commands";
+import { DIST, ROOT } from "@coursegit/gate/process/installation";
+import { fieldsOf } from "@coursegit/staff/command";
+import { COMMANDS } from "@coursegit/staff/commands";
 import { run, succeeded } from "../support/processes.js";
 import { blocksOf, readManual } from "./excerpts.js";
 
@@ -17,7 +17,7 @@ const PAGES = ["README.md", ...filesIn("docs", /\.md$/)];
 
 /** Examples that a test reads in a way of its own. A page's name alone means that the test runs all of that page's. */
 const RUN_ELSEWHERE = {
-  "README.md": "test/local-stack.test.js",
+  "README.md": "test/operator/local-stack.test.js",
   "docs/backends/api.md": "test/api/manual.test.js",
   "docs/developers/testing.md: The local stack": "test/mysql/start.test.js",
   "docs/backends/schema.md": "test/api/manual.test.js",
@@ -25,8 +25,8 @@ const RUN_ELSEWHERE = {
   "docs/operators/install.md": "test/operator/install.test.js",
   "docs/operators/operating.md: Upgrading": "test/operator/install.test.js",
   "docs/backends/content.md: Reading and uploading content": "test/content/upload.test.js",
-  "docs/operators/triggers.md: Vetoes": "test/triggers.test.js",
-  "docs/backends/webhooks.md: Routes": "test/webhooks.test.js",
+  "docs/operators/triggers.md: Vetoes": "test/pushes/triggers.test.js",
+  "docs/backends/webhooks.md: Routes": "test/webhooks/webhooks.test.js",
 };
 /** These commands start runs of many minutes. */
 const TOO_LONG = ["The benchmark", "The fault run", "A simulated term", "Fuzzing"].map(

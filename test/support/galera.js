@@ -2,10 +2,10 @@
 import { cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { databaseServer } from "@coursegit/cli/dev/database";
-import { holdPort } from "@coursegit/cli/dev/ports";
-import { supervise } from "@coursegit/cli/dev/supervisor";
-import { SERVER_PATH } from "@coursegit/cli/installation";
+import { SERVER_PATH } from "@coursegit/gate/process/installation";
+import { databaseServer } from "@coursegit/operator/dev/database";
+import { holdPort } from "@coursegit/operator/dev/ports";
+import { supervise } from "@coursegit/operator/dev/supervisor";
 import { createConnection } from "mysql2/promise";
 import { signal } from "./process-tree.js";
 

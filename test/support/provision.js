@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { hashToken, newToken } from "@coursegit/core/secrets";
-import { hashPassword } from "@coursegit/operations/sign-in/argon2";
+import { hashPassword } from "@coursegit/gate/identity/argon2";
 import { gitClient } from "./git-client.js";
 import { run, succeeded } from "./processes.js";
 

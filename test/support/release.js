@@ -5,7 +5,7 @@ import { once } from "node:events";
 import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { ROOT } from "@coursegit/cli/installation";
+import { ROOT } from "@coursegit/gate/process/installation";
 import { run, succeeded, until } from "./processes.js";
 import { stackTools } from "./stack.js";
 

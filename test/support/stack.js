@@ -4,8 +4,8 @@ import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, write
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, test } from "node:test";
-import { startStack } from "@coursegit/cli/dev/stack";
-import { DIST } from "@coursegit/cli/installation";
+import { DIST } from "@coursegit/gate/process/installation";
+import { startStack } from "@coursegit/operator/dev/stack";
 import { createPool } from "mysql2/promise";
 import { gitClient } from "./git-client.js";
 import { run } from "./processes.js";

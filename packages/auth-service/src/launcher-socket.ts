@@ -1,8 +1,8 @@
 /** Serves the launcher on a unix socket: one frame in, one reply out. A socket knows only its own handlers' verbs. */
 import { createServer, type Server, type Socket } from "node:net";
 import { MAX_FRAME_BYTES, type Verb } from "@coursegit/core/launcher-protocol";
-import { answer, type Handler } from "@coursegit/operations/launcher/carrier";
-import type { Services } from "@coursegit/operations/services";
+import { answer, type Handler } from "@coursegit/gate/launcher/carrier";
+import type { Services } from "@coursegit/gate/services";
 
 const HEARTBEAT = 2000;
 const IDLE_TIMEOUT = 30_000;

@@ -10,11 +10,11 @@ import type { Origin } from "@coursegit/core/pass";
 import { OUTAGE, type Refusal, STATUS } from "@coursegit/core/refusal";
 import { urlPrefix } from "@coursegit/core/settings";
 import { printable } from "@coursegit/core/text";
-import { admitHttp } from "@coursegit/operations/admit-http";
-import { startGitStep, verdictOf } from "@coursegit/operations/git-step";
-import { describeFault } from "@coursegit/operations/log";
-import { originOfRequest } from "@coursegit/operations/origin";
-import type { Services } from "@coursegit/operations/services";
+import { admitHttp } from "@coursegit/gate/access/admit-http";
+import { originOfRequest } from "@coursegit/gate/identity/origin";
+import { startGitStep, verdictOf } from "@coursegit/gate/logging/git-step";
+import { describeFault } from "@coursegit/gate/logging/log";
+import type { Services } from "@coursegit/gate/services";
 import { Hono } from "hono";
 
 export function subrequestApp(services: Services): Hono {

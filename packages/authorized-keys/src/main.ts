@@ -1,5 +1,5 @@
-import { runAsCli } from "@coursegit/operations/launcher/carrier";
-import { keysHandler } from "@coursegit/operations/launcher/keys";
+import { runAsCli } from "@coursegit/gate/launcher/carrier";
+import { keysHandler } from "@coursegit/gate/launcher/keys";
 
 export function main(settingsFile: string): Promise<void> {
   return runAsCli(keysHandler, settingsFile);

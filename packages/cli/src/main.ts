@@ -1,4 +1,8 @@
 #!/usr/bin/env node
+import { UsageError } from "@coursegit/core/command-failure";
+import { version } from "@coursegit/gate/process/installation";
+import { reportFailure } from "@coursegit/operator/failure";
+import { staffCommands } from "@coursegit/staff/commands";
 import yargs from "yargs";
 import { hideBin } from "yargs/helpers";
 import { backupCommand, restoreCommand } from "./commands/backup.ts";
@@ -10,9 +14,6 @@ import { maintainCommand } from "./commands/maintain.ts";
 import { migrateCommand } from "./commands/migrate.ts";
 import { renderCommand } from "./commands/render.ts";
 import { serveCommand } from "./commands/serve.ts";
-import { reportFailure, UsageError } from "./failure.ts";
-import { version } from "./installation.ts";
-import { staffCommands } from "./staff/commands.ts";
 
 try {
   await yargs(hideBin(process.argv))

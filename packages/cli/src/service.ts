@@ -4,26 +4,27 @@ import { chmod, mkdir, rm } from "node:fs/promises";
 import { createServer, type Server as HttpServer } from "node:http";
 import type { Server } from "node:net";
 import { dirname } from "node:path";
-import { apiApp } from "@coursegit/api/app";
 import { launcherServer } from "@coursegit/auth-service/launcher-socket";
 import { subrequestApp } from "@coursegit/auth-service/subrequests";
+import { UsageError } from "@coursegit/core/command-failure";
 import { type Settings, socketPaths, urlPrefix } from "@coursegit/core/settings";
 import { pendingMigrations } from "@coursegit/db/migrations";
-import { runChores } from "@coursegit/operations/chores";
-import { hooksHandler } from "@coursegit/operations/launcher/hooks";
-import { keysHandler } from "@coursegit/operations/launcher/keys";
-import { shellHandler } from "@coursegit/operations/launcher/shell";
-import { openServices, type Services } from "@coursegit/operations/services";
-import { accepts } from "@coursegit/operations/sockets";
-import { webApp } from "@coursegit/web/app";
+import { hooksHandler } from "@coursegit/gate/launcher/hooks";
+import { keysHandler } from "@coursegit/gate/launcher/keys";
+import { shellHandler } from "@coursegit/gate/launcher/shell";
+import { runGateChores } from "@coursegit/gate/process/chores";
+import { DIST, MIGRATIONS } from "@coursegit/gate/process/installation";
+import { stopped } from "@coursegit/gate/process/signals";
+import { accepts } from "@coursegit/gate/process/sockets";
+import { openServices, type Services } from "@coursegit/gate/services";
+import { apiApp } from "@coursegit/portal/api";
+import { runPortalChores } from "@coursegit/portal/chores";
+import { requestLog } from "@coursegit/portal/frame/request-log";
+import { prometheusMeter } from "@coursegit/portal/monitoring/metrics";
+import { webApp } from "@coursegit/portal/pages";
 import { getRequestListener } from "@hono/node-server";
 import { Hono } from "hono";
 import pino from "pino";
-import { UsageError } from "./failure.ts";
-import { DIST, MIGRATIONS } from "./installation.ts";
-import { prometheusMeter } from "./metrics.ts";
-import { requestLog } from "./request-log.ts";
-import { stopped } from "./signals.ts";
 
 const DRAIN_MILLISECONDS = 10_000;
 
@@ -50,7 +51,11 @@ export async function runService(settings: Settings, stop: AbortSignal): Promise
     for (const [path, server] of servers) await listen(server, path);
     log.info({}, "serving");
     stop.addEventListener("abort", () => log.info({}, "stopping"));
-    await Promise.all([runChores(services, stop), stopped(stop).then(() => drain(servers))]);
+    await Promise.all([
+      runGateChores(services, stop),
+      runPortalChores(services, stop),
+      stopped(stop).then(() => drain(servers)),
+    ]);
     log.info({}, "stopped");
   } finally {
     for (const [, server] of servers) server.close();

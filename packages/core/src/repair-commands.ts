@@ -1,6 +1,6 @@
 /** Commands that mend a refused push, for sh, bash and zsh. Paths are their bytes as Latin-1. */
 
-import type { NewCommits, ProtectedChanges } from "./decision/push-content.ts";
+import type { NewCommits, ProtectedChanges } from "./decision/push-facts.ts";
 import { pathMatcher } from "./globs.ts";
 import { shellWord } from "./shell-word.ts";
 import { printable } from "./text.ts";

@@ -1,5 +1,5 @@
-import { runAsCli } from "@coursegit/operations/launcher/carrier";
-import { hooksHandler } from "@coursegit/operations/launcher/hooks";
+import { runAsCli } from "@coursegit/gate/launcher/carrier";
+import { hooksHandler } from "@coursegit/gate/launcher/hooks";
 
 export function main(settingsFile: string): Promise<void> {
   return runAsCli(hooksHandler, settingsFile);

@@ -1,5 +1,5 @@
 /** Finds the files of a push that are over a limit, and what the pusher needs to take them out of its commits. */
-import type { LargeFiles, NewCommits } from "@coursegit/core/decision/push-content";
+import type { LargeFiles, NewCommits } from "@coursegit/core/decision/push-facts";
 import type { RefUpdate } from "@coursegit/core/refs";
 import { eachEntry, eachFile, type Inspection, objectSizes, peel } from "./inspection.ts";
 

@@ -1,5 +1,5 @@
-import { runAsCli } from "@coursegit/operations/launcher/carrier";
-import { shellHandler } from "@coursegit/operations/launcher/shell";
+import { runAsCli } from "@coursegit/gate/launcher/carrier";
+import { shellHandler } from "@coursegit/gate/launcher/shell";
 
 export function main(settingsFile: string): Promise<void> {
   return runAsCli(shellHandler, settingsFile);

@@ -1,8 +1,8 @@
 // What a page may cost. The worker is found as the service's child.
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { DIST } from "@coursegit/cli/installation";
-import { openRenderer } from "@coursegit/web/render/renderer";
+import { DIST } from "@coursegit/gate/process/installation";
+import { openRenderer } from "@coursegit/portal/viewer/render/renderer";
 import { run, succeeded, until } from "../../support/processes.js";
 import { advertisement, basic, rawRequest } from "../../support/raw-http.js";
 import { SLOW_TO_HIGHLIGHT } from "../samples.js";

@@ -1,8 +1,8 @@
+import { EXIT } from "@coursegit/core/command-failure";
 import { plural, printable } from "@coursegit/core/text";
-import type { Contents } from "@coursegit/operations/backup/format";
+import { MIGRATIONS } from "@coursegit/gate/process/installation";
+import type { Contents } from "@coursegit/operator/backup/format";
 import type { CommandModule } from "yargs";
-import { EXIT } from "../failure.ts";
-import { MIGRATIONS } from "../installation.ts";
 import { settingsOption, type WithSettings } from "./options.ts";
 
 interface Arguments extends WithSettings {
@@ -17,8 +17,8 @@ export const backupCommand: CommandModule<object, Arguments> = {
       .positional("folder", { type: "string", demandOption: true, describe: "A new or empty folder" })
       .option("settings", settingsOption),
   async handler({ settings, folder }) {
-    const { withServices } = await import("../local-services.ts");
-    const { backUp } = await import("@coursegit/operations/backup/back-up");
+    const { withServices } = await import("@coursegit/operator/local-services");
+    const { backUp } = await import("@coursegit/operator/backup/back-up");
     report("Backed up", await withServices(settings, (services) => backUp(services, folder)));
   },
 };
@@ -32,10 +32,10 @@ export const restoreCommand: CommandModule<object, Arguments & { check?: boolean
       .option("check", { type: "boolean", describe: "Only check that the backup is whole. It needs no stack" })
       .option("settings", settingsOption),
   async handler({ settings, folder, check }) {
-    const { verifyBackup } = await import("@coursegit/operations/backup/format");
+    const { verifyBackup } = await import("@coursegit/operator/backup/format");
     if (check) return report("The backup is whole:", await verifyBackup(folder));
-    const { withServices } = await import("../local-services.ts");
-    const { restore } = await import("@coursegit/operations/backup/restore");
+    const { withServices } = await import("@coursegit/operator/local-services");
+    const { restore } = await import("@coursegit/operator/backup/restore");
     const restored = await withServices(settings, (services) => restore(services, folder, MIGRATIONS));
     report("Restored", restored);
     if (restored.migrated > 0) console.log(`Applied ${plural(restored.migrated, "migration")}.`);

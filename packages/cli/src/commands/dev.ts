@@ -1,5 +1,5 @@
+import { stopped, stopSignal } from "@coursegit/gate/process/signals";
 import type { CommandModule } from "yargs";
-import { stopped, stopSignal } from "../signals.ts";
 
 export const devCommand: CommandModule<object, { dir?: string; empty?: boolean; mysql?: string }> = {
   command: "dev",
@@ -20,10 +20,10 @@ export const devCommand: CommandModule<object, { dir?: string; empty?: boolean; 
   },
   async handler({ dir, empty, mysql }) {
     const stop = stopSignal();
-    const { LOCAL_DIR } = await import("../settings.ts");
-    const { startStack } = await import("../dev/stack.ts");
-    const { makeSample } = await import("../dev/sample.ts");
-    const { welcome } = await import("../dev/welcome.ts");
+    const { LOCAL_DIR } = await import("@coursegit/gate/process/settings-file");
+    const { startStack } = await import("@coursegit/operator/dev/stack");
+    const { makeSample } = await import("@coursegit/operator/dev/sample");
+    const { welcome } = await import("@coursegit/operator/dev/welcome");
     const stack = await startStack({
       dir: dir ?? LOCAL_DIR,
       mysql,

@@ -1,8 +1,8 @@
 import { resolve } from "node:path";
+import { EXIT } from "@coursegit/core/command-failure";
 import { plural, printable } from "@coursegit/core/text";
+import type { Examination, Result } from "@coursegit/operator/doctor/examine";
 import type { CommandModule } from "yargs";
-import type { Examination, Result } from "../doctor/examine.ts";
-import { EXIT } from "../failure.ts";
 import { settingsOption, type WithSettings } from "./options.ts";
 
 export const doctorCommand: CommandModule<object, WithSettings & Examination & { json?: boolean; strict?: boolean }> = {
@@ -17,8 +17,8 @@ export const doctorCommand: CommandModule<object, WithSettings & Examination & {
     settings: settingsOption,
   },
   async handler({ settings, only, nginxConfig, sshdConfig, strict, json }) {
-    const { withServices } = await import("../local-services.ts");
-    const { examine } = await import("../doctor/examine.ts");
+    const { withServices } = await import("@coursegit/operator/local-services");
+    const { examine } = await import("@coursegit/operator/doctor/examine");
     const named = settings ?? process.env.COURSEGIT_SETTINGS;
     const examination = { only, settingsFile: named && resolve(named), nginxConfig, sshdConfig };
     const checks = await withServices(settings, (services) => examine(services, examination));

@@ -1,8 +1,8 @@
-import type { Verdict } from "@coursegit/core/decision/decide";
+import type { Verdict } from "@coursegit/core/decision/verdict";
 import { REF_CHANGES } from "@coursegit/core/refs";
 import { columns, formatBytes, printable } from "@coursegit/core/text";
 import { formatTime } from "@coursegit/core/time";
-import type { Explanation } from "@coursegit/operations/explain";
+import type { Explanation } from "@coursegit/portal/explain/explain";
 import type { CommandModule } from "yargs";
 import { settingsOption, type WithSettings } from "./options.ts";
 
@@ -34,8 +34,8 @@ export const explainCommand: CommandModule<object, Arguments> = {
       .option("json", { type: "boolean", describe: "Print JSON" })
       .option("settings", settingsOption),
   async handler({ settings, user, path, ref, at, json }) {
-    const { withServices } = await import("../local-services.ts");
-    const { explain } = await import("@coursegit/operations/explain");
+    const { withServices } = await import("@coursegit/operator/local-services");
+    const { explain } = await import("@coursegit/portal/explain/explain");
     const explanation = await withServices(settings, (services) => explain(services, { user, path, ref, at }));
     console.log(
       json

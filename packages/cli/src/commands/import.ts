@@ -1,6 +1,6 @@
+import { EXIT } from "@coursegit/core/command-failure";
 import { printable } from "@coursegit/core/text";
 import type { CommandModule } from "yargs";
-import { EXIT } from "../failure.ts";
 import { settingsOption, type WithSettings } from "./options.ts";
 
 export const importCommand: CommandModule<object, WithSettings & { folder: string; "dry-run"?: boolean }> = {
@@ -12,8 +12,8 @@ export const importCommand: CommandModule<object, WithSettings & { folder: strin
       .option("dry-run", { type: "boolean", describe: "Say what would happen, and change nothing" })
       .option("settings", settingsOption),
   async handler({ settings, folder, dryRun = false }) {
-    const { withServices } = await import("../local-services.ts");
-    const { importRepos } = await import("@coursegit/operations/import-repos");
+    const { withServices } = await import("@coursegit/operator/local-services");
+    const { importRepos } = await import("@coursegit/operator/import-repos");
     const counts = { imported: 0, present: 0, skipped: 0 };
     const words = { imported: dryRun ? "would import" : "imported", present: "already there", skipped: "skipped" };
     await withServices(settings, async (services) => {

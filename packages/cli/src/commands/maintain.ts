@@ -1,6 +1,6 @@
+import { EXIT } from "@coursegit/core/command-failure";
 import { plural, printable } from "@coursegit/core/text";
 import type { CommandModule } from "yargs";
-import { EXIT } from "../failure.ts";
 import { settingsOption, type WithSettings } from "./options.ts";
 
 export const maintainCommand: CommandModule<object, WithSettings> = {
@@ -9,8 +9,8 @@ export const maintainCommand: CommandModule<object, WithSettings> = {
     "Check the push record, pack repositories, clear leftovers, and delete what is past its retention time. Safe during pushes",
   builder: { settings: settingsOption },
   async handler({ settings }) {
-    const { withServices } = await import("../local-services.ts");
-    const { maintain } = await import("@coursegit/operations/maintain");
+    const { withServices } = await import("@coursegit/operator/local-services");
+    const { maintain } = await import("@coursegit/operator/upkeep/maintain");
     const done = await withServices(settings, maintain);
     const { repositories, packed, leftovers, oldRows, purged, disagreements, failures } = done;
     for (const name of purged) console.log(printable(`Purged the ${name}.`));

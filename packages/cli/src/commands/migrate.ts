@@ -1,6 +1,6 @@
 import { plural } from "@coursegit/core/text";
+import { MIGRATIONS } from "@coursegit/gate/process/installation";
 import type { CommandModule } from "yargs";
-import { MIGRATIONS } from "../installation.ts";
 import { settingsOption, type WithSettings } from "./options.ts";
 
 export const migrateCommand: CommandModule<object, WithSettings> = {
@@ -9,7 +9,7 @@ export const migrateCommand: CommandModule<object, WithSettings> = {
   builder: { settings: settingsOption },
   async handler({ settings }) {
     const [{ loadSettings }, { migrate }] = await Promise.all([
-      import("../settings.ts"),
+      import("@coursegit/gate/process/settings-file"),
       import("@coursegit/db/migrations"),
     ]);
     const applied = await migrate(loadSettings(settings).database, MIGRATIONS);

@@ -7,8 +7,8 @@ export const renderCommand: CommandModule<object, WithSettings> = {
   describe: "Write the files for nginx, sshd, systemd, git and the database into siteDir",
   builder: { settings: settingsOption },
   async handler({ settings: file }) {
-    const { loadSettings } = await import("../settings.ts");
-    const { renderProduction } = await import("../site/render.ts");
+    const { loadSettings } = await import("@coursegit/gate/process/settings-file");
+    const { renderProduction } = await import("@coursegit/operator/site/render");
     const settings = loadSettings(file);
     const changed = renderProduction(settings);
     if (changed.length === 0) return console.log(`${settings.siteDir} is up to date.`);

@@ -2,18 +2,10 @@
 import type { Facts, Principal } from "../facts.ts";
 import { type Refusal, refuse } from "../refusal.ts";
 import { decideManagement, type ManagementAction, type ManagementFacts } from "./management.ts";
-import { decideRef, type RefAction } from "./refs.ts";
+import type { RefAction } from "./ref-action.ts";
+import { decideRef } from "./refs.ts";
 import { decideRepository } from "./repository.ts";
-
-export interface Allowed {
-  kind: "allowed";
-  /** The rule that allows it, for `explain`. */
-  rule: string;
-  /** Set when a reader may push, but only to their personal branches. */
-  personalOnly?: true;
-}
-
-export type Verdict = Allowed | Refusal;
+import type { Verdict } from "./verdict.ts";
 
 export type RepoAction = "read" | "write" | "manage" | RefAction;
 

@@ -1,9 +1,9 @@
 /** Who may see and change accounts and courses. Reached through `decide` only. */
 import type { Principal, Role, Standing, UserPrincipal } from "../facts.ts";
 import { type Refusal, refuse, SIGN_IN } from "../refusal.ts";
-import type { Verdict } from "./decide.ts";
 import { outOfScope } from "./scope.ts";
 import { outsideSeal } from "./sealed.ts";
+import type { Verdict } from "./verdict.ts";
 
 export interface ManagementFacts {
   principal: Principal;

@@ -1,36 +1,13 @@
 /** The second check of a push: one ref at a time. Reached through `decide` only. */
-import type { Facts, Role } from "../facts.ts";
+import type { Facts } from "../facts.ts";
 import { matchesGlob } from "../globs.ts";
 import { policyOf } from "../places.ts";
-import { isBranch, KEPT_REFS, MAX_REF_BYTES, pullCommand, type RefChange, STARTER_REF } from "../refs.ts";
+import { isBranch, KEPT_REFS, MAX_REF_BYTES, pullCommand, STARTER_REF } from "../refs.ts";
 import { type Refusal, refuse } from "../refusal.ts";
-import type { Allowed, Verdict } from "./decide.ts";
-import { overLimit, type PushContent } from "./push-content.ts";
-import { loginsIn, type RefOfOldLogin } from "./ref-logins.ts";
-
-export interface RefRule {
-  id: number;
-  effect: "allow" | "deny";
-  changes: RefChange[];
-  /** A glob over full ref names, in which `{login}` is the pusher. */
-  pattern: string;
-  /** A rule applies to whoever fits all of these three that are set. */
-  userId: number | null;
-  groupId: number | null;
-  role: Role | null;
-}
-
-export interface RefAction {
-  ref: string;
-  change: RefChange;
-  defaultBranch: string;
-  /** The repository's rules, then its task's, each in order. */
-  rules: RefRule[];
-  /** The groups that the pusher is in. */
-  groupIds: number[];
-  oldLogins?: RefOfOldLogin[];
-  content: PushContent;
-}
+import { overLimit } from "./push-content.ts";
+import type { RefAction, RefRule } from "./ref-action.ts";
+import { loginsIn } from "./ref-logins.ts";
+import type { Allowed, Verdict } from "./verdict.ts";
 
 const PERSONAL = "refs/heads/personal";
 

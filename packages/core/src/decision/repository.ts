@@ -3,9 +3,9 @@ import { type Access, ANONYMOUS, type Facts, isSlot, isStaff, type Place } from 
 import { deadlinesOf, policyOf, standingName } from "../places.ts";
 import { type Refusal, refuse, SIGN_IN } from "../refusal.ts";
 import { formatDistance, formatTime } from "../time.ts";
-import type { Verdict } from "./decide.ts";
 import { outOfScope } from "./scope.ts";
 import { outsideSeal } from "./sealed.ts";
+import type { Verdict } from "./verdict.ts";
 
 interface Grant {
   access: Access | "manage";

@@ -1,0 +1,75 @@
+/** Lets a request through to a repository, or refuses it. */
+import { decide } from "@coursegit/core/decision/decide";
+import { type Access, actorName, type Facts } from "@coursegit/core/facts";
+import { fullName } from "@coursegit/core/places";
+import type { Refusal } from "@coursegit/core/refusal";
+import type { Caller } from "../identity/caller.ts";
+import { describeSubmission, ownWork, replacedOnTime, submissionIn } from "../receipt/submissions.ts";
+import type { Services } from "../services.ts";
+import { vetoOf } from "../triggers/triggers.ts";
+import { accessFacts, type RepoName } from "./facts.queries.ts";
+import { type OpenRepository, openRepository } from "./open-repository.ts";
+
+export interface RepoRequest {
+  target: RepoName;
+  access: Access;
+  /** What the audit log calls it. */
+  action: string;
+  /** Leaves an allowed read out of the audit log, for a request that reveals nothing. */
+  unlogged?: boolean;
+  /** Gathers the extensions for a read too, so that its facts give the true deadlines. */
+  deadlines?: boolean;
+}
+
+export interface Admission extends OpenRepository {
+  kind: "admitted";
+  facts: Facts;
+}
+
+export async function admit(services: Services, caller: Caller, request: RepoRequest): Promise<Admission | Refusal> {
+  const { target, access, action, deadlines = access === "write" } = request;
+  const facts = await accessFacts(services.db, caller.principal, target, { deadlines });
+  const verdict = decide(facts, access, new Date());
+  if (verdict.kind === "refused") return noteRefusal(services, caller, facts, action, verdict);
+
+  const repo = await openRepository(services, caller, facts, access);
+  const name = fullName(facts);
+  const veto = await vetoOf(services, "before-git", {
+    requestId: caller.requestId,
+    repoId: repo.id,
+    name,
+    login: actorName(caller.principal),
+    access,
+  });
+  if (veto) return noteRefusal(services, caller, facts, action, veto);
+
+  if (access === "read" && !request.unlogged) {
+    services.audit.note("read", caller, { action, target: name, courseId: facts.place?.course.id, repoId: repo.id });
+  }
+  return { kind: "admitted", facts, ...repo };
+}
+
+/** Logs a refusal. A student who has missed a deadline is also told what they did hand in. */
+export async function noteRefusal(
+  services: Services,
+  caller: Caller,
+  facts: Facts,
+  action: string,
+  refusal: Refusal,
+): Promise<Refusal> {
+  // Git's first request never has credentials. That challenge is a step of the protocol, not an event.
+  if (caller.principal.kind !== "anonymous") {
+    const event = {
+      action,
+      target: fullName(facts),
+      courseId: facts.place?.course.id,
+      repoId: facts.repo?.id,
+      detail: refusal.rule,
+    };
+    services.audit.note("refusal", caller, event);
+  }
+  if (!refusal.closed) return refusal;
+  const work = await ownWork(services, facts);
+  const handedIn = describeSubmission(work && submissionIn(work, "latest"), replacedOnTime(work), facts);
+  return { ...refusal, next: [...handedIn, refusal.next].join(" ") };
+}

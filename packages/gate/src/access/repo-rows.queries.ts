@@ -1,0 +1,75 @@
+/** Finds and makes the rows of repositories. */
+import type { Slot, Standing } from "@coursegit/core/facts";
+import { isRepoId } from "@coursegit/core/names";
+import { randomId } from "@coursegit/core/secrets";
+import { type Db, isDuplicate } from "@coursegit/db/connection";
+import { acl, repos } from "@coursegit/db/schema/repos";
+import { KEY, sharedLookUp } from "@coursegit/db/shared-look-up";
+import { and, eq, sql } from "drizzle-orm";
+import { alias } from "drizzle-orm/mysql-core";
+
+/** What the generated column `repos.slot` holds. */
+export function slotKey({ course, task }: Pick<Standing, "course" | "task">, slot: Slot): string {
+  return `c${course.id}-t${task?.id ?? 0}-${slot.kind}${"id" in slot ? slot.id : ""}`;
+}
+
+const lookUp = sharedLookUp({ id: KEY.bytes, path: KEY.name, slot: KEY.bytes, user: KEY.number }, (db, asked) => {
+  const { id, path, courseId, taskId, kind, ownerId } = repos;
+  const { personalBranches, protectedPaths, maxFileBytes, maxPushBytes, maxRepoBytes } = repos;
+  const policy = { personalBranches, protectedPaths, maxFileBytes, maxPushBytes, maxRepoBytes };
+  const [atPath, inSlot] = [alias(repos, "at_path"), alias(repos, "in_slot")];
+  return db
+    .select({ n: asked.n, id, path, public: repos.public, courseId, taskId, kind, ownerId, policy, acl: acl.access })
+    .from(asked.table)
+    .leftJoin(atPath, and(eq(atPath.path, asked.path), sql`${atPath.live} = 1`))
+    .leftJoin(inSlot, eq(inSlot.slot, asked.slot))
+    .innerJoin(repos, sql`${repos.id} = COALESCE(${asked.id}, ${atPath.id}, ${inSlot.id}) AND ${repos.live} = 1`)
+    .leftJoin(acl, and(eq(acl.repoId, repos.id), eq(acl.userId, asked.user)))
+    .prepare();
+});
+
+export type RepoRow = NonNullable<Awaited<ReturnType<typeof lookUp>>>;
+
+export async function repoRowById(db: Db, id: string, userId: number): Promise<RepoRow | null> {
+  return isRepoId(id) ? ((await lookUp(db, { id, path: null, slot: null, user: userId })) ?? null) : null;
+}
+
+/** A row's own path comes before a course's names: only the admin can set one. */
+export async function repoRowAt(
+  db: Db,
+  path: string | null,
+  slot: string | null,
+  userId: number,
+): Promise<RepoRow | null> {
+  return (await lookUp(db, { id: null, path, slot, user: userId })) ?? null;
+}
+
+/**
+ * Gives a slot its row, and returns the ID. Of many callers at once, one makes it and all get it.
+ * The random ending keeps a row that is made again away from the folder of the one before.
+ */
+export async function claimSlot(db: Db, standing: Standing, slot: Slot): Promise<string> {
+  const key = slotKey(standing, slot);
+  const id = `${key}-${randomId(4)}`;
+  try {
+    const ownerId = "id" in slot ? slot.id : null;
+    await db
+      .insert(repos)
+      .values({ id, courseId: standing.course.id, taskId: standing.task?.id, kind: slot.kind, ownerId });
+    return id;
+  } catch (error) {
+    const winner = isDuplicate(error) ? await repoRowAt(db, null, key, 0) : null;
+    if (!winner) throw error;
+    return winner.id;
+  }
+}
+
+export async function aclRepoIds(db: Db, userId: number, limit: number): Promise<string[]> {
+  const rows = await db
+    .select({ id: acl.repoId })
+    .from(acl)
+    .where(eq(acl.userId, userId))
+    .orderBy(acl.repoId)
+    .limit(limit);
+  return rows.map((row) => row.id);
+}

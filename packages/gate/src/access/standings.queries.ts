@@ -1,0 +1,141 @@
+/** A caller's position in a course: role, task and groups. */
+import { type Owner, type Principal, type Standing, sealOf } from "@coursegit/core/facts";
+import { parseCourseName, parseName } from "@coursegit/core/names";
+import { hasCourse } from "@coursegit/core/seal";
+import { type Db, once } from "@coursegit/db/connection";
+import { assistantTasks, courseGroups, courses, groupMembers, members, tasks } from "@coursegit/db/schema/courses";
+import { KEY, sharedLookUp } from "@coursegit/db/shared-look-up";
+import { and, eq, type SQL, sql } from "drizzle-orm";
+
+const [course, task, user] = [sql.placeholder("course"), sql.placeholder("task"), sql.placeholder("user")];
+
+export const userIdOf = (principal: Principal): number => (principal.kind === "user" ? principal.id : 0);
+
+function standingQuery(by: "name" | "id") {
+  const type = by === "name" ? KEY.name : KEY.number;
+  return sharedLookUp({ course: type, task: type, user: KEY.number }, (db, asked) =>
+    db
+      .select({
+        n: asked.n,
+        course: {
+          id: courses.id,
+          name: courses.name,
+          timezone: courses.timezone,
+          mode: courses.mode,
+          studentsWrite: courses.studentsWrite,
+        },
+        task: {
+          id: tasks.id,
+          name: tasks.name,
+          mode: tasks.mode,
+          studentsWrite: tasks.studentsWrite,
+          opensAt: tasks.opensAt,
+          dueAt: tasks.dueAt,
+          closesAt: tasks.closesAt,
+          version: tasks.starterVersion,
+          commit: tasks.starterCommit,
+          teamsFixed: tasks.teamsFixed,
+          personalBranches: tasks.personalBranches,
+          protectedPaths: tasks.protectedPaths,
+          maxFileBytes: tasks.maxFileBytes,
+          maxPushBytes: tasks.maxPushBytes,
+          maxRepoBytes: tasks.maxRepoBytes,
+        },
+        role: members.role,
+        limited: members.limited,
+        assignedTask: assistantTasks.taskId,
+      })
+      .from(asked.table)
+      .innerJoin(courses, and(eq(courses[by], asked.course), sql`${courses.live} = 1`))
+      .leftJoin(tasks, and(eq(tasks.courseId, courses.id), eq(tasks[by], asked.task), sql`${tasks.live} = 1`))
+      .leftJoin(members, and(eq(members.courseId, courses.id), eq(members.userId, asked.user)))
+      .leftJoin(assistantTasks, and(eq(assistantTasks.taskId, tasks.id), eq(assistantTasks.userId, asked.user)))
+      .prepare(),
+  );
+}
+
+const byNames = standingQuery("name");
+const byIds = standingQuery("id");
+
+async function standing(
+  db: Db,
+  principal: Principal,
+  query: typeof byIds,
+  keys: Parameters<typeof byIds>[1],
+): Promise<Standing | null> {
+  const row = await query(db, keys);
+  if (!row || (keys.task !== null && !row.task)) return null;
+  // The decision refuses outside a seal. This keeps the role from showing in what anyone may read, a public repository.
+  const seal = sealOf(principal);
+  const role = seal && !hasCourse(seal, row.course.id) ? null : row.role;
+  const assigned = role !== "assistant" || !row.limited || row.assignedTask !== null;
+  if (!row.task) return { course: row.course, task: null, role, assigned };
+  const { id, name, mode, studentsWrite, opensAt, dueAt, closesAt, version, commit, teamsFixed, ...policy } = row.task;
+  const starter = version !== null && commit !== null ? { version, commit } : null;
+  const found = { id, name, mode, studentsWrite, opensAt, dueAt, closesAt, starter, teamsFixed, policy };
+  return { course: row.course, task: found, role, assigned };
+}
+
+/** Null if the course, or the task if one is named, does not exist. Takes names as they were typed. */
+export async function findStanding(
+  db: Db,
+  principal: Principal,
+  courseName: string,
+  taskName: string | null,
+): Promise<Standing | null> {
+  const names = { course: parseCourseName(courseName), task: taskName === null ? null : parseName(taskName) };
+  if (names.course === null || (taskName !== null && names.task === null)) return null;
+  return standing(db, principal, byNames, { ...names, user: userIdOf(principal) });
+}
+
+export function standingById(
+  db: Db,
+  principal: Principal,
+  courseId: number,
+  taskId: number | null,
+): Promise<Standing | null> {
+  return standing(db, principal, byIds, { course: courseId, task: taskId, user: userIdOf(principal) });
+}
+
+/** Selects the groups that a task uses: its own if it has any, else the course's. */
+export function groupsInUse(courseId: unknown, taskId: unknown): SQL {
+  const own = sql`(SELECT own.task_id FROM course_groups own WHERE own.task_id = ${taskId} LIMIT 1)`;
+  return sql`(${courseGroups.courseId} = ${courseId} AND ${courseGroups.taskKey} = IFNULL(${own}, 0))`;
+}
+
+const group = { id: courseGroups.id, name: courseGroups.name };
+
+const groupsOfUser = once((db) =>
+  db
+    .select(group)
+    .from(groupMembers)
+    .innerJoin(courseGroups, eq(courseGroups.id, groupMembers.groupId))
+    .where(and(eq(groupMembers.userId, user), groupsInUse(course, task)))
+    .orderBy(courseGroups.name)
+    .prepare(),
+);
+
+export async function groupsOf(db: Db, userId: number, { course, task }: Standing): Promise<Owner[]> {
+  const rows = await groupsOfUser(db).execute({ user: userId, course: course.id, task: task?.id ?? null });
+  return rows.map((row) => ({ kind: "group", ...row }));
+}
+
+export async function findGroup(db: Db, { course, task }: Standing, name: string): Promise<Owner | null> {
+  const [row] = await db
+    .select(group)
+    .from(courseGroups)
+    .where(and(eq(courseGroups.name, name), groupsInUse(course.id, task?.id ?? null)));
+  return row ? { kind: "group", ...row } : null;
+}
+
+/** The names of the user's courses, each followed by its tasks by due time. */
+export async function enrolmentPaths(db: Db, userId: number): Promise<string[]> {
+  const rows = await db
+    .select({ course: courses.name, task: tasks.name })
+    .from(members)
+    .innerJoin(courses, and(eq(courses.id, members.courseId), eq(courses.live, 1)))
+    .leftJoin(tasks, and(eq(tasks.courseId, courses.id), eq(tasks.live, 1)))
+    .where(eq(members.userId, userId))
+    .orderBy(courses.name, tasks.dueAt, tasks.name);
+  return [...new Set(rows.flatMap((row) => (row.task ? [row.course, `${row.course}/${row.task}`] : [row.course])))];
+}

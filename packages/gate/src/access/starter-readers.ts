@@ -1,0 +1,38 @@
+/** Notes who reads which version of the starter code, so that withdrawing one can name them. */
+import { actorName, type Facts, isStaff } from "@coursegit/core/facts";
+import { NO_COMMIT, STARTER_REF } from "@coursegit/core/refs";
+import { defaultBranch, readRef } from "@coursegit/repos/refs";
+import { isStarterVersion } from "@coursegit/repos/starter-store";
+import { LRUCache } from "lru-cache";
+import type { Caller } from "../identity/caller.ts";
+import type { Services } from "../services.ts";
+import { userIdOf } from "./standings.queries.ts";
+import { addStarterRead } from "./starter-versions.queries.ts";
+
+/** No row is ever removed while its task exists, so only a reader's first request for a version costs a statement. */
+const noted = new LRUCache<string, true>({ max: 20_000 });
+
+/** Stores the row before anything is served. It goes by the repository's own ref, which is what git will offer. */
+export async function noteStarterRead(
+  { db, settings }: Services,
+  { principal, transport }: Caller,
+  { place }: Facts,
+  repo: { id: string; dir: string },
+): Promise<void> {
+  if (!place?.task || place.slot.kind === "source" || isStaff(principal, place.role)) return;
+  const withGit = transport === "http" || transport === "ssh";
+  // A connection that is opened before the first version can be held open until there is one.
+  const commitId = (await readRef(repo.dir, STARTER_REF)) ?? (withGit ? NO_COMMIT : null);
+  if (!commitId) return;
+  const read = { taskId: place.task.id, commitId, repoId: repo.id, userId: userIdOf(principal), withGit };
+  const key = Object.values(read).join(" ");
+  if (noted.has(key)) return;
+  const row = { ...read, login: actorName(principal) };
+  await addStarterRead(db, row);
+  // While a version is being withdrawn, the default branch can still stand at it though `starter` has moved on.
+  const head = await readRef(repo.dir, await defaultBranch(repo.dir));
+  if (head && head !== commitId && (await isStarterVersion(settings.repoRoot, read.taskId, head))) {
+    await addStarterRead(db, { ...row, commitId: head });
+  }
+  noted.set(key, true);
+}

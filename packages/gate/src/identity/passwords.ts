@@ -1,0 +1,147 @@
+/** Verifies passwords, and throttles wrong ones. Tokens and keys never pass here, so they cannot be locked out. */
+import { createHmac, randomBytes } from "node:crypto";
+import { ANONYMOUS, type UserPrincipal } from "@coursegit/core/facts";
+import { fairQueue } from "@coursegit/core/fair-queue";
+import type { Origin } from "@coursegit/core/pass";
+import { type Refusal, refuse } from "@coursegit/core/refusal";
+import type { Seal } from "@coursegit/core/seal";
+import { hashToken } from "@coursegit/core/secrets";
+import { LRUCache } from "lru-cache";
+import type { Services } from "../services.ts";
+import { hashPassword, verifyPassword } from "./argon2.ts";
+import { hashing } from "./hashing.ts";
+import { accountKey, countFailure, recentFailures } from "./password-failures.queries.ts";
+import { type Account, findAccount, passwordPrincipal } from "./principals.queries.ts";
+
+export const THROTTLE = { minutes: 10, perAddress: 10, perAccount: 100 };
+const BACKEND_TIMEOUT = 5000;
+
+const WRONG = refuse("unauthenticated", "The login or password is wrong.", "Try again, or use a token or an SSH key.");
+const EMPTY = refuse("unauthenticated", "The password is empty.", "Type your password, or a token.");
+const THROTTLED = refuse(
+  "throttled",
+  "There were too many wrong passwords for this account.",
+  `Wait ${THROTTLE.minutes} minutes, or use a token or an SSH key.`,
+);
+const BUSY = refuse(
+  "throttled",
+  "Too many passwords are waiting to be checked.",
+  "Try again in a minute, or use a token or an SSH key.",
+);
+
+/** A right password. `seal` is null for the account's own. */
+type Match = { seal: Seal | null };
+
+/** Holds proofs that a password fits a stored hash. A new password has a new hash, so old proofs match nothing. */
+const proven = new LRUCache<string, Match>({ max: 20_000, ttl: 3_600_000 });
+/** Wrong passwords that have been counted. Many clients repeat one by themselves, and that is no new guess. */
+const counted = new LRUCache<string, true>({ max: 20_000, ttl: THROTTLE.minutes * 60_000 });
+const proofKey = randomBytes(32);
+
+const asking = fairQueue({ concurrency: 16, maxPerKey: 500, max: 2000 });
+
+export const windowStart = (): Date => new Date(Date.now() - THROTTLE.minutes * 60_000);
+
+export async function checkPassword(
+  services: Services,
+  name: string,
+  password: string,
+  origin: Origin,
+): Promise<UserPrincipal | Refusal> {
+  // It is never counted, and never reaches a backend: to an LDAP server it is an anonymous bind, which succeeds.
+  if (password === "") return EMPTY;
+  const { db, settings } = services;
+  const account = await findAccount(db, name);
+  // A name with no account is throttled alike. It is hashed, since people type passwords into that field.
+  const key = account ? accountKey(account.principal.id) : hashToken(name.toLowerCase());
+  const stored = JSON.stringify([account?.passwordHash, account?.coursePasswords]);
+  const proof = createHmac("sha256", proofKey).update(`${key}\0${stored}\0${password}`).digest("base64");
+  const guess = `${origin.address} ${proof}`;
+
+  async function withoutHashing(): Promise<UserPrincipal | Refusal | null> {
+    const counts = await recentFailures(db, key, windowStart());
+    const here = counts.find(({ address }) => address === origin.address)?.failures ?? 0;
+    const everywhere = counts.reduce((sum, { failures }) => sum + failures, 0);
+    // Before the proofs: otherwise a throttled guesser could test passwords against them at no cost.
+    if (here >= THROTTLE.perAddress || everywhere >= THROTTLE.perAccount) return THROTTLED;
+    const match = proven.get(proof);
+    if (account && match) return passwordPrincipal(db, account, match.seal);
+    // A backend is asked again, because the password may have become right there.
+    return counted.has(guess) && !settings.passwordUrl ? WRONG : null;
+  }
+
+  async function verify(): Promise<UserPrincipal | Refusal> {
+    const match = settings.passwordUrl
+      ? await matchAtBackend(settings.passwordUrl, account, password)
+      : await matchHere(account, password);
+    if (!match || !account) {
+      await countOnce(guess, () => countFailure(db, key, origin.address, windowStart()));
+      return WRONG;
+    }
+    // Nothing here learns when a backend's password changes, so its answers are never kept.
+    if (!settings.passwordUrl) proven.set(proof, match);
+    return passwordPrincipal(db, account, match.seal);
+  }
+
+  // Asked again after the wait, in which the same password may have been proven, or the account throttled.
+  const queue = settings.passwordUrl ? asking : hashing;
+  const result =
+    (await withoutHashing()) ?? (await queue(origin.address, async () => (await withoutHashing()) ?? verify())) ?? BUSY;
+  if (result.kind === "refused") {
+    services.audit.note(
+      "refusal",
+      { ...origin, principal: ANONYMOUS },
+      { action: "sign-in", target: account?.principal.login ?? "", detail: result.rule },
+    );
+  }
+  return result;
+}
+
+async function countOnce(guess: string, count: () => Promise<void>): Promise<void> {
+  if (counted.has(guess)) return;
+  // Marked first, because a backend is asked about several copies of one guess at the same time.
+  counted.set(guess, true);
+  await count().catch((error) => {
+    counted.delete(guess);
+    throw error;
+  });
+}
+
+/** A password that was chosen for several courses reaches them all. */
+async function matchHere(account: Account | null, password: string): Promise<Match | null> {
+  const { passwordHash = null, coursePasswords = [] } = account ?? {};
+  const [first] = coursePasswords;
+  if ((passwordHash || !first) && (await verifyPassword(passwordHash, password))) return { seal: null };
+  if (!first) return null;
+  const typed = await hashPassword(password, first.hash);
+  const seal = coursePasswords.flatMap(({ hash, ...entry }) => (hash === typed ? entry : []));
+  return seal.length > 0 ? { seal } : null;
+}
+
+/**
+ * A backend may go by the address, and an instructor can give their own to an account that their roster makes. So a
+ * password that is right only with such an address is sealed to that roster's course.
+ */
+async function matchAtBackend(url: string, account: Account | null, password: string): Promise<Match | null> {
+  if (!account) return null;
+  const { principal, email, emailSeal } = account;
+  const status = await askBackend(url, { login: principal.login, email, password });
+  if (status === 401 || status === 403) return null;
+  if (!isYes(status)) throw new Error(`the password backend answered ${status}`);
+  const byLogin = !emailSeal || isYes(await askBackend(url, { login: principal.login, email: null, password }));
+  return { seal: byLogin ? null : emailSeal };
+}
+
+const isYes = (status: number): boolean => status >= 200 && status < 300;
+
+async function askBackend(url: string, question: { login: string; email: string | null; password: string }) {
+  const response = await fetch(url, {
+    method: "POST",
+    headers: { "content-type": "application/json" },
+    body: JSON.stringify(question),
+    redirect: "error",
+    signal: AbortSignal.timeout(BACKEND_TIMEOUT),
+  });
+  await response.body?.cancel();
+  return response.status;
+}

@@ -1,0 +1,180 @@
+/** Turns each kind of credential into the one principal type. */
+import { ADMIN, type Credential, FULL_SCOPE, type Principal, type UserPrincipal } from "@coursegit/core/facts";
+import { isFingerprint } from "@coursegit/core/keys/public-key";
+import { parseOwnerName } from "@coursegit/core/names";
+import type { Seal, SealEntry } from "@coursegit/core/seal";
+import { type Db, once } from "@coursegit/db/connection";
+import { coursePasswords, sshKeys, tokens, users } from "@coursegit/db/schema/users";
+import { KEY, sharedLookUp } from "@coursegit/db/shared-look-up";
+import { and, type Column, eq, type SQL, sql } from "drizzle-orm";
+import { sealedCourses } from "./seals.queries.ts";
+import { passwordStamp } from "./sign-ins.queries.ts";
+
+const value = sql.placeholder("value");
+const user = { id: users.id, login: users.login, disabled: users.disabled };
+
+type UserRow = { id: number; login: string; disabled: boolean };
+
+/** A login written by SQL that is not a name has no way in: it would reach paths, refs and terminals. */
+function principal(row: UserRow, credential: Credential): UserPrincipal | null {
+  if (parseOwnerName(row.login) === null) return null;
+  return {
+    kind: "user",
+    id: row.id,
+    login: row.login,
+    disabled: row.disabled,
+    credential,
+    scope: FULL_SCOPE,
+    seal: null,
+    expiresAt: null,
+  };
+}
+
+/** Only a sealed credential costs a further query. */
+async function withSeal(db: Db, holder: UserPrincipal, seal: Seal | null): Promise<UserPrincipal> {
+  return seal ? { ...holder, seal: await sealedCourses(db, seal) } : holder;
+}
+
+const keyQuery = (seal: SQL<Seal | null>) =>
+  once((db) =>
+    db
+      .select({ ...user, seal })
+      .from(sshKeys)
+      .innerJoin(users, eq(users.id, sshKeys.userId))
+      .where(eq(sshKeys.fingerprint, value))
+      .prepare(),
+  );
+
+const keyWithSeal = keyQuery(sql`${sshKeys.seal}`.mapWith(sshKeys.seal));
+// The database user of sshd's look-up is granted single columns, and the seal is not among them.
+const keyAlone = keyQuery(sql<null>`NULL`);
+
+export async function isKnownKey(db: Db, fingerprint: string): Promise<boolean> {
+  const [row] = isFingerprint(fingerprint) ? await keyAlone(db).execute({ value: fingerprint }) : [];
+  return !!row && principal(row, { kind: "key", fingerprint }) !== null;
+}
+
+export async function principalOfKey(db: Db, fingerprint: string): Promise<UserPrincipal | null> {
+  const [row] = isFingerprint(fingerprint) ? await keyWithSeal(db).execute({ value: fingerprint }) : [];
+  const holder = row && principal(row, { kind: "key", fingerprint });
+  return holder ? withSeal(db, holder, row.seal) : null;
+}
+
+function tokenQuery(type: (typeof KEY)["bytes" | "number"], column: Column) {
+  const { access, courseId, taskId, repoId, reposOnly, expiresAt } = tokens;
+  return sharedLookUp({ key: type }, (db, { n, table, key }) =>
+    db
+      .select({
+        n,
+        ...user,
+        email: users.email,
+        tokenId: tokens.id,
+        expiresAt,
+        seal: tokens.seal,
+        scope: { access, courseId, taskId, repoId, reposOnly },
+      })
+      .from(table)
+      .innerJoin(tokens, eq(column, key))
+      .innerJoin(users, eq(users.id, tokens.userId))
+      .prepare(),
+  );
+}
+
+const tokenByHash = tokenQuery(KEY.bytes, tokens.hash);
+const tokenById = tokenQuery(KEY.number, tokens.id);
+
+export interface TokenHolder {
+  principal: UserPrincipal;
+  email: string | null;
+}
+
+async function tokenHolder(db: Db, row: Awaited<ReturnType<typeof tokenById>>): Promise<TokenHolder | null> {
+  const holder = row && principal(row, { kind: "token", id: row.tokenId });
+  if (!holder) return null;
+  const { scope, expiresAt, seal, email } = row;
+  return { principal: await withSeal(db, { ...holder, scope, expiresAt }, seal), email };
+}
+
+export function holderOfToken(db: Db, hash: string): Promise<TokenHolder | null> {
+  return tokenByHash(db, { key: hash }).then((row) => tokenHolder(db, row));
+}
+
+const accountQuery = (where: SQL) =>
+  once((db) =>
+    db
+      .select({
+        ...user,
+        email: users.email,
+        passwordHash: users.passwordHash,
+        importedEmail: users.importedEmail,
+        importedFor: users.importedForCourseId,
+        importedBy: users.importedByUserId,
+        course: { courseId: coursePasswords.courseId, issuerId: coursePasswords.issuerId, hash: coursePasswords.hash },
+      })
+      .from(users)
+      .leftJoin(
+        coursePasswords,
+        and(eq(coursePasswords.userId, users.id), eq(coursePasswords.passwordStamp, passwordStamp)),
+      )
+      .where(where)
+      .prepare(),
+  );
+
+const accountById = accountQuery(eq(users.id, value));
+const accountByLogin = accountQuery(eq(users.login, value));
+const accountByEmail = accountQuery(sql`${users.emailKey} = CAST(LOWER(${value}) AS BINARY)`);
+
+export interface Account {
+  /** Who the caller is, once the account's own password has been verified. */
+  principal: UserPrincipal;
+  email: string | null;
+  passwordHash: string | null;
+  coursePasswords: (SealEntry & { hash: string })[];
+  /** Where only an instructor's roster says that `email` is this account's: the course of that roster. */
+  emailSeal: Seal | null;
+}
+
+async function account(query: ReturnType<typeof accountById>, key: string | number): Promise<Account | null> {
+  const rows = await query.execute({ value: key });
+  const [row] = rows;
+  const owner = row && principal(row, { kind: "password", userId: row.id });
+  if (!owner) return null;
+  const { email, passwordHash, importedEmail, importedFor, importedBy } = row;
+  return {
+    principal: owner,
+    email,
+    passwordHash,
+    coursePasswords: rows.flatMap(({ course }) => course ?? []),
+    emailSeal: email && email === importedEmail ? [{ courseId: importedFor ?? 0, issuerId: importedBy }] : null,
+  };
+}
+
+/** Who typed one of the account's passwords. `seal` is null for its own. */
+export async function passwordPrincipal(db: Db, { principal }: Account, seal: Seal | null): Promise<UserPrincipal> {
+  if (!seal) return principal;
+  return withSeal(db, { ...principal, credential: { kind: "password", userId: principal.id, seal } }, seal);
+}
+
+export async function findAccount(db: Db, loginOrEmail: string): Promise<Account | null> {
+  if (loginOrEmail.includes("@")) return account(accountByEmail(db), loginOrEmail);
+  const login = parseOwnerName(loginOrEmail);
+  return login === null ? null : account(accountByLogin(db), login);
+}
+
+/** Looks up a credential that was verified earlier in the same request. Null if it has been removed since. */
+export async function principalOf(db: Db, credential: Credential): Promise<Principal | null> {
+  switch (credential.kind) {
+    case "admin":
+      return ADMIN;
+    case "key":
+      return principalOfKey(db, credential.fingerprint);
+    case "token":
+      return (await tokenHolder(db, await tokenById(db, { key: credential.id })))?.principal ?? null;
+    case "password": {
+      const found = await account(accountById(db), credential.userId);
+      return found && passwordPrincipal(db, found, credential.seal ?? null);
+    }
+    default:
+      return null;
+  }
+}

@@ -1,0 +1,39 @@
+/** Reads and compares the seals of credentials. See core/seal.ts. */
+import type { SealedCourse } from "@coursegit/core/facts";
+import type { Seal } from "@coursegit/core/seal";
+import type { Db } from "@coursegit/db/connection";
+import { courses, members } from "@coursegit/db/schema/courses";
+import { users } from "@coursegit/db/schema/users";
+import { KEY, sharedLookUp } from "@coursegit/db/shared-look-up";
+import { and, type Column, eq, isNull, or, type SQL, sql } from "drizzle-orm";
+
+const sealedCourse = sharedLookUp({ course: KEY.number, issuer: KEY.number }, (db, asked) =>
+  db
+    .select({ n: asked.n, name: courses.name, role: members.role, disabled: users.disabled })
+    .from(asked.table)
+    .innerJoin(courses, and(eq(courses.id, asked.course), sql`${courses.live} = 1`))
+    .leftJoin(members, and(eq(members.courseId, courses.id), eq(members.userId, asked.issuer)))
+    .leftJoin(users, eq(users.id, members.userId))
+    .prepare(),
+);
+
+export function sealedCourses(db: Db, seal: Seal): Promise<SealedCourse[]> {
+  return Promise.all(
+    seal.map(async ({ courseId, issuerId }) => {
+      const row = await sealedCourse(db, { course: courseId, issuer: issuerId ?? 0 });
+      const issuerTeaches = row?.role === "instructor" && !row.disabled;
+      return { courseId, issuerId, name: row?.name ?? null, issuerTeaches };
+    }),
+  );
+}
+
+export const sealHas = (column: Column | SQL, courseId: number): SQL =>
+  sql`CONCAT(',', ${column}) LIKE ${`%,${courseId}:%`}`;
+
+/** The rows that the holder of `seal` may see: those sealed to one of the same courses, or all if there is no seal. */
+export function visibleTo(column: Column, seal: Seal | null): SQL | undefined {
+  return seal ? or(sql`FALSE`, ...seal.map(({ courseId }) => sealHas(column, courseId))) : undefined;
+}
+
+/** Quotas count each seal apart, so that one course's instructor cannot use up the room of the account. */
+export const sameSeal = (column: Column, seal: Seal | null): SQL => (seal ? eq(column, seal) : isNull(column));

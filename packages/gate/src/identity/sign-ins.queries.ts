@@ -1,0 +1,36 @@
+/** The rows of one-time links and of sessions, as far as `ssh git@host web` needs them. */
+import type { Seal } from "@coursegit/core/seal";
+import { batches } from "@coursegit/db/batches";
+import type { Db } from "@coursegit/db/connection";
+import { sessions, signInLinks } from "@coursegit/db/schema/sessions";
+import { users } from "@coursegit/db/schema/users";
+import { and, desc, inArray, sql } from "drizzle-orm";
+import { sameSeal } from "./seals.queries.ts";
+
+export const passwordStamp = sql`SHA2(IFNULL(${users.passwordHash}, ''), 256)`.mapWith(String);
+
+export async function insertLinks(db: Db, rows: (typeof signInLinks.$inferInsert)[]): Promise<void> {
+  for (const batch of batches(rows)) await db.insert(signInLinks).values(batch);
+}
+
+/** Removes all but the newest `keep` that each of these users has with this seal. */
+export async function trimSignIns(
+  db: Db,
+  kind: "sessions" | "links",
+  userIds: number[],
+  seal: Seal | null,
+  keep: number,
+): Promise<void> {
+  const table = kind === "sessions" ? sessions : signInLinks;
+  for (const batch of batches(userIds)) {
+    const rows = await db
+      .select({ id: table.id, userId: table.userId })
+      .from(table)
+      .where(and(inArray(table.userId, batch), sameSeal(table.seal, seal)))
+      .orderBy(table.userId, desc(table.id));
+    const old = rows.filter(({ userId }, index) => rows[index - keep]?.userId === userId).map(({ id }) => id);
+    if (old.length > 0) await db.delete(table).where(inArray(table.id, old));
+  }
+}
+
+export type SessionRow = typeof sessions.$inferSelect;

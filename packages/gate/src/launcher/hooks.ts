@@ -1,0 +1,93 @@
+/** Answers git's pre-receive and post-receive hooks. */
+import { ANONYMOUS } from "@coursegit/core/facts";
+import type { LauncherReply, LauncherRequest } from "@coursegit/core/launcher-protocol";
+import { arrivalTime, type Pass, parsePass } from "@coursegit/core/pass";
+import { parseRefUpdates, type RefUpdate } from "@coursegit/core/refs";
+import { OUTAGE, refuse } from "@coursegit/core/refusal";
+import { accessFacts } from "../access/facts.queries.ts";
+import { principalOf } from "../identity/principals.queries.ts";
+import { startGitStep } from "../logging/git-step.ts";
+import { describeFault } from "../logging/log.ts";
+import { approvePush } from "../push/approve.ts";
+import { NO_RECEIPT, receipt } from "../receipt/receipt.ts";
+import { recordOverdue } from "../record/overdue.ts";
+import { recordOfRequest } from "../record/push-record.queries.ts";
+import { confirmPush } from "../record/settle.ts";
+import type { Services } from "../services.ts";
+import { type Handler, refusalReply } from "./carrier.ts";
+
+const NO_PASS = refuse("forbidden", "This push did not come through coursegit.", "Push to the repository's clone URL.");
+const REVOKED = refuse(
+  "unauthenticated",
+  "Your key or token was removed during this push.",
+  "Push again with another one.",
+);
+
+/** Git may die in the middle of a line, and half a ref's name can be another ref's. */
+const wholeLines = (text: string): string => text.slice(0, text.lastIndexOf("\n") + 1);
+
+export const hooksHandler: Handler<"pre-receive" | "post-receive"> = {
+  verbs: ["pre-receive", "post-receive"],
+  async handle(services, request) {
+    const pass = parsePass(request.pass);
+    if (!pass) return refusalReply(NO_PASS);
+    const input = parseRefUpdates(request.verb === "pre-receive" ? request.updates : wholeLines(request.updates));
+    if (input.kind === "refused") return refusalReply(input);
+    const finish = startGitStep(services, pass);
+    const fields = { repoId: pass.repoId, refs: input.updates.length };
+    try {
+      const reply =
+        request.verb === "pre-receive"
+          ? await before(services, pass, input.updates, request)
+          : await after(services, pass, input.updates);
+      finish(request.verb, reply.result === 0 ? "allowed" : "forbidden", fields);
+      return reply;
+    } catch (error) {
+      services.log.error({ requestId: pass.requestId, fault: describeFault(error) }, "a hook failed");
+      finish(request.verb, "outage", fields);
+      return request.verb === "pre-receive" ? refusalReply(OUTAGE) : { stderr: [NO_RECEIPT], result: 0 };
+    }
+  },
+};
+
+async function before(
+  services: Services,
+  pass: Pass,
+  updates: RefUpdate[],
+  { arrived, quarantine }: LauncherRequest<"pre-receive">,
+): Promise<LauncherReply> {
+  const { credential, repoId, requestId, transport, address } = pass;
+  const arrivedAt = arrivalTime(pass, arrived, new Date());
+  const principal = await principalOf(services.db, credential);
+  if (!principal) return refusalReply(REVOKED);
+  const refusals = await approvePush(
+    services,
+    { principal, requestId, transport, address },
+    { repoId, updates, quarantine, arrivedAt },
+  );
+  return refusals.length > 0 ? refusalReply(...refusals) : { result: 0 };
+}
+
+async function after(services: Services, pass: Pass, reported: RefUpdate[]): Promise<LauncherReply> {
+  const { db } = services;
+  const { credential, repoId, requestId, transport, address } = pass;
+  const updates = reported.filter(({ before, after }) => before !== after);
+  const confirmed = await confirmPush(
+    services,
+    repoId,
+    requestId,
+    updates.map(({ ref }) => ref),
+  );
+  // A reader of the record may have settled some of it first.
+  let recorded =
+    confirmed.length > 0 && confirmed.length === updates.length ? confirmed : await recordOfRequest(db, requestId);
+  const principal = await principalOf(db, credential);
+  const facts = await accessFacts(db, principal ?? ANONYMOUS, { id: repoId });
+  const known = new Set(recorded.map(({ ref }) => ref));
+  const missing = updates.filter(({ ref }) => !known.has(ref));
+  if (principal && missing.length > 0) {
+    await recordOverdue(services, { principal, requestId, transport, address }, facts, { repoId, updates: missing });
+    recorded = await recordOfRequest(db, requestId);
+  }
+  return { stderr: await receipt(services, facts, recorded), result: 0 };
+}

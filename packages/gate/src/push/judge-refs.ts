@@ -1,0 +1,109 @@
+/** Asks the decision about each ref of a push, with what the rules need to know of its content. */
+import { callerKey } from "@coursegit/core/caller-key";
+import { decide } from "@coursegit/core/decision/decide";
+import type { PushContent } from "@coursegit/core/decision/push-facts";
+import { type Facts, isStaff } from "@coursegit/core/facts";
+import { gatePerKey } from "@coursegit/core/gate";
+import { pacer } from "@coursegit/core/pace";
+import { policyOf } from "@coursegit/core/places";
+import { NO_COMMIT, type RefChange, type RefUpdate } from "@coursegit/core/refs";
+import { type Refusal, Refused } from "@coursegit/core/refusal";
+import { GitError } from "@coursegit/repos/git";
+import { classify, type Incoming, pushBytes, repoBytes } from "@coursegit/repos/incoming";
+import { INSPECTION_SECONDS, type Inspection, requireTime, withinTime } from "@coursegit/repos/inspection";
+import { largeFiles, largeObjects, newCommits } from "@coursegit/repos/large-files";
+import { defaultBranch } from "@coursegit/repos/refs";
+import type { Services } from "../services.ts";
+import { timeOfPush, type WaitingPush } from "./arrival.ts";
+import { baselinesOf } from "./baselines.ts";
+import { protectedPathCheck } from "./protected-paths.ts";
+import { refRuleFacts } from "./ref-rules.queries.ts";
+
+const MAX_REFUSALS = 10;
+const MAX_CHECKS_OF_ONE_USER = 2;
+
+const turnOf = gatePerKey(MAX_CHECKS_OF_ONE_USER, "pushes of yours");
+
+interface Judgement {
+  pushedAt: Date;
+  changes: Map<string, RefChange>;
+  refusals: Refusal[];
+}
+
+/** A push runs one git process at a time, so no user has more than a few of them. */
+export async function judgeRefs(
+  services: Services,
+  facts: Facts,
+  objects: Incoming,
+  waiting: WaitingPush,
+): Promise<Judgement> {
+  let leave: (() => void) | undefined;
+  try {
+    leave = await turnOf(callerKey(facts));
+    const push = { ...objects, endsAt: Date.now() + INSPECTION_SECONDS * 1000 };
+    return await judge(services, facts, push, waiting).catch((error) => {
+      if (error instanceof GitError) requireTime(push);
+      throw error;
+    });
+  } catch (error) {
+    if (error instanceof Refused) return { pushedAt: waiting.arrivedAt, changes: new Map(), refusals: [error.refusal] };
+    throw error;
+  } finally {
+    leave?.();
+  }
+}
+
+async function judge(services: Services, facts: Facts, push: Inspection, waiting: WaitingPush): Promise<Judgement> {
+  const { updates } = waiting;
+  const pushedAt = await timeOfPush(services.db, push, waiting);
+  const stillOpen = decide(facts, "write", pushedAt);
+  if (stillOpen.kind === "refused") throw new Refused(stillOpen);
+
+  const context = { ...(await refRuleFacts(services.db, facts)), defaultBranch: await defaultBranch(push.dir) };
+  const measure = await measurer(services, facts, push, updates, context.defaultBranch);
+  const changes = new Map<string, RefChange>();
+  const refusals: Refusal[] = [];
+  const pace = pacer();
+  for (const update of updates) {
+    await pace();
+    const change = await classify(withinTime(push), update);
+    const verdict = decide(facts, { ...context, ref: update.ref, change, content: await measure(update) }, pushedAt);
+    changes.set(update.ref, change);
+    if (verdict.kind === "refused" && refusals.push(verdict) === MAX_REFUSALS) break;
+  }
+  return { pushedAt, changes, refusals };
+}
+
+/** Measures only what a limit asks about, so that a push without limits pays nothing for them. */
+async function measurer(
+  { db }: Services,
+  facts: Facts,
+  push: Inspection,
+  updates: RefUpdate[],
+  branch: string,
+): Promise<(update: RefUpdate) => Promise<PushContent>> {
+  if (isStaff(facts.principal, facts.place?.role)) return async () => ({});
+  const { maxFileBytes, maxPushBytes, maxRepoBytes, protectedPaths } = policyOf(facts);
+  const sizes = {
+    pushBytes: maxPushBytes === null && maxRepoBytes === null ? 0 : await pushBytes(push),
+    repoBytes: maxRepoBytes === null ? 0 : await repoBytes(push.dir),
+  };
+  const room = Math.min(maxPushBytes ?? Infinity, (maxRepoBytes ?? Infinity) - sizes.repoBytes);
+  // One look at the whole push spares each ref its own.
+  const tips = updates.map(({ after }) => after).filter((after) => after !== NO_COMMIT);
+  const hasLargeFiles = maxFileBytes !== null && (await largeObjects(push, tips, maxFileBytes)).size > 0;
+  const checkPaths = protectedPaths
+    ? protectedPathCheck(push, protectedPaths, await baselinesOf(db, facts, push, branch))
+    : undefined;
+
+  return async (update) => {
+    if (update.after === NO_COMMIT) return {};
+    const large = hasLargeFiles ? await largeFiles(push, update.after, maxFileBytes) : undefined;
+    return {
+      ...sizes,
+      largeFiles: large,
+      newCommits: large || sizes.pushBytes > room ? await newCommits(push, update) : undefined,
+      protectedChanges: await checkPaths?.(update),
+    };
+  };
+}

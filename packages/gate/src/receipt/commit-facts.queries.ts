@@ -1,0 +1,52 @@
+/** Keeps what git has said about commits. It never changes, so two writers of one row agree. */
+import type { Oddities } from "@coursegit/core/submission-notes";
+import { batches } from "@coursegit/db/batches";
+import type { Db } from "@coursegit/db/connection";
+import { commitAncestry, commitContents } from "@coursegit/db/schema/submissions";
+import { and, inArray } from "drizzle-orm";
+
+export interface RepoCommit {
+  repoId: string;
+  commitId: string;
+}
+
+export interface CommitPair extends RepoCommit {
+  otherCommitId: string;
+}
+
+function about(table: typeof commitContents | typeof commitAncestry, commits: RepoCommit[]) {
+  const values = (column: keyof RepoCommit): string[] => commits.map((commit) => commit[column]);
+  return and(inArray(table.repoId, values("repoId")), inArray(table.commitId, values("commitId")));
+}
+
+export async function storedOddities(db: Db, commits: RepoCommit[]): Promise<[RepoCommit, Oddities][]> {
+  const found: [RepoCommit, Oddities][] = [];
+  for (const batch of batches(commits)) {
+    const rows = await db.select().from(commitContents).where(about(commitContents, batch));
+    for (const row of rows) found.push([row, JSON.parse(row.oddities)]);
+  }
+  return found;
+}
+
+export async function storeOddities(db: Db, commit: RepoCommit, oddities: Oddities): Promise<void> {
+  await db
+    .insert(commitContents)
+    .ignore()
+    .values({ ...commit, oddities: JSON.stringify(oddities) });
+}
+
+export async function storedAncestry(db: Db, pairs: CommitPair[]): Promise<[CommitPair, boolean][]> {
+  const found: [CommitPair, boolean][] = [];
+  for (const batch of batches(pairs)) {
+    const rows = await db.select().from(commitAncestry).where(about(commitAncestry, batch));
+    for (const row of rows) found.push([row, row.isAncestor]);
+  }
+  return found;
+}
+
+export async function storeAncestry(db: Db, pair: CommitPair, isAncestor: boolean): Promise<void> {
+  await db
+    .insert(commitAncestry)
+    .ignore()
+    .values({ ...pair, isAncestor });
+}

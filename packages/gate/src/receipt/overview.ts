@@ -1,0 +1,82 @@
+/** What a user can reach, and where they stand in each task. */
+import { decide } from "@coursegit/core/decision/decide";
+import { outsideSeal } from "@coursegit/core/decision/sealed";
+import type { Verdict } from "@coursegit/core/decision/verdict";
+import type { Facts, UserPrincipal } from "@coursegit/core/facts";
+import { parsePath } from "@coursegit/core/names";
+import { fullName, takesWork } from "@coursegit/core/places";
+import type { Note } from "@coursegit/core/submission-notes";
+import type { State } from "@coursegit/core/submission-state";
+import { accessFacts } from "../access/facts.queries.ts";
+import { starterNotice } from "../access/open-repository.ts";
+import { aclRepoIds } from "../access/repo-rows.queries.ts";
+import { enrolmentPaths } from "../access/standings.queries.ts";
+import type { Services } from "../services.ts";
+import { ownNotes } from "./submission-notes.ts";
+import { ownWork, replacedOnTime, type Submission, stateOfWork, submissionIn } from "./submissions.ts";
+
+const MAX_LISTED_ACL = 500;
+
+export interface Reachable {
+  /** What to put in a clone URL. */
+  path: string;
+  facts: Facts;
+  /** A refusal here is one that the user may be told, such as a task that is not open yet. */
+  read: Verdict;
+  write: Verdict;
+}
+
+export async function reachable({ db }: Services, principal: UserPrincipal, now = new Date()): Promise<Reachable[]> {
+  const entries: Reachable[] = [];
+  const add = (path: string, facts: Facts): void => {
+    // Also what is public: that it is listed would show where else the account has a place.
+    if (outsideSeal(principal, facts.place)?.code === "not-found") return;
+    const read = decide(facts, "read", now);
+    if (read.kind === "allowed" || read.code !== "not-found")
+      entries.push({ path, facts, read, write: decide(facts, "write", now) });
+  };
+  for (const path of (await enrolmentPaths(db, principal.id)).map(parsePath)) {
+    if (path) add(path, await accessFacts(db, principal, { path }));
+  }
+  const listed = new Set(entries.map(({ facts }) => facts.repo?.id));
+  for (const id of await aclRepoIds(db, principal.id, MAX_LISTED_ACL)) {
+    const facts = listed.has(id) ? null : await accessFacts(db, principal, { id });
+    if (facts && (facts.place || facts.repo?.path)) add(fullName(facts), facts);
+  }
+  // A course's shared repository that nobody has made would only send students to an empty clone.
+  return entries.filter(
+    ({ facts, write }) =>
+      facts.repo || facts.place?.task || write.kind === "allowed" || facts.place?.slot.kind !== "shared",
+  );
+}
+
+export interface TaskStatus extends Reachable {
+  /** Null where the user cannot read the repository, or hands nothing in. */
+  state: State | null;
+  notes: Note[];
+  submission: Submission | null;
+  /** What stood at the deadline, where the latest push is late. */
+  onTime: Submission | null;
+  starterNotice: string | null;
+}
+
+/** The tasks in which the user is a student. */
+export async function taskStatuses(services: Services, entries: Reachable[]): Promise<TaskStatus[]> {
+  const statuses: TaskStatus[] = [];
+  for (const entry of entries) {
+    const { facts, read } = entry;
+    if (!facts.place?.task || facts.place.role !== "student") continue;
+    const work = read.kind === "allowed" ? await ownWork(services, facts) : null;
+    const submission = work && submissionIn(work, "latest");
+    const state = work && takesWork(facts.place.task) ? stateOfWork(work) : null;
+    statuses.push({
+      ...entry,
+      state,
+      notes: work && state ? await ownNotes(services, facts, work) : [],
+      submission,
+      onTime: replacedOnTime(work),
+      starterNotice: read.kind === "allowed" ? await starterNotice(services, facts) : null,
+    });
+  }
+  return statuses;
+}

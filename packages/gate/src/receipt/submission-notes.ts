@@ -1,0 +1,147 @@
+/** Gathers the notes of submissions. Staff and students get theirs from the same function. */
+import type { Course, Facts, Task } from "@coursegit/core/facts";
+import {
+  acceptedNote,
+  chosenBranchNote,
+  contentNotes,
+  creditNotes,
+  disagreementNote,
+  emptinessNotes,
+  type Note,
+  pushedAfterAcceptanceNote,
+  staffWorkNote,
+  strayNote,
+} from "@coursegit/core/submission-notes";
+import type { Db } from "@coursegit/db/connection";
+import type { Services } from "../services.ts";
+import { odditiesOf } from "./commit-facts.ts";
+import { accountsInCourse, type Credited, recordedTeam } from "./credit.queries.ts";
+import { disagreementsOfTask } from "./ref-disagreements.queries.ts";
+import { starterDigests, withdrawalNotes } from "./starter-notes.ts";
+import { findStrayWork } from "./stray-work.ts";
+import { chosenBranches, lastStaffPushes, studentPushers } from "./submissions.queries.ts";
+import { filterFor, submissionIn, type Work } from "./submissions.ts";
+
+interface Subject {
+  work: Work;
+  credited: Credited;
+}
+
+interface Place {
+  course: Course;
+  task: Task;
+}
+
+/** A repository's refs can be many, and one damaged repository can disagree on all. */
+const MAX_DISAGREEMENTS = 5;
+
+export async function withNotes<Item extends Subject>(
+  services: Services,
+  place: Place,
+  items: Item[],
+  reader: "staff" | "student",
+): Promise<(Item & { notes: Note[] })[]> {
+  const { db } = services;
+  const zone = place.course.timezone;
+  const works = items.map(({ work }) => work);
+  const chosen = await chosenBranches(db, place.task, filterFor(place.task, works));
+  const strayWorkOf = await findStrayWork(services, place.task, works);
+  const oddities = await odditiesOf(services, works.flatMap(gradedCommits));
+  const staffNotesOf = await findStaffWork(db, place, works);
+  const creditNotesOf = await findCredit(db, place, items);
+  const disagreements = byRepo(await disagreementsOfTask(db, place.task.id));
+  const digestsIn = await starterDigests(services, place.task);
+  const withdrawalsOf = reader === "staff" ? await withdrawalNotes(services, place.task) : null;
+
+  const noted: (Item & { notes: Note[] })[] = [];
+  for (const item of items) {
+    const { work } = item;
+    const graded = gradedCommits(work);
+    const starters = graded.length > 0 ? await digestsIn(work.repoId) : [];
+    const branch = chosen.get(work.repoId ?? "");
+    const notes = [
+      ...acceptanceNotes(work, zone),
+      ...(branch ? [chosenBranchNote(branch)] : []),
+      ...strayWorkOf(work).map((stray) => strayNote(stray, zone)),
+      ...graded.flatMap((commit) => emptinessNotes(commit.commitId, oddities(commit), starters)),
+      ...graded.flatMap((commit) => contentNotes(commit.commitId, oddities(commit))),
+      ...(withdrawalsOf && graded.length > 0 ? await withdrawalsOf(work.repoId, item.credited) : []),
+      ...staffNotesOf(work),
+      ...creditNotesOf(item),
+      ...(disagreements.get(work.repoId) ?? []).slice(0, MAX_DISAGREEMENTS).map(disagreementNote),
+    ];
+    noted.push({ ...item, notes });
+  }
+  return noted;
+}
+
+/** For a student, about the repository that `facts` name. */
+export async function ownNotes(services: Services, { place, principal }: Facts, work: Work): Promise<Note[]> {
+  if (!place?.task || principal.kind !== "user") return [];
+  const { course, task, slot } = place;
+  const team = slot.kind === "group" ? await recordedTeam(services.db, task.id, slot.id) : null;
+  const { id, login } = slot.kind === "user" ? { id: slot.id, login: slot.name } : principal;
+  const credited = team ?? { members: [{ id, login }], correction: null };
+  return (await withNotes(services, { course, task }, [{ work, credited }], "student"))[0]?.notes ?? [];
+}
+
+function byRepo<Row extends { repoId: string }>(rows: Row[]): Map<string | null, Row[]> {
+  const groups = new Map<string | null, Row[]>();
+  for (const row of rows) if (!groups.get(row.repoId)?.push(row)) groups.set(row.repoId, [row]);
+  return groups;
+}
+
+/** Both the deadline's and the latest, so that the pages and `collect` have the same notes. */
+function gradedCommits(work: Work) {
+  const moments = ["asked", "atDeadline", "latest"] as const;
+  const commits = moments.flatMap((moment) => submissionIn(work, moment)?.commit ?? []);
+  const inOrder = [...new Set(commits.reverse())];
+  return inOrder.map((commitId) => ({ repoId: work.repoId ?? "", commitId }));
+}
+
+function acceptanceNotes({ acceptance, latest: { counted } }: Work, zone: string): Note[] {
+  if (!acceptance) return [];
+  const pushedSince = counted && counted.pushedAt > acceptance.acceptedAt && counted.commit !== acceptance.commit;
+  return [acceptedNote(acceptance, zone), ...(pushedSince ? [pushedAfterAcceptanceNote(counted, zone)] : [])];
+}
+
+async function findStaffWork(db: Db, { course, task }: Place, works: Work[]): Promise<(work: Work) => Note[]> {
+  // There it is the staff's job to push.
+  if (task.mode === "shared") return () => [];
+  const filter = filterFor(task, works);
+  const toAny = byRepo(await lastStaffPushes(db, task, filter, "any"));
+  const toCounting = byRepo(toAny.size > 0 ? await lastStaffPushes(db, task, filter, "counting") : []);
+  return (work) => {
+    const submission = submissionIn(work, "latest");
+    // Beside a submission, a branch of feedback is nothing odd.
+    const [push] = (submission ? toCounting : toAny).get(work.repoId) ?? [];
+    if (!push || push.untouched || push.commit === work.acceptance?.commit) return [];
+    const beforeSubmission = submission !== null && push.pushedAt < submission.pushedAt;
+    return [staffWorkNote(push, { beforeSubmission }, course.timezone)];
+  };
+}
+
+async function findCredit(db: Db, { course, task }: Place, subjects: Subject[]): Promise<(subject: Subject) => Note[]> {
+  const works = subjects.map(({ work }) => work);
+  const pushers = task.mode === "shared" ? [] : await studentPushers(db, task, filterFor(task, works));
+  const accounts = await accountsInCourse(db, course.id, [
+    ...subjects.flatMap(({ credited }) => credited.members.map(({ id }) => id)),
+    ...pushers.flatMap(({ userId }) => userId ?? []),
+  ]);
+  const pushersOf = byRepo(pushers);
+  const isTeam = task.mode === "group";
+  return ({ work, credited: { members, correction } }) =>
+    creditNotes({
+      isTeam,
+      correction,
+      members: members.map(({ id, login }) => {
+        const account = accounts.get(id);
+        // A group may have a tutor in it.
+        const left = isTeam ? !account?.role : account?.role !== "student";
+        return { login: account?.login ?? login, deleted: !account, left };
+      }),
+      outsiders: (pushersOf.get(work.repoId) ?? [])
+        .filter(({ userId }) => !members.some(({ id }) => id === userId))
+        .map(({ userId, login }) => accounts.get(userId)?.login ?? login),
+    });
+}

@@ -1,0 +1,33 @@
+/** What is written down about a ref update before git makes it. */
+import { actorName, credentialName, type Facts } from "@coursegit/core/facts";
+import type { RefUpdate } from "@coursegit/core/refs";
+import type { Caller } from "../identity/caller.ts";
+import type { Intent } from "./push-record.queries.ts";
+
+export interface TimedUpdate extends RefUpdate {
+  repoId: string;
+  rewound: boolean;
+  pushedAt: Date;
+}
+
+export function intentOf(caller: Caller, { place }: Facts, update: TimedUpdate): Omit<Intent, "id"> {
+  const { principal, requestId, transport, address } = caller;
+  const { repoId, ref, before, after, rewound, pushedAt } = update;
+  return {
+    requestId,
+    repoId,
+    courseId: place?.course.id ?? null,
+    taskId: place?.task?.id ?? null,
+    userId: principal.kind === "user" ? principal.id : null,
+    login: actorName(principal),
+    credential: credentialName(principal) ?? "",
+    transport,
+    address,
+    ref,
+    beforeCommit: before,
+    afterCommit: after,
+    rewound,
+    byStudent: place?.role === "student",
+    pushedAt,
+  };
+}

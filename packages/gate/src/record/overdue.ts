@@ -1,0 +1,29 @@
+/** Records a push that git finished after its intents had been given up. A frozen disk or machine can hold git so long. */
+import type { Facts } from "@coursegit/core/facts";
+import type { RefUpdate } from "@coursegit/core/refs";
+import { repoDir } from "@coursegit/repos/folders";
+import { classify, incoming } from "@coursegit/repos/incoming";
+import type { Caller } from "../identity/caller.ts";
+import type { Services } from "../services.ts";
+import { intentOf } from "./intents.ts";
+import { addIntents } from "./push-record.queries.ts";
+import { confirmPush } from "./settle.ts";
+
+/** `updates` are those that git reported and the record lacks. The time of their arrival is lost, so they get the present. */
+export async function recordOverdue(
+  services: Services,
+  caller: Caller,
+  facts: Facts,
+  { repoId, updates }: { repoId: string; updates: RefUpdate[] },
+): Promise<void> {
+  const objects = incoming(repoDir(services.settings.repoRoot, repoId), "");
+  const pushedAt = new Date();
+  const intents = [];
+  for (const update of updates) {
+    const rewound = (await classify(objects, update)) === "rewind";
+    intents.push(intentOf(caller, facts, { ...update, repoId, rewound, pushedAt }));
+  }
+  await addIntents(services.db, intents);
+  // Left to the refs, because the update may be in the record already, under another attempt at it.
+  await confirmPush(services, repoId, caller.requestId, []);
+}

@@ -1,0 +1,30 @@
+import type { Settings } from "@coursegit/core/settings";
+import { type Db, openDatabase } from "@coursegit/db/connection";
+import { type AuditLog, openAuditLog } from "./logging/audit.ts";
+import type { Log } from "./logging/log.ts";
+import type { Meter } from "./logging/meter.ts";
+
+/** What every operation works with. */
+export interface Services {
+  settings: Settings;
+  db: Db;
+  log: Log;
+  audit: AuditLog;
+  /** Only the service has one: a CLI ends before anyone could ask it. */
+  meter?: Meter;
+}
+
+export function openServices(settings: Settings, log: Log): Services & { close(): Promise<void> } {
+  const database = openDatabase(settings.database);
+  const audit = openAuditLog(database.db, log);
+  return {
+    settings,
+    db: database.db,
+    log,
+    audit,
+    async close() {
+      await audit.flush();
+      await database.close();
+    },
+  };
+}

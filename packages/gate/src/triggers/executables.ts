@@ -1,0 +1,88 @@
+/** Runs an operator's executable under a time limit. Neither function rejects. */
+import { type ChildProcess, type StdioOptions, spawn } from "node:child_process";
+import { once } from "node:events";
+import { type FileHandle, open, unlink } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { randomId } from "@coursegit/core/secrets";
+import { printable } from "@coursegit/core/text";
+import { describeFault } from "../logging/log.ts";
+
+export interface Invocation {
+  program: string;
+  args: string[];
+  env: Record<string, string>;
+  input: string;
+  seconds: number;
+}
+
+export interface Ending {
+  status: number | null;
+  /** Why it gave no answer of its own. */
+  fault?: string;
+  /** The start of what it printed, as one line. */
+  output: string;
+}
+
+const MAX_OUTPUT = 2000;
+const TRIM_MILLISECONDS = 100;
+
+/** Keeps this process alive until the executable has ended. */
+export function runAttached(invocation: Invocation): Promise<Ending> {
+  return run(invocation, () => {});
+}
+
+/** Lets this process end first. A CLI must: the launcher, and so the push, waits for it. */
+export function runDetached(invocation: Invocation): Promise<Ending> {
+  return run(invocation, (child) => child.unref());
+}
+
+async function run(invocation: Invocation, started: (child: ChildProcess) => void): Promise<Ending> {
+  const files: FileHandle[] = [];
+  let trimming: NodeJS.Timeout | undefined;
+  try {
+    // Files, since a pipe would tie the two processes together, and whatever the executable leaves running too.
+    const [input, output] = [await namelessFile(files), await namelessFile(files)];
+    await input.write(invocation.input, 0);
+    const child = start(invocation, [input.fd, output.fd, output.fd]);
+    started(child);
+    trimming = setInterval(trim, TRIM_MILLISECONDS, output).unref();
+    const [status, signal] = await once(child, "exit");
+    const { buffer, bytesRead } = await output.read({ buffer: Buffer.alloc(MAX_OUTPUT), position: 0 });
+    const said = buffer.toString("utf8", 0, bytesRead).trim().replace(/\s+/g, " ");
+    return { status, fault: faultOf(invocation, status, signal), output: printable(said) };
+  } catch (error) {
+    return { status: null, fault: describeFault(error), output: "" };
+  } finally {
+    clearInterval(trimming);
+    await Promise.allSettled(files.map((file) => file.close()));
+  }
+}
+
+/** Gives back the disk under what nobody will read. A limit on file size would also bind the executable's own files. */
+async function trim(output: FileHandle): Promise<void> {
+  try {
+    if ((await output.stat()).size > MAX_OUTPUT) await output.truncate(MAX_OUTPUT);
+  } catch {
+    // The executable has ended meanwhile, and the file is closed.
+  }
+}
+
+/** timeout(1) kills the whole process group, and does so even if we are gone by then. */
+function start({ program, args, env, seconds }: Invocation, stdio: StdioOptions): ChildProcess {
+  return spawn("timeout", ["-s", "KILL", String(seconds), program, ...args], { env, stdio, cwd: "/", detached: true });
+}
+
+function faultOf({ seconds }: Invocation, status: number | null, signal: string | null): string | undefined {
+  if (signal === "SIGKILL" || status === 124) return `was killed, or ran for more than ${seconds} s`;
+  if (signal) return `was ended by ${signal}`;
+  return status !== null && status > 124 ? `could not be run, or crashed (status ${status})` : undefined;
+}
+
+async function namelessFile(opened: FileHandle[]): Promise<FileHandle> {
+  const path = join(tmpdir(), `coursegit-${randomId()}`);
+  const file = await open(path, "wx+", 0o600);
+  opened.push(file);
+  await unlink(path);
+  return file;
+}

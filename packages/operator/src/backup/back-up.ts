@@ -1,0 +1,123 @@
+/** Copies the database as it is at one moment, and each repository as it was at that moment. It only reads the stack. */
+import { cp, mkdir, readdir, realpath, rm } from "node:fs/promises";
+import { basename, dirname, join, resolve } from "node:path";
+import { isRepoId } from "@coursegit/core/names";
+import { fail } from "@coursegit/core/refusal";
+import type { Db } from "@coursegit/db/connection";
+import { schemaVersion } from "@coursegit/db/migrations";
+import { withSession } from "@coursegit/db/table-dump";
+import { describeFault } from "@coursegit/gate/logging/log";
+import type { Services } from "@coursegit/gate/services";
+import { historyOf, recordedCommits, repoBirths } from "@coursegit/portal/record/repo-history.queries";
+import { asideId } from "@coursegit/portal/repositories/reused-ids";
+import { copyObjects, listRefs, packedRefs } from "@coursegit/repos/copy";
+import { exists, ifMissing, repoDir, repoFolders, writeBare } from "@coursegit/repos/folders";
+import { GitError } from "@coursegit/repos/git";
+import { defaultBranch } from "@coursegit/repos/refs";
+import { borrowAlike, copyStarterStore, starterStores } from "@coursegit/repos/starter-store";
+import { becomeOwner } from "../operator.ts";
+import { type Contents, REPOS, seal, TABLES, writeRows } from "./format.ts";
+import { rewindRefs } from "./rewind.ts";
+
+export async function backUp(services: Services, folder: string): Promise<Contents> {
+  const { repoRoot, database } = services.settings;
+  await becomeOwner(services.settings);
+  return withSession(database, async (session) => {
+    await session.freeze();
+    const takenAt = new Date().toISOString();
+    const schema = await schemaVersion(session.db);
+    if (schema === 0) fail("conflict", "The database has no tables of coursegit's.", "Check the settings.");
+    const births = await repoBirths(session.db);
+    const ids = new Set([...[...births.keys()].filter(isRepoId), ...(await repoFolders(repoRoot))]);
+    const dir = await makeFolder(folder, repoRoot);
+
+    const tables = (await session.tables()).map((table, at) => ({
+      ...table,
+      file: `${TABLES}/${at}.jsonl.gz`,
+      definition: "",
+    }));
+    for (const table of tables) await writeRows(join(dir, table.file), session.rows(table));
+    const copyStores = async (): Promise<void> => {
+      for (const taskId of await starterStores(repoRoot)) await copyStarterStore(repoRoot, join(dir, REPOS), taskId);
+    };
+    // Before their borrowers, for a version that is withdrawn meanwhile, and after them, for one that is published.
+    await copyStores();
+    const damaged: Contents["damaged"] = [];
+    for (const id of ids) {
+      const why = await saveRepo(
+        services,
+        session.db,
+        { id, createdAt: births.get(id) },
+        repoDir(join(dir, REPOS), id),
+      );
+      if (why) damaged.push({ id, why });
+    }
+    await copyStores();
+    // Last, so that the next IDs are above all that were given out meanwhile, a new store's among them.
+    for (const table of tables) table.definition = await session.definition(table.name);
+
+    const contents = { takenAt, schema, tables, repositories: (await repoFolders(join(dir, REPOS))).length, damaged };
+    await seal(dir, contents);
+    return contents;
+  });
+}
+
+async function makeFolder(folder: string, repoRoot: string): Promise<string> {
+  const parent = await realpath(dirname(resolve(folder))).catch(ifMissing(null));
+  if (!parent) fail("not-found", `${dirname(resolve(folder))} does not exist.`, "Make it, or mount it, first.");
+  const dir = join(parent, basename(resolve(folder)));
+  if (`${dir}/`.startsWith(`${await realpath(repoRoot)}/`)) {
+    fail("invalid", `${folder} lies among the repositories.`, "Choose a folder elsewhere, best on another disk.");
+  }
+  if ((await exists(dir)) && (await readdir(dir).catch(ifMissing(null)))?.length !== 0) {
+    fail("conflict", `${folder} exists, and is not an empty folder.`, "Give each backup a folder of its own.");
+  }
+  // It holds password hashes and webhook secrets.
+  for (const name of [REPOS, TABLES]) await mkdir(join(dir, name), { recursive: true, mode: 0o700 });
+  return dir;
+}
+
+interface Wanted {
+  id: string;
+  /** Missing for a folder that had no row. */
+  createdAt?: Date;
+}
+
+/** The ID that it has now: a deleted repository is moved aside when its own goes to a new one. Null if it is not ours to copy. */
+async function currentId(db: Db, { id, createdAt }: Wanted): Promise<string | null> {
+  const holder = (await repoBirths(db, id)).get(id);
+  if (holder?.getTime() === createdAt?.getTime()) return id;
+  if (!createdAt) return null;
+  const aside = asideId({ id, createdAt });
+  return (await repoBirths(db, aside)).has(aside) ? aside : holder ? null : id;
+}
+
+/** Says what is wrong with the repository, if anything is. One that git cannot read is copied file by file. */
+async function saveRepo({ db, settings }: Services, frozenDb: Db, wanted: Wanted, to: string): Promise<string | null> {
+  const frozen = await historyOf(frozenDb, wanted.id);
+  for (let id = await currentId(db, wanted); id !== null; ) {
+    const from = repoDir(settings.repoRoot, id);
+    let fault: string | null = null;
+    try {
+      if (await exists(from)) {
+        const refs = rewindRefs(await listRefs(from), frozen, await historyOf(db, id));
+        await writeBare(to, { HEAD: `ref: ${await defaultBranch(from)}\n`, "packed-refs": packedRefs(refs) });
+        await copyObjects(from, to, [...refs.values(), ...recordedCommits(frozen)], { borrowing: true });
+        await borrowAlike(from, to);
+      } else if ((await historyOf(db, id)).recorded.length > 0)
+        fault = "its folder is missing, though pushes to it are recorded";
+    } catch (error) {
+      if (!(error instanceof GitError)) throw error;
+      await rm(to, { recursive: true, force: true });
+      if (await exists(from)) {
+        await cp(from, to, { recursive: true });
+        fault = `copied file by file, since ${describeFault(error)}`;
+      }
+    }
+    const now = await currentId(db, wanted);
+    if (now === id) return fault;
+    await rm(to, { recursive: true, force: true });
+    id = now;
+  }
+  return null;
+}

@@ -1,0 +1,90 @@
+/** Each account reaches what it needs, and nothing else. */
+import { existsSync, realpathSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { gitAccount, socketPaths } from "@coursegit/core/settings";
+import { DIST } from "@coursegit/gate/process/installation";
+import { type Account, findAccount } from "../site/accounts.ts";
+import { productionFiles } from "../site/files.ts";
+import { can, foldersAbove, type Right, weakLink } from "./access.ts";
+import { type Finding, fault, renderAgain } from "./check.ts";
+import { pasted, shell } from "./remedies.ts";
+import type { Site } from "./site.ts";
+
+type Rule = [path: string, right: Right, holders: Account[], mend: string];
+
+export function* checkPermissions(site: Site): Iterable<Finding> {
+  const { settings, isLocal } = site;
+  const [git, keys, nginx] = [gitAccount(settings), settings.accounts.keys, settings.accounts.nginx].map(findAccount);
+  if (!git || !keys || !nginx) return yield fault("An account is missing.", "See the check accounts.");
+  const accounts = isLocal ? [git] : [git, keys, nginx];
+
+  for (const [path, right, holders, mend] of rules(site, git, keys, nginx)) {
+    if (!existsSync(path)) {
+      yield fault(`${path} is missing.`, mend);
+      continue;
+    }
+    for (const account of accounts) {
+      const needs = holders.includes(account);
+      if (can(account, right, path) === needs) continue;
+      yield fault(`${account.name} ${needs ? "cannot" : "can"} ${right} ${path}.`, mend);
+    }
+  }
+  yield* judgeDatabaseTls(site, isLocal ? [git] : [git, keys]);
+  if (isLocal) return;
+
+  const rendered = ["settings.json", ...productionFiles(settings).map(({ name }) => name)];
+  const trusted = [
+    process.execPath,
+    join(DIST, "coursegit.js"),
+    ...rendered.map((name) => join(settings.siteDir, name)),
+  ];
+  for (const account of accounts) {
+    for (const path of new Set(trusted.filter(existsSync).flatMap((file) => weakLink(account, file) ?? []))) {
+      yield fault(
+        `${account.name} can change ${path}, and so what other accounts run.`,
+        `Run ${pasted(shell`chown root ${path} && chmod go-w ${path}`)}.`,
+      );
+    }
+  }
+}
+
+/** The service and the CLIs behind sshd each open these files when they connect. */
+function* judgeDatabaseTls({ settings }: Site, readers: Account[]): Iterable<Finding> {
+  for (const [name, path] of Object.entries(settings.database.tls ?? {})) {
+    if (!existsSync(path)) {
+      yield fault(`${path} is missing.`, `Correct database.tls.${name}.`);
+      continue;
+    }
+    for (const account of readers.filter((reader) => !can(reader, "read", path))) {
+      const closed = foldersAbove(realpathSync(path)).find((folder) => !can(account, "enter", folder));
+      const mend = closed
+        ? `Move it out of ${closed}, to ${settings.siteDir} for instance, and correct the setting.`
+        : name === "key"
+          ? "Give it mode 640, and a group that both the git account and the key look-up's are in."
+          : `Run ${pasted(shell`chmod a+r ${path}`)}.`;
+      yield fault(`${account.name} cannot read ${path}, which is database.tls.${name}.`, mend);
+    }
+  }
+}
+
+function rules(site: Site, git: Account, keys: Account, nginx: Account): Rule[] {
+  const { repoRoot, siteDir } = site.settings;
+  const sockets = socketPaths(site.settings);
+  const render = renderAgain(site);
+  const tmpfiles = site.isLocal ? render : `Run ${pasted(shell`systemd-tmpfiles --create ${siteDir}/tmpfiles.conf`)}.`;
+  const ownRoot = `Mount it if it is a volume, and run ${pasted(shell`install -d -o ${git.name} -m 700 ${repoRoot}`)}.`;
+  const rootOnly = ["settings.json", "sql/users.sql"].map((name) => join(siteDir, name)).filter(existsSync);
+  return [
+    [repoRoot, "enter", [git], ownRoot],
+    [repoRoot, "write", [git], ownRoot],
+    [dirname(sockets.control), "enter", [git], tmpfiles],
+    [dirname(sockets.keys), "enter", [git, keys], tmpfiles],
+    [dirname(sockets.auth), "enter", [git, nginx], tmpfiles],
+    ...[sockets.control, sockets.keys, sockets.auth].map((path): Rule => [dirname(path), "write", [git], tmpfiles]),
+    [join(siteDir, "git.json"), "read", [git], render],
+    [join(siteDir, "keys.json"), "read", site.isLocal ? [git] : [keys], render],
+    ...rootOnly.map(
+      (path): Rule => [path, "read", [], `Run ${pasted(shell`chown root ${path} && chmod 600 ${path}`)}.`],
+    ),
+  ];
+}

@@ -1,0 +1,25 @@
+/** Whoever runs a command on the server. They can read the database's password, so they may do all. */
+import { stat } from "node:fs/promises";
+import { ADMIN } from "@coursegit/core/facts";
+import { fail } from "@coursegit/core/refusal";
+import type { Settings } from "@coursegit/core/settings";
+import type { Caller } from "@coursegit/gate/identity/caller";
+import { originOf } from "@coursegit/gate/identity/origin";
+
+export function operator(): Caller {
+  return { principal: ADMIN, ...originOf("api") };
+}
+
+/**
+ * Goes on as the account that owns the repositories. Files that root left in one would make later pushes fail, and git
+ * run by root would obey a config that the owner can write.
+ */
+export async function becomeOwner({ repoRoot }: Settings): Promise<void> {
+  const { uid, gid } = await stat(repoRoot);
+  if (uid === process.getuid?.()) return;
+  if (process.getuid?.() !== 0)
+    fail("forbidden", `${repoRoot} belongs to another account.`, "Run this as that one, or as root.");
+  process.setgroups?.([]);
+  process.setgid?.(gid);
+  process.setuid?.(uid);
+}

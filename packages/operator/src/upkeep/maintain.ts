@@ -1,0 +1,82 @@
+/** The nightly upkeep. Every step is safe during pushes, and one that fails does not stop the others. */
+
+import { ADMIN } from "@coursegit/core/facts";
+import { isRepoId } from "@coursegit/core/names";
+import { fullName } from "@coursegit/core/places";
+import { accessFacts } from "@coursegit/gate/access/facts.queries";
+import { describeFault } from "@coursegit/gate/logging/log";
+import type { Disagreement } from "@coursegit/gate/receipt/ref-disagreements.queries";
+import { settleWithin } from "@coursegit/gate/record/settle";
+import type { Services } from "@coursegit/gate/services";
+import { purgeExpired } from "@coursegit/portal/deletion/purge";
+import { historyOf, recordedCommits } from "@coursegit/portal/record/repo-history.queries";
+import { forgetOldRows } from "@coursegit/portal/retention";
+import { exists, repoDir, repoFolders } from "@coursegit/repos/folders";
+import { clearLeftovers, clearScratch, collectGarbage, needsPacking } from "@coursegit/repos/upkeep";
+import { becomeOwner, operator } from "../operator.ts";
+import { replaceDisagreements, reposToCompare } from "./compare-record.queries.ts";
+import { compareWithRecord } from "./compare-record.ts";
+
+export interface Upkeep {
+  repositories: number;
+  packed: number;
+  leftovers: number;
+  oldRows: number;
+  purged: string[];
+  /** `name` is the repository's path. */
+  disagreements: (Disagreement & { name: string })[];
+  failures: { what: string; why: string }[];
+}
+
+export async function maintain(services: Services): Promise<Upkeep> {
+  const { db, settings } = services;
+  await becomeOwner(settings);
+  const done: Upkeep = {
+    repositories: 0,
+    packed: 0,
+    leftovers: 0,
+    oldRows: 0,
+    purged: [],
+    disagreements: [],
+    failures: [],
+  };
+  const attempt = (what: string, step: () => Promise<unknown>) =>
+    step().catch((error) => done.failures.push({ what, why: describeFault(error) }));
+
+  await attempt("settling pushes", () => settleWithin(services));
+  await attempt("retention", async () => {
+    done.oldRows = Object.values(await forgetOldRows(services)).reduce((sum, rows) => sum + rows, 0);
+  });
+  await attempt("purging", async () => {
+    done.purged = (await purgeExpired(services, operator())).purged.map(({ kind, name }) => `${kind} ${name}`);
+  });
+  await attempt("the scratch folder", async () => {
+    done.leftovers += await clearScratch(settings.repoRoot);
+  });
+
+  await attempt("comparing refs with the record", async () => {
+    for (const repo of (await reposToCompare(db)).filter(({ id }) => isRepoId(id))) {
+      await attempt(`the record of repository ${repo.id}`, async () => {
+        const found = await compareWithRecord(services, repo);
+        if (found.length > 0 || repo.hadDisagreements) await replaceDisagreements(db, repo.id, found);
+        if (found.length === 0) return;
+        const name = fullName(await accessFacts(db, ADMIN, { id: repo.id }, { deadlines: false }));
+        for (const disagreement of found) done.disagreements.push({ ...disagreement, name });
+      });
+    }
+  });
+
+  // Starter stores are not among these. Any repository may borrow any of their objects, so they stay as they are.
+  for (const id of await repoFolders(settings.repoRoot)) {
+    const dir = repoDir(settings.repoRoot, id);
+    await attempt(`repository ${id}`, async () => {
+      if (!(await exists(dir))) return;
+      done.repositories++;
+      done.leftovers += await clearLeftovers(dir);
+      if (!(await needsPacking(dir))) return;
+      await collectGarbage(dir, recordedCommits(await historyOf(db, id)));
+      done.packed++;
+    });
+  }
+  return done;
+}

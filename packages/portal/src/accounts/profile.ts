@@ -1,0 +1,15 @@
+import { hasCourse, type Seal } from "@coursegit/core/seal";
+import type { Db } from "@coursegit/db/connection";
+import { findAccount } from "@coursegit/gate/identity/principals.queries";
+import type { User } from "@coursegit/gate/identity/users.queries";
+import { findMember } from "./as-members.queries.ts";
+
+/** An account as its holder may see it. An instructor may hold a sealed credential, so that sees what their course does. */
+export async function seenBy(db: Db, seal: Seal | null, user: User): Promise<User> {
+  if (!seal) return user;
+  const members = await Promise.all(seal.map(({ courseId }) => findMember(db, courseId, user.login)));
+  const first = (field: "name" | "email") => members.find((member) => member?.[field])?.[field] ?? null;
+  const passwords = (await findAccount(db, user.login))?.coursePasswords ?? [];
+  const hasPassword = passwords.some(({ courseId }) => hasCourse(seal, courseId));
+  return { ...user, name: first("name"), email: first("email"), hasPassword };
+}

@@ -1,0 +1,118 @@
+import { sealOf } from "@coursegit/core/facts";
+import { checkEmail, checkName, checkPassword, checkText } from "@coursegit/core/fields";
+import type { Page, PageRequest } from "@coursegit/core/paging";
+import { fail } from "@coursegit/core/refusal";
+import { type Db, transaction, upserting } from "@coursegit/db/connection";
+import { authorize } from "@coursegit/gate/access/authorize";
+import type { Caller } from "@coursegit/gate/identity/caller";
+import { lockUser, type User } from "@coursegit/gate/identity/users.queries";
+import { auditChange } from "@coursegit/gate/logging/audit";
+import type { Services } from "@coursegit/gate/services";
+import { removeSignInsOf } from "../frame/sessions.queries.ts";
+import { removeCoursePasswords } from "./course-passwords.queries.ts";
+import { hashCoursePassword, setCoursePassword } from "./course-passwords.ts";
+import { hashNewPassword } from "./new-passwords.ts";
+import { forgetFailuresOf } from "./password-failures.queries.ts";
+import { seenBy } from "./profile.ts";
+import { findUser, findUserByEmail, insertUser, pageOfUsers, removeUser, updateUser } from "./users.queries.ts";
+
+/** Here and in every other change: a field left out stays as it is, and null clears it. */
+export interface UserChanges {
+  email?: string | null;
+  name?: string | null;
+  password?: string | null;
+  disabled?: boolean;
+}
+
+export function noSuchUser(login: string): never {
+  fail("not-found", `There is no user ${login}.`, "Check the spelling, or have the account made first.");
+}
+
+export async function requireUser(db: Db, typed: string): Promise<User> {
+  const login = checkName("login", typed);
+  return (await findUser(db, login)) ?? noSuchUser(login);
+}
+
+/** The account, if it is the caller's own or the admin asks. */
+export function authorizeAccount(
+  services: Services,
+  caller: Caller,
+  typed: string,
+  intent: { change: boolean; grantsUntil?: Date | null },
+): Promise<User> {
+  const login = checkName("login", typed);
+  authorize(services, caller, { on: "account", login, ...intent });
+  return requireUser(services.db, login);
+}
+
+export async function getUser(services: Services, caller: Caller, login: string): Promise<User> {
+  const user = await authorizeAccount(services, caller, login, { change: false });
+  return seenBy(services.db, sealOf(caller.principal), user);
+}
+
+export function listUsers(
+  services: Services,
+  caller: Caller,
+  query: PageRequest & { email?: string },
+): Promise<Page<User>> {
+  authorize(services, caller, { on: "site" }, null, "users");
+  return pageOfUsers(services.db, query, query.email);
+}
+
+export async function putUser(
+  services: Services,
+  caller: Caller,
+  typed: string,
+  { password, ...profile }: UserChanges,
+): Promise<User & { created: boolean }> {
+  const login = checkName("login", typed);
+  // Staff go by a student's name and address, so only the password is the user's own to change.
+  if (Object.keys(profile).length > 0) authorize(services, caller, { on: "site" }, null, login);
+  authorize(services, caller, { on: "account", login, change: true, grantsUntil: null });
+  checkEmail(profile.email);
+  checkText("name", profile.name);
+  if (typeof password === "string") checkPassword(password);
+  const { principal } = caller;
+  const seal = sealOf(principal);
+  const hash =
+    password &&
+    (await (seal ? hashCoursePassword(services.db, caller, login, password) : hashNewPassword(caller, password)));
+  const columns = {
+    ...profile,
+    passwordHash: seal ? undefined : hash,
+    // The admin vouches for an address by setting it, also to what an instructor's roster gave.
+    importedEmail: profile.email === undefined ? undefined : null,
+  };
+
+  return upserting(services.db, async (tx) => {
+    const before = await lockUser(tx, login);
+    const holder = profile.email ? await findUserByEmail(tx, profile.email) : null;
+    if (holder && holder.login !== login) {
+      fail("conflict", `${holder.login} already has the address ${profile.email}.`, "Give each user their own.");
+    }
+    if (before) await updateUser(tx, before.id, columns);
+    else if (caller.principal.kind === "admin") await insertUser(tx, login, columns);
+    if (before && password !== undefined) {
+      if (seal && principal.kind === "user") await setCoursePassword(tx, principal, seal, hash ?? null);
+      else await removeCoursePasswords(tx, before.id, null);
+    }
+    // The guesses were at the old password. A sealed one replaces nothing, so an instructor cannot earn more guesses.
+    if (before && password && !seal) await forgetFailuresOf(tx, before.id);
+    // Enabling the account again must not bring them back.
+    if (before && profile.disabled) await removeSignInsOf(tx, before.id);
+    const detail = JSON.stringify({ ...profile, password: password && "(set)" });
+    await auditChange(tx, caller, { action: before ? "change user" : "add user", target: login, detail });
+    return { ...(await seenBy(tx, seal, await requireUser(tx, login))), created: !before };
+  });
+}
+
+/** Their keys, tokens, roles and acl rows go too. Their repositories and the push record stay. */
+export async function deleteUser(services: Services, caller: Caller, typed: string): Promise<void> {
+  const login = checkName("login", typed);
+  authorize(services, caller, { on: "site" }, null, login);
+  await transaction(services.db, async (tx) => {
+    const { id } = (await lockUser(tx, login)) ?? noSuchUser(login);
+    await removeUser(tx, id);
+    await auditChange(tx, caller, { action: "delete user", target: login, detail: `user:${id}` });
+  });
+}

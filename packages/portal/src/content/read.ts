@@ -1,0 +1,123 @@
+/** Reads a repository for a caller, who is admitted and logged as for a fetch. */
+import { quoted } from "@coursegit/core/fields";
+import type { Page, PageRequest } from "@coursegit/core/paging";
+import { fullName } from "@coursegit/core/places";
+import { shortRef } from "@coursegit/core/refs";
+import { fail, insist } from "@coursegit/core/refusal";
+import { shortCommit } from "@coursegit/core/text";
+import { type Admission, admit } from "@coursegit/gate/access/admit";
+import type { RepoName } from "@coursegit/gate/access/facts.queries";
+import type { Caller } from "@coursegit/gate/identity/caller";
+import type { Services } from "@coursegit/gate/services";
+import { type ArchiveFormat, streamArchive } from "@coursegit/repos/content/archive";
+import { changedFiles, type Diff, streamPatch } from "@coursegit/repos/content/diff";
+import { type Commit, readCommit, readLog } from "@coursegit/repos/content/log";
+import { splitPath } from "@coursegit/repos/content/paths";
+import { pageOfRefs, type Ref, resolveRevision } from "@coursegit/repos/content/revisions";
+import { type Entry, findEntry, readTree, streamBlob, type Tree } from "@coursegit/repos/content/tree";
+import { defaultBranch } from "@coursegit/repos/refs";
+import type { Download } from "../frame/sending.ts";
+
+/** Without `ref`, the default branch. */
+interface At {
+  ref?: string;
+}
+
+/** Without `from`, the first parent of `to`. */
+interface Between {
+  from?: string;
+  to?: string;
+}
+
+export async function admitReader(
+  services: Services,
+  caller: Caller,
+  target: RepoName,
+  what: string,
+): Promise<Admission> {
+  return insist(await admit(services, caller, { target, access: "read", action: `read ${what}` }));
+}
+
+/** What a fetch would get, though this read may have left the default branch where it was. */
+export async function commitOf({ dir, pending }: Admission, ref = "HEAD"): Promise<string | null> {
+  const isDefault = pending && ["HEAD", pending.branch, shortRef(pending.branch)].includes(ref);
+  return isDefault ? pending.to : resolveRevision(dir, ref);
+}
+
+export async function requireCommit(repo: Admission, ref = "HEAD"): Promise<string> {
+  const { facts } = repo;
+  const commit = await commitOf(repo, ref);
+  if (commit) return commit;
+  if (ref === "HEAD") fail("not-found", `${fullName(facts)} has no commit on its default branch.`, "Push one first.");
+  const next = "Give the name of a branch or a tag, or a hash, without ~, ^ or the like.";
+  fail("not-found", `${fullName(facts)} has no branch, tag or commit ${quoted(ref)}.`, next);
+}
+
+function notThere(kind: string, path: Buffer, commit: string): never {
+  const why = `There is no ${kind} ${quoted(path.toString())} in commit ${shortCommit(commit)}.`;
+  fail("not-found", why, "Check the spelling and the capitals against the tree.");
+}
+
+export async function refsOf({ dir }: Admission, page: PageRequest): Promise<Page<Ref> & { defaultBranch: string }> {
+  return { defaultBranch: shortRef(await defaultBranch(dir)), ...(await pageOfRefs(dir, page)) };
+}
+
+export async function logOf(repo: Admission, query: At & PageRequest & { path?: Buffer }): Promise<Page<Commit>> {
+  return readLog(repo.dir, await requireCommit(repo, query.ref), query);
+}
+
+export async function treeOf(
+  repo: Admission,
+  query: At & PageRequest & { path: Buffer; recursive?: boolean },
+): Promise<Tree> {
+  const commit = await requireCommit(repo, query.ref);
+  return (await readTree(repo.dir, commit, query)) ?? notThere("folder", query.path, commit);
+}
+
+export async function entryOf(repo: Admission, ref: At["ref"], path: Buffer): Promise<Entry & { commit: string }> {
+  const commit = await requireCommit(repo, ref);
+  return { commit, ...((await findEntry(repo.dir, commit, path)) ?? notThere("file or folder", path, commit)) };
+}
+
+export async function fileOf(repo: Admission, ref: At["ref"], path: Buffer): Promise<Download> {
+  const entry = await entryOf(repo, ref, path);
+  if (entry.size === null) {
+    fail("invalid", `${quoted(path.toString())} is a ${entry.type}, not a file.`, "Name a file instead.");
+  }
+  return { name: splitPath(path).name.toString(), version: entry.id, open: () => streamBlob(repo.dir, entry) };
+}
+
+async function endsOf(repo: Admission, { from, to }: Between): Promise<[string | null, string]> {
+  const newer = await requireCommit(repo, to);
+  const older = from ? await requireCommit(repo, from) : (await readCommit(repo.dir, newer)).parents[0];
+  return [older ?? null, newer];
+}
+
+export async function diffOf(repo: Admission, query: Between & PageRequest): Promise<Diff> {
+  return changedFiles(repo.dir, ...(await endsOf(repo, query)), query);
+}
+
+export async function patchOf(repo: Admission, query: Between & { binary?: boolean }): Promise<Download> {
+  const [from, to] = await endsOf(repo, query);
+  return {
+    name: `${shortCommit(to)}.patch`,
+    version: `${from ?? "root"}-${to}${query.binary ? "-binary" : ""}`,
+    open: () => streamPatch(repo.dir, from, to, query),
+  };
+}
+
+/** Named `<repo>-<ref>-<commit>`. With `wrap`, its files lie in one folder of that name. */
+export async function archiveOf(
+  repo: Admission,
+  { ref = "HEAD", format, wrap }: At & { format: ArchiveFormat; wrap?: boolean },
+): Promise<Download> {
+  const commit = await requireCommit(repo, ref);
+  const label = shortRef(ref === "HEAD" ? await defaultBranch(repo.dir) : ref);
+  const parts = [fullName(repo.facts).split("/").at(-1), ...(commit.startsWith(label) ? [] : [label]), commit];
+  const name = parts.join("-").replace(/[^\p{L}\p{N}._+-]/gu, "-");
+  return {
+    name: `${name}.${format}`,
+    version: `${commit}${wrap ? "-wrapped" : ""}.${format}`,
+    open: () => streamArchive(repo.dir, commit, format, wrap ? name : ""),
+  };
+}

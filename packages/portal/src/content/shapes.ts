@@ -1,0 +1,77 @@
+/** What the content routes take and give. */
+import { checkPath, checkRepoId } from "@coursegit/core/fields";
+import { fail } from "@coursegit/core/refusal";
+import type { RepoName } from "@coursegit/gate/access/facts.queries";
+import { FILE_CHANGES } from "@coursegit/repos/content/diff";
+import { decodePath, encodePath } from "@coursegit/repos/content/paths";
+import { ENTRY_TYPES } from "@coursegit/repos/content/tree";
+import { z } from "@hono/zod-openapi";
+import type { Context } from "hono";
+import { textOrNull } from "../frame/api/shapes.ts";
+
+/** Spread into a query. */
+export const repository = {
+  repo: z.string().optional().describe("The repository's ID. Give this or path."),
+  path: z.string().optional().describe("As in its clone URL. A student's short path leads to their own."),
+};
+
+export function targetOf({ repo, path }: { repo?: string; path?: string }): RepoName {
+  if (repo !== undefined && path === undefined) return { id: checkRepoId(repo) };
+  if (path !== undefined && repo === undefined) return { path: checkPath(path) };
+  fail("invalid", "The repository must be named once.", "Give either repo, its ID, or path. A file in it is file.");
+}
+
+export const revision = z.string().optional().describe("A branch, a tag or a hash. The default branch where left out.");
+export const file = z.string().describe("A path within the repository. It may be any bytes, percent-encoded.");
+
+/** From the URL itself: the parsed query is text, and cannot hold a name that is not UTF-8. */
+export function fileIn({ req }: Context): Buffer {
+  const [, encoded = ""] = /[?&]file=([^&#]+)/.exec(req.url) ?? [];
+  return decodePath(encoded.replaceAll("+", " "));
+}
+
+export function named<Item extends { path: Buffer }>(item: Item): Item & { file: string; encodedFile: string } {
+  return { ...item, file: item.path.toString(), encodedFile: encodePath(item.path) };
+}
+
+const names = {
+  file: z.string().describe("Its path. Bytes that are not UTF-8 show as U+FFFD."),
+  encodedFile: z.string().describe("The exact path, to be put in a query as it is."),
+};
+
+export const Ref = z
+  .object({ ref: z.string(), name: z.string(), kind: z.enum(["branch", "tag"]), commit: z.string() })
+  .openapi("Ref");
+
+const signature = z.object({
+  name: z.string(),
+  email: z.string(),
+  date: textOrNull.describe("By the writer's own clock. For when it was pushed, see /pushes."),
+});
+
+export const Commit = z
+  .object({
+    id: z.string(),
+    parents: z.array(z.string()),
+    author: signature,
+    committer: signature,
+    title: z.string(),
+    message: z.string(),
+  })
+  .openapi("Commit");
+
+export const Entry = z
+  .object({ ...names, type: z.enum(ENTRY_TYPES), mode: z.string(), id: z.string(), size: z.int().nullable() })
+  .openapi("Entry");
+
+const lines = z.int().nullable().describe("Null for a binary file.");
+
+export const ChangedFile = z
+  .object({
+    ...names,
+    change: z.enum(FILE_CHANGES),
+    renamedFrom: z.object(names).nullable(),
+    additions: lines,
+    deletions: lines,
+  })
+  .openapi("ChangedFile");

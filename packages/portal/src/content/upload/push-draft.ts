@@ -1,0 +1,63 @@
+/** Does for a draft what receive-pack and the two hooks do for a push. */
+import { quoted } from "@coursegit/core/fields";
+import type { RefUpdate } from "@coursegit/core/refs";
+import { fail, Refused } from "@coursegit/core/refusal";
+import { accessFacts } from "@coursegit/gate/access/facts.queries";
+import type { OpenRepository } from "@coursegit/gate/access/open-repository";
+import type { Caller } from "@coursegit/gate/identity/caller";
+import { describeFault } from "@coursegit/gate/logging/log";
+import { approvePush } from "@coursegit/gate/push/approve";
+import { NO_RECEIPT, receipt } from "@coursegit/gate/receipt/receipt";
+import { recordOfRequest } from "@coursegit/gate/record/push-record.queries";
+import { confirmPush } from "@coursegit/gate/record/settle";
+import type { Services } from "@coursegit/gate/services";
+import type { Draft } from "@coursegit/repos/upload/draft";
+import { landCommit, withQuarantine } from "@coursegit/repos/upload/quarantine";
+
+export interface DraftPush {
+  repo: OpenRepository;
+  draft: Draft;
+  update: RefUpdate;
+  arrivedAt: Date;
+  merge?: boolean;
+  /** The folder that the files were taken out of. */
+  unwrapped?: string | null;
+}
+
+function protectedPathAdvice({ merge, unwrapped }: DraftPush): string {
+  if (merge) return "Leave protected files out of the zip. Those on the branch are kept.";
+  const advice = "A zip replaces all files. To keep the protected ones, leave them out of the zip and set merge.";
+  // With merge, a folder around all files is taken off only on request.
+  return unwrapped ? `${advice} Also set unwrap, to take your files out of ${quoted(unwrapped)}.` : advice;
+}
+
+/** Returns the receipt. */
+export async function pushDraft(services: Services, caller: Caller, push: DraftPush): Promise<string[]> {
+  const { db, log } = services;
+  const { repo, draft, update, arrivedAt } = push;
+  const { requestId, principal } = caller;
+  await withQuarantine(repo.dir, draft, async (quarantine) => {
+    const [refusal] = await approvePush(services, caller, {
+      repoId: repo.id,
+      updates: [update],
+      quarantine,
+      arrivedAt,
+    });
+    if (refusal) throw new Refused(refusal.protectedPath ? { ...refusal, next: protectedPathAdvice(push) } : refusal);
+    const obstacle = await landCommit(repo.dir, quarantine, update);
+    if (obstacle === null) return;
+    await confirmPush(services, repo.id, requestId, []);
+    fail("conflict", `${update.ref} could not be moved: ${obstacle}.`, "Upload again, or name another branch.");
+  });
+  try {
+    await confirmPush(services, repo.id, requestId, [update.ref]);
+    return await receipt(
+      services,
+      await accessFacts(db, principal, { id: repo.id }),
+      await recordOfRequest(db, requestId),
+    );
+  } catch (error) {
+    log.error({ requestId, repoId: repo.id, fault: describeFault(error) }, "an upload got no receipt");
+    return [NO_RECEIPT];
+  }
+}

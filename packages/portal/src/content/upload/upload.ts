@@ -1,0 +1,183 @@
+/** Makes one commit of a zip, and pushes it. */
+import { join } from "node:path";
+import { sealOf, type TaskStanding } from "@coursegit/core/facts";
+import { checkText, quoted } from "@coursegit/core/fields";
+import { gate } from "@coursegit/core/gate";
+import { fullName } from "@coursegit/core/places";
+import { isBranch, isRefName, MAX_REF_BYTES, NO_COMMIT, shortRef } from "@coursegit/core/refs";
+import { fail, insist } from "@coursegit/core/refusal";
+import { staffOnlyAmong } from "@coursegit/core/staff-only";
+import { type Admission, admit } from "@coursegit/gate/access/admit";
+import type { RepoName } from "@coursegit/gate/access/facts.queries";
+import type { Caller } from "@coursegit/gate/identity/caller";
+import { principalOf } from "@coursegit/gate/identity/principals.queries";
+import type { Services } from "@coursegit/gate/services";
+import { withScratch } from "@coursegit/repos/folders";
+import { draftCommit, type NewCommit } from "@coursegit/repos/upload/draft";
+import { seenBy } from "../../accounts/profile.ts";
+import { findUser } from "../../accounts/users.queries.ts";
+import { authorizeTask } from "../../frame/authorize.ts";
+import { addVersion, type Published, type PublishOptions } from "../../starter/publish.ts";
+import { staffOnlyPaths } from "../../starter/versions.queries.ts";
+import { pushDraft } from "./push-draft.ts";
+import { type Body, spool } from "./spool.ts";
+import { startingPoint, timeOfUpload } from "./starting-point.ts";
+import { wrapperOf, wrapperWarnings } from "./wrapper.ts";
+import type { Zipped } from "./zip.ts";
+
+export interface UploadOptions extends PublishOptions {
+  branch?: string;
+  message?: string;
+  /** Keeps the files that the zip lacks. */
+  merge?: boolean;
+  /** Whether to take the files out of a folder that holds them all. Left out, it is decided from the branch. */
+  unwrap?: boolean;
+  encoding?: string;
+  publish?: boolean;
+}
+
+export interface Uploaded {
+  branch: string;
+  commit: string;
+  changed: boolean;
+  files: number;
+  unwrapped: string | null;
+  leftOut: string[];
+  receipt: string[];
+  guessedEncoding: string | null;
+  warnings: string[];
+  published?: Published;
+}
+
+const BUILT_ON_LATER_PUSH =
+  "The branch moved while this upload waited for its turn. The upload builds on that commit, and so has its time.";
+
+/** An upload has its time before it waits, so the wait can be long. */
+const unpacking = gate(4, "uploads", 300);
+
+export async function uploadZip(
+  services: Services,
+  asker: Caller,
+  target: RepoName,
+  options: UploadOptions,
+  body: Body,
+): Promise<Uploaded> {
+  const { settings } = services;
+  const named = options.branch === undefined ? null : checkBranch(options.branch);
+  checkText("message", options.message?.replace(/[\r\n\t]/g, " "), 2000);
+  if (!options.publish && (options.dryRun || options.tree !== undefined)) {
+    fail("invalid", "A dry run and its tree are for an upload that publishes.", "Add publish, or leave them out.");
+  }
+  const repo = insist(await admit(services, asker, { target, access: "write", action: "upload" }));
+  if (options.publish) await taskToPublish(services, asker, repo);
+
+  return withScratch(settings.repoRoot, async (scratch) => {
+    await spool(settings, body, join(scratch, "zip"));
+    // The branch is read before the clock, so its commit was certainly there at that time.
+    const { parent } = await startingPoint(services, repo, named);
+    const arrival = { parent, at: new Date() };
+    const { withZip } = await import("./zip.ts");
+    const leave = await unpacking();
+    return withZip(join(scratch, "zip"), { ...settings, encoding: options.encoding }, async (zipped) => {
+      const caller = await stillSignedIn(services, asker);
+      return commitZip(services, caller, { repo, named, zipped, scratch, arrival }, options);
+    }).finally(leave);
+  });
+}
+
+interface Received {
+  repo: Admission;
+  /** The branch that the caller asked for. */
+  named: string | null;
+  zipped: Zipped;
+  scratch: string;
+  arrival: { at: Date; parent: string | null };
+}
+
+async function commitZip(
+  services: Services,
+  caller: Caller,
+  { repo, named, zipped, scratch, arrival }: Received,
+  options: UploadOptions,
+): Promise<Uploaded> {
+  const { merge = false, message = "Upload a zip file", unwrap, dryRun, tree } = options;
+  const { place } = repo.facts;
+  const standing = options.publish ? await taskToPublish(services, caller, repo) : null;
+  const staffOnly = place?.task && place.slot.kind === "source" ? await staffOnlyPaths(services.db, place.task.id) : "";
+  const { ref, before, parent } = await startingPoint(services, repo, named);
+  const arrivedAt = await timeOfUpload(services, repo, arrival, parent);
+
+  const zippedPaths = zipped.files.map(({ path }) => path);
+  const unwrapped = await wrapperOf(repo, { paths: zippedPaths, parent, merge, unwrap, staffOnly });
+  const files = zipped.files.map((file) => ({ ...file, path: file.path.slice(unwrapped ? unwrapped.length + 1 : 0) }));
+  const paths = files.map(({ path }) => path);
+  if (standing && !merge && paths.every(staffOnlyAmong(staffOnly, paths))) {
+    fail("conflict", "No file of the zip would be published.", "Add files, or mark fewer paths as staff-only.");
+  }
+  const author = await authorOf(services, caller);
+  const draft = await draftCommit(repo.dir, scratch, { parent, files, merge, author, message, at: arrivedAt });
+  const changed = !before || draft.changed;
+  const commit = changed ? draft.commit : before;
+  const branch = shortRef(ref);
+  const warnings = [
+    ...(zipped.guess ? [zipped.guess.warning] : []),
+    ...(unwrapped ? [] : await wrapperWarnings(repo, { paths, parent, unwrap, staffOnly })),
+    ...(changed && arrivedAt > arrival.at ? [BUILT_ON_LATER_PUSH] : []),
+  ];
+  const guessedEncoding = zipped.guess?.encoding ?? null;
+  const summary = {
+    branch,
+    commit,
+    changed,
+    files: files.length,
+    unwrapped,
+    leftOut: zipped.leftOut,
+    guessedEncoding,
+    warnings,
+  };
+
+  // The draft's folder has the new commit, and borrows the rest.
+  const source = { dir: draft.dir, commit, sourceCommit: commit, branch };
+  if (standing && (dryRun || tree !== undefined)) {
+    // Also ahead of a real upload, so that other files than those listed change nothing.
+    const published = await addVersion(services, caller, standing, source, { dryRun: true, tree });
+    if (dryRun) return { ...summary, receipt: [], published };
+  }
+  const update = { ref, before: before ?? NO_COMMIT, after: commit };
+  const receipt = changed
+    ? await pushDraft(services, caller, { repo, draft, update, arrivedAt, merge, unwrapped })
+    : [];
+  if (!standing) return { ...summary, receipt };
+  return { ...summary, receipt, published: await addVersion(services, caller, standing, source, { tree }) };
+}
+
+function checkBranch(name: string): string {
+  const ref = name.startsWith("refs/") ? name : `refs/heads/${name}`;
+  const fits = isRefName(ref) && isBranch(ref) && Buffer.byteLength(ref) <= MAX_REF_BYTES;
+  if (fits && !/^(-|HEAD$)/.test(shortRef(ref))) return ref;
+  fail("invalid", `${quoted(name)} is not a name for a branch.`, "Give one like main, or none for the default branch.");
+}
+
+async function taskToPublish(services: Services, caller: Caller, { facts }: Admission): Promise<TaskStanding> {
+  const { place } = facts;
+  if (!place?.task || place.slot.kind !== "source") {
+    const why = `${fullName(facts)} is not the source of a task, so it cannot be published.`;
+    fail("invalid", why, "Upload to COURSE/TASK/_source, or leave publish out.");
+  }
+  return authorizeTask(services, caller, { course: place.course.name, task: place.task.name }, "change");
+}
+
+/** A body can take long to arrive. */
+async function stillSignedIn({ db }: Services, caller: Caller): Promise<Caller> {
+  if (caller.principal.kind !== "user") return caller;
+  const principal = await principalOf(db, caller.principal.credential);
+  if (!principal) fail("unauthenticated", "Your token was removed during this upload.", "Upload with another one.");
+  return { ...caller, principal };
+}
+
+async function authorOf({ db }: Services, { principal }: Caller): Promise<NewCommit["author"]> {
+  const found = principal.kind === "user" ? await findUser(db, principal.login) : null;
+  const user = found && (await seenBy(db, sealOf(principal), found));
+  const login = user?.login ?? "admin";
+  return { name: user?.name?.trim() || login, email: user?.email ?? `${login}@coursegit.invalid` };
+}

@@ -1,0 +1,71 @@
+/** Zipping a folder wraps all files in it. This decides whether they are taken out. */
+import { quoted } from "@coursegit/core/fields";
+import { starterOf } from "@coursegit/core/places";
+import { fail } from "@coursegit/core/refusal";
+import { staffOnlyAmong } from "@coursegit/core/staff-only";
+import type { Admission } from "@coursegit/gate/access/admit";
+import { findEntry } from "@coursegit/repos/content/tree";
+import { git } from "@coursegit/repos/git";
+
+interface Zip {
+  paths: string[];
+  /** The commit that the upload builds on. */
+  parent: string | null;
+  merge?: boolean;
+  unwrap?: boolean;
+  /** The task's patterns, for an upload to its source. */
+  staffOnly: string;
+}
+
+function folderAround(paths: string[]): string | null {
+  const [folder = ""] = paths[0]?.split("/") ?? [];
+  return paths.every((path) => path.startsWith(`${folder}/`)) ? folder : null;
+}
+
+/** The folder to take the files out of. Neither choice may turn a staff-only file into one that is published. */
+export async function wrapperOf(repo: Admission, zip: Zip): Promise<string | null> {
+  const { paths, parent, merge, unwrap, staffOnly } = zip;
+  const folder = folderAround(paths);
+  if (folder === null) return null;
+  const inner = (path: string): string => path.slice(folder.length + 1);
+  // Given no paths, it does not count on the folder being alone: a merge or a later push can put files beside it.
+  const isStaffOnly = staffOnlyAmong(staffOnly, []);
+
+  if (unwrap ?? (!merge && !(parent && (await isPartOfWork(repo, parent, folder))))) {
+    const lost = paths.find((path) => isStaffOnly(path) && !isStaffOnly(inner(path)));
+    if (!lost) return folder;
+    if (unwrap) refuseExposing(lost, inner(lost), "Upload it without unwrap");
+  }
+  const lost = paths.find((path) => isStaffOnly(inner(path)) && !isStaffOnly(path));
+  if (lost) refuseExposing(inner(lost), lost, `To take the files out of ${quoted(folder)}, set unwrap`);
+  return null;
+}
+
+/** For a folder that stayed around all files unasked: if it is new, or the branch has one of its names at the top. */
+export async function wrapperWarnings({ dir, facts }: Admission, zip: Zip): Promise<string[]> {
+  const { paths, parent, unwrap, staffOnly } = zip;
+  const folder = folderAround(paths);
+  if (folder === null || unwrap !== undefined || paths.some(staffOnlyAmong(staffOnly, []))) return [];
+  const starter = starterOf(facts)?.commit;
+  if (starter && (await findEntry(dir, starter, Buffer.from(folder)))) return [];
+  const atTop = new Set(parent ? (await git(dir, ["ls-tree", "-z", "--name-only", parent])).split("\0") : []);
+  const twin = paths.map((path) => path.split("/")[1] ?? "").find((name) => name !== folder && atTop.has(name));
+  if (atTop.has(folder) && !twin) return [];
+  const effect = twin ? `, so ${quoted(`${folder}/${twin}`)} did not replace ${quoted(twin)}` : "";
+  const advice = "If they belong at the top, upload again and set unwrap.";
+  return [`All files of the zip are in the folder ${quoted(folder)} and were left there${effect}. ${advice}`];
+}
+
+function refuseExposing(hidden: string, open: string, advice: string): never {
+  const why = `${quoted(hidden)} is staff-only, but this upload would put it at ${quoted(open)}, which is not.`;
+  fail("conflict", why, `${advice}, or change the task's staff-only paths.`);
+}
+
+/** A folder that the branch has too, such as src, is no wrapper, unless Explorer's desktop.ini once got it in as one. */
+async function isPartOfWork({ dir, facts }: Admission, parent: string, folder: string): Promise<boolean> {
+  const has = async (commit: string, name: string) => (await findEntry(dir, commit, Buffer.from(name)))?.type;
+  if ((await has(parent, folder)) !== "folder") return false;
+  const starter = starterOf(facts)?.commit;
+  if (!(await has(parent, "desktop.ini")) || (starter && (await has(starter, folder)))) return true;
+  return (await git(dir, ["ls-tree", "-z", parent])).split("\0").filter(Boolean).length > 2;
+}

@@ -1,0 +1,51 @@
+/** What all changes within a course share. */
+import type { Mode, Slot, Standing } from "@coursegit/core/facts";
+import { standingName } from "@coursegit/core/places";
+import { fail } from "@coursegit/core/refusal";
+import { type Db, upserting } from "@coursegit/db/connection";
+import type { Caller } from "@coursegit/gate/identity/caller";
+import { auditChange } from "@coursegit/gate/logging/audit";
+import type { Services } from "@coursegit/gate/services";
+import { countReposWithWork } from "./course-repos.queries.ts";
+import { lockCourse } from "./courses.queries.ts";
+
+export interface CourseEvent {
+  action: string;
+  /** What is changed within the course or task, if not that itself. */
+  name?: string;
+  /** What was asked for. It goes into the audit log. */
+  changes?: object;
+}
+
+/** Runs an authorized change, alone in its course and together with its row in the audit log. */
+export function changeCourse<T>(
+  { db }: Services,
+  caller: Caller,
+  standing: Standing,
+  { action, name, changes }: CourseEvent,
+  work: (tx: Db) => Promise<T>,
+): Promise<T> {
+  const { id: courseId, name: course } = standing.course;
+  return upserting(db, async (tx) => {
+    if (!(await lockCourse(tx, courseId))) fail("not-found", `${course} has just been deleted.`, "Restore it first.");
+    const result = await work(tx);
+    const target = standingName(standing) + (name ? `/${name}` : "");
+    await auditChange(tx, caller, { action, target, courseId, detail: changes && JSON.stringify(changes) });
+    return result;
+  });
+}
+
+const KINDS: Record<Mode, Slot["kind"]> = { individual: "user", group: "group", shared: "shared" };
+
+/** Refuses a change after which no name would reach the repositories that students have pushed to. */
+export async function refuseStranding(
+  tx: Db,
+  place: { courseId: number; taskId: number | null; mode: Mode },
+  change: string,
+): Promise<void> {
+  const count = await countReposWithWork(tx, place.courseId, place.taskId, KINDS[place.mode]);
+  if (count === 0) return;
+  const holders = count === 1 ? "1 repository" : `${count} repositories`;
+  const why = `${change} would strand the work that students have pushed to ${holders}.`;
+  fail("conflict", why, "Make a new task instead, or delete those repositories first.");
+}

@@ -1,0 +1,83 @@
+import { type Role, sealOf } from "@coursegit/core/facts";
+import { checkName, checkText, checkTimeZone } from "@coursegit/core/fields";
+import type { Page, PageRequest } from "@coursegit/core/paging";
+import { fail, type RefusalCode } from "@coursegit/core/refusal";
+import { type Db, upserting } from "@coursegit/db/connection";
+import { authorize } from "@coursegit/gate/access/authorize";
+import { findStanding, userIdOf } from "@coursegit/gate/access/standings.queries";
+import type { Caller } from "@coursegit/gate/identity/caller";
+import { auditChange } from "@coursegit/gate/logging/audit";
+import type { Services } from "@coursegit/gate/services";
+import { authorizeCourse, may } from "../frame/authorize.ts";
+import { refuseStranding } from "./course-change.ts";
+import { plainPathUnder } from "./course-repos.queries.ts";
+import {
+  type CourseColumns,
+  type CourseRow,
+  findCourse,
+  insertCourse,
+  lockCourse,
+  pageOfCourses,
+  updateCourse,
+} from "./courses.queries.ts";
+
+/** With the caller's role in it. */
+export type ShownCourse = CourseRow & { role: Role | null };
+
+async function requireCourse(db: Db, id: number): Promise<CourseRow> {
+  return (await findCourse(db, id)) ?? fail("not-found", "This course has just been deleted.", "Restore it first.");
+}
+
+export async function getCourse(services: Services, caller: Caller, name: string): Promise<ShownCourse> {
+  const { course, role } = await authorizeCourse(services, caller, name, "view");
+  return { ...(await requireCourse(services.db, course.id)), role };
+}
+
+export async function listCourses(services: Services, caller: Caller, page: PageRequest): Promise<Page<ShownCourse>> {
+  authorize(services, caller, { on: "self" });
+  const member = may(caller, "view", null) ? null : userIdOf(caller.principal);
+  // In the query, because the cursor of the next page would name a course that is left out.
+  const only = sealOf(caller.principal)?.map(({ courseId }) => courseId);
+  const { items, next } = await pageOfCourses(services.db, member, page, only);
+  const visible = (course: ShownCourse) =>
+    may(caller, "view", { course, task: null, role: course.role, assigned: true });
+  return { items: items.filter(visible), next };
+}
+
+export async function putCourse(
+  services: Services,
+  caller: Caller,
+  typed: string,
+  changes: CourseColumns,
+): Promise<ShownCourse & { created: boolean }> {
+  const name = checkName("course", typed);
+  const standing = await findStanding(services.db, caller.principal, name, null);
+  const role = standing?.role ?? null;
+  // An outsider gets one answer, whether or not the course exists.
+  authorize(services, caller, role ? { on: "course", need: "change" } : { on: "site" }, standing, name);
+  checkText("title", changes.title);
+  checkTimeZone(changes.timezone);
+
+  return upserting(services.db, async (tx) => {
+    const before = await lockCourse(tx, name);
+    if (role && before?.id !== standing?.course.id) authorize(services, caller, { on: "site" }, null, name);
+    if (before && changes.mode && changes.mode !== before.mode) {
+      const place = { courseId: before.id, taskId: null, mode: before.mode };
+      await refuseStranding(tx, place, `Changing the mode of ${name} from ${before.mode} to ${changes.mode}`);
+    }
+    const courseId = before?.id ?? (await insertCourse(tx, name, changes));
+    if (before) await updateCourse(tx, courseId, changes);
+    else await refuseShadowedCourse(tx, name);
+    const action = before ? "change course" : "add course";
+    await auditChange(tx, caller, { action, target: name, courseId, detail: JSON.stringify(changes) });
+    return { ...(await requireCourse(tx, courseId)), role, created: !before };
+  });
+}
+
+/** Call it after writing the course. A path is also written first and checked then, so one of two rivals sees the other. */
+export async function refuseShadowedCourse(tx: Db, name: string, code: RefusalCode = "conflict"): Promise<void> {
+  const path = await plainPathUnder(tx, name);
+  if (path === null) return;
+  const why = `The name ${name} is taken: the plain repository ${path} would shadow the course's names.`;
+  fail(code, why, "Give that repository another path, or the course another name.");
+}

@@ -1,0 +1,109 @@
+/** Deleting takes a course, task or repository out of service and keeps its data. Only a purge removes that. */
+import { quoted } from "@coursegit/core/fields";
+import { isRepoId } from "@coursegit/core/names";
+import { type Page, type PageRequest, pageByName } from "@coursegit/core/paging";
+import { fail } from "@coursegit/core/refusal";
+import { type Db, isDuplicate, transaction } from "@coursegit/db/connection";
+import { standingById } from "@coursegit/gate/access/standings.queries";
+import type { Caller } from "@coursegit/gate/identity/caller";
+import { auditChange } from "@coursegit/gate/logging/audit";
+import type { Services } from "@coursegit/gate/services";
+import { changeCourse } from "../courses/course-change.ts";
+import { refuseShadowedCourse } from "../courses/courses.ts";
+import { authorizePlace, authorizeWithin, may } from "../frame/authorize.ts";
+import { refuseShadowingPath } from "../repositories/put-repo.ts";
+import { authorizeRepoId, changeRepo } from "../repositories/repo-change.ts";
+import { recoverFolder } from "../repositories/reused-ids.ts";
+import { type Deletable, type Deleted, findDeleted, moveDeletedAt, repoLives } from "./deletion.queries.ts";
+
+export type Restorable = Deleted & { restorableUntil: Date };
+
+/** As in the list of deleted things. */
+export interface DeletedName {
+  kind: string;
+  id: string;
+}
+
+export function restorableUntil({ settings }: Services, { deletedAt }: Deleted): Date {
+  return new Date(deletedAt.getTime() + settings.deletedRetentionDays * 86_400_000);
+}
+
+export async function deleteCourseOrTask(
+  services: Services,
+  caller: Caller,
+  name: { course: string; task?: string },
+): Promise<void> {
+  const standing = await authorizePlace(services, caller, name, "change");
+  const thing: Deletable = { kind: standing.task ? "task" : "course", id: (standing.task ?? standing.course).id };
+  await changeCourse(services, caller, standing, { action: `delete ${thing.kind}`, changes: thing }, (tx) =>
+    moveDeletedAt(tx, thing, null, new Date()),
+  );
+}
+
+export async function deleteRepo(services: Services, caller: Caller, id: string): Promise<void> {
+  const facts = await authorizeRepoId(services, caller, id, "manage");
+  await changeRepo(services, caller, facts, { action: "delete repo" }, (tx) =>
+    moveDeletedAt(tx, { kind: "repo", id }, null, new Date()),
+  );
+}
+
+/** What lies inside a deleted course or task is listed once that is restored. */
+export async function listDeleted(
+  services: Services,
+  caller: Caller,
+  query: PageRequest & { course?: string },
+): Promise<Page<Restorable>> {
+  const { courseId } = await authorizeWithin(services, caller, query, "review");
+  const all = await findDeleted(services.db, { courseId });
+  const { items, next } = pageByName(all, query, ({ kind, id }) => `${kind} ${id}`);
+  return { items: items.map((thing) => ({ ...thing, restorableUntil: restorableUntil(services, thing) })), next };
+}
+
+export function notDeleted({ kind, id }: DeletedName): never {
+  const why = `There is no deleted ${quoted(`${kind} ${id}`)}, or it is not yours to manage.`;
+  fail("not-found", why, "Take kind and id from the list of deleted things. Restore a course before its parts.");
+}
+
+export async function requireDeleted(db: Db, name: DeletedName, { nested = false } = {}): Promise<Deleted> {
+  const { kind, id } = name;
+  const numbered = (kind === "course" || kind === "task") && /^\d{1,15}$/.test(id);
+  const thing: Deletable | null = numbered
+    ? { kind, id: Number(id) }
+    : kind === "repo" && isRepoId(id)
+      ? { kind, id }
+      : null;
+  const [found] = thing ? await findDeleted(db, { thing, nested }) : [];
+  return found ?? notDeleted(name);
+}
+
+/** An instructor restores within their course. A deleted course has no instructors, so that is for the admin. */
+export async function restore(services: Services, caller: Caller, name: DeletedName): Promise<Deleted> {
+  const thing = await requireDeleted(services.db, name);
+  const { kind, courseId } = thing;
+  const standing = courseId === null ? null : await standingById(services.db, caller.principal, courseId, null);
+  if (!may(caller, "change", standing)) {
+    services.audit.note("refusal", caller, { action: "restore", target: thing.name, courseId });
+    notDeleted(name);
+  }
+  if (restorableUntil(services, thing) < new Date()) {
+    const why = `${thing.name} is past the time in which it could be restored, or is being purged.`;
+    fail("conflict", why, "Until it is purged, the operator can raise deletedRetentionDays.");
+  }
+  try {
+    await transaction(services.db, async (tx) => {
+      if (!(await moveDeletedAt(tx, thing, thing.deletedAt, null))) notDeleted(name);
+      if (kind === "course") await refuseShadowedCourse(tx, thing.name);
+      for (const life of await repoLives(tx, thing)) {
+        if (life.path !== null && courseId === null) await refuseShadowingPath(tx, life.path);
+        if (isRepoId(life.id)) await recoverFolder(services, life);
+      }
+      const repoId = thing.kind === "repo" ? thing.id : null;
+      await auditChange(tx, caller, { action: `restore ${kind}`, target: thing.name, courseId, repoId });
+    });
+  } catch (error) {
+    if (!isDuplicate(error)) throw error;
+    const why = `${thing.name} cannot be restored: its name, or the path of a repository in it, has been taken since.`;
+    fail("conflict", why, "Delete the new one first. That can be restored too.");
+  }
+  return thing;
+}

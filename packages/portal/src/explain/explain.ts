@@ -1,0 +1,111 @@
+/** Says what a request would reach and why it would be allowed or refused. It changes nothing. */
+
+import { isLate } from "@coursegit/core/deadlines";
+import { decide } from "@coursegit/core/decision/decide";
+import type { Verdict } from "@coursegit/core/decision/verdict";
+import { ANONYMOUS, isSlot, type Principal, type PushPolicy, type Role } from "@coursegit/core/facts";
+import { checkPath } from "@coursegit/core/fields";
+import { parsePath } from "@coursegit/core/names";
+import { deadlinesOf, fullName, policyOf, zoneOf } from "@coursegit/core/places";
+import { isRefName, MAIN_REF, REF_CHANGES, type RefChange } from "@coursegit/core/refs";
+import { fail } from "@coursegit/core/refusal";
+import { printable } from "@coursegit/core/text";
+import { parseTypedTime } from "@coursegit/core/typed-time";
+import { authorize } from "@coursegit/gate/access/authorize";
+import { accessFacts } from "@coursegit/gate/access/facts.queries";
+import { findStanding } from "@coursegit/gate/access/standings.queries";
+import type { Caller } from "@coursegit/gate/identity/caller";
+import { findAccount } from "@coursegit/gate/identity/principals.queries";
+import { refRuleFacts } from "@coursegit/gate/push/ref-rules.queries";
+import type { Services } from "@coursegit/gate/services";
+import { repoDir } from "@coursegit/repos/folders";
+import { defaultBranch } from "@coursegit/repos/refs";
+
+/** Stands for a caller without credentials. It cannot be a login. */
+export const NOBODY = "@anonymous";
+
+export interface Question {
+  user: string;
+  path: string;
+  ref?: string;
+  /** As typed: without an offset it is in the course's zone. */
+  at?: string;
+}
+
+export interface Explanation {
+  user: string;
+  role: Role | null;
+  /** Null if the path leads nowhere. `id` is null until the first use. */
+  repository: { name: string; id: string | null } | null;
+  at: Date;
+  timezone: string;
+  opensAt: Date | null;
+  dueAt: Date | null;
+  closesAt: Date | null;
+  /** Whether a push at this time would be late. */
+  late: boolean;
+  policy: PushPolicy;
+  read: Verdict;
+  write: Verdict;
+  ref?: { name: string } & Record<RefChange, Verdict>;
+}
+
+export async function explain({ db, settings }: Services, question: Question): Promise<Explanation> {
+  const { user } = question;
+  const path = parsePath(question.path);
+  if (!path)
+    fail(
+      "invalid",
+      `${printable(question.path, 100)} is not the name of a repository.`,
+      "Names look like course/task.git.",
+    );
+  const principal: Principal | undefined = user === NOBODY ? ANONYMOUS : (await findAccount(db, user))?.principal;
+  if (!principal)
+    fail(
+      "not-found",
+      `There is no user ${printable(user, 100)}.`,
+      `Give a login, an e-mail address, or ${NOBODY} for no credentials.`,
+    );
+
+  const facts = await accessFacts(db, principal, { path });
+  const { place, repo } = facts;
+  const at = question.at === undefined ? new Date() : parseTypedTime(question.at, zoneOf(facts));
+  const deadlines = deadlinesOf(facts);
+  const explanation: Explanation = {
+    user: principal.kind === "user" ? principal.login : NOBODY,
+    role: place?.role ?? null,
+    repository: repo || (place && isSlot(place.slot)) ? { name: fullName(facts), id: repo?.id ?? null } : null,
+    at,
+    timezone: zoneOf(facts),
+    opensAt: place?.task?.opensAt ?? null,
+    ...deadlines,
+    late: place?.role === "student" && isLate(at, deadlines),
+    policy: policyOf(facts),
+    read: decide(facts, "read", at),
+    write: decide(facts, "write", at),
+  };
+  if (question.ref === undefined) return explanation;
+
+  const ref = question.ref.startsWith("refs/") ? question.ref : `refs/heads/${question.ref}`;
+  if (!isRefName(ref))
+    fail(
+      "invalid",
+      `${printable(ref, 100)} is not the name of a ref.`,
+      "Give a branch, or a full name like refs/tags/v1.",
+    );
+  const branch = repo ? await defaultBranch(repoDir(settings.repoRoot, repo.id)) : MAIN_REF;
+  const context = { ...(await refRuleFacts(db, facts)), ref, defaultBranch: branch, content: {} };
+  const verdicts = REF_CHANGES.map((change) => [change, decide(facts, { ...context, change }, at)]);
+  return { ...explanation, ref: { name: ref, ...Object.fromEntries(verdicts) } };
+}
+
+/** `explain`, for the staff of the path's course and for the admin. */
+export async function explainFor(services: Services, caller: Caller, question: Question): Promise<Explanation> {
+  const path = checkPath(question.path);
+  const { place, repo } = await accessFacts(services.db, caller.principal, { path }, { deadlines: false });
+  // A mistyped task is still a question about the course.
+  const standing =
+    place ?? (repo ? null : await findStanding(services.db, caller.principal, path.split("/")[0] ?? "", null));
+  authorize(services, caller, standing?.role ? { on: "course", need: "review" } : { on: "site" }, standing, path);
+  return explain(services, question);
+}

@@ -1,0 +1,18 @@
+import { parseAuthorization } from "@coursegit/core/authorization-header";
+import { fail, insist } from "@coursegit/core/refusal";
+import { authenticate } from "@coursegit/gate/identity/authenticate";
+import type { Caller } from "@coursegit/gate/identity/caller";
+import { originOfRequest } from "@coursegit/gate/identity/origin";
+import type { Services } from "@coursegit/gate/services";
+import type { Context } from "hono";
+
+/** Anonymous without credentials. Throws `Refused` for wrong ones. */
+export async function callerOf(services: Services, { req }: Context): Promise<Caller> {
+  const origin = originOfRequest("api", services.settings, req);
+  const claim = parseAuthorization(req.header("authorization"));
+  // A browser adds a password that it remembers to any page's request, which would let that page act as the user.
+  if (claim.kind === "basic" && req.header("origin") !== undefined) {
+    fail("forbidden", "A web page cannot call the API with Basic authentication.", "Send a Bearer token.");
+  }
+  return { ...origin, principal: insist(await authenticate(services, claim, origin)) };
+}

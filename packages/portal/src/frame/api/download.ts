@@ -1,0 +1,35 @@
+/** Sends a repository's bytes so that no browser shows or runs them. */
+import type { ServerResponse } from "node:http";
+import { describeFault, type Log } from "@coursegit/gate/logging/log";
+import type { Context } from "hono";
+import { attachment, type Download, toBody } from "../sending.ts";
+
+export const DOWNLOAD_TYPE = "application/octet-stream";
+
+export async function sendDownload(
+  c: Context,
+  log: Log,
+  { name, version, open }: Download,
+  more: Record<string, string> = {},
+): Promise<Response> {
+  const etag = `"${version}"`;
+  const headers = {
+    "content-type": DOWNLOAD_TYPE,
+    "content-disposition": attachment(name),
+    "content-security-policy": "default-src 'none'; sandbox",
+    "x-content-type-options": "nosniff",
+    // A copy may be kept, but access is decided again before each use.
+    "cache-control": "private, no-cache",
+    etag,
+    ...more,
+  };
+  if (c.req.header("if-none-match")?.includes(etag)) return new Response(null, { status: 304, headers });
+  // Hono would drop the body unread, and git would wait for a reader.
+  if (c.req.method === "HEAD") return new Response(null, { headers });
+  const body = toBody(await open(), (error) => {
+    log.error({ requestId: c.req.header("x-request-id"), fault: describeFault(error) }, "a download was cut short");
+    // Without its last chunk, the client knows that it has only a part.
+    (c.env as { outgoing: ServerResponse }).outgoing.destroy();
+  });
+  return new Response(body, { headers });
+}

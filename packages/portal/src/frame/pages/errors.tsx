@@ -1,0 +1,30 @@
+import { OUTAGE, type Refusal, Refused, refuse } from "@coursegit/core/refusal";
+import { printable } from "@coursegit/core/text";
+import { describeFault } from "@coursegit/gate/logging/log";
+import type { ErrorHandler } from "hono";
+import { here, page } from "./layout.tsx";
+import { href, type PageEnv, redirect, type Visit } from "./visit.ts";
+
+export const NO_SUCH_PAGE = refuse("not-found", "There is no such page.", "Check the address.");
+
+export function refusalPage(visit: Visit, refusal: Refusal): Response {
+  if (refusal.code === "unauthenticated") {
+    return redirect(visit, "/-/sign-in", { next: here(visit), done: visit.c.req.method === "POST" ? "ended" : null });
+  }
+  return page(
+    visit,
+    { title: refusal.why, refusal, narrow: true },
+    <p>
+      <a href={href(visit, "/")}>Go to your start page</a>
+    </p>,
+  );
+}
+
+/** As for git, whatever is not a refusal is an outage. Its cause goes to the log only. */
+export const answerErrors: ErrorHandler<PageEnv> = (error, c) => {
+  const { visit } = c.var;
+  if (error instanceof Refused) return refusalPage(visit, error.refusal);
+  const request = { requestId: visit.caller.requestId, method: c.req.method, path: printable(c.req.path) };
+  visit.services.log.error({ ...request, fault: describeFault(error) }, "a page failed");
+  return refusalPage(visit, OUTAGE);
+};

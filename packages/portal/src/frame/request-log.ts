@@ -1,0 +1,26 @@
+import { urlPrefix } from "@coursegit/core/settings";
+import { printable } from "@coursegit/core/text";
+import { clientAddress } from "@coursegit/gate/identity/origin";
+import { secondsSince } from "@coursegit/gate/logging/git-step";
+import type { Services } from "@coursegit/gate/services";
+import type { MiddlewareHandler } from "hono";
+
+/** Logs and counts each request to the API and the pages, and tells the caller its ID. */
+export function requestLog({ settings, log, meter }: Services): MiddlewareHandler {
+  const api = `${urlPrefix(settings)}/api/`;
+  return async (c, next) => {
+    const started = performance.now();
+    await next();
+    const { path, method } = c.req;
+    const { status } = c.res;
+    const requestId = c.req.header("x-request-id");
+    c.header("x-request-id", requestId);
+    // For nginx's access log. nginx does not pass it on.
+    c.header("x-client-address", clientAddress(settings, c.req));
+    // Probes come every few seconds, and would bury the rest.
+    if (status === 200 && (path.startsWith(`${api}health`) || path === `${api}metrics`)) return;
+    const seconds = secondsSince(started);
+    meter?.webRequest(path.startsWith(api) ? "api" : "pages", status, seconds);
+    log.info({ requestId, method, path: printable(path), status, seconds }, "web request");
+  };
+}

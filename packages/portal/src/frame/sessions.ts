@@ -1,0 +1,78 @@
+/** Sessions of the pages. One is worth what the credential that opened it is worth now, and never more. */
+
+import { decide } from "@coursegit/core/decision/decide";
+import type { Credential, UserPrincipal } from "@coursegit/core/facts";
+import { hasCourse } from "@coursegit/core/seal";
+import { hashToken, randomId } from "@coursegit/core/secrets";
+import { type Db, transaction } from "@coursegit/db/connection";
+import type { Caller } from "@coursegit/gate/identity/caller";
+import { type Grounds, groundsOf } from "@coursegit/gate/identity/one-time-links";
+import { principalOf } from "@coursegit/gate/identity/principals.queries";
+import { type SessionRow, trimSignIns } from "@coursegit/gate/identity/sign-ins.queries";
+import { auditChange } from "@coursegit/gate/logging/audit";
+import type { Services } from "@coursegit/gate/services";
+import { findSession, insertSession, removeSession, updateSession } from "./sessions.queries.ts";
+
+export const SESSION = { idleMinutes: 30, hours: 8, perUser: 20 };
+
+export interface Session {
+  id: number;
+  principal: UserPrincipal;
+  way: SessionRow["way"];
+}
+
+/** Null if the token or key is gone, or has become someone else's. */
+export async function principalOn(
+  db: Db,
+  userId: number,
+  { tokenId, fingerprint, seal }: Grounds,
+): Promise<UserPrincipal | null> {
+  let credential: Credential = { kind: "password", userId, seal: seal ?? undefined };
+  if (tokenId !== null) credential = { kind: "token", id: tokenId };
+  else if (fingerprint !== null) credential = { kind: "key", fingerprint };
+  const principal = await principalOf(db, credential);
+  if (principal?.kind !== "user" || principal.id !== userId) return null;
+  // A session or a link can have lost a course that its token or key still reaches.
+  if (!seal || !principal.seal) return principal;
+  return { ...principal, seal: principal.seal.filter(({ courseId }) => hasCourse(seal, courseId)) };
+}
+
+/** Returns the session's secret, which is not stored. */
+export function openSession(
+  db: Db,
+  caller: Caller & { principal: UserPrincipal },
+  { way, passwordStamp }: Pick<SessionRow, "way" | "passwordStamp">,
+): Promise<string> {
+  const { id: userId, login, seal } = caller.principal;
+  const secret = randomId(32);
+  const times = { usedAt: new Date(), endsAt: new Date(Date.now() + SESSION.hours * 3_600_000) };
+  const row = { userId, hash: hashToken(secret), way, passwordStamp, ...groundsOf(caller.principal), ...times };
+  return transaction(db, async (tx) => {
+    const id = await insertSession(tx, row);
+    await trimSignIns(tx, "sessions", [userId], seal, SESSION.perUser);
+    const principal: UserPrincipal = { ...caller.principal, credential: { kind: "session", id } };
+    const detail = `by ${way}${row.tokenId ? ` token:${row.tokenId}` : ""}${row.fingerprint ? ` key:${row.fingerprint}` : ""}`;
+    await auditChange(tx, { ...caller, principal }, { action: "sign in", target: login, detail });
+    return secret;
+  });
+}
+
+/** Null if there is no such session, or if it has ended. */
+export async function resumeSession({ db }: Services, secret: string): Promise<Session | null> {
+  const row = await findSession(db, hashToken(secret));
+  if (!row) return null;
+  const now = new Date();
+  const idleMinutes = (now.getTime() - row.usedAt.getTime()) / 60_000;
+  const current = now < row.endsAt && idleMinutes < SESSION.idleMinutes && row.passwordStamp === row.currentStamp;
+  const principal = current ? await principalOn(db, row.userId, row) : null;
+  if (!principal || decide({ principal }, { on: "self" }, now).kind === "refused") {
+    await removeSession(db, row.hash);
+    return null;
+  }
+  if (idleMinutes >= 1) await updateSession(db, row.id, { usedAt: now });
+  return { id: row.id, way: row.way, principal: { ...principal, credential: { kind: "session", id: row.id } } };
+}
+
+export function signOut({ db }: Services, secret: string): Promise<void> {
+  return removeSession(db, hashToken(secret));
+}

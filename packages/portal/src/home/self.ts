@@ -1,0 +1,66 @@
+/** What callers may ask about themselves. */
+import { outOfScope } from "@coursegit/core/decision/scope";
+import { type PageRequest, pageByName } from "@coursegit/core/paging";
+import { deadlinesOf, zoneOf } from "@coursegit/core/places";
+import { cloneUrls } from "@coursegit/core/settings";
+import { authorize } from "@coursegit/gate/access/authorize";
+import type { Caller } from "@coursegit/gate/identity/caller";
+import { type Reachable, reachable, taskStatuses } from "@coursegit/gate/receipt/overview";
+import type { Services } from "@coursegit/gate/services";
+import { seenBy } from "../accounts/profile.ts";
+import { findToken } from "../accounts/tokens.queries.ts";
+import { requireUser } from "../accounts/users.ts";
+
+export async function whoAmI(services: Services, caller: Caller) {
+  authorize(services, caller, { on: "self" });
+  const { principal } = caller;
+  if (principal.kind !== "user")
+    return { admin: true, login: null, name: null, email: null, courses: null, token: null };
+  const { credential, seal } = principal;
+  const { id, login, name, email } = await seenBy(services.db, seal, await requireUser(services.db, principal.login));
+  const token = credential.kind === "token" ? await findToken(services.db, { userId: id, seal }, credential.id) : null;
+  const courses = seal?.flatMap((course) => course.name ?? []) ?? null;
+  return { admin: false, login, name, email, courses, token };
+}
+
+/** Empty for the admin, who has no place in any course. */
+export async function listReach(services: Services, caller: Caller, page: PageRequest) {
+  authorize(services, caller, { on: "self" });
+  const { principal } = caller;
+  // A token that was handed to a grader does not tell which other courses its user takes.
+  const inScope = ({ facts: { place, repo } }: Reachable): boolean => {
+    const ids = { courseId: place?.course.id, taskId: place?.task?.id, repoId: repo?.id };
+    return outOfScope(principal, { writes: false, manages: false, ...ids }) === null;
+  };
+  const all = principal.kind === "user" ? await reachable(services, principal) : [];
+  const { items, next } = pageByName(all.filter(inScope), page, ({ path }) => path);
+  const statuses = new Map((await taskStatuses(services, items)).map((status) => [status.path, status]));
+  const shown = items.map(({ path, facts, read, write }) => {
+    const {
+      state = null,
+      notes = [],
+      submission = null,
+      onTime = null,
+      starterNotice = null,
+    } = statuses.get(path) ?? {};
+    const readOnly = read.kind === "allowed" ? ("read" as const) : null;
+    return {
+      path,
+      urls: cloneUrls(services.settings, path),
+      repoId: facts.repo?.id ?? null,
+      role: facts.place?.role ?? null,
+      access: write.kind === "allowed" ? ("write" as const) : readOnly,
+      read,
+      write,
+      timezone: zoneOf(facts),
+      opensAt: facts.place?.task?.opensAt ?? null,
+      ...deadlinesOf(facts),
+      state,
+      notes,
+      submission,
+      onTime,
+      starterNotice,
+    };
+  });
+  return { items: shown, next };
+}

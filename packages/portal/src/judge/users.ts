@@ -1,0 +1,64 @@
+/** A judge knows people by their e-mail address. */
+import { checkEmail, checkPassword, PASSWORD_LENGTH, quoted } from "@coursegit/core/fields";
+import { parseOwnerName } from "@coursegit/core/names";
+import { MAX_PAGE } from "@coursegit/core/paging";
+import { fail } from "@coursegit/core/refusal";
+import { type Db, isDuplicate, transaction } from "@coursegit/db/connection";
+import { authorize } from "@coursegit/gate/access/authorize";
+import type { Caller } from "@coursegit/gate/identity/caller";
+import { lockUser, type User } from "@coursegit/gate/identity/users.queries";
+import { auditChange } from "@coursegit/gate/logging/audit";
+import type { Services } from "@coursegit/gate/services";
+import { addKey, deleteKey, listKeys } from "../accounts/keys.ts";
+import { hashNewPassword } from "../accounts/new-passwords.ts";
+import { findUserByEmail, insertUser } from "../accounts/users.queries.ts";
+
+export function authorizeJudge(services: Services, caller: Caller): void {
+  authorize(services, caller, { on: "site" }, null, "the judge's interface");
+}
+
+export async function requireEmail(db: Db, email: string): Promise<User> {
+  return (
+    (await findUserByEmail(db, email)) ?? fail("not-found", `There is no user ${quoted(email)}.`, "Create them first.")
+  );
+}
+
+export function getJudgeUser(services: Services, caller: Caller, email: string): Promise<User> {
+  authorizeJudge(services, caller);
+  return requireEmail(services.db, email);
+}
+
+/** Unlike `putUser`, this never changes an account that exists. */
+export async function addJudgeUser(services: Services, caller: Caller, email: string, password: string): Promise<void> {
+  authorizeJudge(services, caller);
+  const login = parseOwnerName(/^([^@]*)@[^\s@:<>,]+$/.exec(email)?.[1] ?? "");
+  // The interface fixes these two causes word for word.
+  if (login === null || login === "admin") fail("invalid", "Invalid email", "");
+  if ([...password].length < PASSWORD_LENGTH.min) fail("invalid", "Password too short (len<8)", "");
+  checkEmail(email);
+  checkPassword(password);
+  const passwordHash = await hashNewPassword(caller, password);
+  try {
+    await transaction(services.db, async (tx) => {
+      await insertUser(tx, login, { email, passwordHash });
+      await auditChange(tx, caller, { action: "add user", target: login, detail: JSON.stringify({ email }) });
+    });
+  } catch (error) {
+    if (!isDuplicate(error)) throw error;
+    fail("conflict", `A user with the address ${email} or the login ${login} exists.`, "Use that one.");
+  }
+}
+
+/** Leaves the user with this key alone. */
+export async function replaceKeys(services: Services, caller: Caller, email: string, pasted: string): Promise<void> {
+  const { login } = await getJudgeUser(services, caller, email);
+  await transaction(services.db, async (tx) => {
+    const inside = { ...services, db: tx };
+    // First, so that of two requests at once the second sees the key of the first.
+    await lockUser(tx, login);
+    const { id } = await addKey(inside, caller, login, pasted);
+    for (const key of (await listKeys(inside, caller, login, { limit: MAX_PAGE })).items) {
+      if (key.id !== id) await deleteKey(inside, caller, login, String(key.id));
+    }
+  });
+}

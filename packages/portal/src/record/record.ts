@@ -1,0 +1,73 @@
+/** Reading what happened, for those who may: pushes, the audit log, submissions, starter versions and explanations. */
+
+import { checkName, checkPath, checkRepoId } from "@coursegit/core/fields";
+import type { Page, PageRequest } from "@coursegit/core/paging";
+import { fail } from "@coursegit/core/refusal";
+import { userIdOf } from "@coursegit/gate/access/standings.queries";
+import type { Caller } from "@coursegit/gate/identity/caller";
+import { settleWithin } from "@coursegit/gate/record/settle";
+import type { Services } from "@coursegit/gate/services";
+import { authorizeRepo, authorizeWithin, may, type Within } from "../frame/authorize.ts";
+import { findRepos } from "../repositories/repos.queries.ts";
+import { type AuditEntry, type PushRow, pageOfAudit, pageOfPushes } from "./record.queries.ts";
+
+export interface PushQuery extends PageRequest, Within {
+  /** One repository, by its ID or by its path. */
+  repo?: string;
+  path?: string;
+  user?: string;
+  newestFirst?: boolean;
+}
+
+/** `credential` and `address` are null where they are someone else's and the caller is not staff. */
+export interface ShownPush extends Omit<PushRow, "credential" | "address"> {
+  path: string | null;
+  /** Like `onDefaultBranch`, but it follows a branch that staff have chosen since. */
+  onCountingBranch: boolean;
+  credential: string | null;
+  address: string | null;
+}
+
+export async function listPushes(services: Services, caller: Caller, query: PushQuery): Promise<Page<ShownPush>> {
+  const reach = await authorizePushes(services, caller, query);
+  const login = query.user === undefined ? undefined : checkName("login", query.user);
+  if (!reach) return { items: [], next: null };
+  await settleWithin(services, reach.within);
+  const { items, next } = await pageOfPushes(services.db, { ...reach.within, login }, query);
+  const repos = await findRepos(services.db, [...new Set(items.map((push) => push.repoId))]);
+  const byId = new Map(repos.map((repo) => [repo.id, repo]));
+  const shown = items.map((push) => {
+    const open = reach.asStaff || push.userId === userIdOf(caller.principal);
+    const { path = null, branchChosen } = byId.get(push.repoId) ?? {};
+    const onCountingBranch = branchChosen ? push.ref === branchChosen : push.onDefaultBranch;
+    return { ...push, path, onCountingBranch, ...(!open && { credential: null, address: null }) };
+  });
+  return { items: shown, next };
+}
+
+/** Null for a repository that has not been used yet. */
+async function authorizePushes(services: Services, caller: Caller, query: PushQuery) {
+  const { repo: id, path } = query;
+  if (id !== undefined && path !== undefined) fail("invalid", "Both repo and path name a repository.", "Give one.");
+  const target = id !== undefined ? { id: checkRepoId(id) } : path !== undefined ? { path: checkPath(path) } : null;
+  if (!target) return { within: await authorizeWithin(services, caller, query, "review"), asStaff: true };
+  const { repo, place } = await authorizeRepo(services, caller, target, "read");
+  const narrowed = (query.course ?? query.task) ? await authorizeWithin(services, caller, query, "view") : {};
+  return repo && { within: { ...narrowed, repoId: repo.id }, asStaff: may(caller, "review", place) };
+}
+
+export interface AuditQuery extends PageRequest {
+  course?: string;
+  repo?: string;
+  actor?: string;
+  kind?: AuditEntry["kind"];
+  since?: Date;
+}
+
+/** For the admin, and for an instructor's course. */
+export async function listAudit(services: Services, caller: Caller, query: AuditQuery): Promise<Page<AuditEntry>> {
+  const { courseId } = await authorizeWithin(services, caller, query, "audit");
+  await services.audit.flush();
+  const { repo, actor, kind, since } = query;
+  return pageOfAudit(services.db, { courseId, repoId: repo, actor: actor?.toLowerCase(), kind, since }, query);
+}

@@ -1,0 +1,140 @@
+/** A new name for a user, course, task or group. No data moves, but clone addresses change, so each reply says how. */
+import { checkName } from "@coursegit/core/fields";
+import { standingName } from "@coursegit/core/places";
+import { fail } from "@coursegit/core/refusal";
+import { cloneUrls } from "@coursegit/core/settings";
+import { type Db, isDuplicate, transaction } from "@coursegit/db/connection";
+import { authorize } from "@coursegit/gate/access/authorize";
+import type { Caller } from "@coursegit/gate/identity/caller";
+import { lockUser } from "@coursegit/gate/identity/users.queries";
+import { auditChange } from "@coursegit/gate/logging/audit";
+import type { Services } from "@coursegit/gate/services";
+import { noSuchUser } from "../accounts/users.ts";
+import { changeCourse } from "../courses/course-change.ts";
+import { lockCourse } from "../courses/courses.queries.ts";
+import { refuseShadowedCourse } from "../courses/courses.ts";
+import { type GroupName, requireGroup } from "../courses/groups.ts";
+import { authorizeCourse, authorizePlace, authorizeTask, type TaskName } from "../frame/authorize.ts";
+import { findTask } from "../tasks/tasks.queries.ts";
+import { reposNamedAfter, setCourseName, setGroupNames, setLogin, setTaskName, taskNames } from "./renaming.queries.ts";
+
+interface Move {
+  from: string;
+  to: string;
+}
+
+export interface Renamed extends Move {
+  /** Each path that has changed, with the command that makes a clone of it follow. */
+  clones: (Move & { http: string; ssh: string })[];
+  notes: string[];
+}
+
+const KEEP_OWNER = "If a clone's address ends in a student's or a team's name, keep that ending in the new address.";
+
+function reply({ settings }: Services, names: Move, paths: Move[], notes: string[]): Renamed {
+  const clones = paths.map((path) => {
+    const { http, ssh } = cloneUrls(settings, path.to);
+    return { ...path, http: `git remote set-url origin ${http}`, ssh: `git remote set-url origin ${ssh}` };
+  });
+  return { ...names, clones, notes };
+}
+
+function checkNewName(kind: "login" | "course" | "task" | "group", from: string, typed: string): string {
+  const to = checkName(kind, typed);
+  if (to === from) fail("invalid", `${from} has that name already.`, "Names are the same in upper and lower case.");
+  return to;
+}
+
+function refuseTaken(why: string): (error: unknown) => never {
+  return (error) => {
+    if (!isDuplicate(error)) throw error;
+    fail("conflict", why, "Choose another name, or rename that one first.");
+  };
+}
+
+/** Runs `rename`, and compares the paths of the owner's repositories before and after. */
+async function pathsMovedBy(tx: Db, kind: "user" | "group", id: number, rename: () => Promise<void>): Promise<Move[]> {
+  const before = new Map((await reposNamedAfter(tx, kind, id)).map((repo) => [repo.id, repo.path]));
+  await rename();
+  return (await reposNamedAfter(tx, kind, id)).flatMap(({ id: repoId, path: to }) => {
+    const from = before.get(repoId);
+    return from && to && from !== to ? [{ from, to }] : [];
+  });
+}
+
+export async function renameUser(services: Services, caller: Caller, login: string, typed: string): Promise<Renamed> {
+  const from = checkName("login", login);
+  authorize(services, caller, { on: "site" }, null, from);
+  const to = checkNewName("login", from, typed);
+  const paths = await transaction(services.db, async (tx) => {
+    const { id } = (await lockUser(tx, from)) ?? noSuchUser(from);
+    await auditChange(tx, caller, { action: "rename user", target: from, detail: JSON.stringify({ to, user: id }) });
+    return pathsMovedBy(tx, "user", id, () => setLogin(tx, id, to).catch(refuseTaken(`There is a user ${to}.`)));
+  });
+  const signIn = services.settings.passwordUrl
+    ? `Keys and tokens keep working. The password service is asked about ${to}, so it must know that login.`
+    : `The password, keys and tokens keep working, with the login ${to}.`;
+  return reply(services, { from, to }, paths, [
+    signIn,
+    `Branches that they have pushed under the old login, like personal/${from}/NAME, stay theirs.`,
+    `A clone whose address does not contain ${from} needs no change. In one that has ${from}@, write ${to}@.`,
+  ]);
+}
+
+/** For the admin, as making a course is: an instructor could otherwise take the name that another course has left. */
+export async function renameCourse(services: Services, caller: Caller, name: string, typed: string): Promise<Renamed> {
+  const standing = await authorizeCourse(services, caller, name, "view");
+  const { id, name: from } = standing.course;
+  authorize(services, caller, { on: "site" }, standing, from);
+  const to = checkNewName("course", from, typed);
+  const tasks = await changeCourse(
+    services,
+    caller,
+    standing,
+    { action: "rename course", changes: { to } },
+    async (tx) => {
+      if ((await lockCourse(tx, id))?.name !== from) justChanged(from);
+      await setCourseName(tx, id, to).catch(refuseTaken(`There is a course ${to}.`));
+      await refuseShadowedCourse(tx, to);
+      return taskNames(tx, id);
+    },
+  );
+  const paths = [{ from, to }, ...tasks.map((task) => ({ from: `${from}/${task}`, to: `${to}/${task}` }))];
+  return reply(services, { from, to }, paths, [KEEP_OWNER]);
+}
+
+export async function renameTask(services: Services, caller: Caller, name: TaskName, typed: string): Promise<Renamed> {
+  const standing = await authorizeTask(services, caller, name, "change");
+  // Taking a name is like making a task, which a token that is limited to one task may not do.
+  await authorizeCourse(services, caller, name.course, "change");
+  const { course, task } = standing;
+  const to = checkNewName("task", task.name, typed);
+  const path = { from: standingName(standing), to: `${course.name}/${to}` };
+  await changeCourse(services, caller, standing, { action: "rename task", changes: { to } }, async (tx) => {
+    if ((await findTask(tx, course.id, task.name))?.id !== task.id) justChanged(path.from);
+    await setTaskName(tx, task.id, to).catch(refuseTaken(`${course.name} has a task ${to}.`));
+  });
+  return reply(services, { from: task.name, to }, [path], [KEEP_OWNER]);
+}
+
+export async function renameGroup(
+  services: Services,
+  caller: Caller,
+  name: GroupName,
+  typed: string,
+): Promise<Renamed> {
+  const standing = await authorizePlace(services, caller, name, "change");
+  const from = checkName("group", name.group);
+  const to = checkNewName("group", from, typed);
+  const event = { action: "rename group", name: from, changes: { to } };
+  const paths = await changeCourse(services, caller, standing, event, async (tx) => {
+    const { id } = await requireGroup(tx, standing, from);
+    const taken = refuseTaken(`${standingName(standing)} has a group ${to}.`);
+    return pathsMovedBy(tx, "group", id, () => setGroupNames(tx, [{ id, to }]).catch(taken));
+  });
+  return reply(services, { from, to }, paths, [`A clone whose address does not end in /${from}.git needs no change.`]);
+}
+
+function justChanged(name: string): never {
+  fail("conflict", `${name} has just been renamed or deleted.`, "Check its name, and try again.");
+}

@@ -1,0 +1,54 @@
+/** The rows that name a repository, course or task without a foreign key, and so must be moved or removed by hand. */
+
+import type { Db } from "@coursegit/db/connection";
+import { courses, tasks } from "@coursegit/db/schema/courses";
+import { pushes, pushIntents } from "@coursegit/db/schema/record";
+import { repos } from "@coursegit/db/schema/repos";
+import { tokens } from "@coursegit/db/schema/users";
+import { deliveries } from "@coursegit/db/schema/webhooks";
+import { eq, inArray, min, type SQL } from "drizzle-orm";
+
+const TRACES = [pushIntents, pushes, deliveries, tokens];
+
+/** The row takes its acl rows and ref rules along. The audit log is history, and stays as it is. */
+export async function renameRepo(tx: Db, from: string, to: string): Promise<void> {
+  await tx.update(repos).set({ id: to }).where(eq(repos.id, from));
+  for (const table of TRACES) await tx.update(table).set({ repoId: to }).where(eq(table.repoId, from));
+}
+
+export async function firstPushTime(db: Db, repoId: string): Promise<Date | null> {
+  const [row] = await db
+    .select({ at: min(pushes.pushedAt) })
+    .from(pushes)
+    .where(eq(pushes.repoId, repoId));
+  return row?.at ?? null;
+}
+
+export async function removeRepoTokens(db: Db, repoId: string): Promise<void> {
+  await db.delete(tokens).where(eq(tokens.repoId, repoId));
+}
+
+async function removePushes(tx: Db, where: SQL): Promise<void> {
+  await tx.delete(deliveries).where(inArray(deliveries.pushId, tx.select({ id: pushes.id }).from(pushes).where(where)));
+  await tx.delete(pushes).where(where);
+}
+
+export async function removeRepoRows(tx: Db, id: string): Promise<void> {
+  for (const table of TRACES) await tx.delete(table).where(eq(table.repoId, id));
+  await tx.delete(repos).where(eq(repos.id, id));
+}
+
+/** Foreign keys take all the rest. False if it was gone already. */
+export async function removeCourseOrTask(tx: Db, kind: "course" | "task", id: number): Promise<boolean> {
+  const column = kind === "course" ? "courseId" : "taskId";
+  await removePushes(tx, eq(pushes[column], id));
+  for (const table of [pushIntents, tokens]) await tx.delete(table).where(eq(table[column], id));
+  const table = kind === "course" ? courses : tasks;
+  const [{ affectedRows }] = await tx.delete(table).where(eq(table.id, id));
+  return affectedRows > 0;
+}
+
+/** Deleted tasks count too. */
+export async function knownTaskIds(db: Db): Promise<Set<number>> {
+  return new Set((await db.select({ id: tasks.id }).from(tasks)).map((task) => task.id));
+}

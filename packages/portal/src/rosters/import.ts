@@ -1,0 +1,125 @@
+/** Makes the accounts, members and groups of a roster file, all or none. */
+import { createHash } from "node:crypto";
+import type { Role, Standing } from "@coursegit/core/facts";
+import { standingName } from "@coursegit/core/places";
+import type { Db } from "@coursegit/db/connection";
+import { tasksWithFixedTeams } from "@coursegit/gate/access/team-record.queries";
+import type { Caller } from "@coursegit/gate/identity/caller";
+import { type AuditEvent, auditChanges } from "@coursegit/gate/logging/audit";
+import type { Services } from "@coursegit/gate/services";
+import { findMembers } from "../accounts/as-members.queries.ts";
+import { changeCourse } from "../courses/course-change.ts";
+import { checkOwnGroups, scopeOf } from "../courses/groups.ts";
+import { authorizePlace, may } from "../frame/authorize.ts";
+import { readCourseState, workingGroups } from "./course-state.queries.ts";
+import { writePlan } from "./plan.queries.ts";
+import { type CourseState, type Intent, type Plan, planImport, type Step } from "./planning/plan.ts";
+import { warnOfLeftWork } from "./planning/regrouping.ts";
+import type { ReadOptions, Roster } from "./reading/roster.ts";
+
+export interface ImportRequest extends ReadOptions {
+  course: string;
+  /** The file's groups become this task's own. */
+  task?: string;
+  role?: Role;
+  remove?: boolean;
+  dryRun?: boolean;
+}
+
+/** `readFile` is called only once the caller is known to be allowed. */
+export async function importRoster(
+  services: Services,
+  caller: Caller,
+  request: ImportRequest,
+  readFile: () => Promise<Buffer>,
+) {
+  const { role = "student", remove = false, dryRun = false } = request;
+  const standing = await authorizePlace(services, caller, { course: request.course }, "change");
+  const place = request.task === undefined ? standing : await authorizePlace(services, caller, request, "change");
+  const bytes = await readFile();
+  const { readRoster } = await import("./files/read.ts");
+  const { file, ...roster } = await readRoster(bytes, request);
+  const intent = { role, remove, managesAccounts: may(caller, "change", null) };
+  const about = { sha256: createHash("sha256").update(bytes).digest("hex"), people: roster.entries.length, remove };
+
+  // Noted first, since a refusal too tells the caller something about existing accounts.
+  const event = { action: "check roster", target: standingName(place), courseId: place.course.id };
+  services.audit.note("read", caller, { ...event, detail: JSON.stringify(about) });
+  let prepared = await prepare(services.db, place, roster, intent);
+  const { steps, leavers, renamedGroups } = prepared.plan;
+  if (!dryRun && steps.length + leavers.length + renamedGroups.length > 0) {
+    prepared = await changeCourse(services, caller, place, { action: "import roster", changes: about }, async (tx) => {
+      // Again, now that nobody else can change the course.
+      const again = await prepare(tx, place, roster, intent);
+      const importerId = caller.principal.kind === "user" ? caller.principal.id : null;
+      await writePlan(tx, scopeOf(place), again.plan, again.state, importerId);
+      await auditChanges(tx, caller, eventsOf(again.plan, place));
+      return again;
+    });
+  }
+  return { dryRun, ...report(prepared.plan), teamsFixedIn: prepared.teamsFixedIn, file };
+}
+
+async function prepare(
+  db: Db,
+  place: Standing,
+  roster: Roster,
+  intent: Intent,
+): Promise<{ plan: Plan; state: CourseState; teamsFixedIn: string[] }> {
+  const scope = scopeOf(place);
+  const state = await readCourseState(db, scope, roster.entries);
+  // The report names members who leave or have a new login, and must say no more of them than the list of members does.
+  const logins = state.accounts.flatMap(({ login, role }) => (role ? [login] : []));
+  const members = intent.managesAccounts ? [] : await findMembers(db, place.course.id, logins);
+  const shown = new Map(members.map(({ login, name, email }) => [login, { name, email }]));
+  const plan = planImport(roster, state, { ...intent, shownMembers: shown });
+  if (plan.newGroups.length > 0) await checkOwnGroups(db, place);
+  plan.leavers = plan.leavers.map((leaver) => ({ ...leaver, ...shown.get(leaver.login) }));
+  const movesPeople = plan.leavers.length > 0 || plan.steps.some(({ group }) => group);
+  if (!movesPeople) return { plan, state, teamsFixedIn: [] };
+
+  // First, because it fixes the teams of a task that has just become due.
+  const teamsFixedIn = await tasksWithFixedTeams(db, scope.courseId, scope.taskId);
+  const working = await workingGroups(db, place.course);
+  plan.warnings.push(...warnOfLeftWork(plan.placement, plan.renamedGroups, state.groups, working));
+  return { plan, state, teamsFixedIn };
+}
+
+function eventsOf({ steps, leavers, renamedGroups }: Plan, place: Standing): AuditEvent[] {
+  const { course } = place;
+  const event = (action: string, login: string, changes: object): AuditEvent => ({
+    action,
+    target: `${course.name}/${login}`,
+    courseId: course.id,
+    detail: JSON.stringify({ by: "roster", ...changes }),
+  });
+  return [
+    ...renamedGroups.map(({ from, to }) => ({
+      ...event("rename group", from, { to }),
+      target: `${standingName(place)}/${from}`,
+    })),
+    ...steps.map(({ person, ...changes }) =>
+      event("set member", person.login, { ...changes, newAccount: !person.account }),
+    ),
+    ...leavers.map(({ login }) => event("delete member", login, {})),
+  ];
+}
+
+/** Names and addresses are the file's, so that a dry run cannot be used to look accounts up. */
+function report({ steps, unchanged, newGroups, renamedGroups, leavers, skipped, warnings }: Plan) {
+  const isMember = ({ person }: Step): boolean => Boolean(person.account?.role);
+  return {
+    added: steps
+      .filter((step) => !isMember(step))
+      .map(({ person: { line, login, name, email, account }, role = "student", group = null, studentNumber }) => {
+        return { line, login, name, email, role, group, studentNumber, newAccount: !account };
+      }),
+    changed: steps.filter(isMember).map(({ person: { line, login }, ...changes }) => ({ line, login, ...changes })),
+    unchanged,
+    removed: leavers.map(({ login, name, email }) => ({ login, name, email })),
+    newGroups,
+    renamedGroups: renamedGroups.map(({ from, to }) => ({ from, to })),
+    skipped: skipped.map(({ line, reason }) => ({ line, reason })),
+    warnings,
+  };
+}

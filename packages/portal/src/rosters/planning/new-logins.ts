@@ -1,0 +1,48 @@
+/** Notices a row that is an existing account under a new login. Importing it would part a student from their work. */
+
+import { quoted } from "@coursegit/core/fields";
+import { shellWord } from "@coursegit/core/shell-word";
+import type { Entry } from "../reading/roster.ts";
+import type { Account, Person } from "./person.ts";
+
+export interface NewLogin {
+  clash: string;
+  /** What the admin runs so that the account fits the row. */
+  commands: string[];
+}
+
+/** The members whom no row names, by their student number if it is theirs alone. */
+export function unlistedByNumber(entries: Entry[], accounts: Account[]): Map<string, Account> {
+  const listed = new Set(entries.flatMap(({ login, email }) => [login, email]).filter((key) => key !== null));
+  const holders = new Map<string, Account | null>();
+  for (const account of accounts) {
+    if (account.studentNumber) holders.set(account.studentNumber, holders.has(account.studentNumber) ? null : account);
+  }
+  const found = new Map<string, Account>();
+  for (const [number, account] of holders) {
+    if (account && !listed.has(account.login) && !listed.has(account.email ?? "")) found.set(number, account);
+  }
+  return found;
+}
+
+/** `holder` has the row's address. Their login is told only to an importer who can look it up anyway. */
+export function newLogin(
+  { line, login, email, number, account }: Person,
+  holder: Account | undefined,
+  unlisted: Map<string, Account>,
+  knowsAddressOf: (account: Account) => boolean,
+): NewLogin | null {
+  if (account) return null;
+  if (holder) {
+    const old = knowsAddressOf(holder) ? holder.login : "OLD-LOGIN";
+    const clash = `Line ${line}: ${quoted(email ?? "")} is the address of an account whose login is not ${login}.`;
+    return { clash, commands: [`coursegit users rename ${old} ${login}`] };
+  }
+  const member = unlisted.get(number ?? "");
+  if (!member) return null;
+  const newAddress = email ? [`coursegit users set ${login} --email=${shellWord(email)}`] : [];
+  return {
+    clash: `Line ${line}: ${login} has the student number of the member ${member.login}. If they are two people, correct the number, or set numberColumn to none.`,
+    commands: [`coursegit users rename ${member.login} ${login}`, ...newAddress],
+  };
+}

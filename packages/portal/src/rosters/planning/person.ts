@@ -1,0 +1,19 @@
+import type { Role } from "@coursegit/core/facts";
+import type { Entry } from "../reading/roster.ts";
+
+export interface Account {
+  id: number;
+  login: string;
+  /** In lower case. */
+  email: string | null;
+  name: string | null;
+  importedForCourseId: number | null;
+  /** These two are of the course that is imported into. */
+  role: Role | null;
+  studentNumber: string | null;
+}
+
+export interface Person extends Entry {
+  login: string;
+  account: Account | undefined;
+}

@@ -1,0 +1,136 @@
+/** What an import would change. A dry run and a real one both report this. */
+import type { Role } from "@coursegit/core/facts";
+import { quoted } from "@coursegit/core/fields";
+import { fail } from "@coursegit/core/refusal";
+import { isRounded } from "../reading/cells.ts";
+import { RANK } from "../reading/entry.ts";
+import type { Roster, Skip, Warning } from "../reading/roster.ts";
+import { findLeavers } from "./leavers.ts";
+import { identify } from "./people.ts";
+import type { Account, Person } from "./person.ts";
+import { findRenames, type GroupRename, type Placement } from "./regrouping.ts";
+import { nameGroups } from "./teams.ts";
+
+export interface CourseState {
+  courseId: number;
+  accounts: Account[];
+  /** The groups that the import fills, with their IDs. */
+  groups: Map<string, number>;
+  /** By user ID. */
+  groupsOf: Map<number, string[]>;
+}
+
+export interface Intent {
+  /** For rows that give none. */
+  role: Role;
+  remove: boolean;
+  /** The importer may change any account. */
+  managesAccounts: boolean;
+  /** By login, what the list of members shows to an importer who may not. */
+  shownMembers?: Map<string, { email: string | null }>;
+}
+
+/** What is new for one person. */
+export interface Step {
+  person: Person;
+  role?: Role;
+  group?: string;
+  studentNumber?: string;
+  /** These two only fill a gap in an existing account. */
+  name?: string;
+  email?: string;
+}
+
+export interface Plan {
+  steps: Step[];
+  unchanged: number;
+  newGroups: string[];
+  renamedGroups: GroupRename[];
+  placement: Placement;
+  leavers: Account[];
+  skipped: Skip[];
+  warnings: Warning[];
+}
+
+export function planImport(roster: Roster, state: CourseState, intent: Intent): Plan {
+  const knowsAddressOf = ({ login, email }: Account): boolean =>
+    intent.managesAccounts || intent.shownMembers?.get(login)?.email?.toLowerCase() === email;
+  const { people, skipped, warnings } = identify(roster, state.accounts, knowsAddressOf);
+  if (people.length === 0) refuseEmpty(skipped);
+  const roleAfter = ({ role, account }: Person): Role => {
+    const wanted = role ?? intent.role;
+    return account?.role && RANK[account.role] > RANK[wanted] ? account.role : wanted;
+  };
+  const students = people.filter((person) => roleAfter(person) === "student");
+  if (intent.remove && students.length === 0) {
+    fail("invalid", "The file lists no student, so it cannot tell who has left.", "Import it without remove.");
+  }
+  if (intent.remove && roster.partial) {
+    fail("invalid", "The workbook has more than one roster, so it cannot tell who has left.", "Put all on one sheet.");
+  }
+  const teams = nameGroups(students, state.groupsOf);
+  const leaving = intent.remove ? findLeavers(people, skipped, state.accounts) : { leavers: [], warnings: [] };
+  const placement = { students, groupOf: teams.groups, leavers: leaving.leavers };
+  const renamedGroups = findRenames(placement, state);
+  const newNames = new Map(renamedGroups.map(({ from, to }) => [from, to]));
+  const afterRenaming = (name: string): string => newNames.get(name) ?? name;
+  const existingGroups = new Set([...state.groups.keys()].map(afterRenaming));
+
+  const steps: Step[] = [];
+  for (const person of people) {
+    const { line, login, account } = person;
+    const [role, group] = [roleAfter(person), teams.groups.get(login)];
+    if (person.role && person.role !== role) {
+      warnings.push({ line, message: `${login} stays ${role}: an import never lowers a role.` });
+    }
+    const changes = {
+      ...(role !== account?.role && { role }),
+      ...(group &&
+        group !==
+          state.groupsOf
+            .get(account?.id ?? 0)
+            ?.map(afterRenaming)
+            .join() && { group }),
+      ...newNumber(person, warnings),
+      ...gapsToFill(person, state, intent),
+    };
+    if (Object.keys(changes).length > 0) steps.push({ person, ...changes });
+  }
+  const byLine = (a: { line: number | null }, b: { line: number | null }) => (a.line ?? 0) - (b.line ?? 0);
+  return {
+    steps,
+    unchanged: people.length - steps.length,
+    newGroups: [...new Set(teams.groups.values())].filter((name) => !existingGroups.has(name)),
+    renamedGroups,
+    placement,
+    leavers: leaving.leavers,
+    skipped: skipped.sort(byLine),
+    warnings: [...warnings, ...teams.warnings, ...leaving.warnings].sort(byLine),
+  };
+}
+
+function refuseEmpty(skipped: Skip[]): never {
+  // The last row is the least likely to be a title.
+  const example = skipped.find(({ faulty }) => faulty) ?? skipped.at(-1);
+  const why = `Every row was skipped, so there is nobody to import. Line ${example?.line}: ${example?.reason}`;
+  fail("invalid", why, "If the wrong column was read, name the right one with loginColumn or emailColumn.");
+}
+
+/** An empty cell erases no number, and neither does a spreadsheet that has dropped its leading zeros. */
+function newNumber({ line, login, number, account }: Person, warnings: Warning[]): { studentNumber?: string } {
+  const stored = account?.studentNumber;
+  if (!number || number === stored || number === stored?.replace(/^0+/, "")) return {};
+  if (!isRounded(number) && /^\P{C}{1,64}$/u.test(number)) return { studentNumber: number };
+  const why = isRounded(number) ? "was rounded by a spreadsheet" : "is not plain text of up to 64 characters";
+  warnings.push({ line, message: `The student number ${quoted(number)} of ${login} ${why}, and was not stored.` });
+  return {};
+}
+
+function gapsToFill({ name, email, account }: Person, { courseId }: CourseState, { managesAccounts }: Intent) {
+  if (!account) return {};
+  return {
+    ...(name && !account.name && (managesAccounts || account.importedForCourseId === courseId) && { name }),
+    // An address is a name to sign in with, so it is not an instructor's to give.
+    ...(email && !account.email && managesAccounts && { email }),
+  };
+}

@@ -1,0 +1,64 @@
+/** What a roster file says, before it is compared with the course. */
+import type { Role } from "@coursegit/core/facts";
+import type { MAPPABLE } from "@coursegit/core/roster-options";
+
+export const MAX_ROSTER_ROWS = 20_000;
+/** Those further right are not read. */
+export const MAX_COLUMNS = 2000;
+/** How many rows that are not empty are searched for the header. */
+export const HEADER_ROWS = 30;
+export type Field = (typeof MAPPABLE)[number];
+
+export interface ReadOptions {
+  /** For each field a heading, a column's number from 1, or `none`. */
+  columns?: Partial<Record<Field, string>>;
+  /** 0 for a file without a header. */
+  headerLine?: number;
+  encoding?: string;
+}
+
+export interface Row {
+  line: number;
+  cells: string[];
+}
+
+export interface Entry {
+  line: number;
+  /** Null if the row has none, though other rows do. The account that has the row's address still gives one. */
+  login: string | null;
+  /** Whether the column of logins is filled in this row. */
+  givesLogin: boolean;
+  /** The address that the login was cut from, if it was. */
+  loginFrom: string | null;
+  email: string | null;
+  name: string | null;
+  /** A student number. */
+  number: string | null;
+  role: Role | null;
+  /** As written. */
+  group: string | null;
+  /** `group` is a list. */
+  inSeveralGroups: boolean;
+}
+
+export interface Skip {
+  line: number;
+  reason: string;
+  /** Cells that may tell whose row it is. */
+  clues: string[];
+  /** It seems to be someone's row, and could not be read. */
+  faulty: boolean;
+}
+
+export interface Warning {
+  line: number | null;
+  message: string;
+}
+
+export interface Roster {
+  entries: Entry[];
+  skipped: Skip[];
+  warnings: Warning[];
+  /** The file has more people, on a sheet that was not read. */
+  partial: boolean;
+}

@@ -1,0 +1,155 @@
+/** One-time links that sign in to the pages. The decision is asked when one is made, and again when it is spent. */
+import { decide } from "@coursegit/core/decision/decide";
+import { ADMIN, type Principal, type Standing, sealOf, type UserPrincipal } from "@coursegit/core/facts";
+import { checkName } from "@coursegit/core/fields";
+import type { Origin } from "@coursegit/core/pass";
+import { fail } from "@coursegit/core/refusal";
+import { hasCourse, type Seal, type SealEntry } from "@coursegit/core/seal";
+import { hashToken } from "@coursegit/core/secrets";
+import { transaction } from "@coursegit/db/connection";
+import { authorize } from "@coursegit/gate/access/authorize";
+import { standingById, userIdOf } from "@coursegit/gate/access/standings.queries";
+import type { Caller } from "@coursegit/gate/identity/caller";
+import { type Invitee, inviteesOf, issue, LINK_MINUTES, type Link } from "@coursegit/gate/identity/one-time-links";
+import { lockUser } from "@coursegit/gate/identity/users.queries";
+import type { Services } from "@coursegit/gate/services";
+import { findMembers } from "../accounts/as-members.queries.ts";
+import { seenBy } from "../accounts/profile.ts";
+import { findUser } from "../accounts/users.queries.ts";
+import { authorizeCourse } from "../frame/authorize.ts";
+import { findLink, removeInvitedSessions, removeLink } from "../frame/sessions.queries.ts";
+import { openSession, principalOn } from "../frame/sessions.ts";
+import { coursesTaughtTo } from "./links.queries.ts";
+
+const canSignIn = (invitee: Invitee): boolean =>
+  invitee.hasOwnCredential || invitee.hasCourseCredential || invitee.hasBackendPassword;
+
+/** False for someone who came by a link, and would have no way back to all that it reaches, and none to push. */
+export async function hasWayIn(
+  services: Services,
+  { login, seal }: Pick<UserPrincipal, "login"> & { seal: Seal | null },
+) {
+  for (const courseId of seal?.map((entry) => entry.courseId) ?? [null]) {
+    if (!(await inviteesOf(services, courseId, login)).some(canSignIn)) return false;
+  }
+  return true;
+}
+
+/** An instructor who came in by another's link passes that one's name on, so that a chain of links outlasts nobody. */
+function sealEntry(issuer: UserPrincipal, { course }: Standing): SealEntry {
+  const inherited = issuer.seal?.find(({ courseId }) => courseId === course.id);
+  return { courseId: course.id, issuerId: issuer.expiresAt ? null : inherited ? inherited.issuerId : issuer.id };
+}
+
+/**
+ * Asks the decision about a link for one login: once for each course in which the issuer teaches them, or else once
+ * with no course. Gives what was allowed, or failing that the first question, and the seal that the link gets.
+ */
+async function askForLink(services: Services, issuer: Principal, login: string) {
+  const instructor = issuer.kind === "user" && issuer.login !== login ? issuer : null;
+  const courseIds = instructor ? await coursesTaughtTo(services.db, instructor.id, login) : [];
+  async function ask(courseId: number | null) {
+    const standing = courseId === null ? null : await standingById(services.db, issuer, courseId, null);
+    const [invitee = null] = await inviteesOf(services, courseId, login);
+    const action = { on: "link", login, invitee } as const;
+    return {
+      standing,
+      action,
+      allowed: decide({ principal: issuer, standing }, action, new Date()).kind === "allowed",
+    };
+  }
+  const answers = await Promise.all(courseIds.map(ask));
+  const granted = answers.filter(({ allowed }) => allowed);
+  const answer = granted[0] ?? answers.find(({ standing }) => standing?.role) ?? (await ask(null));
+  const seal = instructor
+    ? granted.flatMap(({ standing }) => (standing ? sealEntry(instructor, standing) : []))
+    : sealOf(issuer);
+  return { ...answer, seal };
+}
+
+export async function makeLink(services: Services, caller: Caller, typed: string, minutes?: number): Promise<Link> {
+  const login = checkName("login", typed);
+  const { standing, action, seal } = await askForLink(services, caller.principal, login);
+  authorize(services, caller, action, standing);
+  const [invitee, user] = [action.invitee, await findUser(services.db, login)];
+  if (!invitee || !user) fail("not-found", `There is no user ${login}.`, "Check the spelling.");
+  if (invitee.disabled) fail("conflict", `The account ${login} is disabled.`, "Have it enabled first.");
+  const own = invitee.id === userIdOf(caller.principal);
+  const usual = (await hasWayIn(services, { login, seal })) ? LINK_MINUTES.short : LINK_MINUTES.invitation;
+  const lifetime = own ? Math.min(minutes ?? usual, LINK_MINUTES.short) : (minutes ?? usual);
+  const { name, email } = await seenBy(services.db, seal, user);
+  const event = { action: "add link", target: login };
+  const events = seal && !own ? seal.map(({ courseId }) => ({ ...event, courseId })) : [event];
+  const [link] = await issue(services, caller, [{ ...invitee, name, email }], { minutes: lifetime, seal, events });
+  return link as Link;
+}
+
+/** A link for each member who has no way into the course yet and whom the caller may invite. `skipped` are the others who have none. */
+export async function inviteCourse(
+  services: Services,
+  caller: Caller,
+  course: string,
+  minutes = LINK_MINUTES.invitation,
+): Promise<{ items: Link[]; skipped: { login: string; why: string }[] }> {
+  const { principal } = caller;
+  const standing = await authorizeCourse(services, caller, course, "change");
+  const { id: courseId, name } = standing.course;
+  const invited = new Map<string, Invitee>();
+  const skipped = [];
+  for (const invitee of await inviteesOf(services, courseId)) {
+    const { login, disabled } = invitee;
+    if (canSignIn(invitee) || disabled || invitee.id === userIdOf(principal)) continue;
+    const verdict = decide({ principal, standing }, { on: "link", login, invitee }, new Date());
+    if (verdict.kind === "allowed") invited.set(login, invitee);
+    else skipped.push({ login, why: `${verdict.why} ${verdict.next}` });
+  }
+  const logins = [...invited.keys()];
+  const seal = principal.kind === "user" ? [sealEntry(principal, standing)] : null;
+  const members = await findMembers(services.db, courseId, logins, seal ? "staff" : "admin");
+  const people = members.map(({ login, name, email }) => ({ ...(invited.get(login) as Invitee), name, email }));
+  const events = [{ action: "add links", target: name, courseId, detail: logins.join(" ") }];
+  return { items: await issue(services, caller, people, { minutes, seal, events }), skipped };
+}
+
+function spent(): never {
+  const next = "Sign in with your password or a token if you have one. Otherwise ask for a new link.";
+  fail("not-found", "This link has been used, has expired, or is no longer valid.", next);
+}
+
+async function checkLink(services: Services, secret: string) {
+  const { db } = services;
+  const now = new Date();
+  const link = await findLink(db, hashToken(secret));
+  if (!link || link.endsAt <= now) spent();
+  const issuer = (link.issuerId === null ? ADMIN : await principalOn(db, link.issuerId, link)) ?? spent();
+  const { allowed, action, seal: possible } = await askForLink(services, issuer, link.login);
+  if (!allowed || action.invitee?.passwordStamp !== link.passwordStamp) spent();
+  // The courses that the issuer may give now, of those that they gave. A link from an older version names none.
+  const given = link.seal;
+  const seal = possible && given ? given.filter(({ courseId }) => hasCourse(possible, courseId)) : possible;
+  if (seal?.length === 0) spent();
+  const own = link.issuerId === link.userId;
+  const principal =
+    (await principalOn(db, link.userId, own ? link : { tokenId: null, fingerprint: null, seal })) ?? spent();
+  if (decide({ principal }, { on: "self" }, now).kind === "refused") spent();
+  return { link, principal, way: own || link.issuerId === null ? ("link" as const) : ("invitation" as const) };
+}
+
+/** Whom a link would sign in. It stays unspent, because mail scanners open every link that they see. */
+export async function peekLink(services: Services, secret: string): Promise<string> {
+  return (await checkLink(services, secret)).principal.login;
+}
+
+/** Returns the secret of the new session. */
+export async function spendLink(services: Services, origin: Origin, secret: string): Promise<string> {
+  const login = await peekLink(services, secret);
+  return transaction(services.db, async (tx) => {
+    // Adding a key, a token or a password takes this lock too, so none comes between the check and the session.
+    await lockUser(tx, login);
+    const { link, principal, way } = await checkLink({ ...services, db: tx }, secret);
+    if (!(await removeLink(tx, link.id))) spent();
+    // An instructor who has tried a link of their own is out once the student comes in.
+    await removeInvitedSessions(tx, principal.id, principal.seal);
+    return openSession(tx, { ...origin, principal }, { way, passwordStamp: link.passwordStamp });
+  });
+}

@@ -1,0 +1,162 @@
+/** Makes versions of a task's starter code. Repositories pick a version up when next used, so this touches none. */
+import { actorName, type TaskStanding } from "@coursegit/core/facts";
+import { afterNumber, type Page, type PageRequest, toPage } from "@coursegit/core/paging";
+import { standingName } from "@coursegit/core/places";
+import { fail } from "@coursegit/core/refusal";
+import { staffOnlyAmong } from "@coursegit/core/staff-only";
+import { type Db, transaction } from "@coursegit/db/connection";
+import { listStarterVersions, type StarterVersion } from "@coursegit/gate/access/starter-versions.queries";
+import type { Caller } from "@coursegit/gate/identity/caller";
+import { auditChange } from "@coursegit/gate/logging/audit";
+import type { Services } from "@coursegit/gate/services";
+import { withSnapshot } from "@coursegit/repos/starter-snapshot";
+import { dropVersionRef, starterDir } from "@coursegit/repos/starter-store";
+import { authorizeTask, type TaskName } from "../frame/authorize.ts";
+import { describeSnapshot, type Listing } from "./listing.ts";
+import { findSource, type Source } from "./source.ts";
+import { addStarterVersion, lockVersions, staffOnlyPaths } from "./versions.queries.ts";
+
+export interface Published extends Listing {
+  version: number;
+  /** Null in a dry run that would make a version. */
+  commit: string | null;
+  /** False if students already had exactly these files, so that no version was made. */
+  changed: boolean;
+  dryRun: boolean;
+}
+
+export interface PublishOptions {
+  dryRun?: boolean;
+  /** The `tree` of a dry run. Other files than those are refused. */
+  tree?: string;
+}
+
+export async function publish(
+  services: Services,
+  caller: Caller,
+  name: TaskName,
+  { ref, ...options }: PublishOptions & { ref?: string } = {},
+): Promise<Published> {
+  const standing = await authorizeTask(services, caller, name, "change");
+  return addVersion(services, caller, standing, await findSource(services, standing, ref), options);
+}
+
+/** A new version with the files of an earlier one. History only grows, so students merge it like any other. */
+export async function rollBack(
+  services: Services,
+  caller: Caller,
+  name: TaskName,
+  { version, ...options }: PublishOptions & { version: number },
+): Promise<Published> {
+  const standing = await authorizeTask(services, caller, name, "change");
+  const earlier = requireVersion(standing, await listStarterVersions(services.db, standing.task.id), version);
+  if (earlier.withdrawnAt) {
+    const next = `To give its files out after all, publish the source's commit ${earlier.sourceCommitId}.`;
+    fail("conflict", `Version ${version} of ${standingName(standing)} was withdrawn.`, next);
+  }
+  return addVersion(services, caller, standing, versionAsSource(services, earlier), options);
+}
+
+export function requireVersion(standing: TaskStanding, versions: StarterVersion[], wanted: number): StarterVersion {
+  const found = versions.find(({ version }) => version === wanted);
+  return found ?? fail("not-found", `${standingName(standing)} has no version ${wanted}.`, "List its versions.");
+}
+
+export function versionAsSource({ settings }: Services, row: StarterVersion): Source {
+  const dir = starterDir(settings.repoRoot, row.taskId);
+  return { dir, commit: row.commitId, sourceCommit: row.sourceCommitId, branch: null, restores: row.version };
+}
+
+export const newestOf = (versions: StarterVersion[]): StarterVersion | undefined =>
+  versions.findLast(({ withdrawnAt }) => !withdrawnAt);
+
+/** The caller has been authorized. */
+export async function addVersion(
+  services: Services,
+  caller: Caller,
+  standing: TaskStanding,
+  source: Source,
+  options: PublishOptions,
+): Promise<Published> {
+  for (;;) {
+    const versions = await listStarterVersions(services.db, standing.task.id);
+    const attempt = { ...options, source, versions, parent: newestOf(versions) };
+    const published = await tryVersion(services, caller, standing, attempt);
+    if (published) return published;
+  }
+}
+
+interface Attempt extends PublishOptions {
+  source: Source;
+  /** All that the task had when the attempt began. */
+  versions: StarterVersion[];
+  parent: StarterVersion | undefined;
+  /** A change to make first, in the same transaction. It is made even if no version is needed. */
+  alongWith?: (tx: Db) => Promise<void>;
+}
+
+/** Null if someone else has published or withdrawn a version meanwhile. Then nothing has changed. */
+export async function tryVersion(
+  { db, settings }: Services,
+  caller: Caller,
+  standing: TaskStanding,
+  { source, versions, parent, dryRun = false, tree, alongWith }: Attempt,
+): Promise<Published | null> {
+  const taskId = standing.task.id;
+  const patterns = await staffOnlyPaths(db, taskId);
+  const leaveOutAmong = (paths: string[]) => staffOnlyAmong(patterns, paths);
+  const wanted = { from: source, leaveOutAmong, parent: parent?.commitId ?? null };
+  return withSnapshot(settings.repoRoot, taskId, wanted, async (snapshot) => {
+    if (snapshot.paths.length === 0) {
+      fail("conflict", "No file is left to publish.", "Add files, or mark fewer paths as staff-only.");
+    }
+    if (tree !== undefined && tree !== snapshot.tree) {
+      const why = "The files to publish are not those that were listed: the source or the staff-only paths changed.";
+      fail("conflict", why, "Look at the list again, and then publish.");
+    }
+    const listing = { ...describeSnapshot(snapshot, source, patterns), dryRun };
+    const same = snapshot.changed ? undefined : parent;
+    const version = same?.version ?? (versions.at(-1)?.version ?? 0) + 1;
+    const planned = { ...listing, version, commit: same?.commitId ?? null, changed: !same };
+    if (dryRun || (same && !alongWith)) return planned;
+
+    const message = `Starter code, version ${version}${source.restores ? ` (back to version ${source.restores})` : ""}`;
+    const commit = same?.commitId ?? (await snapshot.store(message));
+    const made = await transaction(db, async (tx) => {
+      if (!(await lockVersions(tx, taskId, versions))) return false;
+      await alongWith?.(tx);
+      if (same) return true;
+      await addStarterVersion(tx, {
+        taskId,
+        version,
+        commitId: commit,
+        sourceCommitId: source.sourceCommit,
+        restores: source.restores ?? null,
+        publishedBy: actorName(caller.principal),
+        publishedAt: new Date(),
+      });
+      const event = { action: "publish", target: standingName(standing), courseId: standing.course.id };
+      await auditChange(tx, caller, { ...event, detail: message });
+      return true;
+    });
+    if (made) return { ...planned, commit };
+    // A ref whose history has been withdrawn would leave the store broken.
+    const current = await listStarterVersions(db, taskId);
+    if (!same && current.some((row) => row.version === parent?.version && row.withdrawnAt)) {
+      await dropVersionRef(settings.repoRoot, taskId, commit);
+    }
+    return null;
+  });
+}
+
+export async function listVersions(
+  services: Services,
+  caller: Caller,
+  name: TaskName,
+  page: PageRequest,
+): Promise<Page<StarterVersion>> {
+  const { task } = await authorizeTask(services, caller, name, "review");
+  const after = afterNumber(page);
+  const later = (await listStarterVersions(services.db, task.id)).filter(({ version }) => version > after);
+  return toPage(later, page, ({ version }) => version);
+}

@@ -1,0 +1,51 @@
+/** Finds the commit of a task's source that is to be published. */
+import type { TaskStanding } from "@coursegit/core/facts";
+import { slotPath } from "@coursegit/core/places";
+import { isRefName, MAIN_REF, shortRef } from "@coursegit/core/refs";
+import { fail } from "@coursegit/core/refusal";
+import { printable } from "@coursegit/core/text";
+import { repoRowAt, slotKey } from "@coursegit/gate/access/repo-rows.queries";
+import type { Services } from "@coursegit/gate/services";
+import { exists, repoDir } from "@coursegit/repos/folders";
+import { resolveCommit } from "@coursegit/repos/git";
+import { defaultBranch, readRef } from "@coursegit/repos/refs";
+import { chosenBranch } from "./versions.queries.ts";
+
+export interface Source {
+  /** The repository and the commit whose files are taken. */
+  dir: string;
+  commit: string;
+  /** The commit of the task's source that they come from. */
+  sourceCommit: string;
+  branch: string | null;
+  /** The source's default branch, where `main` was taken in its place. */
+  passedOver?: string;
+  /** The earlier version that they come from. */
+  restores?: number;
+}
+
+/** A source's default branch may only be the first that was pushed, such as a draft. So `main` comes before it. */
+export async function branchToPublish({ db }: Services, { id, dir }: { id: string; dir: string }): Promise<string> {
+  const current = await defaultBranch(dir);
+  if (current === MAIN_REF || (await chosenBranch(db, id))) return current;
+  return (await readRef(dir, MAIN_REF)) ? MAIN_REF : current;
+}
+
+export async function findSource(services: Services, standing: TaskStanding, ref = "HEAD"): Promise<Source> {
+  const row = await repoRowAt(services.db, null, slotKey(standing, { kind: "source" }), 0);
+  const dir = row && repoDir(services.settings.repoRoot, row.id);
+  if (dir && !ref.includes("\0") && (await exists(dir))) {
+    const wanted = ref === "HEAD" ? await branchToPublish(services, { id: row.id, dir }) : ref;
+    const commit = await resolveCommit(dir, wanted);
+    if (commit) {
+      const branch = `refs/heads/${wanted.replace(/^refs\/heads\//, "")}`;
+      const isTip = isRefName(branch) && (await readRef(dir, branch)) === commit;
+      const current = await defaultBranch(dir);
+      const passedOver = ref === "HEAD" && current !== wanted ? shortRef(current) : undefined;
+      return { dir, commit, sourceCommit: commit, branch: isTip ? shortRef(branch) : null, passedOver };
+    }
+  }
+  const source = slotPath(standing.course.name, standing.task.name, { kind: "source" });
+  const why = `${source} has no commit at ${printable(ref, 100)}.`;
+  fail("conflict", why, `Push the starter code to ${source}.git first.`);
+}

@@ -1,0 +1,102 @@
+import { formatBytes } from "@coursegit/core/text";
+import { readBlame } from "@coursegit/repos/content/blame";
+import { encodePath, splitPath } from "@coursegit/repos/content/paths";
+import { type Entry, streamBlob } from "@coursegit/repos/content/tree";
+import { html, raw } from "hono/html";
+import type { Child } from "hono/jsx";
+import { Scrolling } from "../../frame/pages/parts.tsx";
+import { visible } from "../../frame/pages/visible.ts";
+import { EXCERPT, type Excerpt, readExcerpt } from "./excerpt.ts";
+import { ChangeLink, Crumbs, repositoryPage } from "./frame.tsx";
+import { baseName, imageType, isMarkdown, nameOf } from "./names.ts";
+import { type AtCommit, linkTo, pathPrefix } from "./place.ts";
+
+const MAX_IMAGE_BYTES = 20_000_000;
+
+/** Null where it is to be shown as plain text. */
+export async function renderedMarkdown(place: AtCommit, { path, size }: Entry, { text }: Excerpt) {
+  if (!isMarkdown(path) || (size ?? 0) > EXCERPT.bytes) return null;
+  const view = pathPrefix(linkTo(place));
+  const base = { view, raw: pathPrefix(linkTo(place, { view: "raw" })), folder: encodePath(splitPath(path).folder) };
+  const rendered = await place.render({ kind: "markdown", text, base });
+  if (rendered === null) return null;
+  return (
+    <article class="card markdown" aria-label={nameOf(path)}>
+      {raw(rendered)}
+    </article>
+  );
+}
+
+/** `margin` gives what stands in front of a line that starts a run, and null for any other. */
+async function numberedLines(place: AtCommit, { lines, whole }: Excerpt, margin?: (index: number) => Child) {
+  const highlighted = await place.render({ kind: "code", text: lines.join("\n"), name: baseName(place.path) });
+  // Thousands of rows take a fraction of the time as strings that they take as JSX.
+  const rows = (highlighted?.split("\n") ?? lines.map((line) => html`${line}`)).map((line, index) => {
+    const [number, origin] = [index + 1, margin?.(index)];
+    const who = margin ? html`<td class="who">${origin}</td>` : "";
+    const row = `<tr id="L${number}"${origin && index > 0 ? ' class="starts"' : ""}>`;
+    return `${row}${who}<td class="n"><a href="#L${number}">${number}</a></td><td>${line}</td></tr>`;
+  });
+  return (
+    <>
+      {!whole && <p class="notice warn">This file is too long to show in full. Raw has all of it.</p>}
+      <Scrolling label="The file's lines">
+        <table class="lines">{raw(rows.join(""))}</table>
+      </Scrolling>
+    </>
+  );
+}
+
+function fileFrame(place: AtCommit, { path, size }: Entry, views: Record<string, string>, content: Child): Response {
+  return repositoryPage(
+    place,
+    "files",
+    <>
+      <Crumbs place={place}>
+        {size !== null && <span class="quiet">{formatBytes(size)}</span>}
+        {Object.entries({ ...views, log: "History", ...(size !== null && { raw: "Raw" }) }).map(([view, label]) => (
+          <a href={linkTo(place, { view }, path)}>{label}</a>
+        ))}
+      </Crumbs>
+      {content}
+    </>,
+  );
+}
+
+const remark = (text: string) => <p class="card quiet">{text}</p>;
+const BINARY = "This is a binary file. Raw downloads it.";
+
+export async function filePage(place: AtCommit, entry: Entry, form: "rendered" | "source"): Promise<Response> {
+  const { path, type, size, id } = entry;
+  if (size === null)
+    return fileFrame(place, entry, {}, remark(`This is a submodule: another repository, at its commit ${id}.`));
+  const excerpt = await readExcerpt(await streamBlob(place.repo.dir, entry));
+  if (type === "symlink")
+    return fileFrame(place, entry, {}, remark(`This is a symbolic link to ${visible(excerpt.text)}`));
+
+  if (form === "rendered" && imageType(path) && size <= MAX_IMAGE_BYTES) {
+    const image = <img src={linkTo(place, { view: "raw" }, path)} alt={nameOf(path)} />;
+    return fileFrame(place, entry, excerpt.binary ? {} : { source: "Source" }, <p class="card picture">{image}</p>);
+  }
+  if (excerpt.binary || size === 0)
+    return fileFrame(place, entry, {}, remark(size === 0 ? "This file is empty." : BINARY));
+  const markdown = form === "rendered" && (await renderedMarkdown(place, entry, excerpt));
+  if (markdown) return fileFrame(place, entry, { source: "Source", blame: "Blame" }, markdown);
+  return fileFrame(place, entry, { blame: "Blame" }, await numberedLines(place, excerpt));
+}
+
+export async function blamePage(place: AtCommit, entry: Entry): Promise<Response> {
+  const views = { files: "File" };
+  const excerpt = await readExcerpt(await streamBlob(place.repo.dir, entry));
+  if (excerpt.binary) return fileFrame(place, entry, views, remark(BINARY));
+  const blamed = await readBlame(place.repo.dir, place.commit, entry.path, excerpt.lines.length);
+  const margin = (index: number): Child => {
+    const commit = blamed[index];
+    if (!commit || commit === blamed[index - 1]) return null;
+    return [
+      <ChangeLink place={place} commit={commit.id} />,
+      ` ${visible(commit.author, 24)}: ${visible(commit.title, 40)}`,
+    ];
+  };
+  return fileFrame(place, entry, views, await numberedLines(place, excerpt, margin));
+}

@@ -1,0 +1,73 @@
+/** Answers a browser at a repository's clone URL. */
+import { callerKey } from "@coursegit/core/caller-key";
+import { fairQueue } from "@coursegit/core/fair-queue";
+import { parsePath } from "@coursegit/core/names";
+import { fail, Refused } from "@coursegit/core/refusal";
+import { decodePath } from "@coursegit/repos/content/paths";
+import { type Entry, findEntry } from "@coursegit/repos/content/tree";
+import { NO_SUCH_PAGE } from "../../frame/pages/errors.tsx";
+import type { Visit } from "../../frame/pages/visit.ts";
+import { browse } from "../browse.ts";
+import type { Renderer } from "../render/renderer.ts";
+import { commitPage } from "./commit.tsx";
+import { archiveDownload, patchDownload, rawDownload } from "./downloads.ts";
+import { blamePage, filePage } from "./file.tsx";
+import { emptyPage, folderPage } from "./folder.tsx";
+import { logPage, refsPage } from "./history.tsx";
+import { nameOf } from "./names.ts";
+import type { AtCommit, Place } from "./place.ts";
+import { pushesPage } from "./pushes.tsx";
+
+async function entryAt({ repo, commit, path }: AtCommit): Promise<Entry> {
+  const entry = await findEntry(repo.dir, commit, path);
+  return (
+    entry ?? fail("not-found", `There is no ${nameOf(path)} in this commit.`, "It may have been moved or deleted.")
+  );
+}
+
+async function fileAt(place: AtCommit): Promise<Entry> {
+  const entry = await entryAt(place);
+  return entry.size === null ? fail("invalid", "This is not a file.", "Choose one from its folder.") : entry;
+}
+
+const VIEWS: Record<string, (place: AtCommit) => Promise<Response>> = {
+  async files(place) {
+    const entry = await entryAt(place);
+    return entry.type === "folder" ? folderPage(place) : filePage(place, entry, "rendered");
+  },
+  source: async (place) => filePage(place, await fileAt(place), "source"),
+  blame: async (place) => blamePage(place, await fileAt(place)),
+  raw: rawDownload,
+  log: logPage,
+  commit: commitPage,
+  patch: patchDownload,
+  archive: archiveDownload,
+};
+
+/** A few at a time and in turns, so that a flood of pages takes neither the event loop nor much memory. */
+const viewing = fairQueue({ concurrency: 4, share: 2, maxPerKey: 200, max: 1000 });
+
+export async function viewRepository(visit: Visit, renderer: Renderer): Promise<Response> {
+  const answer = await viewing(callerKey(visit.caller), () => answerView(visit, renderer));
+  return answer ?? fail("throttled", "Too many pages are waiting to be shown.", "Try again in a minute.");
+}
+
+async function answerView(visit: Visit, render: Renderer): Promise<Response> {
+  const { c, services, caller } = visit;
+  const { pathname, search } = new URL(c.req.url);
+  const name = parsePath(pathname.slice(visit.prefix.length).replace(/%2b/gi, "+"));
+  const view = c.req.query("view") ?? "files";
+  if (!name || !(Object.hasOwn(VIEWS, view) || view === "refs" || view === "pushes")) throw new Refused(NO_SUCH_PAGE);
+  // Taken as it was sent, because a path is bytes and the usual decoding would make it UTF-8.
+  const path = decodePath(/[?&]path=([^&]*)/.exec(search)?.[1] ?? "");
+  const ref = c.req.query("ref") || undefined;
+  const repo = await browse(services, caller, name, ref);
+  const place: Place = { visit, repo, ref, path, cursor: c.req.query("cursor"), render };
+
+  if (view === "refs") return refsPage(place);
+  if (view === "pushes") return pushesPage(place);
+  const show = VIEWS[view];
+  if (show && repo.commit !== null) return show({ ...place, commit: repo.commit });
+  if (view === "files" || view === "log") return emptyPage(place);
+  fail("not-found", `Nothing has been pushed to ${repo.branch} yet.`, "Push first, or name another branch.");
+}

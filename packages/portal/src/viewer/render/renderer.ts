@@ -1,0 +1,78 @@
+/**
+ * Has Markdown and code rendered away from the event loop that git's authentication runs on. The worker is a process
+ * and not a thread, because a thread that runs out of memory can take the service with it.
+ */
+import { type ChildProcess, fork } from "node:child_process";
+import { hashToken } from "@coursegit/core/secrets";
+import { describeFault, type Log } from "@coursegit/gate/logging/log";
+import { LRUCache } from "lru-cache";
+import { type Job, RENDERING } from "./jobs.ts";
+
+/** Null means that the text is to be shown plain. */
+export type Renderer = (job: Job) => Promise<string | null>;
+
+/** For a worker that is too stuck to keep to its own time limit. It includes the start. */
+const KILL_SECONDS = 20;
+
+export function openRenderer(program: string, log: Log, idleSeconds = RENDERING.idleSeconds): Renderer {
+  // One job at a time. The viewer lets only a few pages get this far.
+  let last: Promise<unknown> = Promise.resolve();
+  // So that a file that ran out of time or memory does not do so again at each reload.
+  const hopeless = new LRUCache<string, true>({ max: 1000, ttl: 600_000 });
+  let worker: ChildProcess | null = null;
+  let idle: NodeJS.Timeout | undefined;
+
+  function start(): ChildProcess {
+    const execArgv = [`--max-old-space-size=${RENDERING.heapMegabytes}`];
+    const child = fork(program, {
+      execArgv,
+      env: {},
+      stdio: ["ignore", "ignore", "ignore", "ipc"],
+      serialization: "advanced",
+    });
+    child.on("error", (error) => log.error({ fault: describeFault(error) }, "the rendering worker failed"));
+    // It ends by itself when the service does.
+    child.unref();
+    child.channel?.unref();
+    return child;
+  }
+
+  function stop(): void {
+    worker?.kill("SIGKILL");
+    worker = null;
+  }
+
+  function ask(job: Job): Promise<string | null> {
+    clearTimeout(idle);
+    if (!worker?.connected) worker = start();
+    const child = worker;
+    return new Promise((resolve) => {
+      const answered = ({ html }: { html: string | null }): void => {
+        clearTimeout(overdue);
+        child.off("message", answered).off("exit", lost).off("error", lost);
+        idle = setTimeout(stop, idleSeconds * 1000).unref();
+        resolve(html);
+      };
+      const lost = (): void => {
+        log.warn({ job: job.kind }, "the rendering worker was lost, so a page shows plain text");
+        stop();
+        answered({ html: null });
+      };
+      const overdue = setTimeout(lost, KILL_SECONDS * 1000);
+      child.on("message", answered).on("exit", lost).on("error", lost);
+      if (child.connected) child.send(job);
+    });
+  }
+
+  return async (job) => {
+    const key = hashToken(`${job.kind === "code" ? job.name : ""}/${job.text}`);
+    if (hopeless.has(key)) return null;
+    const turn = last.then(async () => {
+      const html = hopeless.has(key) ? null : await ask(job);
+      if (html === null) hopeless.set(key, true);
+      return html;
+    });
+    last = turn.catch(() => {});
+    return turn;
+  };
+}

@@ -1,0 +1,41 @@
+// Data that the release of format version 1 has made, opened by this one.
+import assert from "node:assert/strict";
+import { join } from "node:path";
+import { after, test } from "node:test";
+import { succeeded } from "../support/processes.js";
+import { startRelease, VERSION_1 } from "../support/release.js";
+import { openStack, useStack } from "../support/stack.js";
+import { useCourse } from "../support/used-course.js";
+
+const old = await startRelease(VERSION_1);
+after(old.remove);
+const closed = await closedGroupTask(old);
+const assertHeldBy = await useCourse(old);
+const backup = join(old.scratch, "backup");
+succeeded(await old.cli(["backup", backup]));
+await old.stop();
+
+/** Its teams start from the members that its groups have at the upgrade. */
+async function closedGroupTask(stack) {
+  const { ann, course, task } = await stack.classroom({ mode: "group" });
+  const group = await course.group("blue", [ann]);
+  await ann.via("https").push(task.path);
+  await task.set({ closesAt: new Date() });
+  return { task, group, member: ann };
+}
+
+// That release ran on MariaDB alone, so under `npm run test:mysql` this backup also changes servers.
+test("its backup restores", async () => {
+  const stack = await useStack();
+  succeeded(await stack.cli(["restore", backup]));
+  await stack.sql("DELETE FROM group_members WHERE group_id = ?", [closed.group.id]);
+  assert.deepEqual((await stack.submission(closed.task, "blue")).members, [closed.member.login]);
+  await assertHeldBy(stack);
+  assert.match(succeeded(await stack.cli(["doctor", "--only", "migrations", "columns", "rows"])).stdout, /0 faults/);
+});
+
+test("its database and repositories open where they lie", async (t) => {
+  const stack = await openStack({}, { dir: old.dir, mysql: null });
+  t.after(stack.close);
+  await assertHeldBy(stack);
+});
