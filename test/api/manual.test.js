@@ -1,10 +1,14 @@
-// Runs the examples of docs/backends/schema.md and docs/backends/api.md.
+// Runs the examples of docs/backends/: schema.md, api.md and the guide, README.md.
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { newToken } from "@coursegit/core/secrets";
+import { zipOf } from "../content/zips.js";
+import { computer } from "../printed/computer.js";
 import { refused, run, succeeded } from "../support/processes.js";
+import { startReceiver } from "../support/receiver.js";
 import { useStack } from "../support/stack.js";
+import { visitor } from "../web/visitor.js";
 import { calls, pluck } from "./calls.js";
 
 const stack = await useStack();
@@ -71,4 +75,42 @@ test("the API's examples run as they stand", async () => {
   assert.match(stdout, /"owner":"ann","commit":null/);
   const { refs } = await calls(stack).ok("GET", "/courses/graphics/tasks/task1/rules");
   assert.deepEqual(pluck(refs, "pattern"), ["main"]);
+});
+
+test("a backend follows its guide from a token to a graded commit", async (t) => {
+  await stack.sql("DELETE FROM users; DELETE FROM courses");
+  const [setUp, provision, letIn, subscribe, addGrader, list, read, ...untried] = examples("README.md", "sh");
+  assert.deepEqual(untried, []);
+  const backend = computer(stack, {}, { URL: stack.http, TOKEN: stack.adminToken });
+  const defineApi = setUp.slice(0, setUp.lastIndexOf("}") + 1);
+  const paste = (script, env) => backend.output(`${defineApi}\n${script}`, { env });
+  /** The reply to each line of the script. */
+  const replies = async (script, env) =>
+    (await paste(script.replaceAll("\n", "; echo\n"), env)).split("\n").map((line) => JSON.parse(line));
+
+  assert.match(await backend.output(setUp), /"admin":true/);
+  backend.write("starter.zip", zipOf({ "main.c": "int main;" }));
+  await paste(provision);
+  assert.equal((await replies(provision)).at(-1).changed, false, "each call is safe to repeat");
+
+  const { keyFile, publicKey } = await stack.keyPair();
+  backend.write("ann.pub", `${publicKey.trim()}\n`);
+  const [link, { token }] = await replies(letIn);
+  const browser = visitor(stack);
+  await browser.useLink(link.url);
+  assert.equal(await browser.login(), "ann");
+
+  const receiver = await startReceiver(t);
+  const [{ secret }] = await replies(subscribe.replace("https://grader.uni.example/pushes", receiver.url));
+  assert.ok(secret);
+  const commit = await stack.client("ssh", { keyFile }).push("graphics/task1", { "main.c": "mine" });
+  assert.equal(await stack.client("https", { name: "ann", secret: token }).head("graphics/task1"), commit);
+  const [{ json: delivery }] = await receiver.got(1);
+  assert.deepEqual([delivery.owner, delivery.after, delivery.late], ["ann", commit, false]);
+
+  const TOKEN = (await replies(addGrader)).at(-1).token;
+  const [{ items }] = await replies(list, { TOKEN });
+  assert.deepEqual(pluck(items, "commit"), [commit]);
+  assert.equal(await paste(read, { TOKEN, COMMIT: commit }), "mine");
+  assert.equal(await backend.output("tar -xzOf ann.tar.gz main.c"), "mine");
 });

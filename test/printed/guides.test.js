@@ -4,6 +4,7 @@ import { copyFileSync } from "node:fs";
 import { userInfo } from "node:os";
 import { join } from "node:path";
 import { test } from "node:test";
+import { hashToken } from "@coursegit/core/secrets";
 import { calls } from "../api/calls.js";
 import { succeeded } from "../support/processes.js";
 import { openStack, useStack } from "../support/stack.js";
@@ -11,7 +12,8 @@ import { visitor } from "../web/visitor.js";
 import { computer } from "./computer.js";
 import { examples } from "./excerpts.js";
 
-const stack = await useStack();
+const METRICS_TOKEN = "for-the-metrics-only";
+const stack = await useStack({ metricsTokenHash: hashToken(METRICS_TOKEN) });
 const { ok } = calls(stack);
 const PASSWORD = "correct horse";
 
@@ -108,6 +110,30 @@ test("explain prints what its example shows", async () => {
   const { command, shown } = transcript(examples(stack, "docs/teachers/access.md", "Asking why")[0]);
   const withoutId = (text) => text.replace(/\(ID \S+\)/, "");
   assert.equal(withoutId(await operator.output(command)), withoutId(shown.join("\n")));
+});
+
+test("an operator follows their guide from the first course to watching the server", async () => {
+  const root = computer(stack, {}, { COURSEGIT_SETTINGS: stack.settingsFile, CURL_CA_BUNDLE: stack.caFile });
+  root.write("admin-token", `${stack.adminToken}\n`);
+  root.write("metrics-token", `${METRICS_TOKEN}\n`);
+
+  const [firstCourse] = examples(stack, "docs/operators/README.md", "3. Make the first course and teacher");
+  const browser = visitor(stack);
+  await browser.useLink((await root.output(firstCourse)).split("\n").at(-1));
+  assert.equal(await browser.login(), "rivera");
+
+  const [doctor] = examples(stack, "docs/operators/README.md", "4. Check with the doctor");
+  assert.match(await root.output(doctor), /^0 faults/m);
+
+  const [backUp] = examples(stack, "docs/operators/README.md", "5. Back up");
+  const inHome = backUp.replaceAll("/srv", root.home).replace("-o git", `-o ${userInfo().username}`);
+  assert.match(await root.output(inHome), /^The backup is whole/m);
+
+  const [monitor, askWhy] = examples(stack, "docs/operators/README.md", "6. Watch it");
+  assert.match(await root.output(monitor), /^coursegit_database_up 1/m);
+  await ok("PUT", "/courses/algorithms/members/ann", { role: "student" });
+  assert.equal((await stack.api("PUT", "/courses/algorithms/tasks/mine", {}, ann.token)).status, 403);
+  assert.match(await root.output(askWhy), /rivera \(instructor\).*write +allowed.*refusal +ann/s);
 });
 
 test("a backup is taken, gives one repository back, and is restored; an import prints what its example shows", async () => {
