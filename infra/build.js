@@ -1,4 +1,4 @@
-// Bundles the command, and each of the CLIs that sshd and git start, into dist/.
+// Bundles the command, the gate, and each of the CLIs that sshd and git start, into dist/.
 import { execFileSync } from "node:child_process";
 import { cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
@@ -33,11 +33,9 @@ function asAscii(source) {
 }
 
 rmSync("dist", { recursive: true, force: true });
-await build({
+const longRunning = {
   ...common,
-  entryPoints: { coursegit: "packages/cli/src/main.ts" },
   format: "esm",
-  splitting: true,
   // V8 keeps the source in memory. Names stay, for stack traces.
   minifyWhitespace: true,
   minifySyntax: true,
@@ -47,7 +45,24 @@ await build({
   banner: {
     js: 'import { createRequire as makeRequire } from "node:module"; const require = makeRequire(import.meta.url);',
   },
+};
+await build({ ...longRunning, entryPoints: { coursegit: "packages/cli/src/main.ts" }, splitting: true });
+const gate = await build({
+  ...longRunning,
+  entryPoints: { gate: "packages/auth-service/src/main.ts" },
+  metafile: true,
 });
+// For whoever audits the gate: the source files and libraries that are in its bundle.
+const inGate = Object.entries(gate.metafile.outputs["dist/gate.js"].inputs).filter(
+  ([, file]) => file.bytesInOutput > 0,
+);
+writeFileSync(
+  "dist/gate.files.txt",
+  inGate
+    .map(([path]) => `${path}\n`)
+    .sort()
+    .join(""),
+);
 await build({
   ...common,
   entryPoints: Object.fromEntries(clis.map((name) => [`${name}.bundle`, `packages/${name}/src/main.ts`])),

@@ -190,7 +190,7 @@ test("no secret is stored or logged", async () => {
   const tables = await stack.sql(
     "SELECT * FROM users; SELECT * FROM tokens; SELECT * FROM audit_log; SELECT * FROM password_failures",
   );
-  const kept = JSON.stringify(tables) + ["service", "nginx", "access"].map(stack.log).join();
+  const kept = JSON.stringify(tables) + ["service", "portal", "nginx", "access"].map(stack.log).join();
   for (const secret of [ann.token, "w%41", "typed-my-password-here", "and-a-wrong-one", stack.adminToken])
     assert.ok(!kept.includes(secret), secret);
   assert.match(kept, /\$argon2id\$/);

@@ -167,7 +167,7 @@ test("changes are in the audit log, and secrets are in no log", async () => {
   const kims = items.filter(({ target }) => target === "kim");
   assert.deepEqual(pluck(kims, "action"), ["add user", "add token", "change user"]);
   assertHas(kims[2], { actor: "kim", credential: `token:${id}`, transport: "api", address: "127.0.0.1" });
-  assert.doesNotMatch(JSON.stringify(items) + stack.log("service"), /secret|cgt_|argon2/);
+  assert.doesNotMatch(JSON.stringify(items) + stack.serviceLogs(), /secret|cgt_|argon2/);
 });
 
 test("a change that cannot be logged is not made", async () => {

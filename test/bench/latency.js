@@ -172,7 +172,7 @@ export async function largeTransfers(bench) {
   }
   return [
     ...rows,
-    figure("growth of the service's peak memory", "MB", peakMemory(stack.parts.service.pid) - memoryBefore, {
+    figure("growth of the gate's peak memory", "MB", peakMemory(stack.parts.service.pid) - memoryBefore, {
       under: 10,
     }),
   ];

@@ -22,7 +22,7 @@ async function roster(bench) {
   return [
     figure(`importing a roster of ${rows.length}`, "s", await seconds(send)),
     figure("the same again", "s", await seconds(send)),
-    figure("the service's peak memory", "MB", peakMemory(stack.parts.service.pid)),
+    figure("the portal's peak memory", "MB", peakMemory(stack.parts.portal.pid)),
   ];
 }
 
@@ -57,10 +57,10 @@ async function download(bench) {
   succeeded(await git.git(["push", git.url(path), "main"], { cwd: await largeRepository(stack.scratch, megabytes) }));
   const url = `${stack.http}/api/v1/content/archive?repo=${id}&format=tar`;
   const save = async () => succeeded(await run("curl", ["-sf", "-o", "/dev/null", "--oauth2-bearer", ann.token, url]));
-  const before = peakMemory(stack.parts.service.pid);
+  const before = peakMemory(stack.parts.portal.pid);
   await Promise.all(Array.from({ length: 8 }, save));
   return [
-    figure(`memory for 8 archives of ${megabytes} MB at once`, "MB", peakMemory(stack.parts.service.pid) - before),
+    figure(`memory for 8 archives of ${megabytes} MB at once`, "MB", peakMemory(stack.parts.portal.pid) - before),
   ];
 }
 
@@ -94,7 +94,7 @@ async function pages(bench) {
   return [
     ...Object.entries(times).map(([name, samples]) => figure(name, "ms", percentile(samples, 50))),
     comparison("info/refs while a file stalls the highlighter", "ms", during, "alone", alone),
-    figure("the service's peak memory", "MB", peakMemory(stack.parts.service.pid)),
+    figure("the portal's peak memory", "MB", peakMemory(stack.parts.portal.pid)),
   ];
 }
 

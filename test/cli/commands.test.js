@@ -33,7 +33,7 @@ test("keys and tokens are the caller's own unless a user is named", async () => 
   await staff.must(`keys remove ${fingerprint} -y`);
   assert.equal((await get(`/users/${teacher.login}/keys`)).items.length, 1);
   // The service is stopped, so the refusal cannot be the server's.
-  const offline = await stack.without("service", () => admin.cli(`keys add ${keyFile} --user ${ann.login}`));
+  const offline = await stack.without("portal", () => admin.cli(`keys add ${keyFile} --user ${ann.login}`));
   refused(offline, /private key/);
 
   const token = (await staff.must(`tokens add --only ${task.path} --expires 2099-01-01T12:00`)).stdout.trim();

@@ -56,7 +56,7 @@ test("each way of not reaching the API has its own message", async (t) => {
     assert.deepEqual([result.status, result.stdout], [3, ""]);
   };
   await fault({ COURSEGIT_CA_FILE: "" }, /certificate .* is not trusted.*COURSEGIT_CA_FILE/);
-  await stack.without("service", () => fault({}, /outage.*credentials are not the cause/));
+  await stack.without("portal", () => fault({}, /outage.*credentials are not the cause/));
   await stack.without("nginx", () => fault({}, /Cannot reach .*nothing listens there/));
 
   const portal = createServer((_, response) => response.setHeader("content-type", "text/html").end("<h1>Wi-Fi</h1>"));

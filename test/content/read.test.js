@@ -123,7 +123,7 @@ test("git ends when the client leaves, and a download breaks when git fails", as
     `/content/upload?repo=${big.id}`,
     zipOf([{ name: "big", content: randomBytes(8_000_000), method: 0 }]),
   );
-  const { pid } = stack.parts.service;
+  const { pid } = stack.parts.portal;
   const busy = () => readFileSync(`/proc/${pid}/task/${pid}/children`, "utf8") !== "";
   const start = (what, options) =>
     fetch(`${stack.http}/api/v1/content/${what}&repo=${big.id}`, {
@@ -141,5 +141,5 @@ test("git ends when the client leaves, and a download breaks when git fails", as
   chmodSync(loose, 0o600);
   truncateSync(loose, 1_900_000);
   await assert.rejects(stack.api("GET", url("file", "file=damaged"), undefined, ann.token), /terminated/);
-  await until("the log", () => /a download was cut short/.test(stack.log("service")));
+  await until("the log", () => /a download was cut short/.test(stack.serviceLogs()));
 });

@@ -1,4 +1,4 @@
-// Data that the release of format version 1 has made, opened by this one.
+// The data and the installation of the release of format version 1, opened by this one.
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { after, test } from "node:test";
@@ -13,7 +13,6 @@ const closed = await closedGroupTask(old);
 const assertHeldBy = await useCourse(old);
 const backup = join(old.scratch, "backup");
 succeeded(await old.cli(["backup", backup]));
-await old.stop();
 
 /** Its teams start from the members that its groups have at the upgrade. */
 async function closedGroupTask(stack) {
@@ -34,8 +33,22 @@ test("its backup restores", async () => {
   assert.match(succeeded(await stack.cli(["doctor", "--only", "migrations", "columns", "rows"])).stdout, /0 faults/);
 });
 
-test("its database and repositories open where they lie", async (t) => {
+test("its installation runs today's build, with the files that it has rendered", async () => {
+  await old.upgradeInPlace();
+  await assertHeldBy(old);
+  const get = (path) => fetch(`${old.http}/api/${path}`, { headers: { authorization: `Bearer ${old.adminToken}` } });
+  assert.equal((await get("health")).status, 200);
+  assert.match(
+    await (await get("metrics")).text(),
+    /git_requests_total\{transport="ssh",step="post-receive".*web_requests/s,
+  );
+});
+
+test("the folder of its local stack opens where it lies", async (t) => {
+  await old.stop();
   const stack = await openStack({}, { dir: old.dir, mysql: null });
   t.after(stack.close);
-  await assertHeldBy(stack);
+  assert.deepEqual((await stack.submission(closed.task, "blue")).members, [closed.member.login]);
+  const { ann, task } = await stack.classroom();
+  assert.equal(await ann.via("ssh").push(task.path), (await stack.submission(task, ann.login)).commit);
 });

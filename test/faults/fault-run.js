@@ -55,7 +55,7 @@ export async function faultRun({ seed, faults, clients, disk, say }) {
     const counts = { pushes: attempts.length, accepted, recorded, trespasses: trespasses.length };
     return { seed, clients, ...harm, ...counts, longestRequestSeconds: longest / 1000, breaches: found };
   } catch (error) {
-    for (const part of ["service", "database"]) say(`${part}.log ends:\n${stack.log(part).slice(-3000)}`);
+    for (const part of ["service", "portal", "database"]) say(`${part}.log ends:\n${stack.log(part).slice(-3000)}`);
     for (const { transport, stderr } of attempts.slice(-5)) say(`${transport}: ${stderr}`);
     throw error;
   } finally {

@@ -38,7 +38,14 @@ export function faultsOf(stack, disk, below) {
   };
 
   return {
-    "kill the service": killPart("service"),
+    "kill the gate": killPart("service"),
+    "kill the portal": killPart("portal"),
+    async "freeze the portal"() {
+      const { pid } = parts.portal;
+      signal(pid, "SIGSTOP");
+      await sleep(500 + below(3000));
+      signal(pid, "SIGCONT");
+    },
     "kill the database": killPart("database"),
     "kill fcgiwrap": killPart("fcgiwrap"),
     "kill pre-receive": () => killInPush(/hooks\/pre-receive/, 30),

@@ -87,7 +87,7 @@ const PARTIES = {
   "the hook": { on: () => ["https", "ssh"], kill: ({ hook }) => assert.ok(killTree(hook)[0]) },
   "sshd's session": { on: () => ["ssh"], kill: ({ git }) => assert.ok(signal(sessionOf(git), "SIGKILL")) },
   fcgiwrap: { on: () => ["https"], kill: killPart("fcgiwrap") },
-  "the service": { on: (turn) => [turn % 2 ? "https" : "ssh"], kill: killPart("service") },
+  "the gate": { on: (turn) => [turn % 2 ? "https" : "ssh"], kill: killPart("service") },
   "the database": { on: (turn) => [turn % 2 ? "ssh" : "https"], kill: killPart("database") },
 };
 

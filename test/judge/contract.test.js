@@ -226,7 +226,7 @@ test("GET /commits", async () => {
 
 test("GET /healthcheck, and outages", async () => {
   assert.equal(String((await expect(200, "GET", "/healthcheck")).body), "OK");
-  for (const part of ["database", "service"]) {
+  for (const part of ["database", "portal"]) {
     await stack.without(part, async () => {
       await expect(500, "GET", "/healthcheck");
       await expect(503, "GET", `/user/${ann.email}`);

@@ -1,4 +1,4 @@
-// Goes past each size and rate of docs/operators/limits.md, against one service that is held to a memory cap.
+// Goes past each size and rate of docs/operators/limits.md, against a gate and a portal that are each held to a memory cap.
 import assert from "node:assert/strict";
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -6,7 +6,7 @@ import { after, test } from "node:test";
 import { refused, run, succeeded } from "../support/processes.js";
 import { advertisement, bearer, rawRequest } from "../support/raw-http.js";
 import { startReceiver } from "../support/receiver.js";
-import { useStack } from "../support/stack.js";
+import { GATE_AND_PORTAL, useStack } from "../support/stack.js";
 import { answers } from "./answers.js";
 import { CROWDS } from "./crowds.js";
 import { SIZES_AND_RATES, TIMES } from "./elsewhere.js";
@@ -30,8 +30,9 @@ const stack = await useStack((scratch) => {
     ...{ triggers: { "before-refs": [trigger] }, triggerTimeoutSeconds: 60 },
   };
 });
-const { pid } = stack.parts.service;
-succeeded(await run("prlimit", [`--pid=${pid}`, `--data=${CAP}`]));
+const pidsNow = () => GATE_AND_PORTAL.map((part) => stack.parts[part].pid);
+const pids = pidsNow();
+for (const pid of pids) succeeded(await run("prlimit", [`--pid=${pid}`, `--data=${CAP}`]));
 
 const room = await stack.classroom();
 const { ann, task } = room;
@@ -72,7 +73,8 @@ test("each row of the table has a trial here, or names its test elsewhere", () =
 });
 
 test("the cap bites", async () => {
-  assert.match(readFileSync(`/proc/${pid}/limits`, "utf8"), new RegExp(`Max data size +${CAP} +${CAP} `));
+  for (const pid of pids)
+    assert.match(readFileSync(`/proc/${pid}/limits`, "utf8"), new RegExp(`Max data size +${CAP} +${CAP} `));
   const allocate = (bytes) => run("prlimit", [`--data=${CAP}`, process.execPath, "-e", `Buffer.alloc(${bytes})`]);
   succeeded(await allocate(CAP / 8));
   refused(await allocate(CAP), /allocation failed/);
@@ -82,14 +84,14 @@ for (const { what, numbers } of ROWS.filter((row) => row.what in TRIALS)) {
   test(`past the limit: ${what}`, async (t) => {
     await TRIALS[what](numbers, scene, t);
     await answers(scene.raw(advertisement(task.path)), 200, new RegExp(`${head} refs/heads/main`));
-    assert.equal(stack.parts.service.pid, pid);
+    assert.deepEqual(pidsNow(), pids);
   });
 }
 
-test("after all that, the same process takes a push on each transport", async () => {
+test("after all that, the same processes take a push on each transport", async () => {
   for (const transport of ["https", "ssh"]) {
     const commit = await room.bob.via(transport).push(task.path);
     assert.equal((await stack.submission(task, room.bob.login)).commit, commit);
   }
-  assert.equal(stack.parts.service.pid, pid);
+  assert.deepEqual(pidsNow(), pids);
 });

@@ -4,7 +4,7 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { refused, succeeded } from "../support/processes.js";
-import { MYSQL, useStack } from "../support/stack.js";
+import { GATE_AND_PORTAL, MYSQL, useStack } from "../support/stack.js";
 
 assert.ok(MYSQL, "Run this with npm run test:mysql.");
 const stack = await useStack();
@@ -27,7 +27,7 @@ test("migrate logs in", async () => {
 });
 
 test("the service logs in, and records a push", async () => {
-  await stack.without("service", emptyPasswordCache);
+  await stack.without(GATE_AND_PORTAL, emptyPasswordCache);
   const commit = await ann.via("https").push(task.path);
   assert.equal((await stack.submission(task, ann.login)).commit, commit);
 });

@@ -20,7 +20,7 @@ import { createConnection } from "mysql2/promise";
 import { gitClient } from "../support/git-client.js";
 import { refused, run, succeeded, until } from "../support/processes.js";
 import { recordFaults } from "../support/record.js";
-import { TRANSPORTS, useStack } from "../support/stack.js";
+import { GATE_AND_PORTAL, TRANSPORTS, useStack } from "../support/stack.js";
 
 const [stack, target] = await Promise.all([useStack(), useStack()]);
 const backup = join(stack.scratch, "backup");
@@ -156,7 +156,7 @@ function releaseWith(change) {
 }
 
 test("a later release restores it and migrates, also over what a killed restore left", async () => {
-  await target.parts.service.stop();
+  for (const part of GATE_AND_PORTAL) await target.parts[part].stop();
   await emptyTarget();
   const later = releaseWith((entries) => [...entries, { tag: "later", when: entries.at(-1).when + 1 }]);
   const services = openServices(target.settings, console);
@@ -173,7 +173,7 @@ test("a push that only its intent knew of is restored, and damaged repositories 
   const unsettled = await stack.repo({ writers: [ann] });
   await stack.sql("ALTER TABLE pushes ADD CONSTRAINT down CHECK (repo_id != ?)", [unsettled.id]);
   const commit = await ann.via("https").push(unsettled.path);
-  await stack.parts.service.stop();
+  for (const part of GATE_AND_PORTAL) await stack.parts[part].stop();
   await stack.sql("ALTER TABLE pushes DROP CONSTRAINT down");
   renameSync(anns.dir, `${anns.dir}.away`);
   writeFileSync(join(bobs.dir, "refs/heads/main"), `${"1".repeat(40)}\n`);

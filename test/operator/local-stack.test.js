@@ -78,7 +78,7 @@ test("npm start serves a sample course, restarts what dies, stops on a signal, a
   refused(await run(process.execPath, ["dist/coursegit.js", "dev", "--dir", dir]), /already running/);
 
   const { pids, https } = first.info();
-  assert.deepEqual(Object.keys(pids).sort(), ["database", "fcgiwrap", "nginx", "service", "sshd"]);
+  assert.deepEqual(Object.keys(pids).sort(), ["database", "fcgiwrap", "nginx", "portal", "service", "sshd"]);
   for (const pid of Object.values(pids)) process.kill(pid, "SIGKILL");
   await until("new processes", () => Object.entries(first.info().pids).every(([name, pid]) => pid !== pids[name]));
   await until("health", () =>

@@ -7,7 +7,7 @@ import { disagreementsOfTask } from "@coursegit/gate/receipt/ref-disagreements.q
 import { collectGarbage } from "@coursegit/repos/upkeep";
 import { refused, run, succeeded } from "../support/processes.js";
 import { recordFaults } from "../support/record.js";
-import { useStack } from "../support/stack.js";
+import { GATE_AND_PORTAL, useStack } from "../support/stack.js";
 
 const stack = await useStack();
 const { ann, bob, teacher, task } = await stack.classroom();
@@ -139,7 +139,7 @@ test("it settles pushes, forgets and purges, and a damaged repository stops none
   const lost = await ann.via("https").push(damaged.path);
   for (const { path } of [expired, recent]) await ann.via("https").lsRemote(path);
   const commit = await ann.via("https").push(sound.path);
-  await stack.parts.service.stop();
+  for (const part of GATE_AND_PORTAL) await stack.parts[part].stop();
   const columns = (await stack.sql("SHOW COLUMNS FROM push_intents")).map(({ Field }) => Field);
   await stack.sql(
     `INSERT INTO push_intents SELECT ?? FROM pushes WHERE repo_id = ?; DELETE FROM pushes WHERE repo_id = ?;

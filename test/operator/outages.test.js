@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { refused, run, succeeded } from "../support/processes.js";
 import { advertisement, basic, rawRequest } from "../support/raw-http.js";
-import { onBothTransports, TRANSPORTS, useStack } from "../support/stack.js";
+import { GATE_AND_PORTAL, onBothTransports, TRANSPORTS, useStack } from "../support/stack.js";
 
 const stack = await useStack({ database: { timeoutSeconds: 4 } });
 const ann = await stack.user("ann", { password: "correct horse" });
@@ -35,7 +35,7 @@ test("with the database down, requests are refused as an outage, and work again 
 test("with the service down too, SSH still names the outage, and the service starts without the database", async () => {
   const { path } = await stack.repo({ writers: [ann] });
   await stack.without("database", () =>
-    stack.without("service", async () => {
+    stack.without(GATE_AND_PORTAL, async () => {
       for (const via of TRANSPORTS) refused(await ann.via(via).lsRemote(path), OUTAGE);
     }),
   );

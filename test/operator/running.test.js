@@ -10,11 +10,11 @@ import { onBothTransports, useStack } from "../support/stack.js";
 const METRICS_TOKEN = "cgt_only-for-metrics";
 
 /** A script that, while `NAME.hold` exists, reports its arrival and waits. */
-const gate = (name) =>
+const holdingScript = (name) =>
   `#!/bin/sh\n[ ! -e ${name}.hold ] || : >${name}.reached\nwhile [ -e ${name}.hold ]; do sleep 0.05; done\n`;
 
 const stack = await useStack((scratch) => {
-  writeFileSync(join(scratch, "judge"), gate(join(scratch, "judge")), { mode: 0o755 });
+  writeFileSync(join(scratch, "judge"), holdingScript(join(scratch, "judge")), { mode: 0o755 });
   return {
     metricsTokenHash: hashToken(METRICS_TOKEN),
     triggerTimeoutSeconds: 60,
@@ -73,7 +73,7 @@ test("a refusal, an API change and a page have nginx's ID too, whatever ID the c
   for (const response of [change, await get("/-/no-such-page")]) {
     const requestId = response.headers.get("x-request-id");
     assert.notEqual(requestId, forged);
-    assert.equal((await logged("service", (line) => line.requestId === requestId)).status, response.status);
+    assert.equal((await logged("portal", (line) => line.requestId === requestId)).status, response.status);
     assert.equal((await logged("access", (line) => line.requestId === requestId)).status, String(response.status));
   }
   assert.equal((await auditRow(change.headers.get("x-request-id"))).target, "carol");
@@ -83,8 +83,8 @@ test("the logs stay JSON, and hold no secret", async () => {
   const { path } = await stack.repo({ readers: [ann] });
   succeeded(await ann.via("https", ann.password).lsRemote(path));
   const odd = await get(`/api/a%22b%0A%1Bc?token=${ann.token}`, ann.token);
-  for (const part of ["access", "service"]) {
-    await logged(part, (line) => line.requestId === odd.headers.get("x-request-id"));
+  for (const part of ["access", "portal", "service"]) {
+    await logged(part, (line) => line.requestId === odd.headers.get("x-request-id") || line.step === "upload-pack");
     for (const secret of [ann.token, ann.password, stack.adminToken, "\x1b"])
       assert.ok(!stack.log(part).includes(secret));
   }
@@ -149,7 +149,7 @@ test("metrics count verdicts, latency, repositories, disk and the webhook backlo
   await stack.sql("DELETE FROM webhooks");
 });
 
-/** Stops the service while a push waits at a gate, and expects the push to be saved and recorded once. */
+/** Stops the gate while a push is held by a script, and expects the push to be saved and recorded once. */
 async function stopDuring(work, repo, name, { waitsForIt }) {
   const commit = await work.commit();
   writeFileSync(`${name}.hold`, "");
@@ -186,6 +186,6 @@ test("a push that was admitted before a stop, and sends its data after it, is sa
   const repo = await stack.repo({ writers: [ann] });
   const work = await ann.via("ssh").init(repo.path);
   mkdirSync(join(work.dir, ".git/hooks"));
-  writeFileSync(join(work.dir, ".git/hooks/pre-push"), gate(join(stack.scratch, "upload")), { mode: 0o755 });
+  writeFileSync(join(work.dir, ".git/hooks/pre-push"), holdingScript(join(stack.scratch, "upload")), { mode: 0o755 });
   await stopDuring(work, repo, join(stack.scratch, "upload"), { waitsForIt: false });
 });

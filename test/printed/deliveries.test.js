@@ -68,7 +68,7 @@ const settled = (webhook) =>
 
 async function restartWith(changes) {
   const settings = JSON.parse(readFileSync(stack.settingsFile, "utf8"));
-  await stack.without("service", () =>
+  await stack.without("portal", () =>
     writeFileSync(stack.settingsFile, JSON.stringify({ ...settings, judge: { ...judge, ...changes } })),
   );
 }

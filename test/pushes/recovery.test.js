@@ -9,7 +9,7 @@ import { MIGRATIONS } from "@coursegit/gate/process/installation";
 import { breakIfDead } from "@coursegit/repos/locks";
 import { readMigrationFiles } from "drizzle-orm/migrator";
 import { refused, run, succeeded, until } from "../support/processes.js";
-import { onBothTransports, useStack } from "../support/stack.js";
+import { GATE_AND_PORTAL, onBothTransports, useStack } from "../support/stack.js";
 
 const stack = await useStack();
 
@@ -82,7 +82,7 @@ test("a first migration goes on from wherever it was interrupted, but adopts nob
   const wipe = async () =>
     stack.sql("SET foreign_key_checks = 0; DROP TABLE ??; SET foreign_key_checks = 1", [await tables()]);
   const again = () => migrate(stack.settings.database, MIGRATIONS);
-  await stack.parts.service.stop();
+  for (const part of GATE_AND_PORTAL) await stack.parts[part].stop();
   await wipe();
   await stack.sql("CREATE TABLE users (theirs int)");
   for (const _ of [1, 2]) await assert.rejects(again(), /CREATE TABLE `users`/);

@@ -3,7 +3,7 @@ import { existsSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { NO_COMMIT } from "@coursegit/core/refs";
-import { TRIGGERS } from "@coursegit/core/settings";
+import { TRIGGERS } from "@coursegit/core/triggers";
 import { refused, succeeded, until } from "../support/processes.js";
 import { openStack, useStack } from "../support/stack.js";
 

@@ -2,10 +2,10 @@
 import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { ROOT } from "@coursegit/gate/process/installation";
+import { dirname, join } from "node:path";
+import { DIST, ROOT } from "@coursegit/gate/process/installation";
 import { run, succeeded, until } from "./processes.js";
 import { stackTools } from "./stack.js";
 
@@ -31,7 +31,24 @@ export async function startRelease(commit) {
     child.kill();
     await exited;
   }
-  return Object.assign(stack, { stop, remove: () => stop().then(() => rmSync(home, { recursive: true })) });
+  /**
+   * Installs today's build in the old one's place, and migrates. Nothing is rendered again: the old nginx, sshd,
+   * launcher and hooks stay, and the old supervisor starts plain `coursegit serve`, as the old systemd unit would.
+   */
+  async function upgradeInPlace() {
+    rmSync(dirname(program), { recursive: true });
+    cpSync(DIST, dirname(program), { recursive: true });
+    succeeded(await stack.cli(["migrate"]));
+    const servicePid = () => JSON.parse(readFileSync(infoFile, "utf8")).pids.service;
+    const oldService = servicePid();
+    process.kill(oldService, "SIGTERM");
+    await until("today's service", () => servicePid() !== oldService);
+  }
+  return Object.assign(stack, {
+    stop,
+    upgradeInPlace,
+    remove: () => stop().then(() => rmSync(home, { recursive: true })),
+  });
 }
 
 /** With today's libraries, but with its own packages. `ignore` is a development dependency only for this build. */

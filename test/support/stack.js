@@ -1,4 +1,4 @@
-// A real stack for one test file: the database, the service, fcgiwrap, nginx and sshd.
+// A real stack for one test file: the database, the gate, the portal, fcgiwrap, nginx and sshd.
 import assert from "node:assert/strict";
 import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -12,6 +12,8 @@ import { run } from "./processes.js";
 import { provisioning } from "./provision.js";
 
 export const TRANSPORTS = ["https", "ssh"];
+/** As in stack.json, the part that is the gate is called `service`. */
+export const GATE_AND_PORTAL = ["service", "portal"];
 
 /** Under `npm run test:mysql`, the folder of the MySQL that every stack runs in place of MariaDB. */
 export const MYSQL = process.env.TEST_MYSQL;
@@ -52,13 +54,14 @@ export async function openStack(settings = {}, { shared, mysql = MYSQL, dir = un
     /** Each has `pid`, `stop()` and `start()`. One that is killed comes back by itself. */
     parts: running.parts,
 
-    /** Runs `work` while one part is stopped. */
-    async without(part, work) {
-      await running.parts[part].stop();
+    /** Runs `work` while one part is stopped, or each of a list. */
+    async without(names, work) {
+      const parts = [names].flat().map((name) => running.parts[name]);
+      await Promise.all(parts.map((part) => part.stop()));
       try {
         return await work();
       } finally {
-        await running.parts[part].start();
+        await Promise.all(parts.map((part) => part.start()));
       }
     },
 
@@ -91,6 +94,7 @@ export function stackTools(dir, info, { database, program = join(DIST, "coursegi
     scratch,
     sql: async (statement, values) => (await pool.query(statement, values))[0],
     log: (part) => readFileSync(join(dir, "logs", `${part}.log`), "utf8"),
+    serviceLogs: () => GATE_AND_PORTAL.map(stack.log).join(""),
     client: (transport, credentials) => gitClient(stack, transport, credentials),
     /** Runs a `coursegit` command that reads this stack's settings. */
     cli: (args, options = {}) =>

@@ -106,7 +106,7 @@ test("retries survive a restart, and a push made meanwhile waits its turn", asyn
     (await hook.list("state=pending")).items.find((item) => item.lastResult),
   );
   assert.equal(waiting.lastResult, "HTTP 500");
-  await stack.without("service", async () => {
+  await stack.without("portal", async () => {
     commits.push(await work.commit());
     succeeded(await work.push());
     status = 200;
@@ -122,7 +122,7 @@ test("a hanging receiver holds up no push and no other webhook, and a stop waits
   await teacher.via("https").push(task.path);
   const [[{ json }]] = [await hanging.got(1), await sound.got(1)];
   assert.deepEqual([json.owner, json.late, json.repository.path], [null, false, `${task.path}/_source`]);
-  const stopping = stack.without("service", () =>
+  const stopping = stack.without("portal", () =>
     stack.sql("SELECT state, leased_until FROM deliveries WHERE uid = ?", [json.id]),
   );
   await until("the stop", async () => (await stack.api("GET", "/webhooks")).status === 503);
@@ -171,7 +171,7 @@ test("only the admin sets or sees a webhook, its secret is shown once, and chang
     ["add webhook", "change webhook", "delete webhook"],
   );
   assert.doesNotMatch(
-    JSON.stringify(rows) + stack.log("service"),
+    JSON.stringify(rows) + stack.serviceLogs(),
     new RegExp(`${hook.secret}|changed-secret|${hook.url}`),
   );
 });

@@ -1,43 +1,30 @@
 #!/usr/bin/env node
-import { UsageError } from "@coursegit/core/command-failure";
-import { version } from "@coursegit/gate/process/installation";
-import { reportFailure } from "@coursegit/operator/failure";
-import { staffCommands } from "@coursegit/staff/commands";
-import yargs from "yargs";
-import { hideBin } from "yargs/helpers";
-import { backupCommand, restoreCommand } from "./commands/backup.ts";
-import { devCommand } from "./commands/dev.ts";
-import { doctorCommand } from "./commands/doctor.ts";
-import { explainCommand } from "./commands/explain.ts";
-import { importCommand } from "./commands/import.ts";
-import { maintainCommand } from "./commands/maintain.ts";
-import { migrateCommand } from "./commands/migrate.ts";
-import { renderCommand } from "./commands/render.ts";
-import { serveCommand } from "./commands/serve.ts";
+import { parseArgs } from "node:util";
+import { reportFailure } from "./failure.ts";
+import { type ServeOptions, serve } from "./serve.ts";
+
+/**
+ * A correct `coursegit serve` is recognised without yargs, because the gate would keep yargs and the table of all
+ * commands in memory for as long as it runs. Anything else, `--help` and mistakes included, goes to yargs.
+ */
+function serveOptions([command, ...args]: string[]): ServeOptions | null {
+  if (command !== "serve") return null;
+  try {
+    const { settings, only } = parseArgs({
+      args,
+      options: { settings: { type: "string" }, only: { type: "string" } },
+    }).values;
+    return only === undefined || only === "gate" || only === "portal" ? { settings, only } : null;
+  } catch {
+    return null;
+  }
+}
 
 try {
-  await yargs(hideBin(process.argv))
-    .scriptName("coursegit")
-    .command(devCommand)
-    .command(serveCommand)
-    .command(renderCommand)
-    .command(migrateCommand)
-    .command(maintainCommand)
-    .command(backupCommand)
-    .command(restoreCommand)
-    .command(importCommand)
-    .command(doctorCommand)
-    .command(explainCommand)
-    .command(staffCommands)
-    .demandCommand(1, "Name a command.")
-    .recommendCommands()
-    .strict()
-    .locale("en")
-    .version(version())
-    .fail((message, error) => {
-      throw error ?? new UsageError(`${message}\nSee coursegit --help.`);
-    })
-    .parseAsync();
+  const args = process.argv.slice(2);
+  const options = serveOptions(args);
+  if (options) await serve(options);
+  else await (await import("./command-line.ts")).runCommand(args);
 } catch (error) {
   process.exitCode = reportFailure(error);
 }

@@ -1,73 +1,11 @@
-/** The settings after validation. The `cli` package reads and checks the file. */
+/** The settings after validation, and what follows from them. Only types are imported, so that no CLI loads zod. */
+import type { output } from "zod";
+import type { settingsSchema } from "./settings-schema.ts";
 
-export const TRIGGERS = ["before-git", "before-refs", "after-push", "after-create"] as const;
-export type Trigger = (typeof TRIGGERS)[number];
-
-export interface DatabaseLogin {
-  user: string;
-  password: string;
-}
-
-/** File names. `ca` signs the server's certificate, and the other two are the client's own. */
-export interface DatabaseTls {
-  ca: string;
-  cert?: string;
-  key?: string;
-}
-
-export interface DatabaseSettings extends DatabaseLogin {
-  socket?: string;
-  /** `host` or `host:port`. */
-  hosts?: string[];
-  tls?: DatabaseTls;
-  name: string;
-  timeoutSeconds: number;
-  /** For sshd's key look-up, and for `coursegit migrate`. Without one, the service's own login serves. */
-  keys?: DatabaseLogin;
-  migration?: DatabaseLogin;
-}
-
-export interface Settings {
-  database: DatabaseSettings;
-  /** Holds every repository, as `<id>.git`. */
-  repoRoot: string;
-  /** Holds the rendered launcher, hooks and git configuration. */
-  siteDir: string;
-  /** Holds the service's sockets. */
-  runDir: string;
-  /** What clone URLs start with. */
-  httpUrl: string;
-  sshUrl: string;
-  /** SHA-256 of the admin token, in hex. */
-  adminTokenHash: string;
-  /** SHA-256 of a token that can read the metrics, and nothing else. */
-  metricsTokenHash?: string;
-  /** The system accounts of sshd's key look-up and of nginx's workers. Each has a group of the same name. */
-  accounts: { keys: string; nginx: string };
-  /** For a server block of coursegit's own. */
-  tls?: { certificate: string; key: string };
-  /** Addresses and networks of proxies in front of nginx, whose X-Forwarded-For header is believed. */
-  trustedProxies: string[];
-  /** Where nginx logs coursegit's requests. */
-  accessLog: string;
-  /** Verifies passwords instead of the `users` table. */
-  passwordUrl?: string;
-  dumbHttp: boolean;
-  maxPushBytes: number;
-  /** What an uploaded zip may unpack to. */
-  maxUploadBytes: number;
-  maxUploadFiles: number;
-  /** How many git requests fcgiwrap serves at once. */
-  gitWorkers: number;
-  labTokenMinutes: number;
-  auditRetentionDays: number;
-  /** How long a deleted course, task or repository can be restored. */
-  deletedRetentionDays: number;
-  triggers: Partial<Record<Trigger, string[]>>;
-  triggerTimeoutSeconds: number;
-  /** The online judge that is told of pushes to its repositories, and the zone of the courses that it makes. */
-  judge?: { backendUrl: string; authorization: string; timezone: string };
-}
+export type Settings = output<typeof settingsSchema>;
+export type DatabaseSettings = Settings["database"];
+export type DatabaseLogin = Pick<DatabaseSettings, "user" | "password">;
+export type DatabaseTls = NonNullable<DatabaseSettings["tls"]>;
 
 /** The path under which nginx serves coursegit: empty, or like `/git`. */
 export function urlPrefix({ httpUrl }: Pick<Settings, "httpUrl">): string {
@@ -95,5 +33,6 @@ export function socketPaths({ runDir }: Pick<Settings, "runDir">) {
     fcgiwrap: `${runDir}/nginx/fcgiwrap.sock`,
     keys: `${runDir}/keys/keys.sock`,
     control: `${runDir}/git/control.sock`,
+    status: `${runDir}/git/status.sock`,
   };
 }

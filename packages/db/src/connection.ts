@@ -1,4 +1,5 @@
 /** The pool behind drizzle: UTC on both ends, a time limit on every statement, and retries where they are safe. */
+
 import { setTimeout as sleep } from "node:timers/promises";
 import { currentCallerKey, onBehalfOf } from "@coursegit/core/caller-key";
 import { rootCause } from "@coursegit/core/fault";
@@ -6,6 +7,7 @@ import { gatePerKey } from "@coursegit/core/gate";
 import type { DatabaseSettings } from "@coursegit/core/settings";
 import { drizzle, type MySql2Database } from "drizzle-orm/mysql2";
 import type { Pool, QueryError } from "mysql2/promise";
+import { keepWhileAlive } from "./keep-while-alive.ts";
 import { type Lease, openNodes, within } from "./nodes.ts";
 
 /** The database, or a transaction in it. */
@@ -31,9 +33,15 @@ const CUT_SHORT = [1053, 1317, 1927];
 /** Faults after which the work can go to another node, each with the milliseconds for which that is worth trying. */
 const repeatable = new WeakMap<object, number>();
 
-export function openDatabase(settings: DatabaseSettings, connectionLimit = 10): Database {
+export interface DatabaseOptions {
+  connectionLimit?: number;
+  /** Has the server roll a transaction back if this process freezes in it. It costs two statements for each. */
+  releaseLocksIfFrozen?: boolean;
+}
+
+export function openDatabase(settings: DatabaseSettings, options: DatabaseOptions = {}): Database {
   const timeout = settings.timeoutSeconds * 1000;
-  const nodes = openNodes(settings, connectionLimit);
+  const nodes = openNodes(settings, options.connectionLimit ?? 10);
 
   /** A statement that `commits` may have done so though its answer is lost. That one is never sent again. */
   async function run(lease: Lease, { sql, rowsAsArray }: Statement, values: unknown[], commits: boolean) {
@@ -64,6 +72,10 @@ export function openDatabase(settings: DatabaseSettings, connectionLimit = 10): 
     /** For a transaction. */
     async getConnection() {
       const lease = await nodes.acquire();
+      const send = (sql: string) => run(lease, { sql }, [], false);
+      const release = options.releaseLocksIfFrozen
+        ? await keepWhileAlive(lease.connection, send, settings.timeoutSeconds)
+        : () => lease.connection.release();
       return {
         query: (statement: Statement, values: unknown[]) =>
           run(lease, statement, values, statement.sql === "commit").catch((error) => {
@@ -72,7 +84,7 @@ export function openDatabase(settings: DatabaseSettings, connectionLimit = 10): 
             if (statement.sql !== "rollback") throw error;
             return [[]];
           }),
-        release: () => lease.connection.release(),
+        release,
       };
     },
   };

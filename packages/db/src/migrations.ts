@@ -24,7 +24,10 @@ const MADE_ALREADY = [
 /** Applies what is pending, and says how many migrations that was. One that was interrupted goes on where it stopped. */
 export async function migrate(settings: DatabaseSettings, folder: string): Promise<number> {
   // One connection, because the lock belongs to it; and no haste, because altering a large table takes time.
-  const { db, close } = openDatabase({ ...settings, ...settings.migration, timeoutSeconds: 3600 }, 1);
+  const { db, close } = openDatabase(
+    { ...settings, ...settings.migration, timeoutSeconds: 3600 },
+    { connectionLimit: 1 },
+  );
   try {
     // Galera has no named locks. There, run one migration at a time.
     await db.execute(sql`SELECT GET_LOCK(CONCAT(DATABASE(), '.migrate'), 600)`).catch((error) => {

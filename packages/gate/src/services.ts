@@ -1,5 +1,5 @@
 import type { Settings } from "@coursegit/core/settings";
-import { type Db, openDatabase } from "@coursegit/db/connection";
+import { type DatabaseOptions, type Db, openDatabase } from "@coursegit/db/connection";
 import { type AuditLog, openAuditLog } from "./logging/audit.ts";
 import type { Log } from "./logging/log.ts";
 import type { Meter } from "./logging/meter.ts";
@@ -10,12 +10,16 @@ export interface Services {
   db: Db;
   log: Log;
   audit: AuditLog;
-  /** Only the service has one: a CLI ends before anyone could ask it. */
+  /** Only the gate's process has one: a CLI ends before anyone could ask it. */
   meter?: Meter;
 }
 
-export function openServices(settings: Settings, log: Log): Services & { close(): Promise<void> } {
-  const database = openDatabase(settings.database);
+export function openServices(
+  settings: Settings,
+  log: Log,
+  options?: DatabaseOptions,
+): Services & { close(): Promise<void> } {
+  const database = openDatabase(settings.database, options);
   const audit = openAuditLog(database.db, log);
   return {
     settings,

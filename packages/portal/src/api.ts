@@ -16,7 +16,6 @@ import { answerErrors, problem } from "./frame/api/problem.ts";
 import { type Route, router } from "./frame/api/route.ts";
 import { selfRoutes } from "./home/self.routes.ts";
 import { judgeApp } from "./judge/judge.routes.ts";
-import { monitoringRoutes } from "./monitoring/monitoring.routes.ts";
 import { recordRoutes } from "./record/record.routes.ts";
 import { renamingRoutes } from "./renaming/renaming.routes.ts";
 import { aclRoutes, repoRoutes } from "./repositories/repos.routes.ts";
@@ -60,9 +59,9 @@ const RESOURCES: Record<string, (route: Route, services: Services) => void> = {
 };
 
 /** Everything under `/api`. */
-export function apiApp(services: Services): Hono {
+export function apiApp(services: Services, monitoring: Hono): Hono {
   const app = new Hono().onError(answerErrors(services.log));
-  app.route("/", monitoringRoutes(services));
+  app.route("/", monitoring);
   app.route("/oj", judgeApp(services));
   app.route("/v1", version1(services));
   return refuseTheRest(app, services.settings);

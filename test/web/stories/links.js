@@ -35,7 +35,7 @@ story("opening a link does not spend it, and of many who spend it at once one ge
   assert.deepEqual(pluck(results, "status").sort(), [200, 404, 404, 404, 404, 404]);
   const code = link.url.split("=")[1];
   const stored = JSON.stringify(await stack.sql("SELECT * FROM audit_log; SELECT * FROM sessions"));
-  for (const place of [stored, stack.log("service")]) assert.ok(!place.includes(code));
+  for (const place of [stored, stack.serviceLogs()]) assert.ok(!place.includes(code));
 });
 
 story("a link expires, and only the newest twenty of a user work", async () => {

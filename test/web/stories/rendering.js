@@ -31,7 +31,7 @@ async function workerOf(parent) {
 
 story("git is let in while a page waits for the worker, and a lost worker costs only the colours", async () => {
   assert.match((await show("path=fine.c")).html, /hljs-type/);
-  const worker = await workerOf(stack.parts.service.pid);
+  const worker = await workerOf(stack.parts.portal.pid);
   process.kill(worker, "SIGSTOP");
   const waiting = show("path=other.c");
   succeeded(await ann.via("https").lsRemote(task.path));

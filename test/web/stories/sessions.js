@@ -31,7 +31,7 @@ story(
       browser.cookie = cookie;
       assert.equal(await browser.login(), null);
     }
-    assert.ok(!stack.log("service").includes(password));
+    assert.ok(!stack.serviceLogs().includes(password));
   },
 );
 
@@ -83,7 +83,7 @@ story("use keeps a session alive, and enabling an account again does not bring o
 story("ssh web gives a link whose session lasts as long as the key, with the service up or down", async () => {
   const ann = await stack.user("ann");
   const ask = async () => succeeded(await ann.via("ssh").ssh(["web"]));
-  const [first, second, third] = [await ask(), await stack.without("service", ask), await ask()];
+  const [first, second, third] = [await ask(), await stack.without("portal", ask), await ask()];
   assert.match(first.stdout, new RegExp(`^${stack.https}/-/link\\?code=[0-9a-f]{48}\n$`));
   assert.match(first.stderr, /within 10 minutes/);
   const browser = visitor(stack);

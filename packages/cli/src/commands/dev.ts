@@ -1,9 +1,10 @@
 import { stopped, stopSignal } from "@coursegit/gate/process/signals";
 import type { CommandModule } from "yargs";
+import { reportFailure } from "../failure.ts";
 
 export const devCommand: CommandModule<object, { dir?: string; empty?: boolean; mysql?: string }> = {
   command: "dev",
-  describe: "Run a private stack on loopback: the database, the service, fcgiwrap, nginx and sshd",
+  describe: "Run a private stack on loopback: the database, the gate, the portal, fcgiwrap, nginx and sshd",
   builder: {
     dir: {
       type: "string",
@@ -29,7 +30,7 @@ export const devCommand: CommandModule<object, { dir?: string; empty?: boolean; 
       mysql,
       ports: { http: 8080, https: 8443, ssh: 2222 },
       fillDatabase: empty ? undefined : makeSample,
-      onRestart: (name) => console.log(`${name} died and was started again.`),
+      onRestart: (name, error) => (error ? reportFailure(error) : console.log(`${name} died and was started again.`)),
     });
     console.log(welcome(stack, { withSample: !empty }));
     await stopped(stop);

@@ -1,16 +1,13 @@
-import { stopSignal } from "@coursegit/gate/process/signals";
 import type { CommandModule } from "yargs";
-import { settingsOption, type WithSettings } from "./options.ts";
+import { type ServeOptions, serve } from "../serve.ts";
+import { settingsOption } from "./options.ts";
 
-export const serveCommand: CommandModule<object, WithSettings> = {
+export const serveCommand: CommandModule<object, ServeOptions> = {
   command: "serve",
-  describe: "Run the service: nginx's subrequests, the launcher's sockets, the API and the pages",
-  builder: { settings: settingsOption },
-  async handler({ settings }) {
-    const [{ loadSettings }, { runService }] = await Promise.all([
-      import("@coursegit/gate/process/settings-file"),
-      import("../service.ts"),
-    ]);
-    await runService(loadSettings(settings), stopSignal());
+  describe: "Run the gate, which answers git, and the portal, which serves the API and the pages",
+  builder: {
+    only: { choices: ["gate", "portal"], requiresArg: true, describe: "Run just one of the two processes" },
+    settings: settingsOption,
   },
+  handler: serve,
 };

@@ -5,11 +5,15 @@ import { hasCourse } from "@coursegit/core/seal";
 import { type Db, once } from "@coursegit/db/connection";
 import { assistantTasks, courseGroups, courses, groupMembers, members, tasks } from "@coursegit/db/schema/courses";
 import { KEY, sharedLookUp } from "@coursegit/db/shared-look-up";
-import { and, eq, type SQL, sql } from "drizzle-orm";
+import { and, eq, getTableColumns, type SQL, sql } from "drizzle-orm";
 
 const [course, task, user] = [sql.placeholder("course"), sql.placeholder("task"), sql.placeholder("user")];
 
 export const userIdOf = (principal: Principal): number => (principal.kind === "user" ? principal.id : 0);
+
+/** All columns but those that no decision needs. So a new column of `tasks` reaches the decision by itself. */
+const { courseId, title, staffOnlyPaths, uuid, uuidAsGiven, createdAt, deletedAt, live, ...taskColumns } =
+  getTableColumns(tasks);
 
 function standingQuery(by: "name" | "id") {
   const type = by === "name" ? KEY.name : KEY.number;
@@ -24,23 +28,7 @@ function standingQuery(by: "name" | "id") {
           mode: courses.mode,
           studentsWrite: courses.studentsWrite,
         },
-        task: {
-          id: tasks.id,
-          name: tasks.name,
-          mode: tasks.mode,
-          studentsWrite: tasks.studentsWrite,
-          opensAt: tasks.opensAt,
-          dueAt: tasks.dueAt,
-          closesAt: tasks.closesAt,
-          version: tasks.starterVersion,
-          commit: tasks.starterCommit,
-          teamsFixed: tasks.teamsFixed,
-          personalBranches: tasks.personalBranches,
-          protectedPaths: tasks.protectedPaths,
-          maxFileBytes: tasks.maxFileBytes,
-          maxPushBytes: tasks.maxPushBytes,
-          maxRepoBytes: tasks.maxRepoBytes,
-        },
+        task: taskColumns,
         role: members.role,
         limited: members.limited,
         assignedTask: assistantTasks.taskId,
@@ -70,10 +58,11 @@ async function standing(
   const role = seal && !hasCourse(seal, row.course.id) ? null : row.role;
   const assigned = role !== "assistant" || !row.limited || row.assignedTask !== null;
   if (!row.task) return { course: row.course, task: null, role, assigned };
-  const { id, name, mode, studentsWrite, opensAt, dueAt, closesAt, version, commit, teamsFixed, ...policy } = row.task;
+  const { starterVersion: version, starterCommit: commit, ...columns } = row.task;
+  const { personalBranches, protectedPaths, maxFileBytes, maxPushBytes, maxRepoBytes, ...settings } = columns;
+  const policy = { personalBranches, protectedPaths, maxFileBytes, maxPushBytes, maxRepoBytes };
   const starter = version !== null && commit !== null ? { version, commit } : null;
-  const found = { id, name, mode, studentsWrite, opensAt, dueAt, closesAt, starter, teamsFixed, policy };
-  return { course: row.course, task: found, role, assigned };
+  return { course: row.course, task: { ...settings, starter, policy }, role, assigned };
 }
 
 /** Null if the course, or the task if one is named, does not exist. Takes names as they were typed. */

@@ -1,7 +1,8 @@
 /** Answers the command that sshd forces: with git to run, or with text. */
-import { callerKey, onBehalfOf } from "@coursegit/core/caller-key";
+import { callerKey } from "@coursegit/core/caller-key";
 import { decide } from "@coursegit/core/decision/decide";
 import type { UserPrincipal } from "@coursegit/core/facts";
+import { gatePerKey } from "@coursegit/core/gate";
 import { packetLength, parseGitProtocol } from "@coursegit/core/http-request";
 import { forcedCommand, verifiedFingerprint } from "@coursegit/core/keys/authorized-keys";
 import type { LauncherReply, LauncherRequest } from "@coursegit/core/launcher-protocol";
@@ -75,14 +76,19 @@ async function serveGit(
   return { stderr: notice ? [notice] : [], result: { env, argv } };
 }
 
+/** `token` and `web` hold a connection while they wait for a row lock, so one caller's could take the whole pool. */
+const textCommands = gatePerKey(3, "commands of yours", 2000);
+
 async function serveWord(
   services: Services,
   caller: Caller & { principal: UserPrincipal },
   command: Extract<SshCommand, { kind: "word" }> | Refusal,
 ): Promise<LauncherReply> {
   const verdict = decide({ principal: caller.principal }, { on: "self" }, new Date());
-  if (verdict.kind === "allowed" && command.kind === "word")
-    return { ...(await onBehalfOf(callerKey(caller), () => SAY[command.word](services, caller))), result: 0 };
+  if (verdict.kind === "allowed" && command.kind === "word") {
+    const leave = await textCommands(callerKey(caller));
+    return { ...(await SAY[command.word](services, caller).finally(leave)), result: 0 };
+  }
   const refusal = verdict.kind === "refused" ? verdict : (command as Refusal);
   services.audit.note("refusal", caller, { action: "command", target: "", detail: refusal.rule });
   return refusalReply(refusal);

@@ -8,7 +8,21 @@ export type StepVerdict = RefusalCode | "allowed";
 
 export interface Meter {
   gitStep(transport: Transport, step: Step, verdict: StepVerdict, seconds: number): void;
-  webRequest(area: "api" | "pages", status: number, seconds: number): void;
-  /** In Prometheus's text format. */
-  report(): Promise<string>;
+}
+
+export const SECONDS_BUCKETS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10];
+
+export interface ProcessReadings {
+  residentBytes: number;
+  /** In seconds since 1970. */
+  startedAt: number;
+}
+
+/** The gate's answer to the portal, which serves the metrics of both. `metrics` is in Prometheus's text format. */
+export interface GateStatus extends ProcessReadings {
+  metrics: string;
+}
+
+export function processReadings(): ProcessReadings {
+  return { residentBytes: process.memoryUsage.rss(), startedAt: Math.round(performance.timeOrigin / 1000) };
 }

@@ -1,9 +1,9 @@
 /** Reads and validates the settings file. The environment overrides it. docs/operators/settings.md lists every key. */
 import { accessSync, constants, existsSync, readFileSync } from "node:fs";
 import { UsageError } from "@coursegit/core/command-failure";
-import { type Settings, TRIGGERS } from "@coursegit/core/settings";
-import { isClearTimeZone } from "@coursegit/core/time";
-import { z } from "zod";
+import type { Settings } from "@coursegit/core/settings";
+import { settingsSchema } from "@coursegit/core/settings-schema";
+import * as z from "zod";
 
 export const LOCAL_DIR = ".coursegit";
 const SYSTEM_FILE = "/etc/coursegit/settings.json";
@@ -12,86 +12,6 @@ const DEFAULT_FILES = [SYSTEM_FILE, "/etc/coursegit/git.json", `${LOCAL_DIR}/set
 /** Variables of the command itself, which are not settings. */
 const OTHER_VARIABLES = ["COURSEGIT_SETTINGS", "COURSEGIT_URL", "COURSEGIT_TOKEN", "COURSEGIT_CA_FILE"];
 
-/** These paths go into nginx, sshd, git and sh files, whose quoting rules all differ. */
-export const SAFE_PATH = /^\/[^'"\\$`%*?[\]{}\p{Cc}]*[^'"\\$`%*?[\]{}\p{Cc}/]$/u;
-export const SAFE_PATH_RULE = "must be an absolute path without a final slash, quotes, or any of \\ $ ` % * ? [ ] { }";
-
-const path = z.string().regex(SAFE_PATH, SAFE_PATH_RULE);
-const count = (fallback: number, max = Number.MAX_SAFE_INTEGER) => z.int().min(1).max(max).default(fallback);
-const name = (fallback: string) =>
-  z
-    .string()
-    .regex(/^\w[\w.-]*$/)
-    .default(fallback);
-const login = (user: string) => z.strictObject({ user: name(user), password: z.string().min(1) }).optional();
-const tokenHash = z.string().regex(/^[0-9a-f]{64}$/, "must be the token's SHA-256, in lower-case hex");
-
-const schema = z.strictObject({
-  database: z
-    .strictObject({
-      socket: path.optional(),
-      hosts: z.array(z.string().min(1)).min(1).optional(),
-      tls: z
-        .strictObject({ ca: path, cert: path.optional(), key: path.optional() })
-        .refine(({ cert, key }) => Boolean(cert) === Boolean(key), "needs both cert and key, or neither")
-        .optional(),
-      name: z.string().regex(/^\w+$/).default("coursegit"),
-      user: name("coursegit"),
-      password: z.string(),
-      timeoutSeconds: count(10, 60),
-      keys: login("coursegit_keys"),
-      migration: login("coursegit_migration"),
-    })
-    .refine(({ socket, hosts }) => Boolean(socket) !== Boolean(hosts), "needs either socket or hosts")
-    .refine(({ socket, tls }) => !(socket && tls), "can have tls only with hosts, since a socket needs none"),
-  repoRoot: path.default("/var/lib/coursegit/repos"),
-  siteDir: path.default("/etc/coursegit"),
-  runDir: path
-    .refine((dir) => Buffer.byteLength(dir) <= 80, "is too long for a socket's path")
-    .default("/run/coursegit"),
-  httpUrl: z
-    .string()
-    .regex(
-      /^https?:\/\/([\w.-]+|\[[\da-f:]+\])(:\d+)?(\/[\w-][\w.-]*)*$/,
-      "must be like https://git.uni.example or https://uni.example/git",
-    ),
-  sshUrl: z
-    .string()
-    .regex(/^ssh:\/\/[\w.-]+@([\w.-]+|\[[\da-f:]+\])(:\d+)?$/, "must be like ssh://git@git.uni.example"),
-  adminTokenHash: tokenHash,
-  metricsTokenHash: tokenHash.optional(),
-  accounts: z.strictObject({ keys: name("coursegit-keys"), nginx: name("www-data") }).prefault({}),
-  tls: z.strictObject({ certificate: path, key: path }).optional(),
-  trustedProxies: z
-    .array(
-      z.union([z.ipv4(), z.ipv6(), z.cidrv4(), z.cidrv6()], "must be an address or a network, such as 10.0.0.0/24"),
-    )
-    .default([]),
-  accessLog: path.default("/var/log/nginx/coursegit.log"),
-  passwordUrl: z.url({ protocol: /^https?$/ }).optional(),
-  dumbHttp: z.boolean().default(false),
-  maxPushBytes: count(2_000_000_000),
-  maxUploadBytes: count(100_000_000),
-  maxUploadFiles: count(1000, 100_000),
-  gitWorkers: count(16, 1000),
-  labTokenMinutes: count(240, 10_080),
-  auditRetentionDays: count(365, 36_500),
-  deletedRetentionDays: count(30, 36_500),
-  triggers: z.partialRecord(z.enum(TRIGGERS), z.array(path)).default({}),
-  triggerTimeoutSeconds: count(10, 60),
-  judge: z
-    .strictObject({
-      backendUrl: z.url({ protocol: /^https?$/ }),
-      authorization: z.string().regex(/^[ -~]+$/, "must be one line of ASCII, as a header's value"),
-      timezone: z
-        .string()
-        .max(64)
-        .refine(isClearTimeZone, "must be an IANA name, such as Asia/Shanghai")
-        .default("UTC"),
-    })
-    .optional(),
-});
-
 type Tree = Record<string, unknown>;
 
 export function loadSettings(file: string | undefined, env = process.env): Settings {
@@ -99,7 +19,7 @@ export function loadSettings(file: string | undefined, env = process.env): Setti
   if (!chosen) throw new UsageError(`There is no ${SYSTEM_FILE}. Name a settings file with --settings.`);
   const tree = readSettingsFile(chosen);
   applyEnvironment(tree, env);
-  const result = schema.safeParse(tree);
+  const result = settingsSchema.safeParse(tree);
   if (result.success) return result.data;
   const faults = result.error.issues.map(
     ({ path, message }) => `  ${path.length > 0 ? `${path.join(".")}: ` : ""}${message}`,
@@ -144,7 +64,7 @@ export function readSettingsFile(file: string): Tree {
 
 /** `database.timeoutSeconds` is COURSEGIT_DATABASE_TIMEOUT_SECONDS. A value that is not text is written as JSON. */
 function applyEnvironment(tree: Tree, env: NodeJS.ProcessEnv): void {
-  const known = new Map(leaves(schema, []).map((leaf) => [variableOf(leaf.keys), leaf]));
+  const known = new Map(leaves(settingsSchema, []).map((leaf) => [variableOf(leaf.keys), leaf]));
   for (const [name, value = ""] of Object.entries(env)) {
     if (!name.startsWith("COURSEGIT_") || OTHER_VARIABLES.includes(name)) continue;
     const leaf = known.get(name);

@@ -1,7 +1,8 @@
 /** Runs the operator's executables. docs/operators/triggers.md documents what they are given. */
 import type { RefUpdate } from "@coursegit/core/refs";
 import { type Refusal, refuse } from "@coursegit/core/refusal";
-import type { Settings, Trigger } from "@coursegit/core/settings";
+import type { Settings } from "@coursegit/core/settings";
+import type { Trigger } from "@coursegit/core/triggers";
 import { repoDir } from "@coursegit/repos/folders";
 import { SYSTEM_PATH } from "@coursegit/repos/git";
 import type { Services } from "../services.ts";

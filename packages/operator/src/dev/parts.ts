@@ -13,7 +13,8 @@ import type { Part } from "./supervisor.ts";
 /** As in infra/systemd/coursegit.service, which says why. */
 const SERVICE_FLAGS = ["--max-semi-space-size=4", "--heap-growing-percent=50"];
 
-export type PartName = "database" | "service" | "fcgiwrap" | "nginx" | "sshd";
+/** These are the keys of `pids` in stack.json, where the gate is called `service`. */
+export type PartName = "database" | "service" | "portal" | "fcgiwrap" | "nginx" | "sshd";
 
 /** nginx and sshd write this file once they have bound their ports. */
 function wrotePid(file: string): Part["isReady"] {
@@ -33,6 +34,10 @@ export function stackParts(
     env: { PATH: SYSTEM_PATH, TZ: env.TZ },
     logFile: join(dir, "logs", `${name}.log`),
   });
+  const serve = (only: "gate" | "portal"): string[] => [
+    ...[process.execPath, ...SERVICE_FLAGS, join(DIST, "coursegit.js"), "serve"],
+    ...["--only", only, "--settings", join(dir, "settings.json")],
+  ];
   findProgram("nc");
   return {
     database: {
@@ -53,19 +58,8 @@ export function stackParts(
           () => false,
         ),
     },
-    service: {
-      ...common("service"),
-      env,
-      argv: [
-        process.execPath,
-        ...SERVICE_FLAGS,
-        join(DIST, "coursegit.js"),
-        "serve",
-        "--settings",
-        join(dir, "settings.json"),
-      ],
-      isReady: () => accepts(sockets.web),
-    },
+    service: { ...common("service"), env, argv: serve("gate"), isReady: () => accepts(sockets.status) },
+    portal: { ...common("portal"), env, argv: serve("portal"), isReady: () => accepts(sockets.web) },
     fcgiwrap: {
       ...common("fcgiwrap"),
       argv: [

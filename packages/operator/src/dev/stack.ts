@@ -1,14 +1,14 @@
-/** The local stack: the database, the service, fcgiwrap, nginx and sshd, on loopback, as the invoking user. */
+/** The local stack: the database, the gate, the portal, fcgiwrap, nginx and sshd, on loopback, as the invoking user. */
 import { existsSync, mkdirSync, readFileSync, rmSync } from "node:fs";
 import { userInfo } from "node:os";
 import { join, resolve } from "node:path";
 import { UsageError } from "@coursegit/core/command-failure";
 import { hashToken } from "@coursegit/core/secrets";
 import { type Settings, urlPrefix } from "@coursegit/core/settings";
+import { SAFE_PATH, SAFE_PATH_RULE } from "@coursegit/core/settings-schema";
 import { migrate } from "@coursegit/db/migrations";
 import { MIGRATIONS } from "@coursegit/gate/process/installation";
-import { loadSettings, readSettingsFile, SAFE_PATH, SAFE_PATH_RULE } from "@coursegit/gate/process/settings-file";
-import { reportFailure } from "../failure.ts";
+import { loadSettings, readSettingsFile } from "@coursegit/gate/process/settings-file";
 import { sharedFiles } from "../site/files.ts";
 import { writeSiteFile } from "../site/render.ts";
 import { fill, type Values, writeWhole } from "../site/templates.ts";
@@ -55,7 +55,8 @@ export interface StackOptions {
   shared?: Pick<Settings, "database" | "repoRoot">;
   /** Runs when the database is ready, and before anything is served. */
   fillDatabase?(stack: Stack): Promise<void>;
-  onRestart?(name: PartName): void;
+  /** A part has died and was started again. `error` is set if that failed, and another try follows. */
+  onRestart?(name: PartName, error?: unknown): void;
 }
 
 export async function startStack({ env = process.env, ...options }: StackOptions): Promise<Stack> {
@@ -90,9 +91,8 @@ export async function startStack({ env = process.env, ...options }: StackOptions
     const stack = { dir, settings, parts, info, stop };
     for (const [name, part] of Object.entries(stackParts(dir, settings, http_backend, database, env))) {
       parts[name as PartName] = supervise(name, part, (error) => {
-        if (error) return void reportFailure(error);
-        if (existsSync(infoFile)) writeInfo();
-        options.onRestart?.(name as PartName);
+        if (!error && existsSync(infoFile)) writeInfo();
+        options.onRestart?.(name as PartName, error);
       });
     }
 
@@ -103,7 +103,7 @@ export async function startStack({ env = process.env, ...options }: StackOptions
       await setUpDatabase(settings);
     }
     await options.fillDatabase?.(stack);
-    await parts.service.start();
+    await startTogether([parts.service, parts.portal]);
     await parts.fcgiwrap.start();
     for (const held of [http, https, ssh]) held.release();
     await parts.nginx.start();
@@ -114,6 +114,12 @@ export async function startStack({ env = process.env, ...options }: StackOptions
     await stop();
     throw error;
   }
+}
+
+/** Waits for all even if one fails, so that none is still starting when the stack is stopped. */
+async function startTogether(parts: Supervised[]): Promise<void> {
+  const results = await Promise.allSettled(parts.map((part) => part.start()));
+  for (const result of results) if (result.status === "rejected") throw result.reason;
 }
 
 /** The stack owns these keys. Any others that someone has added to the file stay. */

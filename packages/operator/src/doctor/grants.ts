@@ -30,7 +30,7 @@ export async function* checkGrants(site: Site): AsyncIterable<Finding> {
   }
 
   const login = JSON.parse(readFileSync(join(siteDir, "keys.json"), "utf8")).database;
-  const keys = openDatabase(login, 1);
+  const keys = openDatabase(login, { connectionLimit: 1 });
   try {
     if (!(await canLookUpKeys(keys.db))) {
       yield fault(

@@ -1,43 +1,57 @@
 /** Prometheus metrics. A request only adds to two of them; all that costs something is read when they are scraped. */
+
 import { statfs } from "node:fs/promises";
-import type { Meter } from "@coursegit/gate/logging/meter";
+import { type ProcessReadings, processReadings, SECONDS_BUCKETS } from "@coursegit/gate/logging/meter";
 import type { Services } from "@coursegit/gate/services";
 import { Counter, Gauge, Histogram, Registry } from "prom-client";
+import { gateStatus } from "../frame/ask-gate.ts";
 import { totals } from "./totals.queries.ts";
-
-const BUCKETS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10];
 
 type Reading = [name: string, help: string, value: number];
 
-export function prometheusMeter(services: Services): Meter {
-  const requests = new Registry();
-  const about = (name: string, help: string, labelNames: string[]) => {
-    return { name: `coursegit_${name}`, help, labelNames, registers: [requests], buckets: BUCKETS };
-  };
-  const gitSteps = new Counter(about("git_requests_total", "Steps of git requests.", ["transport", "step", "verdict"]));
-  const gitSeconds = new Histogram(about("git_decision_seconds", "Time to a step's verdict.", ["transport", "step"]));
-  const webRequests = new Counter(about("web_requests_total", "API and page requests.", ["area", "status"]));
-  const webSeconds = new Histogram(about("web_request_seconds", "Time to an answer's first byte.", ["area"]));
+export interface RequestMeter {
+  registry: Registry;
+  count(area: "api" | "pages", status: number, seconds: number): void;
+}
 
+export function requestMeter(): RequestMeter {
+  const registry = new Registry();
+  const requests = new Counter({
+    name: "coursegit_web_requests_total",
+    help: "API and page requests.",
+    labelNames: ["area", "status"],
+    registers: [registry],
+  });
+  const durations = new Histogram({
+    name: "coursegit_web_request_seconds",
+    help: "Time to an answer's first byte.",
+    labelNames: ["area"],
+    buckets: SECONDS_BUCKETS,
+    registers: [registry],
+  });
   return {
-    gitStep(transport, step, verdict, seconds) {
-      gitSteps.inc({ transport, step, verdict });
-      gitSeconds.observe({ transport, step }, seconds);
-    },
-    webRequest(area, status, seconds) {
-      webRequests.inc({ area, status });
-      webSeconds.observe({ area }, seconds);
-    },
-    async report() {
-      // Made anew, so that what cannot be read now is absent rather than stale.
-      const state = new Registry();
-      const readings = await Promise.all([databaseReadings(services), diskReadings(services)]);
-      for (const [name, help, value] of [...readings.flat(), ...processReadings()]) {
-        new Gauge({ name, help, registers: [state] }).set(value);
-      }
-      return Registry.merge([requests, state]).metrics();
+    registry,
+    count(area, status, seconds) {
+      requests.inc({ area, status });
+      durations.observe({ area }, seconds);
     },
   };
+}
+
+/** The metrics of both processes, in Prometheus's text format. */
+export async function reportMetrics(services: Services, meter: RequestMeter): Promise<string> {
+  const [gate, database, disk] = await Promise.all([
+    gateStatus(services.settings),
+    databaseReadings(services),
+    diskReadings(services),
+  ]);
+  // Made anew, so that what cannot be read now is absent rather than stale.
+  const state = new Registry();
+  for (const [name, help, value] of [...database, ...disk, ...readingsOfProcesses(gate, processReadings())]) {
+    new Gauge({ name, help, registers: [state] }).set(value);
+  }
+  const own = await Registry.merge([meter.registry, state]).metrics();
+  return gate ? `${gate.metrics}\n${own}` : own;
 }
 
 async function databaseReadings({ db }: Services): Promise<Reading[]> {
@@ -65,9 +79,19 @@ async function diskReadings({ settings }: Services): Promise<Reading[]> {
   ];
 }
 
-function processReadings(): Reading[] {
+function readingsOfProcesses(gate: ProcessReadings | null, portal: ProcessReadings): Reading[] {
+  const each = (name: string, { residentBytes, startedAt }: ProcessReadings): Reading[] => [
+    [`coursegit_${name}_resident_memory_bytes`, `The ${name}'s resident memory.`, residentBytes],
+    [`coursegit_${name}_start_time_seconds`, `When the ${name} started.`, startedAt],
+  ];
+  const together = portal.residentBytes + (gate?.residentBytes ?? 0);
+  // The later of the two, so that an alert on restarts notices a restart of either.
+  const lastStart = Math.max(portal.startedAt, gate?.startedAt ?? 0);
   return [
-    ["process_resident_memory_bytes", "The service's resident memory.", process.memoryUsage.rss()],
-    ["process_start_time_seconds", "When the service started.", Math.round(performance.timeOrigin / 1000)],
+    ["coursegit_gate_up", "Whether the gate answers.", gate ? 1 : 0],
+    ...(gate ? each("gate", gate) : []),
+    ...each("portal", portal),
+    ["process_resident_memory_bytes", "The resident memory of the gate and the portal together.", together],
+    ["process_start_time_seconds", "When the gate or the portal last started.", lastStart],
   ];
 }

@@ -7,6 +7,7 @@ import { userIdOf } from "@coursegit/gate/access/standings.queries";
 import type { Caller } from "@coursegit/gate/identity/caller";
 import { settleWithin } from "@coursegit/gate/record/settle";
 import type { Services } from "@coursegit/gate/services";
+import { flushGateAuditLog } from "../frame/ask-gate.ts";
 import { authorizeRepo, authorizeWithin, may, type Within } from "../frame/authorize.ts";
 import { findRepos } from "../repositories/repos.queries.ts";
 import { type AuditEntry, type PushRow, pageOfAudit, pageOfPushes } from "./record.queries.ts";
@@ -67,7 +68,7 @@ export interface AuditQuery extends PageRequest {
 /** For the admin, and for an instructor's course. */
 export async function listAudit(services: Services, caller: Caller, query: AuditQuery): Promise<Page<AuditEntry>> {
   const { courseId } = await authorizeWithin(services, caller, query, "audit");
-  await services.audit.flush();
+  await Promise.all([services.audit.flush(), flushGateAuditLog(services.settings)]);
   const { repo, actor, kind, since } = query;
   return pageOfAudit(services.db, { courseId, repoId: repo, actor: actor?.toLowerCase(), kind, since }, query);
 }

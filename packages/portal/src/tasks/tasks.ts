@@ -1,4 +1,4 @@
-import type { Mode, Standing } from "@coursegit/core/facts";
+import type { Standing } from "@coursegit/core/facts";
 import { checkName, checkOrder, checkText, joinPatterns, splitPatterns } from "@coursegit/core/fields";
 import type { Page, PageRequest } from "@coursegit/core/paging";
 import { fail } from "@coursegit/core/refusal";
@@ -11,16 +11,7 @@ import type { Services } from "@coursegit/gate/services";
 import { changeCourse, refuseStranding } from "../courses/course-change.ts";
 import { authorizeCourse, authorizeTask, may, type TaskName } from "../frame/authorize.ts";
 import { findTask, insertTask, pageOfTasks, type TaskRow, updateTask } from "./tasks.queries.ts";
-
-export interface TaskChanges {
-  title?: string | null;
-  mode?: Mode;
-  studentsWrite?: boolean;
-  opensAt?: Date | null;
-  dueAt?: Date | null;
-  closesAt?: Date | null;
-  staffOnlyPaths?: string[] | null;
-}
+import type { TaskChanges } from "./tasks.shapes.ts";
 
 export interface ShownTask extends Omit<TaskRow, "staffOnlyPaths" | "teamsFixed"> {
   path: string;

@@ -1,6 +1,6 @@
 /** How a command ends when it cannot do its work. */
 
-import { EXIT, UsageError } from "@coursegit/core/command-failure";
+import { EXIT } from "@coursegit/core/command-failure";
 import { faultText } from "@coursegit/core/fault";
 import { Refused } from "@coursegit/core/refusal";
 import { printable } from "@coursegit/core/text";
@@ -9,6 +9,7 @@ import { printable } from "@coursegit/core/text";
 export function reportFailure(error: unknown): number {
   const lines = faultText(error).split("\n");
   console.error(`coursegit: ${lines.map((line) => printable(line, 2000)).join("\n")}`);
-  if (error instanceof UsageError || (error instanceof Error && error.name === "YError")) return EXIT.usage;
+  // By name, because the gate's bundle has a UsageError class of its own. A YError is yargs's.
+  if (error instanceof Error && ["UsageError", "YError"].includes(error.name)) return EXIT.usage;
   return error instanceof Refused ? EXIT.refused : EXIT.fault;
 }

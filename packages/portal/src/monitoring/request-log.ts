@@ -4,9 +4,10 @@ import { clientAddress } from "@coursegit/gate/identity/origin";
 import { secondsSince } from "@coursegit/gate/logging/git-step";
 import type { Services } from "@coursegit/gate/services";
 import type { MiddlewareHandler } from "hono";
+import type { RequestMeter } from "./metrics.ts";
 
 /** Logs and counts each request to the API and the pages, and tells the caller its ID. */
-export function requestLog({ settings, log, meter }: Services): MiddlewareHandler {
+export function requestLog({ settings, log }: Services, meter: RequestMeter): MiddlewareHandler {
   const api = `${urlPrefix(settings)}/api/`;
   return async (c, next) => {
     const started = performance.now();
@@ -20,7 +21,7 @@ export function requestLog({ settings, log, meter }: Services): MiddlewareHandle
     // Probes come every few seconds, and would bury the rest.
     if (status === 200 && (path.startsWith(`${api}health`) || path === `${api}metrics`)) return;
     const seconds = secondsSince(started);
-    meter?.webRequest(path.startsWith(api) ? "api" : "pages", status, seconds);
+    meter.count(path.startsWith(api) ? "api" : "pages", status, seconds);
     log.info({ requestId, method, path: printable(path), status, seconds }, "web request");
   };
 }
