@@ -226,6 +226,7 @@ test("GET /commits", async () => {
 
 test("GET /healthcheck, and outages", async () => {
   assert.equal(String((await expect(200, "GET", "/healthcheck")).body), "OK");
+  await stack.without("service", () => expect(500, "GET", "/healthcheck"));
   for (const part of ["database", "portal"]) {
     await stack.without(part, async () => {
       await expect(500, "GET", "/healthcheck");

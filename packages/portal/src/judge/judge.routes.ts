@@ -1,4 +1,5 @@
 /** The interface of oj-gitlab-middleware, as docs/backends/judge.md describes it. */
+
 import { fail, OUTAGE } from "@coursegit/core/refusal";
 import { parseUuid } from "@coursegit/core/uuid";
 import { ping } from "@coursegit/db/health";
@@ -7,6 +8,7 @@ import { z } from "@hono/zod-openapi";
 import { Hono } from "hono";
 import { deleteCourseOrTask } from "../deletion/deletion.ts";
 import { callerOf } from "../frame/api/caller.ts";
+import { gateStatus } from "../frame/ask-gate.ts";
 import { addAssignment, addInstructor, addJudgeCourse, judgeAssignment, judgeCourse } from "./courses.ts";
 import { repoRoutes } from "./repos.routes.ts";
 import { answerWithCause, cause, type JudgeEnv, readFields } from "./requests.ts";
@@ -16,12 +18,10 @@ const Named = z.object({ name: z.string(), uuid: z.string().refine(parseUuid, "m
 
 export function judgeApp(services: Services): Hono<JudgeEnv> {
   const app = new Hono<JudgeEnv>().onError(answerWithCause(services.log));
-  app.get("/healthcheck", (c) =>
-    ping(services.db).then(
-      () => c.text("OK"),
-      () => cause(500, OUTAGE.why),
-    ),
-  );
+  app.get("/healthcheck", async (c) => {
+    const [gate] = await Promise.all([gateStatus(services.settings), ping(services.db)]).catch(() => [null]);
+    return gate ? c.text("OK") : cause(500, OUTAGE.why);
+  });
   app.use(async (c, next) => {
     const caller = await callerOf(services, c);
     if (caller.principal.kind === "anonymous") {
