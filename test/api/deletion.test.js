@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { existsSync, readdirSync, renameSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { asideId } from "@coursegit/portal/repositories/reused-ids";
+import { retiredId } from "@coursegit/portal/repositories/reused-ids";
 import { refused } from "../support/processes.js";
 import { minutesFromNow } from "../support/provision.js";
 import { TRANSPORTS, useStack } from "../support/stack.js";
@@ -122,7 +122,7 @@ test("the same holds for the ID and path of a deleted task's repository, and of 
 test("a crash between moving a folder aside and the commit loses nothing", async () => {
   const { ann, repo, commit } = await plainWork();
   const [{ created_at: createdAt }] = await stack.sql("SELECT created_at FROM repos WHERE id = ?", [repo.id]);
-  const aside = asideId({ id: repo.id, createdAt });
+  const aside = retiredId({ id: repo.id, createdAt });
   async function crash() {
     await ok("DELETE", `/repos/${repo.id}`);
     renameSync(repo.dir, join(stack.repoRoot, `${aside}.git`));

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { after, test } from "node:test";
 import { randomId } from "@coursegit/core/secrets";
 import { openServices } from "@coursegit/gate/services";
-import { forgetOldRows } from "@coursegit/portal/retention";
+import { deleteExpiredRows } from "@coursegit/portal/deletion/retention";
 import { openDispatcher } from "@coursegit/portal/webhooks/dispatcher";
 import { until } from "../support/processes.js";
 import { minutesFromNow, unique } from "../support/provision.js";
@@ -110,6 +110,6 @@ test("old deliveries go with the audit log, unless they are still pending", asyn
     await aged("pending", 366),
     await aged("failed", 364),
   ];
-  await forgetOldRows(gateways[0]);
+  await deleteExpiredRows(gateways[0]);
   assert.deepEqual((await Promise.all(uids.map(hook.row))).map(Boolean), [false, false, true, true]);
 });

@@ -1,7 +1,7 @@
 import { EXIT } from "@coursegit/core/command-failure";
 import { plural, printable } from "@coursegit/core/text";
 import { MIGRATIONS } from "@coursegit/gate/process/installation";
-import type { Contents } from "@coursegit/operator/backup/format";
+import type { BackupContents } from "@coursegit/operator/backup/format";
 import type { CommandModule } from "yargs";
 import { settingsOption, type WithSettings } from "./options.ts";
 
@@ -42,7 +42,7 @@ export const restoreCommand: CommandModule<object, Arguments & { check?: boolean
   },
 };
 
-function report(verb: string, { tables, repositories, takenAt, damaged }: Contents): void {
+function report(verb: string, { tables, repositories, takenAt, damaged }: BackupContents): void {
   const repos = `${repositories} ${repositories === 1 ? "repository" : "repositories"}`;
   console.log(printable(`${verb} ${plural(tables.length, "table")} and ${repos}, as of ${takenAt}.`));
   for (const { id, why } of damaged) console.error(printable(`coursegit: repository ${id} was damaged: ${why}`, 1000));

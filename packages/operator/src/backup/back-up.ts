@@ -8,18 +8,19 @@ import { schemaVersion } from "@coursegit/db/migrations";
 import { withSession } from "@coursegit/db/table-dump";
 import { describeFault } from "@coursegit/gate/logging/log";
 import type { Services } from "@coursegit/gate/services";
-import { historyOf, recordedCommits, repoBirths } from "@coursegit/portal/record/repo-history.queries";
-import { asideId } from "@coursegit/portal/repositories/reused-ids";
+import { recordedCommits, refHistoryOf } from "@coursegit/portal/repositories/ref-history.queries";
+import { repoCreationTimes } from "@coursegit/portal/repositories/repos.queries";
+import { retiredId } from "@coursegit/portal/repositories/reused-ids";
 import { copyObjects, listRefs, packedRefs } from "@coursegit/repos/copy";
 import { exists, ifMissing, repoDir, repoFolders, writeBare } from "@coursegit/repos/folders";
 import { GitError } from "@coursegit/repos/git";
 import { defaultBranch } from "@coursegit/repos/refs";
 import { borrowAlike, copyStarterStore, starterStores } from "@coursegit/repos/starter-store";
 import { becomeOwner } from "../operator.ts";
-import { type Contents, REPOS, seal, TABLES, writeRows } from "./format.ts";
+import { type BackupContents, finishBackup, REPOS, TABLES, writeRows } from "./format.ts";
 import { rewindRefs } from "./rewind.ts";
 
-export async function backUp(services: Services, folder: string): Promise<Contents> {
+export async function backUp(services: Services, folder: string): Promise<BackupContents> {
   const { repoRoot, database } = services.settings;
   await becomeOwner(services.settings);
   return withSession(database, async (session) => {
@@ -27,8 +28,8 @@ export async function backUp(services: Services, folder: string): Promise<Conten
     const takenAt = new Date().toISOString();
     const schema = await schemaVersion(session.db);
     if (schema === 0) fail("conflict", "The database has no tables of coursegit's.", "Check the settings.");
-    const births = await repoBirths(session.db);
-    const ids = new Set([...[...births.keys()].filter(isRepoId), ...(await repoFolders(repoRoot))]);
+    const creationTimes = await repoCreationTimes(session.db);
+    const ids = new Set([...[...creationTimes.keys()].filter(isRepoId), ...(await repoFolders(repoRoot))]);
     const dir = await makeFolder(folder, repoRoot);
 
     const tables = (await session.tables()).map((table, at) => ({
@@ -42,12 +43,12 @@ export async function backUp(services: Services, folder: string): Promise<Conten
     };
     // Before their borrowers, for a version that is withdrawn meanwhile, and after them, for one that is published.
     await copyStores();
-    const damaged: Contents["damaged"] = [];
+    const damaged: BackupContents["damaged"] = [];
     for (const id of ids) {
       const why = await saveRepo(
         services,
         session.db,
-        { id, createdAt: births.get(id) },
+        { id, createdAt: creationTimes.get(id) },
         repoDir(join(dir, REPOS), id),
       );
       if (why) damaged.push({ id, why });
@@ -57,7 +58,7 @@ export async function backUp(services: Services, folder: string): Promise<Conten
     for (const table of tables) table.definition = await session.definition(table.name);
 
     const contents = { takenAt, schema, tables, repositories: (await repoFolders(join(dir, REPOS))).length, damaged };
-    await seal(dir, contents);
+    await finishBackup(dir, contents);
     return contents;
   });
 }
@@ -77,34 +78,39 @@ async function makeFolder(folder: string, repoRoot: string): Promise<string> {
   return dir;
 }
 
-interface Wanted {
+interface RepoToSave {
   id: string;
   /** Missing for a folder that had no row. */
   createdAt?: Date;
 }
 
 /** The ID that it has now: a deleted repository is moved aside when its own goes to a new one. Null if it is not ours to copy. */
-async function currentId(db: Db, { id, createdAt }: Wanted): Promise<string | null> {
-  const holder = (await repoBirths(db, id)).get(id);
+async function currentId(db: Db, { id, createdAt }: RepoToSave): Promise<string | null> {
+  const holder = (await repoCreationTimes(db, id)).get(id);
   if (holder?.getTime() === createdAt?.getTime()) return id;
   if (!createdAt) return null;
-  const aside = asideId({ id, createdAt });
-  return (await repoBirths(db, aside)).has(aside) ? aside : holder ? null : id;
+  const retired = retiredId({ id, createdAt });
+  return (await repoCreationTimes(db, retired)).has(retired) ? retired : holder ? null : id;
 }
 
 /** Says what is wrong with the repository, if anything is. One that git cannot read is copied file by file. */
-async function saveRepo({ db, settings }: Services, frozenDb: Db, wanted: Wanted, to: string): Promise<string | null> {
-  const frozen = await historyOf(frozenDb, wanted.id);
+async function saveRepo(
+  { db, settings }: Services,
+  frozenDb: Db,
+  wanted: RepoToSave,
+  to: string,
+): Promise<string | null> {
+  const frozen = await refHistoryOf(frozenDb, wanted.id);
   for (let id = await currentId(db, wanted); id !== null; ) {
     const from = repoDir(settings.repoRoot, id);
     let fault: string | null = null;
     try {
       if (await exists(from)) {
-        const refs = rewindRefs(await listRefs(from), frozen, await historyOf(db, id));
+        const refs = rewindRefs(await listRefs(from), frozen, await refHistoryOf(db, id));
         await writeBare(to, { HEAD: `ref: ${await defaultBranch(from)}\n`, "packed-refs": packedRefs(refs) });
         await copyObjects(from, to, [...refs.values(), ...recordedCommits(frozen)], { borrowing: true });
         await borrowAlike(from, to);
-      } else if ((await historyOf(db, id)).recorded.length > 0)
+      } else if ((await refHistoryOf(db, id)).recorded.length > 0)
         fault = "its folder is missing, though pushes to it are recorded";
     } catch (error) {
       if (!(error instanceof GitError)) throw error;

@@ -20,7 +20,7 @@ const CONTENTS = "contents.json";
 const LISTED =
   /^[0-9a-f]{64} {2}(contents\.json|tables\/\d+\.jsonl\.gz|repos\/(\.starters\/)?\w[\w.-]*\.git\/(HEAD|config|packed-refs|(objects|refs)(\/(?!\.\.?(\/|$))[^/]+)+))$/;
 
-export interface Contents {
+export interface BackupContents {
   /** The moment that it shows. */
   takenAt: string;
   /** The time stamp of the database's last migration. */
@@ -58,7 +58,7 @@ async function sha256(path: string): Promise<string> {
 }
 
 /** The manifest comes last, when all else is on disk. Without it a folder is no backup. */
-export async function seal(dir: string, contents: Contents): Promise<void> {
+export async function finishBackup(dir: string, contents: BackupContents): Promise<void> {
   await writeSynced(join(dir, CONTENTS), `${JSON.stringify(contents, null, 2)}\n`);
   const sums: string[] = [];
   for (const path of await syncTree(dir)) sums.push(`${await sha256(path)}  ${relative(dir, path)}\n`);
@@ -72,7 +72,7 @@ export async function seal(dir: string, contents: Contents): Promise<void> {
 }
 
 /** Reads every byte, and refuses a backup that is not as it was written. */
-export async function verifyBackup(dir: string): Promise<Contents & { files: string[] }> {
+export async function verifyBackup(dir: string): Promise<BackupContents & { files: string[] }> {
   const refuse = (why: string): never => fail("invalid", `${dir} ${why}.`, "Use another backup.");
   const text = await readFile(join(dir, MANIFEST), "utf8").catch(ifMissing(null));
   if (text === null) return refuse(`has no ${MANIFEST}, so it is not a backup, or one that was never finished`);

@@ -4,15 +4,20 @@ import { faultText } from "@coursegit/core/fault";
 import { fail } from "@coursegit/core/refusal";
 import { MIGRATIONS_TABLE } from "@coursegit/db/migrations";
 import type { Row, Session, TableShape } from "@coursegit/db/table-dump";
-import { type Contents, readRows } from "./format.ts";
+import { type BackupContents, readRows } from "./format.ts";
 
 /** Makes the backup's tables in place of those named, and fills them. The caller commits the rows. */
-export async function loadTables(session: Session, replaced: string[], dir: string, backup: Contents): Promise<void> {
+export async function loadTables(
+  session: Session,
+  replaced: string[],
+  dir: string,
+  backup: BackupContents,
+): Promise<void> {
   await session.dropTables(replaced);
-  for (const table of backup.tables) await session.createTable(table.definition).catch(blame(table));
+  for (const table of backup.tables) await session.createTable(table.definition).catch(refuseTable(table));
   const load = async (wanted: (name: string) => boolean): Promise<void> => {
     for (const table of backup.tables) {
-      if (wanted(table.name)) await session.insert(table, readRows(join(dir, table.file))).catch(blame(table));
+      if (wanted(table.name)) await session.insert(table, readRows(join(dir, table.file))).catch(refuseTable(table));
     }
   };
   // Committed at once, so that the tables and their version agree even if the restore is killed.
@@ -22,7 +27,7 @@ export async function loadTables(session: Session, replaced: string[], dir: stri
 }
 
 /** Turns the server's refusal of a table or a row into ours. A lost connection stays a fault. */
-const blame =
+const refuseTable =
   ({ name }: TableShape) =>
   (error: Error & { sqlState?: string }): never => {
     if (error.sqlState === undefined) throw error;

@@ -17,11 +17,11 @@ import {
 } from "@coursegit/repos/folders";
 import { starterStores } from "@coursegit/repos/starter-store";
 import { becomeOwner } from "../operator.ts";
-import { type Contents, REPOS, verifyBackup } from "./format.ts";
+import { type BackupContents, REPOS, verifyBackup } from "./format.ts";
 import { loadTables, rememberTables } from "./restore-tables.ts";
 
 /** A stack has rows in these as soon as it has refused someone. */
-const TRACES = [MIGRATIONS_TABLE, "audit_log", "password_failures"];
+const MAY_HAVE_ROWS = [MIGRATIONS_TABLE, "audit_log", "password_failures"];
 /** Names the backup that is being put in place, so that a restore that was killed can be run again. */
 const MARKER = ".restoring";
 
@@ -29,7 +29,7 @@ export async function restore(
   services: Services,
   dir: string,
   migrations: string,
-): Promise<Contents & { migrated: number }> {
+): Promise<BackupContents & { migrated: number }> {
   const { repoRoot } = services.settings;
   // The service's own user can change no table.
   const database = { ...services.settings.database, ...services.settings.database.migration };
@@ -87,7 +87,7 @@ async function requireEmpty(session: Session, root: string, tables: string[], ow
       "Restore into a new database and an empty repository folder.",
     );
   for (const { name } of await session.tables()) {
-    if (tables.includes(name) && !TRACES.includes(name) && (await session.hasRows(name)))
+    if (tables.includes(name) && !MAY_HAVE_ROWS.includes(name) && (await session.hasRows(name)))
       refuse(`the table ${name} has rows`);
   }
   const present = [

@@ -1,6 +1,6 @@
 /** Works out where a repository's refs stood when the database was frozen, from where they stand now. */
 import { NO_COMMIT } from "@coursegit/core/refs";
-import type { History, Move } from "@coursegit/portal/record/repo-history.queries";
+import type { RefHistory, RefMove } from "@coursegit/portal/repositories/ref-history.queries";
 import { asRefKey, type Refs } from "@coursegit/repos/copy";
 
 /**
@@ -8,8 +8,8 @@ import { asRefKey, type Refs } from "@coursegit/repos/copy";
  * intent is committed, so that explains all that `current` shows. A push that `frozen` holds as an intent stays if git
  * made it, and a restore then records it as after any crash.
  */
-export function rewindRefs(current: Refs, frozen: History, live: History): Refs {
-  const keyOf = ({ requestId, ref }: Move): string => `${requestId} ${ref}`;
+export function rewindRefs(current: Refs, frozen: RefHistory, live: RefHistory): Refs {
+  const keyOf = ({ requestId, ref }: RefMove): string => `${requestId} ${ref}`;
   const known = new Set([...frozen.recorded, ...frozen.intended].map(keyOf));
   const made = [
     ...live.recorded,

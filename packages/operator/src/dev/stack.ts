@@ -16,7 +16,15 @@ import { siteValues } from "../site/values.ts";
 import { ADMINISTRATOR, databaseServer, setUpDatabase } from "./database.ts";
 import { type PartName, stackParts } from "./parts.ts";
 import { holdPort } from "./ports.ts";
-import { type Kept, lockFolder, makeCertificate, makeRunDir, makeSshKey, readKept, writeKept } from "./state.ts";
+import {
+  lockFolder,
+  makeCertificate,
+  makeRunDir,
+  makeSshKey,
+  readSavedState,
+  type SavedState,
+  writeSavedState,
+} from "./state.ts";
 import { type Supervised, supervise } from "./supervisor.ts";
 
 /** What `stack.json` holds. */
@@ -47,7 +55,7 @@ export interface Stack {
 export interface StackOptions {
   dir: string;
   /** Tried first, unless the folder remembers others. */
-  ports?: Kept["ports"];
+  ports?: SavedState["ports"];
   env?: NodeJS.ProcessEnv;
   /** The folder under which a MySQL is installed. Without one, the database is MariaDB. */
   mysql?: string;
@@ -78,11 +86,11 @@ export async function startStack({ env = process.env, ...options }: StackOptions
 
   try {
     rmSync(infoFile, { force: true });
-    const before = readKept(dir);
+    const before = readSavedState(dir);
     const wish = before.ports ?? options.ports;
     const [http, https, ssh] = [await holdPort(wish?.http), await holdPort(wish?.https), await holdPort(wish?.ssh)];
     const kept = { ...before, ports: { http: http.port, https: https.port, ssh: ssh.port } };
-    writeKept(dir, kept);
+    writeSavedState(dir, kept);
     const settings = writeSettings(dir, runDir, kept, env, options.shared);
     const { http_backend } = prepareFiles(dir, settings, kept);
 
@@ -126,7 +134,7 @@ async function startTogether(parts: Supervised[]): Promise<void> {
 function writeSettings(
   dir: string,
   runDir: string,
-  kept: Required<Kept>,
+  kept: Required<SavedState>,
   env: NodeJS.ProcessEnv,
   shared: StackOptions["shared"],
 ): Settings {
@@ -156,7 +164,7 @@ function writeSettings(
   return loadSettings(file, env);
 }
 
-function prepareFiles(dir: string, settings: Settings, { ports }: Required<Kept>) {
+function prepareFiles(dir: string, settings: Settings, { ports }: Required<SavedState>) {
   for (const folder of ["repos", "logs", "tmp"]) mkdirSync(join(dir, folder), { recursive: true, mode: 0o700 });
   makeCertificate(dir);
   makeSshKey(join(dir, "ssh_host_key"), "");
@@ -185,7 +193,7 @@ function prepareFiles(dir: string, settings: Settings, { ports }: Required<Kept>
   return site;
 }
 
-function describe(dir: string, settings: Settings, kept: Required<Kept>, parts: Stack["parts"]): StackInfo {
+function describe(dir: string, settings: Settings, kept: Required<SavedState>, parts: Stack["parts"]): StackInfo {
   return {
     http: `http://127.0.0.1:${kept.ports.http}${urlPrefix(settings)}`,
     https: settings.httpUrl,

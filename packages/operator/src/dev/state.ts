@@ -11,20 +11,20 @@ import { newToken, randomId } from "@coursegit/core/secrets";
 import { SERVER_PATH } from "@coursegit/gate/process/installation";
 import { writeWhole } from "../site/templates.ts";
 
-export interface Kept {
+export interface SavedState {
   adminToken: string;
   databasePassword: string;
   ports?: { http: number; https: number; ssh: number };
 }
 
-export function readKept(dir: string): Kept {
+export function readSavedState(dir: string): SavedState {
   const file = join(dir, "kept.json");
   return existsSync(file)
     ? JSON.parse(readFileSync(file, "utf8"))
     : { adminToken: newToken(), databasePassword: randomId() };
 }
 
-export function writeKept(dir: string, kept: Kept): void {
+export function writeSavedState(dir: string, kept: SavedState): void {
   writeWhole(join(dir, "kept.json"), JSON.stringify(kept), 0o600);
 }
 

@@ -1,7 +1,7 @@
 /** What an account can do to a path, going by owners and modes. ACLs are not read. */
 import { realpathSync, statSync } from "node:fs";
 import { dirname } from "node:path";
-import type { Account } from "../site/accounts.ts";
+import type { SystemAccount } from "../site/accounts.ts";
 
 const BITS = { read: 4, write: 2, enter: 1, run: 1 };
 const STICKY = 0o1000;
@@ -12,23 +12,23 @@ export function foldersAbove(path: string): string[] {
   return path === "/" ? [] : [...foldersAbove(dirname(path)), dirname(path)];
 }
 
-function allows({ uid, gids }: Account, right: Right, path: string): boolean {
+function allows({ uid, gids }: SystemAccount, right: Right, path: string): boolean {
   const file = statSync(path);
   if (uid === 0) return right !== "run" || (file.mode & 0o111) !== 0;
   return ((file.mode >> (file.uid === uid ? 6 : gids.includes(file.gid) ? 3 : 0)) & BITS[right]) !== 0;
 }
 
-export function can(account: Account, right: Right, path: string): boolean {
+export function can(account: SystemAccount, right: Right, path: string): boolean {
   const folders = [path, realpathSync(path)].flatMap(foldersAbove);
   return folders.every((folder) => allows(account, "enter", folder)) && allows(account, right, path);
 }
 
 /** The file, or a folder above it, by which the account could change what the path holds. */
-export function weakLink(account: Account, path: string): string | undefined {
+export function pathChangeableBy(account: SystemAccount, path: string): string | undefined {
   return [path, realpathSync(path)]
     .flatMap((form) => [...foldersAbove(form), form])
-    .find((step) => {
-      const { uid, mode } = statSync(step);
-      return uid === account.uid || (allows(account, "write", step) && !(mode & STICKY));
+    .find((candidate) => {
+      const { uid, mode } = statSync(candidate);
+      return uid === account.uid || (allows(account, "write", candidate) && !(mode & STICKY));
     });
 }

@@ -1,21 +1,21 @@
 import { existsSync } from "node:fs";
 import { dirname } from "node:path";
 import { gitAccount, launcherPath } from "@coursegit/core/settings";
-import { findAccount, runsCommands } from "../site/accounts.ts";
+import { findSystemAccount, runsCommands } from "../site/accounts.ts";
 import { type Finding, fault, warning } from "./check.ts";
-import { pasted, shell } from "./remedies.ts";
-import type { Site } from "./site.ts";
+import type { Installation } from "./installation.ts";
+import { commandLine, shell } from "./remedies.ts";
 
-export function* checkAccounts({ settings, isLocal }: Site): Iterable<Finding> {
+export function* checkAccounts({ settings, isLocal }: Installation): Iterable<Finding> {
   const names = [gitAccount(settings), settings.accounts.keys, settings.accounts.nginx];
-  const accounts = names.map(findAccount);
+  const accounts = names.map(findSystemAccount);
   for (const name of new Set(names.filter((_, index) => !accounts[index]))) {
     // As in docs/operators/install.md. Only the git account logs in.
     const options =
       name === gitAccount(settings)
         ? shell`--home-dir ${dirname(settings.repoRoot)} --shell /bin/sh --password '*' ${name}`
         : shell`--home-dir /nonexistent --shell /usr/sbin/nologin ${name}`;
-    const add = pasted(`useradd --system --user-group ${options}`);
+    const add = commandLine(`useradd --system --user-group ${options}`);
     yield fault(`There is no account ${name}.`, `Correct the settings, or run ${add}.`);
   }
   const uids = [0, ...accounts.flatMap((account) => account?.uid ?? [])];
@@ -25,7 +25,7 @@ export function* checkAccounts({ settings, isLocal }: Site): Iterable<Finding> {
 
   const [git] = accounts;
   if (!git) return;
-  const mend = `Run ${pasted(shell`usermod --shell /bin/sh ${git.name}`)}.`;
+  const mend = `Run ${commandLine(shell`usermod --shell /bin/sh ${git.name}`)}.`;
   if (!runsCommands(git.shell)) {
     yield fault(`${git.name}'s shell is ${git.shell}, with which sshd cannot run the forced command.`, mend);
   } else if (!isLocal && !["", "/bin/sh", "/usr/bin/sh", launcherPath(settings)].includes(git.shell)) {
@@ -34,7 +34,7 @@ export function* checkAccounts({ settings, isLocal }: Site): Iterable<Finding> {
   if (!existsSync(git.home)) {
     yield warning(
       `${git.name} has no home, so sshd prints an error at each clone.`,
-      `Run ${pasted(shell`install -d ${git.home}`)}.`,
+      `Run ${commandLine(shell`install -d ${git.home}`)}.`,
     );
   }
 }

@@ -3,22 +3,22 @@ import { plural } from "@coursegit/core/text";
 import { alteredColumns, schemaTables, serverFacts, tablesWithoutTransactions } from "@coursegit/db/inspection";
 import { pendingMigrations } from "@coursegit/db/migrations";
 import { MIGRATIONS } from "@coursegit/gate/process/installation";
-import { examples, type Finding, fault, warning } from "./check.ts";
-import { coursegit, pasted } from "./remedies.ts";
-import type { Site } from "./site.ts";
+import { type Finding, fault, firstFew, warning } from "./check.ts";
+import type { Installation } from "./installation.ts";
+import { commandLine, coursegit } from "./remedies.ts";
 
 const MAX_DRIFT_SECONDS = 2;
 
-export async function* checkMigrations(site: Site): AsyncIterable<Finding> {
-  const pending = await pendingMigrations(site.db, MIGRATIONS);
+export async function* checkMigrations(installation: Installation): AsyncIterable<Finding> {
+  const pending = await pendingMigrations(installation.db, MIGRATIONS);
   if (pending > 0)
     yield fault(
       `The database is ${plural(pending, "migration")} behind.`,
-      `Run ${pasted(coursegit(site, "migrate"))}.`,
+      `Run ${commandLine(coursegit(installation, "migrate"))}.`,
     );
 }
 
-export async function* checkColumns({ db }: Site): AsyncIterable<Finding> {
+export async function* checkColumns({ db }: Installation): AsyncIterable<Finding> {
   const schema = schemaTables(MIGRATIONS);
   for (const { table, column, wanted, found } of await alteredColumns(db, schema)) {
     yield fault(
@@ -29,13 +29,13 @@ export async function* checkColumns({ db }: Site): AsyncIterable<Finding> {
   const tables = await tablesWithoutTransactions(db, schema);
   if (tables.length > 0) {
     yield fault(
-      `These tables have no transactions: ${examples(tables)}.`,
+      `These tables have no transactions: ${firstFew(tables)}.`,
       "Run ALTER TABLE … ENGINE = InnoDB for each.",
     );
   }
 }
 
-export async function* checkSync({ db }: Site): AsyncIterable<Finding> {
+export async function* checkSync({ db }: Installation): AsyncIterable<Finding> {
   const { flushesLog, keepsBinlog, syncsBinlog } = await serverFacts(db);
   const mend = (variable: string): string => `Set ${variable} = 1 in the server's option file, and with SET GLOBAL.`;
   if (!flushesLog) {
@@ -49,7 +49,7 @@ export async function* checkSync({ db }: Site): AsyncIterable<Finding> {
   }
 }
 
-export async function* checkClock({ db }: Site): AsyncIterable<Finding> {
+export async function* checkClock({ db }: Installation): AsyncIterable<Finding> {
   // The first query pays for the connection, which would blur the measurement.
   await serverFacts(db);
   const asked = Date.now();

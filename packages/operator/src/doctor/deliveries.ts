@@ -3,8 +3,8 @@ import { plural } from "@coursegit/core/text";
 import { JUDGE_WEBHOOK } from "@coursegit/gate/record/judged-repos.queries";
 import { NOT_SENT } from "@coursegit/portal/webhooks/format";
 import { type DeliveryTally, tallyDeliveries } from "@coursegit/portal/webhooks/subscriptions.queries";
-import { examples, type Finding, fault, warning } from "./check.ts";
-import type { Site } from "./site.ts";
+import { type Finding, fault, firstFew, warning } from "./check.ts";
+import type { Installation } from "./installation.ts";
 
 /** A delivery is retried for three days, so one that was given up is reported for at least a week. */
 const DAYS = 10;
@@ -12,7 +12,7 @@ const DAYS = 10;
 /** Nothing is left to send for these, so there is no remedy. */
 const OBSOLETE: (string | null)[] = [NOT_SENT.repositoryDeleted, NOT_SENT.pushForgotten];
 
-export async function* checkDeliveries({ db }: Site): AsyncIterable<Finding> {
+export async function* checkDeliveries({ db }: Installation): AsyncIterable<Finding> {
   const tallies = (await tallyDeliveries(db, DAYS)).filter(({ result }) => !OBSOLETE.includes(result));
   for (const name of new Set(tallies.map(({ webhook }) => webhook))) {
     const own = tallies.filter(({ webhook }) => webhook === name);
@@ -34,7 +34,7 @@ export async function* checkDeliveries({ db }: Site): AsyncIterable<Finding> {
 
 function describe(tallies: DeliveryTally[]): string {
   const total = tallies.reduce((sum, { count }) => sum + count, 0);
-  return `${plural(total, "ref update")} (${examples(tallies.map(({ result }) => String(result)))})`;
+  return `${plural(total, "ref update")} (${firstFew(tallies.map(({ result }) => String(result)))})`;
 }
 
 /** For the newest of the results. */

@@ -12,11 +12,11 @@ import { checkFcgiwrap } from "./fcgiwrap.ts";
 import { checkFiles, checkGit, checkLauncher } from "./files.ts";
 import { checkGrants } from "./grants.ts";
 import { checkHttp } from "./http.ts";
+import type { Installation } from "./installation.ts";
 import { checkNginx } from "./nginx.ts";
 import { checkPermissions } from "./permissions.ts";
 import { runSql } from "./remedies.ts";
 import { checkRows } from "./rows.ts";
-import type { Site } from "./site.ts";
 import { checkSshd } from "./sshd.ts";
 import { checkDisk, checkFolders, checkOwners } from "./storage.ts";
 
@@ -42,21 +42,21 @@ export const CHECKS: Record<string, Check> = {
   disk: checkDisk,
 };
 
-export interface Examination extends Pick<Site, "settingsFile" | "nginxConfig" | "sshdConfig"> {
+export interface DoctorOptions extends Pick<Installation, "settingsFile" | "nginxConfig" | "sshdConfig"> {
   only?: string[];
 }
 
-export interface Result {
+export interface CheckResult {
   check: string;
   findings: Finding[];
 }
 
-export async function examine(services: Services, { only, ...configs }: Examination = {}): Promise<Result[]> {
+export async function examine(services: Services, { only, ...configs }: DoctorOptions = {}): Promise<CheckResult[]> {
   const known = Object.keys(CHECKS);
   const unknown = only?.find((name) => !known.includes(name));
   if (unknown !== undefined) throw new UsageError(`There is no check ${unknown}. Choose from ${known.join(", ")}.`);
   const local = (name: string): string | undefined => [join(services.settings.siteDir, name)].find(existsSync);
-  const site: Site = {
+  const installation: Installation = {
     ...services,
     isLocal: Boolean(local("local-nginx.conf")),
     settingsFile: configs.settingsFile,
@@ -64,16 +64,18 @@ export async function examine(services: Services, { only, ...configs }: Examinat
     sshdConfig: configs.sshdConfig ?? local("local-sshd.conf"),
   };
 
-  const results: Result[] = [];
+  const results: CheckResult[] = [];
   for (const [name, check] of Object.entries(CHECKS)) {
     if (only?.length && !only.includes(name)) continue;
     const findings: Finding[] = [];
     try {
-      for await (const finding of check(site)) {
+      for await (const finding of check(installation)) {
         if (!findings.some(({ problem }) => problem === finding.problem)) findings.push(finding);
       }
     } catch (error) {
-      const users = site.isLocal ? "" : ` It may lack our users or their rights. ${runSql(site, "users.sql")}`;
+      const users = installation.isLocal
+        ? ""
+        : ` It may lack our users or their rights. ${runSql(installation, "users.sql")}`;
       const mend = `Run the doctor as root, and see that the database is up.${users}`;
       findings.push(fault(`This could not be checked: ${describeFault(error)}`, mend));
     }

@@ -1,51 +1,51 @@
 /** Looks at the processes that hold fcgiwrap's socket, however they were started. */
 import { readdirSync, readFileSync, readlinkSync, statSync } from "node:fs";
 import { gitAccount, socketPaths } from "@coursegit/core/settings";
-import { findAccount } from "../site/accounts.ts";
-import { examples, type Finding, fault, renderAgain, warning } from "./check.ts";
-import { pasted, restartUnits } from "./remedies.ts";
-import type { Site } from "./site.ts";
+import { findSystemAccount } from "../site/accounts.ts";
+import { type Finding, fault, firstFew, renderAgain, warning } from "./check.ts";
+import type { Installation } from "./installation.ts";
+import { commandLine, restartUnits } from "./remedies.ts";
 
-interface Holder {
+interface FcgiwrapProcess {
   uid: number;
   argv: string[];
   variables: string[];
 }
 
-export function* checkFcgiwrap(site: Site): Iterable<Finding> {
-  const { settings, isLocal } = site;
+export function* checkFcgiwrap(installation: Installation): Iterable<Finding> {
+  const { settings, isLocal } = installation;
   const socket = socketPaths(settings).fcgiwrap;
   const mend = isLocal
     ? "Start the local stack again."
-    : `Use the rendered unit: run ${pasted(restartUnits("coursegit-fcgiwrap"))}.`;
-  const holders = holdersOf(socket);
-  const [first] = holders;
+    : `Use the rendered unit: run ${commandLine(restartUnits("coursegit-fcgiwrap"))}.`;
+  const processes = processesOn(socket);
+  const [first] = processes;
   if (!first) return yield fault(`No fcgiwrap listens on ${socket}, or only root can see it.`, mend);
 
   // With -c, one process only starts the others.
-  const workers = Math.max(holders.length - 1, 1);
+  const workers = Math.max(processes.length - 1, 1);
   if (workers === 1) {
     yield fault(
       "fcgiwrap has one worker, so each request blocks all others.",
-      settings.gitWorkers > 1 ? mend : `Set gitWorkers above 1. ${renderAgain(site, "reload everything")}`,
+      settings.gitWorkers > 1 ? mend : `Set gitWorkers above 1. ${renderAgain(installation, "reload everything")}`,
     );
   } else if (workers < settings.gitWorkers) {
     yield warning(
       `fcgiwrap has ${workers} workers, and gitWorkers is ${settings.gitWorkers}.`,
-      renderAgain(site, "reload everything"),
+      renderAgain(installation, "reload everything"),
     );
   }
-  if (first.uid !== findAccount(gitAccount(settings))?.uid) {
+  if (first.uid !== findSystemAccount(gitAccount(settings))?.uid) {
     yield fault(`fcgiwrap does not run as ${gitAccount(settings)}, so git finds "dubious ownership".`, mend);
   }
   if (!first.argv.some((argument) => argument.startsWith("-p"))) {
     yield fault("fcgiwrap has no -p, so it runs any program that a request names.", mend);
   }
   const inherited = first.variables.filter((name) => /^(GIT_|LD_|CG_|XDG_CONFIG_HOME$|HOME$)/.test(name));
-  if (inherited.length > 0) yield warning(`fcgiwrap passes ${examples(inherited)} on to git.`, mend);
+  if (inherited.length > 0) yield warning(`fcgiwrap passes ${firstFew(inherited)} on to git.`, mend);
 }
 
-function holdersOf(socket: string): Holder[] {
+function processesOn(socket: string): FcgiwrapProcess[] {
   const inodes = readFileSync("/proc/net/unix", "utf8")
     .split("\n")
     .filter((line) => line.endsWith(` ${socket}`))

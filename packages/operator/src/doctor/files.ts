@@ -5,18 +5,18 @@ import { isDeepStrictEqual } from "node:util";
 import { gitAccount, launcherPath } from "@coursegit/core/settings";
 import { HOOKS } from "@coursegit/gate/access/git-environment";
 import { SYSTEM_PATH } from "@coursegit/repos/git";
-import { findAccount } from "../site/accounts.ts";
+import { findSystemAccount } from "../site/accounts.ts";
 import { productionFiles, type SiteFile, sharedFiles } from "../site/files.ts";
 import { can, type Right } from "./access.ts";
-import { examples, type Finding, fault, inspect, renderAgain, warning } from "./check.ts";
-import { firstInstalled, pasted } from "./remedies.ts";
-import type { Site } from "./site.ts";
+import { type Finding, fault, firstFew, renderAgain, runProgram, warning } from "./check.ts";
+import type { Installation } from "./installation.ts";
+import { commandLine, firstInstalled } from "./remedies.ts";
 
-export function* checkFiles(site: Site): Iterable<Finding> {
-  const { siteDir } = site.settings;
-  const files = (site.isLocal ? sharedFiles : productionFiles)(site.settings);
-  const names = (chosen: SiteFile[]): string => examples(chosen.map(({ name }) => name));
-  const mend = renderAgain(site, "reload everything");
+export function* checkFiles(installation: Installation): Iterable<Finding> {
+  const { siteDir } = installation.settings;
+  const files = (installation.isLocal ? sharedFiles : productionFiles)(installation.settings);
+  const names = (chosen: SiteFile[]): string => firstFew(chosen.map(({ name }) => name));
+  const mend = renderAgain(installation, "reload everything");
   const missing = files.filter(({ name }) => !existsSync(join(siteDir, name)));
   if (missing.length > 0) yield fault(`${siteDir} lacks ${names(missing)}.`, mend);
   const stale = files.filter((file) => !missing.includes(file) && !isCurrent(join(siteDir, file.name), file.text));
@@ -33,13 +33,13 @@ function isCurrent(path: string, wanted: string): boolean {
 }
 
 /** What the launcher starts: it has no PATH of the operator's, and runs as accounts that may not reach root's Node. */
-export async function* checkLauncher(site: Site): AsyncIterable<Finding> {
-  const { settings } = site;
+export async function* checkLauncher(installation: Installation): AsyncIterable<Finding> {
+  const { settings } = installation;
   const launcher = launcherPath(settings);
   const [, node = "", dist = ""] = /env -i '([^']*)' '([^']*)'/.exec(readFileSync(launcher, "utf8")) ?? [];
-  const install = `Install Node and coursegit where all can read them, such as under /usr. ${renderAgain(site)}`;
+  const install = `Install Node and coursegit where all can read them, such as under /usr. ${renderAgain(installation)}`;
   const needs: [Right, string, string][] = [
-    ["read", launcher, renderAgain(site)],
+    ["read", launcher, renderAgain(installation)],
     ["run", node, install],
     ["read", `${dist}/shell.cjs`, install],
   ];
@@ -54,24 +54,24 @@ export async function* checkLauncher(site: Site): AsyncIterable<Finding> {
 async function* judgeNetcat(): AsyncIterable<Finding> {
   // The same choice as in sshd/launcher.sh. Its usage text is the only sign of which netcat this is.
   const netcat = firstInstalled(["nc.openbsd", "netcat", "nc"], SYSTEM_PATH);
-  const usage = netcat && (await inspect(netcat, ["-h"]));
+  const usage = netcat && (await runProgram(netcat, ["-h"]));
   if (usage && /-N\s.*-U\s/s.test(usage.stdout + usage.stderr)) return;
   yield fault(
     `${netcat ? `${netcat} is not OpenBSD's netcat` : "There is no netcat"}, so every SSH request and hook starts Node, which is slow.`,
     firstInstalled(["apt-get"])
-      ? `Run ${pasted("apt-get install netcat-openbsd")}. Any other nc can stay.`
+      ? `Run ${commandLine("apt-get install netcat-openbsd")}. Any other nc can stay.`
       : "Install OpenBSD's netcat. The package is netcat in Fedora and EPEL, and netcat-openbsd on SUSE.",
   );
 }
 
-export async function* checkGit(site: Site): AsyncIterable<Finding> {
-  const { siteDir } = site.settings;
-  const [version = "0.0"] = /\d+\.\d+/.exec((await inspect("git", ["--version"])).stdout) ?? [];
+export async function* checkGit(installation: Installation): AsyncIterable<Finding> {
+  const { siteDir } = installation.settings;
+  const [version = "0.0"] = /\d+\.\d+/.exec((await runProgram("git", ["--version"])).stdout) ?? [];
   if (version.localeCompare("2.36", "en", { numeric: true }) < 0) {
     yield fault(`Git ${version} ignores core.fsync, so a power cut can lose pushes.`, "Install git 2.36 or later.");
   }
   const file = join(siteDir, "gitconfig");
-  const { stdout } = await inspect("git", ["config", "--file", file, "--list"]);
+  const { stdout } = await runProgram("git", ["config", "--file", file, "--list"]);
   const config = new Map(stdout.split("\n").map((line) => line.split(/=(.*)/, 2) as [string, string]));
   const wanted = [
     ["core.hookspath", join(siteDir, "hooks"), "pushes are neither judged nor recorded"],
@@ -79,17 +79,18 @@ export async function* checkGit(site: Site): AsyncIterable<Finding> {
     ["receive.fsckobjects", "true", "malformed objects get in"],
   ] as const;
   for (const [key, value, harm] of wanted) {
-    if (config.get(key) !== value) yield fault(`${key} is not ${value} in ${file}, so ${harm}.`, renderAgain(site));
+    if (config.get(key) !== value)
+      yield fault(`${key} is not ${value} in ${file}, so ${harm}.`, renderAgain(installation));
   }
   const needs = HOOKS.map((hook): [Right, string] => ["run", join(siteDir, "hooks", hook)]);
   for (const [right, path] of [...needs, ["read", file] as const]) {
-    if (!reaches(gitAccount(site.settings), right, path)) {
-      yield fault(`Git cannot ${right} ${path}, so every push is refused.`, renderAgain(site));
+    if (!reaches(gitAccount(installation.settings), right, path)) {
+      yield fault(`Git cannot ${right} ${path}, so every push is refused.`, renderAgain(installation));
     }
   }
 }
 
 function reaches(name: string, right: Right, path: string): boolean {
-  const account = findAccount(name);
+  const account = findSystemAccount(name);
   return account !== null && isAbsolute(path) && existsSync(path) && can(account, right, path);
 }

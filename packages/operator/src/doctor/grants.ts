@@ -5,18 +5,18 @@ import { openDatabase } from "@coursegit/db/connection";
 import { schemaTables } from "@coursegit/db/inspection";
 import { MIGRATIONS } from "@coursegit/gate/process/installation";
 import { databaseClient } from "../site/values.ts";
-import { examples, type Finding, fault, renderAgain, warning } from "./check.ts";
+import { type Finding, fault, firstFew, renderAgain, warning } from "./check.ts";
+import type { Installation } from "./installation.ts";
 import { runSql } from "./remedies.ts";
 import { canLookUpKeys, canSeeSecrets, missingRights, surplusRights } from "./rights.queries.ts";
-import type { Site } from "./site.ts";
 
-export async function* checkGrants(site: Site): AsyncIterable<Finding> {
-  const { db, settings, isLocal } = site;
+export async function* checkGrants(installation: Installation): AsyncIterable<Finding> {
+  const { db, settings, isLocal } = installation;
   const { siteDir, database } = settings;
   const missing = await missingRights(db, schemaTables(MIGRATIONS));
   if (missing.length > 0) {
-    const mend = isLocal ? renderAgain(site) : runSql(site, "users.sql");
-    yield fault(`${database.user} lacks ${examples(missing)}.`, mend);
+    const mend = isLocal ? renderAgain(installation) : runSql(installation, "users.sql");
+    yield fault(`${database.user} lacks ${firstFew(missing)}.`, mend);
   }
   if (isLocal) return;
   const revoke = (user: string): string =>
@@ -24,8 +24,8 @@ export async function* checkGrants(site: Site): AsyncIterable<Finding> {
   const surplus = await surplusRights(db);
   if (surplus.length > 0) {
     yield warning(
-      `${database.user} has ${examples(surplus)}, and needs none of it.`,
-      runSql(site, "users.sql", revoke(database.user)),
+      `${database.user} has ${firstFew(surplus)}, and needs none of it.`,
+      runSql(installation, "users.sql", revoke(database.user)),
     );
   }
 
@@ -35,12 +35,12 @@ export async function* checkGrants(site: Site): AsyncIterable<Finding> {
     if (!(await canLookUpKeys(keys.db))) {
       yield fault(
         `${login.user} cannot look keys up, so SSH fails while the service is stopped.`,
-        runSql(site, "keys.sql"),
+        runSql(installation, "keys.sql"),
       );
     } else if (await canSeeSecrets(keys.db)) {
       yield fault(
         `${login.user} can read password hashes or other secrets.`,
-        runSql(site, "keys.sql", revoke(login.user)),
+        runSql(installation, "keys.sql", revoke(login.user)),
       );
     }
   } finally {

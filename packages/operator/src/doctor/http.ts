@@ -6,8 +6,8 @@ import { text } from "node:stream/consumers";
 import type { TLSSocket } from "node:tls";
 import { describeFault } from "@coursegit/gate/logging/log";
 import { type Finding, fault, warning } from "./check.ts";
-import { pasted } from "./remedies.ts";
-import type { Site } from "./site.ts";
+import type { Installation } from "./installation.ts";
+import { commandLine } from "./remedies.ts";
 
 async function get(url: string) {
   // Nothing secret is sent, and a bad certificate is a finding of its own.
@@ -18,13 +18,13 @@ async function get(url: string) {
   return { status: response.statusCode, headers: response.headers, distrust, body: await text(response) };
 }
 
-export async function* checkHttp({ settings: { httpUrl }, isLocal }: Site): AsyncIterable<Finding> {
+export async function* checkHttp({ settings: { httpUrl }, isLocal }: Installation): AsyncIterable<Finding> {
   if (!isLocal && httpUrl.startsWith("http:")) {
     yield warning("httpUrl has no TLS, so passwords and tokens travel in clear.", "Serve it over https.");
   }
   const start = isLocal
     ? "Start the local stack."
-    : `Run ${pasted("systemctl reload-or-restart nginx", "systemctl start coursegit")}.`;
+    : `Run ${commandLine("systemctl reload-or-restart nginx", "systemctl start coursegit")}.`;
   const ready = await get(`${httpUrl}/api/health/ready`).catch(describeFault);
   if (typeof ready === "string") return yield fault(`${httpUrl} does not answer: ${ready}`, `Check httpUrl. ${start}`);
   if (ready.distrust && !isLocal) {

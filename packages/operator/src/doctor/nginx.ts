@@ -1,11 +1,11 @@
 /** Judges what nginx would load, whoever filled the templates or edited the result. */
 import { type Settings, socketPaths, urlPrefix } from "@coursegit/core/settings";
-import { type Finding, fault, inspect, renderAgain, warning } from "./check.ts";
+import { type Finding, fault, renderAgain, runProgram, warning } from "./check.ts";
+import type { Installation } from "./installation.ts";
 import { type Block, descendants, inEffect, parseNginxDump } from "./nginx-config.ts";
-import type { Site } from "./site.ts";
 
-type Place = "auth" | "fetch" | "push" | "web";
-type Rule = [place: Place, directive: string, isRight: (values: string[]) => boolean, harm: string];
+type LocationKind = "auth" | "fetch" | "push" | "web";
+type Rule = [kind: LocationKind, directive: string, isRight: (values: string[]) => boolean, harm: string];
 
 const UNITS: Record<string, number> = { k: 2 ** 10, m: 2 ** 20, g: 2 ** 30 };
 const SECONDS: Record<string, number> = { ms: 0.001, m: 60, h: 3600, d: 86_400 };
@@ -25,15 +25,15 @@ function rules({ maxPushBytes, repoRoot, trustedProxies }: Settings): Rule[] {
   const isPatient = ([time = "60s"]: string[]): boolean => amount(time, SECONDS) >= 300;
   const forwards = (headers: string[]): boolean =>
     trustedProxies.length === 0 || headers.includes("X-Forwarded-For $http_x_forwarded_for");
-  const forGit = (place: Place): Rule[] => [
-    [place, "auth_request", ([uri = ""]) => uri.endsWith("/-/internal/auth"), "the service is never asked"],
-    [place, "satisfy", stays("all"), "an address rule can stand in for the service's verdict"],
-    [place, "auth_basic", stays("off"), "students are asked for the site's password"],
-    [place, "error_page", sendsTo("403", "@coursegit_refusal"), "refusals lose their status and reason"],
-    [place, "error_page", sendsTo("500", "@coursegit_outage"), "an outage is not reported as one"],
-    [place, "fastcgi_param", ownParams, "git gets the user name and path that the client typed"],
-    [place, "fastcgi_param", has(`GIT_PROJECT_ROOT ${repoRoot}`), "git looks for repositories in another folder"],
-    [place, "fastcgi_cache", stays("off"), "one user can get another's answer"],
+  const forGit = (kind: LocationKind): Rule[] => [
+    [kind, "auth_request", ([uri = ""]) => uri.endsWith("/-/internal/auth"), "the service is never asked"],
+    [kind, "satisfy", stays("all"), "an address rule can stand in for the service's verdict"],
+    [kind, "auth_basic", stays("off"), "students are asked for the site's password"],
+    [kind, "error_page", sendsTo("403", "@coursegit_refusal"), "refusals lose their status and reason"],
+    [kind, "error_page", sendsTo("500", "@coursegit_outage"), "an outage is not reported as one"],
+    [kind, "fastcgi_param", ownParams, "git gets the user name and path that the client typed"],
+    [kind, "fastcgi_param", has(`GIT_PROJECT_ROOT ${repoRoot}`), "git looks for repositories in another folder"],
+    [kind, "fastcgi_cache", stays("off"), "one user can get another's answer"],
   ];
   return [
     ["auth", "client_max_body_size", fitsPushes, "a large push that is not chunked gets a 500"],
@@ -55,9 +55,9 @@ function rules({ maxPushBytes, repoRoot, trustedProxies }: Settings): Rule[] {
   ];
 }
 
-export async function* checkNginx(site: Site): AsyncIterable<Finding> {
-  const { settings, nginxConfig } = site;
-  const { ok, stdout, stderr } = await inspect("nginx", [
+export async function* checkNginx(installation: Installation): AsyncIterable<Finding> {
+  const { settings, nginxConfig } = installation;
+  const { ok, stdout, stderr } = await runProgram("nginx", [
     "-T",
     "-e",
     "stderr",
@@ -71,7 +71,7 @@ export async function* checkNginx(site: Site): AsyncIterable<Finding> {
   if (worker !== settings.accounts.nginx) {
     yield fault(`nginx's workers run as ${worker}, who cannot reach the sockets.`, `Set accounts.nginx to ${worker}.`);
   }
-  const servers = blocks.filter((block) => block.name === "server" && placesIn(block).fetch);
+  const servers = blocks.filter((block) => block.name === "server" && locationsIn(block).fetch);
   if (servers.length === 0) {
     const mend = `Include ${settings.siteDir}/nginx-locations.conf in a server block, or nginx-site.conf in the http block.`;
     return yield fault("No server block of nginx serves coursegit.", mend);
@@ -79,12 +79,12 @@ export async function* checkNginx(site: Site): AsyncIterable<Finding> {
   const { auth, web, fcgiwrap } = socketPaths(settings);
   for (const socket of [auth, web, fcgiwrap]) {
     if (blocks.some(({ name, args }) => name === "server" && args[0] === `unix:${socket}`)) continue;
-    yield fault(`No upstream of nginx names ${socket}.`, renderAgain(site, "reload nginx"));
+    yield fault(`No upstream of nginx names ${socket}.`, renderAgain(installation, "reload nginx"));
   }
-  for (const server of servers) yield* judgeServer(site, server);
+  for (const server of servers) yield* judgeServer(installation, server);
 }
 
-function placesIn(server: Block): Record<Place, Block | undefined> {
+function locationsIn(server: Block): Record<LocationKind, Block | undefined> {
   const passing = (target: string): Block[] =>
     descendants(server).filter(({ children }) =>
       children.some(({ name, args }) => /_pass$/.test(name) && args[0] === target),
@@ -98,19 +98,19 @@ function placesIn(server: Block): Record<Place, Block | undefined> {
   };
 }
 
-function* judgeServer(site: Site, server: Block): Iterable<Finding> {
-  const places = placesIn(server);
-  const mend = renderAgain(site, "reload nginx");
-  const prefix = `${urlPrefix(site.settings)}/`;
-  if (!places.auth || places.web?.args.join(" ") !== `^~ ${prefix}`) {
+function* judgeServer(installation: Installation, server: Block): Iterable<Finding> {
+  const locations = locationsIn(server);
+  const mend = renderAgain(installation, "reload nginx");
+  const prefix = `${urlPrefix(installation.settings)}/`;
+  if (!locations.auth || locations.web?.args.join(" ") !== `^~ ${prefix}`) {
     return yield fault(
       `nginx lacks "location ^~ ${prefix}", which httpUrl implies, or the subrequest's location.`,
       mend,
     );
   }
-  for (const [place, directive, isRight, harm] of rules(site.settings)) {
-    if (isRight(inEffect(places[place], directive))) continue;
-    yield fault(`${directive} is wrong in the ${place} location, so ${harm}.`, mend);
+  for (const [kind, directive, isRight, harm] of rules(installation.settings)) {
+    if (isRight(inEffect(locations[kind], directive))) continue;
+    yield fault(`${directive} is wrong in the ${kind} location, so ${harm}.`, mend);
   }
   if (server.children.some(({ name }) => ["rewrite", "return", "if"].includes(name))) {
     yield warning(

@@ -3,22 +3,24 @@ import { existsSync, realpathSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { gitAccount, socketPaths } from "@coursegit/core/settings";
 import { DIST } from "@coursegit/gate/process/installation";
-import { type Account, findAccount } from "../site/accounts.ts";
+import { findSystemAccount, type SystemAccount } from "../site/accounts.ts";
 import { productionFiles } from "../site/files.ts";
-import { can, foldersAbove, type Right, weakLink } from "./access.ts";
+import { can, foldersAbove, pathChangeableBy, type Right } from "./access.ts";
 import { type Finding, fault, renderAgain } from "./check.ts";
-import { pasted, shell } from "./remedies.ts";
-import type { Site } from "./site.ts";
+import type { Installation } from "./installation.ts";
+import { commandLine, shell } from "./remedies.ts";
 
-type Rule = [path: string, right: Right, holders: Account[], mend: string];
+type Rule = [path: string, right: Right, holders: SystemAccount[], mend: string];
 
-export function* checkPermissions(site: Site): Iterable<Finding> {
-  const { settings, isLocal } = site;
-  const [git, keys, nginx] = [gitAccount(settings), settings.accounts.keys, settings.accounts.nginx].map(findAccount);
+export function* checkPermissions(installation: Installation): Iterable<Finding> {
+  const { settings, isLocal } = installation;
+  const [git, keys, nginx] = [gitAccount(settings), settings.accounts.keys, settings.accounts.nginx].map(
+    findSystemAccount,
+  );
   if (!git || !keys || !nginx) return yield fault("An account is missing.", "See the check accounts.");
   const accounts = isLocal ? [git] : [git, keys, nginx];
 
-  for (const [path, right, holders, mend] of rules(site, git, keys, nginx)) {
+  for (const [path, right, holders, mend] of rules(installation, git, keys, nginx)) {
     if (!existsSync(path)) {
       yield fault(`${path} is missing.`, mend);
       continue;
@@ -29,7 +31,7 @@ export function* checkPermissions(site: Site): Iterable<Finding> {
       yield fault(`${account.name} ${needs ? "cannot" : "can"} ${right} ${path}.`, mend);
     }
   }
-  yield* judgeDatabaseTls(site, isLocal ? [git] : [git, keys]);
+  yield* judgeDatabaseTls(installation, isLocal ? [git] : [git, keys]);
   if (isLocal) return;
 
   const rendered = ["settings.json", ...productionFiles(settings).map(({ name }) => name)];
@@ -39,17 +41,17 @@ export function* checkPermissions(site: Site): Iterable<Finding> {
     ...rendered.map((name) => join(settings.siteDir, name)),
   ];
   for (const account of accounts) {
-    for (const path of new Set(trusted.filter(existsSync).flatMap((file) => weakLink(account, file) ?? []))) {
+    for (const path of new Set(trusted.filter(existsSync).flatMap((file) => pathChangeableBy(account, file) ?? []))) {
       yield fault(
         `${account.name} can change ${path}, and so what other accounts run.`,
-        `Run ${pasted(shell`chown root ${path} && chmod go-w ${path}`)}.`,
+        `Run ${commandLine(shell`chown root ${path} && chmod go-w ${path}`)}.`,
       );
     }
   }
 }
 
 /** The service and the CLIs behind sshd each open these files when they connect. */
-function* judgeDatabaseTls({ settings }: Site, readers: Account[]): Iterable<Finding> {
+function* judgeDatabaseTls({ settings }: Installation, readers: SystemAccount[]): Iterable<Finding> {
   for (const [name, path] of Object.entries(settings.database.tls ?? {})) {
     if (!existsSync(path)) {
       yield fault(`${path} is missing.`, `Correct database.tls.${name}.`);
@@ -61,18 +63,20 @@ function* judgeDatabaseTls({ settings }: Site, readers: Account[]): Iterable<Fin
         ? `Move it out of ${closed}, to ${settings.siteDir} for instance, and correct the setting.`
         : name === "key"
           ? "Give it mode 640, and a group that both the git account and the key look-up's are in."
-          : `Run ${pasted(shell`chmod a+r ${path}`)}.`;
+          : `Run ${commandLine(shell`chmod a+r ${path}`)}.`;
       yield fault(`${account.name} cannot read ${path}, which is database.tls.${name}.`, mend);
     }
   }
 }
 
-function rules(site: Site, git: Account, keys: Account, nginx: Account): Rule[] {
-  const { repoRoot, siteDir } = site.settings;
-  const sockets = socketPaths(site.settings);
-  const render = renderAgain(site);
-  const tmpfiles = site.isLocal ? render : `Run ${pasted(shell`systemd-tmpfiles --create ${siteDir}/tmpfiles.conf`)}.`;
-  const ownRoot = `Mount it if it is a volume, and run ${pasted(shell`install -d -o ${git.name} -m 700 ${repoRoot}`)}.`;
+function rules(installation: Installation, git: SystemAccount, keys: SystemAccount, nginx: SystemAccount): Rule[] {
+  const { repoRoot, siteDir } = installation.settings;
+  const sockets = socketPaths(installation.settings);
+  const render = renderAgain(installation);
+  const tmpfiles = installation.isLocal
+    ? render
+    : `Run ${commandLine(shell`systemd-tmpfiles --create ${siteDir}/tmpfiles.conf`)}.`;
+  const ownRoot = `Mount it if it is a volume, and run ${commandLine(shell`install -d -o ${git.name} -m 700 ${repoRoot}`)}.`;
   const rootOnly = ["settings.json", "sql/users.sql"].map((name) => join(siteDir, name)).filter(existsSync);
   return [
     [repoRoot, "enter", [git], ownRoot],
@@ -82,9 +86,9 @@ function rules(site: Site, git: Account, keys: Account, nginx: Account): Rule[] 
     [dirname(sockets.auth), "enter", [git, nginx], tmpfiles],
     ...[sockets.control, sockets.keys, sockets.auth].map((path): Rule => [dirname(path), "write", [git], tmpfiles]),
     [join(siteDir, "git.json"), "read", [git], render],
-    [join(siteDir, "keys.json"), "read", site.isLocal ? [git] : [keys], render],
+    [join(siteDir, "keys.json"), "read", installation.isLocal ? [git] : [keys], render],
     ...rootOnly.map(
-      (path): Rule => [path, "read", [], `Run ${pasted(shell`chown root ${path} && chmod 600 ${path}`)}.`],
+      (path): Rule => [path, "read", [], `Run ${commandLine(shell`chown root ${path} && chmod 600 ${path}`)}.`],
     ),
   ];
 }

@@ -4,7 +4,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { shellWord } from "@coursegit/core/shell-word";
 import { SERVER_PATH } from "@coursegit/gate/process/installation";
-import type { Site } from "./site.ts";
+import type { Installation } from "./installation.ts";
 
 /** Fills a command line. Each value stays one word, whatever spaces or signs it holds. */
 export function shell(parts: TemplateStringsArray, ...values: string[]): string {
@@ -12,14 +12,14 @@ export function shell(parts: TemplateStringsArray, ...values: string[]): string 
 }
 
 /** Several commands as one, which stops at the first that fails. */
-export const pasted = (...commands: string[]): string => `\`${commands.join(" && ")}\``;
+export const commandLine = (...commands: string[]): string => `\`${commands.join(" && ")}\``;
 
 export function firstInstalled(programs: string[], path = SERVER_PATH): string | undefined {
   return programs.flatMap((name) => path.split(":").map((dir) => join(dir, name))).find(existsSync);
 }
 
 /** A command of ours, on the settings that the doctor was given. */
-export function coursegit({ settingsFile }: Site, verb: string): string {
+export function coursegit({ settingsFile }: Installation, verb: string): string {
   return settingsFile ? shell`coursegit ${verb} --settings ${settingsFile}` : `coursegit ${verb}`;
 }
 
@@ -31,10 +31,10 @@ export const RELOAD_SSHD = `sshd -t && systemctl reload ${existsSync("/etc/debia
 export const restartUnits = (units: string): string => `systemctl daemon-reload && systemctl restart ${units}`;
 
 /** `statements` come first, and then one of the rendered files under sql/. */
-export function runSql({ settings }: Site, file: string, ...statements: string[]): string {
+export function runSql({ settings }: Installation, file: string, ...statements: string[]): string {
   const commands = [
     ...statements.map((statement) => `${sqlClient()} -e "${statement.replace(/["$\\]/g, "\\$&")}"`),
     shell`${sqlClient()} <${join(settings.siteDir, "sql", file)}`,
   ];
-  return `As the database's administrator, run ${pasted(...commands)}.`;
+  return `As the database's administrator, run ${commandLine(...commands)}.`;
 }

@@ -2,8 +2,8 @@
 import { readPublicKey } from "@coursegit/core/keys/public-key";
 import { isRepoId, NAME_RULE, parseCourseName, parseName, parseOwnerName, parsePath } from "@coursegit/core/names";
 import { isTimeZone } from "@coursegit/core/time";
-import { examples, type Finding, warning } from "./check.ts";
-import type { Site } from "./site.ts";
+import { type Finding, firstFew, warning } from "./check.ts";
+import type { Installation } from "./installation.ts";
 import { type Surveyed, survey } from "./survey.queries.ts";
 
 const RENAME = `Rename or delete them. ${NAME_RULE}.`;
@@ -31,11 +31,11 @@ const RULES: [column: Surveyed, isValid: (value: string) => unknown, harm: strin
   ["course_groups.name", parseOwnerName, "staff cannot clone their work by name", RENAME],
 ];
 
-export async function* checkRows({ db }: Site): AsyncIterable<Finding> {
+export async function* checkRows({ db }: Installation): AsyncIterable<Finding> {
   for (const [column, isValid, harm, mend] of RULES) {
     const bad: string[] = [];
     // Only IDs are shown: a row of keys may hold a private one.
     for await (const { id, value } of survey(db, column)) if (!isValid(value)) bad.push(String(id));
-    if (bad.length > 0) yield warning(`${column} is not valid, so ${harm}: id ${examples(bad)}.`, mend);
+    if (bad.length > 0) yield warning(`${column} is not valid, so ${harm}: id ${firstFew(bad)}.`, mend);
   }
 }

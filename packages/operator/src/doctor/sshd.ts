@@ -2,12 +2,12 @@
 import { existsSync, realpathSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { gitAccount, launcherPath } from "@coursegit/core/settings";
-import { findAccount, groupNames, hasExpired, isLocked } from "../site/accounts.ts";
+import { findSystemAccount, groupNames, hasExpired, isLocked } from "../site/accounts.ts";
 import { everydayPenalties } from "../site/sshd-penalties.ts";
 import { foldersAbove } from "./access.ts";
 import { type Finding, fault, warning } from "./check.ts";
-import { coursegit, pasted, RELOAD_SSHD, shell } from "./remedies.ts";
-import type { Site } from "./site.ts";
+import type { Installation } from "./installation.ts";
+import { commandLine, coursegit, RELOAD_SSHD, shell } from "./remedies.ts";
 import { readSshdConfig, type SshdConfig, unreadable } from "./sshd-config.ts";
 
 const DROP_INS = "/etc/ssh/sshd_config.d";
@@ -22,11 +22,14 @@ const OPTIONAL = [
   "persourcepenalties",
 ];
 
-export async function* checkSshd(site: Site): AsyncIterable<Finding> {
-  const { settings } = site;
+export async function* checkSshd(installation: Installation): AsyncIterable<Finding> {
+  const { settings } = installation;
   const git = gitAccount(settings);
   const launcher = launcherPath(settings);
-  const [ours, others] = await Promise.all([readSshdConfig(site, git), readSshdConfig(site, "someone-else")]);
+  const [ours, others] = await Promise.all([
+    readSshdConfig(installation, git),
+    readSshdConfig(installation, "someone-else"),
+  ]);
   if (typeof ours === "string" || typeof others === "string") {
     const complaint = typeof ours === "string" ? ours : others;
     return yield fault(`sshd -T fails: ${complaint}`, "Run the doctor as root, and correct what sshd names.");
@@ -34,7 +37,7 @@ export async function* checkSshd(site: Site): AsyncIterable<Finding> {
   const mend = `Include ${settings.siteDir}/sshd.conf, take out any line that overrides it, and reload sshd.`;
   const command = ours.get("authorizedkeyscommand") ?? "";
   const looksUp = command.includes(launcher);
-  const isLoginShell = findAccount(git)?.shell === launcher;
+  const isLoginShell = findSystemAccount(git)?.shell === launcher;
 
   const rules: [keyword: string, isRight: (value: string) => boolean, harm: string][] = [
     ["authorizedkeyscommand", () => looksUp || isLoginShell, "no key is looked up"],
@@ -56,7 +59,7 @@ export async function* checkSshd(site: Site): AsyncIterable<Finding> {
   const required = rules.map(([keyword]) => keyword).filter((keyword) => !OPTIONAL.includes(keyword));
   const unread = [
     ...required.filter((keyword) => !ours.has(keyword) || !others.has(keyword)),
-    ...(await unreadable(site, ours, OPTIONAL)),
+    ...(await unreadable(installation, ours, OPTIONAL)),
   ];
   if (unread.length > 0) return yield cannotRead(unread);
 
@@ -69,7 +72,7 @@ export async function* checkSshd(site: Site): AsyncIterable<Finding> {
   }
   if (looksUp) yield* judgeProgram(command.replace(/^"([^"]+)".*|^(\S+).*/, "$1$2"));
   yield* judgeAdmission(ours, git);
-  yield* judgePenalties(site, ours);
+  yield* judgePenalties(installation, ours);
 }
 
 function cannotRead(keywords: string[]): Finding {
@@ -79,19 +82,19 @@ function cannotRead(keywords: string[]): Finding {
   );
 }
 
-function* judgePenalties(site: Site, ours: SshdConfig): Iterable<Finding> {
+function* judgePenalties(installation: Installation, ours: SshdConfig): Iterable<Finding> {
   const value = ours.get("persourcepenalties") ?? "no";
   // A list of exempt networks shows that the operator has seen to the labs.
   if (value === "no" || (ours.get("persourcepenaltyexemptlist") ?? "none") !== "none") return;
   const penalties = everydayPenalties(value);
   if (penalties.length === 0) return yield cannotRead(["persourcepenalties"]);
   if (penalties.every(({ seconds }) => seconds === 0)) return;
-  const file = join(site.settings.siteDir, "sshd-penalties.conf");
+  const file = join(installation.settings.siteDir, "sshd-penalties.conf");
   const link = shell`ln -sf ${file} ${DROP_INS}/10-coursegit-penalties.conf`;
   const lift =
-    site.sshdConfig || !existsSync(DROP_INS)
+    installation.sshdConfig || !existsSync(DROP_INS)
       ? `include ${file} at the top of sshd's configuration`
-      : `run ${pasted(coursegit(site, "render"), link, RELOAD_SSHD)}`;
+      : `run ${commandLine(coursegit(installation, "render"), link, RELOAD_SSHD)}`;
   yield warning(
     "After a few failed logins, sshd drops all connections from that address. So one student can shut out a whole lab.",
     `Name the networks of labs and proxies in PerSourcePenaltyExemptList. Or, to lift this for all accounts, ${lift}.`,
@@ -117,12 +120,15 @@ function* judgeAdmission(ours: SshdConfig, git: string): Iterable<Finding> {
     }
   }
   if (ours.get("usepam") !== "yes" && isLocked(git)) {
-    yield fault(`${git} is locked, so sshd refuses every key.`, `Run ${pasted(shell`usermod --password '*' ${git}`)}.`);
+    yield fault(
+      `${git} is locked, so sshd refuses every key.`,
+      `Run ${commandLine(shell`usermod --password '*' ${git}`)}.`,
+    );
   }
   if (hasExpired(git)) {
     yield fault(
       `${git} has expired, so sshd refuses every key.`,
-      `Run ${pasted(shell`usermod --expiredate '' ${git}`)}.`,
+      `Run ${commandLine(shell`usermod --expiredate '' ${git}`)}.`,
     );
   }
 }

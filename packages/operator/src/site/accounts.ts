@@ -5,7 +5,7 @@ import { basename } from "node:path";
 
 const REFUSING_SHELLS = ["nologin", "false", "true", "git-shell"];
 
-export interface Account {
+export interface SystemAccount {
   name: string;
   uid: number;
   gids: number[];
@@ -17,7 +17,7 @@ function ask(program: string, args: string[]): string {
   return spawnSync(program, args, { env: { PATH: "/usr/bin:/bin" }, encoding: "utf8" }).stdout?.trim() ?? "";
 }
 
-export function findAccount(name: string): Account | null {
+export function findSystemAccount(name: string): SystemAccount | null {
   const [, , uid, , , home = "", shell = ""] = ask("getent", ["passwd", "--", name]).split(":");
   if (!uid) return null;
   return { name, uid: Number(uid), gids: ask("id", ["-G", "--", name]).split(" ").map(Number), home, shell };

@@ -5,7 +5,7 @@ import { dirname, join } from "node:path";
 import { UsageError } from "@coursegit/core/command-failure";
 import { gitAccount, type Settings } from "@coursegit/core/settings";
 import { DIST } from "@coursegit/gate/process/installation";
-import { findAccount, groupId } from "./accounts.ts";
+import { findSystemAccount, groupId } from "./accounts.ts";
 import { productionFiles, type SiteFile } from "./files.ts";
 import { writeWhole } from "./templates.ts";
 
@@ -48,7 +48,7 @@ function settingsObstacles({ database, tls, httpUrl }: Settings): string[] {
 function machineObstacles(settings: Settings): string[] {
   const names = [gitAccount(settings), settings.accounts.keys, settings.accounts.nginx];
   const obstacles = names
-    .filter((name) => !findAccount(name) || groupId(name) === undefined)
+    .filter((name) => !findSystemAccount(name) || groupId(name) === undefined)
     .map(
       (name) => `There is no account ${name} with a group of that name. Make it with useradd --system --user-group.`,
     );

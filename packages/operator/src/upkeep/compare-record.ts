@@ -1,20 +1,20 @@
 /** Finds refs that do not stand where the push record says. It is safe during pushes. */
 import { isBranch, KEPT_REFS, NO_COMMIT, STARTER_REF } from "@coursegit/core/refs";
 import type { Services } from "@coursegit/gate/services";
-import { type History, historyOf } from "@coursegit/portal/record/repo-history.queries";
+import { type RefHistory, refHistoryOf } from "@coursegit/portal/repositories/ref-history.queries";
 import { repoDir } from "@coursegit/repos/folders";
 import { refNames } from "@coursegit/repos/ref-names";
 import { readRefs } from "@coursegit/repos/refs";
 import { isStarterVersion } from "@coursegit/repos/starter-store";
 import { type ComparedRepo, type FoundDisagreement, starterCommits } from "./compare-record.queries.ts";
 
-const lastMoves = ({ recorded }: History) => new Map(recorded.map((move) => [move.ref, move]));
+const lastMoves = ({ recorded }: RefHistory) => new Map(recorded.map((move) => [move.ref, move]));
 const orNull = (commit = NO_COMMIT): string | null => (commit === NO_COMMIT ? null : commit);
 
 export async function compareWithRecord(services: Services, repo: ComparedRepo): Promise<FoundDisagreement[]> {
   const { db, settings } = services;
   const dir = repoDir(settings.repoRoot, repo.id);
-  const record = lastMoves(await historyOf(db, repo.id));
+  const record = lastMoves(await refHistoryOf(db, repo.id));
   const present = repo.onlyPushed ? await refNames(dir) : [];
   const pushable = present.filter((ref) => ref !== STARTER_REF && !ref.startsWith(`${KEPT_REFS}/`));
   const refs = await readRefs(dir, [...new Set([...record.keys(), ...pushable])]);
@@ -22,7 +22,7 @@ export async function compareWithRecord(services: Services, repo: ComparedRepo):
   if (differing.length === 0) return [];
 
   // Git moves a ref only once its intent is stored. So a push that was under way shows in this second reading.
-  const history = await historyOf(db, repo.id);
+  const history = await refHistoryOf(db, repo.id);
   const recordNow = lastMoves(history);
   const underWay = new Set(history.intended.map(({ ref, after }) => `${ref} ${after}`));
   const found: FoundDisagreement[] = [];

@@ -9,15 +9,15 @@ import type { Disagreement } from "@coursegit/gate/receipt/ref-disagreements.que
 import { settleWithin } from "@coursegit/gate/record/settle";
 import type { Services } from "@coursegit/gate/services";
 import { purgeExpired } from "@coursegit/portal/deletion/purge";
-import { historyOf, recordedCommits } from "@coursegit/portal/record/repo-history.queries";
-import { forgetOldRows } from "@coursegit/portal/retention";
+import { deleteExpiredRows } from "@coursegit/portal/deletion/retention";
+import { recordedCommits, refHistoryOf } from "@coursegit/portal/repositories/ref-history.queries";
 import { exists, repoDir, repoFolders } from "@coursegit/repos/folders";
 import { clearLeftovers, clearScratch, collectGarbage, needsPacking } from "@coursegit/repos/upkeep";
 import { becomeOwner, operator } from "../operator.ts";
 import { replaceDisagreements, reposToCompare } from "./compare-record.queries.ts";
 import { compareWithRecord } from "./compare-record.ts";
 
-export interface Upkeep {
+export interface UpkeepReport {
   repositories: number;
   packed: number;
   leftovers: number;
@@ -28,10 +28,10 @@ export interface Upkeep {
   failures: { what: string; why: string }[];
 }
 
-export async function maintain(services: Services): Promise<Upkeep> {
+export async function maintain(services: Services): Promise<UpkeepReport> {
   const { db, settings } = services;
   await becomeOwner(settings);
-  const done: Upkeep = {
+  const done: UpkeepReport = {
     repositories: 0,
     packed: 0,
     leftovers: 0,
@@ -45,7 +45,7 @@ export async function maintain(services: Services): Promise<Upkeep> {
 
   await attempt("settling pushes", () => settleWithin(services));
   await attempt("retention", async () => {
-    done.oldRows = Object.values(await forgetOldRows(services)).reduce((sum, rows) => sum + rows, 0);
+    done.oldRows = Object.values(await deleteExpiredRows(services)).reduce((sum, rows) => sum + rows, 0);
   });
   await attempt("purging", async () => {
     done.purged = (await purgeExpired(services, operator())).purged.map(({ kind, name }) => `${kind} ${name}`);
@@ -74,7 +74,7 @@ export async function maintain(services: Services): Promise<Upkeep> {
       done.repositories++;
       done.leftovers += await clearLeftovers(dir);
       if (!(await needsPacking(dir))) return;
-      await collectGarbage(dir, recordedCommits(await historyOf(db, id)));
+      await collectGarbage(dir, recordedCommits(await refHistoryOf(db, id)));
       done.packed++;
     });
   }

@@ -2,10 +2,10 @@ import { hasCourse, type Seal } from "@coursegit/core/seal";
 import type { Db } from "@coursegit/db/connection";
 import { findAccount } from "@coursegit/gate/identity/principals.queries";
 import type { User } from "@coursegit/gate/identity/users.queries";
-import { findMember } from "./as-members.queries.ts";
+import { findMember } from "./member-profiles.queries.ts";
 
 /** An account as its holder may see it. An instructor may hold a sealed credential, so that sees what their course does. */
-export async function seenBy(db: Db, seal: Seal | null, user: User): Promise<User> {
+export async function visibleProfile(db: Db, seal: Seal | null, user: User): Promise<User> {
   if (!seal) return user;
   const members = await Promise.all(seal.map(({ courseId }) => findMember(db, courseId, user.login)));
   const first = (field: "name" | "email") => members.find((member) => member?.[field])?.[field] ?? null;

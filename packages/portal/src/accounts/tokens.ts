@@ -10,7 +10,7 @@ import { addToken } from "@coursegit/gate/identity/tokens.queries";
 import { lockUser, type User } from "@coursegit/gate/identity/users.queries";
 import { auditChange } from "@coursegit/gate/logging/audit";
 import type { Services } from "@coursegit/gate/services";
-import { authorizePlace, authorizeRepo } from "../frame/authorize.ts";
+import { authorizeCourseOrTask, authorizeRepo } from "../frame/authorize.ts";
 import { findToken, type ListedToken, pageOfTokens, removeToken, setTokenSeal } from "./tokens.queries.ts";
 import { authorizeAccount, noSuchUser } from "./users.ts";
 
@@ -39,7 +39,7 @@ export async function makeToken(
   const { login } = await authorizeAccount(services, caller, typed, { change: true, grantsUntil: expiresAt });
   checkText("name", name);
   if (expiresAt && expiresAt <= new Date()) fail("invalid", "expiresAt is in the past.", "Give a later time.");
-  const limit = await limitOf(services, caller, request);
+  const limit = await requestedScope(services, caller, request);
 
   return transaction(services.db, async (tx) => {
     const user = (await lockUser(tx, login)) ?? noSuchUser(login);
@@ -52,7 +52,7 @@ export async function makeToken(
   });
 }
 
-async function limitOf(
+async function requestedScope(
   services: Services,
   caller: Caller,
   { course, task, repo }: TokenRequest,
@@ -64,7 +64,7 @@ async function limitOf(
     return { repoId: repo };
   }
   if (course == null) return {};
-  const standing = await authorizePlace(services, caller, { course, task: task ?? undefined }, "view");
+  const standing = await authorizeCourseOrTask(services, caller, { course, task: task ?? undefined }, "view");
   return { courseId: standing.course.id, taskId: standing.task?.id };
 }
 

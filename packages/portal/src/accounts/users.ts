@@ -13,7 +13,7 @@ import { removeCoursePasswords } from "./course-passwords.queries.ts";
 import { hashCoursePassword, setCoursePassword } from "./course-passwords.ts";
 import { hashNewPassword } from "./new-passwords.ts";
 import { forgetFailuresOf } from "./password-failures.queries.ts";
-import { seenBy } from "./profile.ts";
+import { visibleProfile } from "./profile.ts";
 import { findUser, findUserByEmail, insertUser, pageOfUsers, removeUser, updateUser } from "./users.queries.ts";
 
 /** Here and in every other change: a field left out stays as it is, and null clears it. */
@@ -38,16 +38,16 @@ export function authorizeAccount(
   services: Services,
   caller: Caller,
   typed: string,
-  intent: { change: boolean; grantsUntil?: Date | null },
+  action: { change: boolean; grantsUntil?: Date | null },
 ): Promise<User> {
   const login = checkName("login", typed);
-  authorize(services, caller, { on: "account", login, ...intent });
+  authorize(services, caller, { on: "account", login, ...action });
   return requireUser(services.db, login);
 }
 
 export async function getUser(services: Services, caller: Caller, login: string): Promise<User> {
   const user = await authorizeAccount(services, caller, login, { change: false });
-  return seenBy(services.db, sealOf(caller.principal), user);
+  return visibleProfile(services.db, sealOf(caller.principal), user);
 }
 
 export function listUsers(
@@ -102,7 +102,7 @@ export async function putUser(
     if (before && profile.disabled) await removeSignInsOf(tx, before.id);
     const detail = JSON.stringify({ ...profile, password: password && "(set)" });
     await auditChange(tx, caller, { action: before ? "change user" : "add user", target: login, detail });
-    return { ...(await seenBy(tx, seal, await requireUser(tx, login))), created: !before };
+    return { ...(await visibleProfile(tx, seal, await requireUser(tx, login))), created: !before };
   });
 }
 

@@ -6,8 +6,19 @@ import { z } from "@hono/zod-openapi";
 import { DOWNLOAD_TYPE, sendDownload } from "../frame/api/download.ts";
 import type { Route } from "../frame/api/route.ts";
 import { flag, pageOf, paging, textOrNull } from "../frame/api/shapes.ts";
+import {
+  ChangedFile,
+  Commit,
+  file,
+  fileIn,
+  Ref,
+  repository,
+  revision,
+  TreeEntry,
+  targetOf,
+  withFileNames,
+} from "./content.shapes.ts";
 import { admitReader, archiveOf, diffOf, entryOf, fileOf, logOf, patchOf, refsOf, treeOf } from "./read.ts";
-import { ChangedFile, Commit, Entry, file, fileIn, named, Ref, repository, revision, targetOf } from "./shapes.ts";
 
 const at = { ...repository, ref: revision };
 const between = { ...repository, from: revision.describe("The first parent of `to` where left out."), to: revision };
@@ -46,11 +57,11 @@ export function listingRoutes(route: Route, services: Services): void {
       summary: "List a folder",
       anonymous,
       query: { ...at, file: file.optional(), recursive: flag("List all that lies below it."), ...paging },
-      reply: pageOf(Entry).extend({ commit: z.string() }),
+      reply: pageOf(TreeEntry).extend({ commit: z.string() }),
     },
     async (asked) => {
       const tree = await treeOf(await open(services, asked, "tree"), { ...asked.query, path: fileIn(asked.c) });
-      return { ...tree, items: tree.items.map(named) };
+      return { ...tree, items: tree.items.map(withFileNames) };
     },
   );
   route(
@@ -59,9 +70,10 @@ export function listingRoutes(route: Route, services: Services): void {
       summary: "Show a file's type, size and mode",
       anonymous,
       query: { ...at, file },
-      reply: Entry.extend({ commit: z.string() }),
+      reply: TreeEntry.extend({ commit: z.string() }),
     },
-    async (asked) => named(await entryOf(await open(services, asked, "entry"), asked.query.ref, fileIn(asked.c))),
+    async (asked) =>
+      withFileNames(await entryOf(await open(services, asked, "entry"), asked.query.ref, fileIn(asked.c))),
   );
   route(
     "GET /content/diff",
@@ -74,8 +86,8 @@ export function listingRoutes(route: Route, services: Services): void {
     async (asked) => {
       const diff = await diffOf(await open(services, asked, "diff"), asked.query);
       const items = diff.items.map((item) => ({
-        ...named(item),
-        renamedFrom: item.oldPath && named({ path: item.oldPath }),
+        ...withFileNames(item),
+        renamedFrom: item.oldPath && withFileNames({ path: item.oldPath }),
       }));
       return { ...diff, items };
     },

@@ -16,15 +16,15 @@ import { splitPath } from "@coursegit/repos/content/paths";
 import { pageOfRefs, type Ref, resolveRevision } from "@coursegit/repos/content/revisions";
 import { type Entry, findEntry, readTree, streamBlob, type Tree } from "@coursegit/repos/content/tree";
 import { defaultBranch } from "@coursegit/repos/refs";
-import type { Download } from "../frame/sending.ts";
+import type { Download } from "../frame/downloads.ts";
 
 /** Without `ref`, the default branch. */
-interface At {
+interface AtRevision {
   ref?: string;
 }
 
 /** Without `from`, the first parent of `to`. */
-interface Between {
+interface RevisionRange {
   from?: string;
   to?: string;
 }
@@ -62,24 +62,31 @@ export async function refsOf({ dir }: Admission, page: PageRequest): Promise<Pag
   return { defaultBranch: shortRef(await defaultBranch(dir)), ...(await pageOfRefs(dir, page)) };
 }
 
-export async function logOf(repo: Admission, query: At & PageRequest & { path?: Buffer }): Promise<Page<Commit>> {
+export async function logOf(
+  repo: Admission,
+  query: AtRevision & PageRequest & { path?: Buffer },
+): Promise<Page<Commit>> {
   return readLog(repo.dir, await requireCommit(repo, query.ref), query);
 }
 
 export async function treeOf(
   repo: Admission,
-  query: At & PageRequest & { path: Buffer; recursive?: boolean },
+  query: AtRevision & PageRequest & { path: Buffer; recursive?: boolean },
 ): Promise<Tree> {
   const commit = await requireCommit(repo, query.ref);
   return (await readTree(repo.dir, commit, query)) ?? notThere("folder", query.path, commit);
 }
 
-export async function entryOf(repo: Admission, ref: At["ref"], path: Buffer): Promise<Entry & { commit: string }> {
+export async function entryOf(
+  repo: Admission,
+  ref: AtRevision["ref"],
+  path: Buffer,
+): Promise<Entry & { commit: string }> {
   const commit = await requireCommit(repo, ref);
   return { commit, ...((await findEntry(repo.dir, commit, path)) ?? notThere("file or folder", path, commit)) };
 }
 
-export async function fileOf(repo: Admission, ref: At["ref"], path: Buffer): Promise<Download> {
+export async function fileOf(repo: Admission, ref: AtRevision["ref"], path: Buffer): Promise<Download> {
   const entry = await entryOf(repo, ref, path);
   if (entry.size === null) {
     fail("invalid", `${quoted(path.toString())} is a ${entry.type}, not a file.`, "Name a file instead.");
@@ -87,17 +94,17 @@ export async function fileOf(repo: Admission, ref: At["ref"], path: Buffer): Pro
   return { name: splitPath(path).name.toString(), version: entry.id, open: () => streamBlob(repo.dir, entry) };
 }
 
-async function endsOf(repo: Admission, { from, to }: Between): Promise<[string | null, string]> {
+async function endsOf(repo: Admission, { from, to }: RevisionRange): Promise<[string | null, string]> {
   const newer = await requireCommit(repo, to);
   const older = from ? await requireCommit(repo, from) : (await readCommit(repo.dir, newer)).parents[0];
   return [older ?? null, newer];
 }
 
-export async function diffOf(repo: Admission, query: Between & PageRequest): Promise<Diff> {
+export async function diffOf(repo: Admission, query: RevisionRange & PageRequest): Promise<Diff> {
   return changedFiles(repo.dir, ...(await endsOf(repo, query)), query);
 }
 
-export async function patchOf(repo: Admission, query: Between & { binary?: boolean }): Promise<Download> {
+export async function patchOf(repo: Admission, query: RevisionRange & { binary?: boolean }): Promise<Download> {
   const [from, to] = await endsOf(repo, query);
   return {
     name: `${shortCommit(to)}.patch`,
@@ -109,7 +116,7 @@ export async function patchOf(repo: Admission, query: Between & { binary?: boole
 /** Named `<repo>-<ref>-<commit>`. With `wrap`, its files lie in one folder of that name. */
 export async function archiveOf(
   repo: Admission,
-  { ref = "HEAD", format, wrap }: At & { format: ArchiveFormat; wrap?: boolean },
+  { ref = "HEAD", format, wrap }: AtRevision & { format: ArchiveFormat; wrap?: boolean },
 ): Promise<Download> {
   const commit = await requireCommit(repo, ref);
   const label = shortRef(ref === "HEAD" ? await defaultBranch(repo.dir) : ref);

@@ -38,7 +38,7 @@ export function changeCourse<T>(
 const KINDS: Record<Mode, Slot["kind"]> = { individual: "user", group: "group", shared: "shared" };
 
 /** Refuses a change after which no name would reach the repositories that students have pushed to. */
-export async function refuseStranding(
+export async function refuseStrandingWork(
   tx: Db,
   place: { courseId: number; taskId: number | null; mode: Mode },
   change: string,

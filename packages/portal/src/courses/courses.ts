@@ -9,7 +9,7 @@ import type { Caller } from "@coursegit/gate/identity/caller";
 import { auditChange } from "@coursegit/gate/logging/audit";
 import type { Services } from "@coursegit/gate/services";
 import { authorizeCourse, may } from "../frame/authorize.ts";
-import { refuseStranding } from "./course-change.ts";
+import { refuseStrandingWork } from "./course-change.ts";
 import { plainPathUnder } from "./course-repos.queries.ts";
 import {
   type CourseColumns,
@@ -63,7 +63,7 @@ export async function putCourse(
     if (role && before?.id !== standing?.course.id) authorize(services, caller, { on: "site" }, null, name);
     if (before && changes.mode && changes.mode !== before.mode) {
       const place = { courseId: before.id, taskId: null, mode: before.mode };
-      await refuseStranding(tx, place, `Changing the mode of ${name} from ${before.mode} to ${changes.mode}`);
+      await refuseStrandingWork(tx, place, `Changing the mode of ${name} from ${before.mode} to ${changes.mode}`);
     }
     const courseId = before?.id ?? (await insertCourse(tx, name, changes));
     if (before) await updateCourse(tx, courseId, changes);

@@ -8,9 +8,9 @@ import type { Db } from "@coursegit/db/connection";
 import { tasksWithFixedTeams } from "@coursegit/gate/access/team-record.queries";
 import type { Caller } from "@coursegit/gate/identity/caller";
 import type { Services } from "@coursegit/gate/services";
-import { findMembers } from "../accounts/as-members.queries.ts";
-import { authorizePlace } from "../frame/authorize.ts";
-import { changeCourse, refuseStranding } from "./course-change.ts";
+import { findMembers } from "../accounts/member-profiles.queries.ts";
+import { authorizeCourseOrTask } from "../frame/authorize.ts";
+import { changeCourse, refuseStrandingWork } from "./course-change.ts";
 import {
   countGroups,
   findGroupIn,
@@ -38,7 +38,7 @@ export async function requireGroup(db: Db, standing: Standing, typed: string): P
 }
 
 export async function getGroup(services: Services, caller: Caller, name: GroupName): Promise<Group> {
-  return requireGroup(services.db, await authorizePlace(services, caller, name, "review"), name.group);
+  return requireGroup(services.db, await authorizeCourseOrTask(services, caller, name, "review"), name.group);
 }
 
 export async function listGroups(
@@ -47,7 +47,7 @@ export async function listGroups(
   place: Omit<GroupName, "group">,
   page: PageRequest,
 ): Promise<Page<Group>> {
-  return pageOfGroups(services.db, scopeOf(await authorizePlace(services, caller, place, "review")), page);
+  return pageOfGroups(services.db, scopeOf(await authorizeCourseOrTask(services, caller, place, "review")), page);
 }
 
 /** `members` is the whole list. Whoever is on it leaves their other group of that course or task. */
@@ -57,7 +57,7 @@ export async function putGroup(
   typed: GroupName,
   changes: { members?: string[] | null },
 ): Promise<Group & { created: boolean; teamsFixedIn?: string[] }> {
-  const standing = await authorizePlace(services, caller, typed, "change");
+  const standing = await authorizeCourseOrTask(services, caller, typed, "change");
   const name = checkName("group", typed.group);
   const scope = scopeOf(standing);
   return changeCourse(services, caller, standing, { action: "set group", name, changes }, async (tx) => {
@@ -79,7 +79,7 @@ export async function checkOwnGroups(db: Db, standing: Standing): Promise<void> 
   if (standing.task?.mode !== "group" || (await countGroups(db, scope)) > 0) return;
   const change = `Giving ${standingName(standing)} groups of its own, in place of the course's,`;
   if ((await countGroups(db, { ...scope, taskId: null })) > 0) {
-    await refuseStranding(db, { ...scope, mode: "group" }, change);
+    await refuseStrandingWork(db, { ...scope, mode: "group" }, change);
   }
 }
 
@@ -97,7 +97,7 @@ export async function requireMembers(db: Db, { course }: Standing, typed: string
 
 /** Its repositories stay, and stay on the lists of submissions. A new group of the same name starts afresh. */
 export async function deleteGroup(services: Services, caller: Caller, typed: GroupName): Promise<void> {
-  const standing = await authorizePlace(services, caller, typed, "change");
+  const standing = await authorizeCourseOrTask(services, caller, typed, "change");
   const name = checkName("group", typed.group);
   await changeCourse(services, caller, standing, { action: "delete group", name }, async (tx) => {
     await removeGroup(tx, (await requireGroup(tx, standing, name)).id);

@@ -4,7 +4,7 @@ import type { Db } from "@coursegit/db/connection";
 import { assistantTasks, courseGroups, groupMembers, members, tasks } from "@coursegit/db/schema/courses";
 import { users } from "@coursegit/db/schema/users";
 import { and, eq, gt, inArray } from "drizzle-orm";
-import { type Member, selectMembers, type Viewer } from "../accounts/as-members.queries.ts";
+import { type Member, selectMembers, type Viewer } from "../accounts/member-profiles.queries.ts";
 
 export async function pageOfMembers(
   db: Db,

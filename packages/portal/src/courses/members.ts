@@ -5,7 +5,7 @@ import { fail } from "@coursegit/core/refusal";
 import type { Db } from "@coursegit/db/connection";
 import type { Caller } from "@coursegit/gate/identity/caller";
 import type { Services } from "@coursegit/gate/services";
-import { findMember, type Member, type Viewer } from "../accounts/as-members.queries.ts";
+import { findMember, type Member, type Viewer } from "../accounts/member-profiles.queries.ts";
 import { requireUser } from "../accounts/users.ts";
 import { authorizeCourse, may } from "../frame/authorize.ts";
 import { changeCourse } from "./course-change.ts";

@@ -24,7 +24,7 @@ function reposOf({ kind, id }: Deletable): SQL {
 }
 
 /** Changes `deleted_at` where it is `from`. False if it is not. */
-export async function moveDeletedAt(tx: Db, thing: Deletable, from: Date | null, to: Date | null): Promise<boolean> {
+export async function changeDeletedAt(tx: Db, thing: Deletable, from: Date | null, to: Date | null): Promise<boolean> {
   const table = TABLES[thing.kind];
   const standsAt = ({ deletedAt }: typeof table) => (from ? eq(deletedAt, from) : isNull(deletedAt));
   const [{ affectedRows }] = await tx
@@ -90,7 +90,7 @@ export async function findDeleted(db: Db, { thing, courseId, nested }: DeletedFi
 }
 
 /** Deleted or not, and locked if `db` is a transaction. An ID with the time at which its row was made names one life of that ID. */
-export function repoLives(db: Db, thing: Deletable): Promise<{ id: string; createdAt: Date; path: string | null }[]> {
+export function lockReposOf(db: Db, thing: Deletable): Promise<{ id: string; createdAt: Date; path: string | null }[]> {
   return db
     .select({ id: repos.id, createdAt: repos.createdAt, path: repos.path })
     .from(repos)

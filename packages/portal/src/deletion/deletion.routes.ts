@@ -1,7 +1,7 @@
 import type { Services } from "@coursegit/gate/services";
 import { z } from "@hono/zod-openapi";
 import type { Route } from "../frame/api/route.ts";
-import { moment, pageOf, paging, within } from "../frame/api/shapes.ts";
+import { courseFilter, moment, pageOf, paging } from "../frame/api/shapes.ts";
 import { DELETABLE_KINDS } from "./deletion.queries.ts";
 import { deleteCourseOrTask, deleteRepo, listDeleted, restore } from "./deletion.ts";
 import { purgeExpired, purgeNow } from "./purge.ts";
@@ -25,7 +25,7 @@ export function deletedRoutes(route: Route, services: Services): void {
     "GET /deleted",
     {
       summary: "List deleted courses, tasks and repositories",
-      query: { ...paging, course: within.course },
+      query: { ...paging, course: courseFilter.course },
       reply: pageOf(Deleted),
     },
     ({ caller, query }) => listDeleted(services, caller, query),

@@ -10,11 +10,11 @@ import { auditChange } from "@coursegit/gate/logging/audit";
 import type { Services } from "@coursegit/gate/services";
 import { changeCourse } from "../courses/course-change.ts";
 import { refuseShadowedCourse } from "../courses/courses.ts";
-import { authorizePlace, authorizeWithin, may } from "../frame/authorize.ts";
+import { authorizeCourseOrTask, authorizeList, may } from "../frame/authorize.ts";
 import { refuseShadowingPath } from "../repositories/put-repo.ts";
 import { authorizeRepoId, changeRepo } from "../repositories/repo-change.ts";
 import { recoverFolder } from "../repositories/reused-ids.ts";
-import { type Deletable, type Deleted, findDeleted, moveDeletedAt, repoLives } from "./deletion.queries.ts";
+import { changeDeletedAt, type Deletable, type Deleted, findDeleted, lockReposOf } from "./deletion.queries.ts";
 
 export type Restorable = Deleted & { restorableUntil: Date };
 
@@ -33,17 +33,17 @@ export async function deleteCourseOrTask(
   caller: Caller,
   name: { course: string; task?: string },
 ): Promise<void> {
-  const standing = await authorizePlace(services, caller, name, "change");
+  const standing = await authorizeCourseOrTask(services, caller, name, "change");
   const thing: Deletable = { kind: standing.task ? "task" : "course", id: (standing.task ?? standing.course).id };
   await changeCourse(services, caller, standing, { action: `delete ${thing.kind}`, changes: thing }, (tx) =>
-    moveDeletedAt(tx, thing, null, new Date()),
+    changeDeletedAt(tx, thing, null, new Date()),
   );
 }
 
 export async function deleteRepo(services: Services, caller: Caller, id: string): Promise<void> {
   const facts = await authorizeRepoId(services, caller, id, "manage");
   await changeRepo(services, caller, facts, { action: "delete repo" }, (tx) =>
-    moveDeletedAt(tx, { kind: "repo", id }, null, new Date()),
+    changeDeletedAt(tx, { kind: "repo", id }, null, new Date()),
   );
 }
 
@@ -53,7 +53,7 @@ export async function listDeleted(
   caller: Caller,
   query: PageRequest & { course?: string },
 ): Promise<Page<Restorable>> {
-  const { courseId } = await authorizeWithin(services, caller, query, "review");
+  const { courseId } = await authorizeList(services, caller, query, "review");
   const all = await findDeleted(services.db, { courseId });
   const { items, next } = pageByName(all, query, ({ kind, id }) => `${kind} ${id}`);
   return { items: items.map((thing) => ({ ...thing, restorableUntil: restorableUntil(services, thing) })), next };
@@ -91,11 +91,11 @@ export async function restore(services: Services, caller: Caller, name: DeletedN
   }
   try {
     await transaction(services.db, async (tx) => {
-      if (!(await moveDeletedAt(tx, thing, thing.deletedAt, null))) notDeleted(name);
+      if (!(await changeDeletedAt(tx, thing, thing.deletedAt, null))) notDeleted(name);
       if (kind === "course") await refuseShadowedCourse(tx, thing.name);
-      for (const life of await repoLives(tx, thing)) {
-        if (life.path !== null && courseId === null) await refuseShadowingPath(tx, life.path);
-        if (isRepoId(life.id)) await recoverFolder(services, life);
+      for (const instance of await lockReposOf(tx, thing)) {
+        if (instance.path !== null && courseId === null) await refuseShadowingPath(tx, instance.path);
+        if (isRepoId(instance.id)) await recoverFolder(services, instance);
       }
       const repoId = thing.kind === "repo" ? thing.id : null;
       await auditChange(tx, caller, { action: `restore ${kind}`, target: thing.name, courseId, repoId });

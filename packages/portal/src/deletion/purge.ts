@@ -8,14 +8,14 @@ import type { Services } from "@coursegit/gate/services";
 import { repoDir } from "@coursegit/repos/folders";
 import { borrowedStores, starterDir, starterStores } from "@coursegit/repos/starter-store";
 import { emptyTrash, moveToTrash } from "@coursegit/repos/trash";
-import { knownTaskIds, removeCourseOrTask, removeRepoRows } from "../repositories/repo-traces.queries.ts";
+import { knownTaskIds, removeCourseOrTask, removeRepoRows } from "../repositories/dependent-rows.queries.ts";
 import { lockRepo } from "../repositories/repos.queries.ts";
-import { asideId, type Life } from "../repositories/reused-ids.ts";
-import { type Deleted, findDeleted, moveDeletedAt, repoLives } from "./deletion.queries.ts";
+import { type RepoInstance, retiredId } from "../repositories/reused-ids.ts";
+import { changeDeletedAt, type Deleted, findDeleted, lockReposOf } from "./deletion.queries.ts";
 import { type DeletedName, notDeleted, requireDeleted, restorableUntil } from "./deletion.ts";
 
 /** The `deleted_at` of what is being purged: before any retention time, so that nobody restores half of it. */
-const DOOMED = new Date("1900-01-01T00:00:00Z");
+const BEING_PURGED = new Date("1900-01-01T00:00:00Z");
 
 /** Purges all that is past its retention time. */
 export async function purgeExpired(services: Services, caller: Caller): Promise<{ purged: Deleted[] }> {
@@ -24,45 +24,45 @@ export async function purgeExpired(services: Services, caller: Caller): Promise<
   for (const thing of await findDeleted(services.db, { nested: true })) {
     if (restorableUntil(services, thing) < new Date() && (await purge(services, caller, thing))) purged.push(thing);
   }
-  await sweep(services);
+  await removeUnusedFolders(services);
   return { purged };
 }
 
 export async function purgeNow(services: Services, caller: Caller, name: DeletedName): Promise<void> {
   authorize(services, caller, { on: "site" }, null, "purge");
   if (!(await purge(services, caller, await requireDeleted(services.db, name, { nested: true })))) notDeleted(name);
-  await sweep(services);
+  await removeUnusedFolders(services);
 }
 
 /** False if it has been restored or purged meanwhile. */
 async function purge(services: Services, caller: Caller, thing: Deleted): Promise<boolean> {
   const { kind, name, courseId } = thing;
-  const lives = await transaction(services.db, async (tx) => {
-    if (!(await moveDeletedAt(tx, thing, thing.deletedAt, DOOMED))) return null;
+  const instances = await transaction(services.db, async (tx) => {
+    if (!(await changeDeletedAt(tx, thing, thing.deletedAt, BEING_PURGED))) return null;
     await auditChange(tx, caller, { action: `purge ${kind}`, target: name, courseId, detail: `${kind}:${thing.id}` });
-    return repoLives(tx, thing);
+    return lockReposOf(tx, thing);
   });
-  if (!lives) return false;
-  for (const life of lives) await purgeRepo(services, life);
+  if (!instances) return false;
+  for (const instance of instances) await purgeRepo(services, instance);
   if (thing.kind !== "repo") await transaction(services.db, (tx) => removeCourseOrTask(tx, thing.kind, thing.id));
   return true;
 }
 
 /** The folder goes while the row is locked and before the row does, so that the ID is never free with its data in place. */
-function purgeRepo({ db, settings: { repoRoot } }: Services, life: Life): Promise<void> {
+function purgeRepo({ db, settings: { repoRoot } }: Services, instance: RepoInstance): Promise<void> {
   return transaction(db, async (tx) => {
     // The ID may have been given to a new repository meanwhile, and this one moved aside.
-    for (const id of [life.id, asideId(life)]) {
+    for (const id of [instance.id, retiredId(instance)]) {
       const row = await lockRepo(tx, id);
-      if (row && row.createdAt.getTime() !== life.createdAt.getTime()) continue;
-      if (isRepoId(id) && (row || id !== life.id)) await moveToTrash(repoRoot, repoDir(repoRoot, id));
+      if (row && row.createdAt.getTime() !== instance.createdAt.getTime()) continue;
+      if (isRepoId(id) && (row || id !== instance.id)) await moveToTrash(repoRoot, repoDir(repoRoot, id));
       if (row) await removeRepoRows(tx, id);
     }
   });
 }
 
 /** Removes the starter stores that have neither a task nor a borrower left, and empties the trash. */
-async function sweep({ db, settings: { repoRoot } }: Services): Promise<void> {
+async function removeUnusedFolders({ db, settings: { repoRoot } }: Services): Promise<void> {
   // In this order: a task exists before its store does.
   const stores = await starterStores(repoRoot);
   const known = await knownTaskIds(db);

@@ -11,7 +11,7 @@ import { findStanding } from "@coursegit/gate/access/standings.queries";
 import type { Caller } from "@coursegit/gate/identity/caller";
 import type { Services } from "@coursegit/gate/services";
 
-export type Need = Extract<ManagementAction, { on: "course" }>["need"];
+export type CoursePermission = Extract<ManagementAction, { on: "course" }>["need"];
 
 export interface TaskName {
   course: string;
@@ -22,7 +22,7 @@ export async function authorizeCourse(
   services: Services,
   caller: Caller,
   course: string,
-  need: Need,
+  need: CoursePermission,
 ): Promise<Standing> {
   const standing = await findStanding(services.db, caller.principal, course, null);
   authorize(services, caller, { on: "course", need }, standing, course);
@@ -33,7 +33,7 @@ export async function authorizeTask(
   services: Services,
   caller: Caller,
   { course, task }: TaskName,
-  need: Need,
+  need: CoursePermission,
 ): Promise<TaskStanding> {
   const standing = await findStanding(services.db, caller.principal, course, task);
   if (!standing?.task) {
@@ -49,18 +49,18 @@ export async function authorizeTask(
 }
 
 /** A course, or one of its tasks if one is named. */
-export function authorizePlace(
+export function authorizeCourseOrTask(
   services: Services,
   caller: Caller,
   { course, task }: { course: string; task?: string },
-  need: Need,
+  need: CoursePermission,
 ): Promise<Standing> {
   if (task === undefined) return authorizeCourse(services, caller, course, need);
   return authorizeTask(services, caller, { course, task }, need);
 }
 
 /** For what to show, where a no is no refusal. */
-export function may({ principal }: Caller, need: Need, standing: Standing | null): boolean {
+export function may({ principal }: Caller, need: CoursePermission, standing: Standing | null): boolean {
   const action: ManagementAction = standing ? { on: "course", need } : { on: "site" };
   return decide({ principal, standing }, action, new Date()).kind === "allowed";
 }
@@ -83,23 +83,23 @@ export async function authorizeRepo(
 }
 
 /** What a list is narrowed to. */
-export interface Within {
+export interface CourseFilter {
   course?: string;
   task?: string;
 }
 
 /** A list that is not narrowed to a course is the admin's. */
-export async function authorizeWithin(
+export async function authorizeList(
   services: Services,
   caller: Caller,
-  { course, task }: Within,
-  need: Need,
+  { course, task }: CourseFilter,
+  need: CoursePermission,
 ): Promise<{ courseId?: number; taskId?: number }> {
   if (course === undefined) {
     if (task !== undefined) fail("invalid", "A task is named within its course.", "Give course too.");
     authorize(services, caller, { on: "site", instead: "Name one of your courses." }, null, "all courses");
     return {};
   }
-  const standing = await authorizePlace(services, caller, { course, task }, need);
+  const standing = await authorizeCourseOrTask(services, caller, { course, task }, need);
   return { courseId: standing.course.id, taskId: standing.task?.id };
 }

@@ -8,8 +8,6 @@ import { visibleTo } from "@coursegit/gate/identity/seals.queries";
 import { passwordStamp, type SessionRow } from "@coursegit/gate/identity/sign-ins.queries";
 import { and, eq, getTableColumns, lte, ne, type SQL, sql } from "drizzle-orm";
 
-export type LinkRow = typeof signInLinks.$inferSelect;
-
 export async function passwordStampOf(db: Db, userId: number): Promise<string> {
   const [row] = await db.select({ passwordStamp }).from(users).where(eq(users.id, userId));
   return row?.passwordStamp ?? "";
@@ -45,7 +43,7 @@ export async function removeSession(db: Db, hash: string): Promise<void> {
  * Takes the seal's courses from these sessions or links, and removes those that have no other. So one course's
  * instructor signs nobody out of another course. Without a seal, all are removed. Call it with the user's row locked.
  */
-async function endWithin(
+async function endForCourses(
   db: Db,
   table: typeof sessions | typeof signInLinks,
   which: SQL | undefined,
@@ -63,28 +61,13 @@ async function endWithin(
 }
 
 export function removeInvitedSessions(db: Db, userId: number, seal: Seal | null): Promise<void> {
-  return endWithin(db, sessions, and(eq(sessions.userId, userId), eq(sessions.way, "invitation")), seal);
+  return endForCourses(db, sessions, and(eq(sessions.userId, userId), eq(sessions.way, "invitation")), seal);
 }
 
 /** Ends the user's sealed sessions and links in these courses, but for one session. */
 export async function removeSealedSignIns(db: Db, userId: number, seal: Seal, keptSessionId = 0): Promise<void> {
-  await endWithin(db, signInLinks, eq(signInLinks.userId, userId), seal);
-  await endWithin(db, sessions, and(eq(sessions.userId, userId), ne(sessions.id, keptSessionId)), seal);
-}
-
-export async function findLink(db: Db, hash: string): Promise<(LinkRow & { login: string }) | null> {
-  const [row] = await db
-    .select({ ...getTableColumns(signInLinks), login: users.login })
-    .from(signInLinks)
-    .innerJoin(users, eq(users.id, signInLinks.userId))
-    .where(eq(signInLinks.hash, hash));
-  return row ?? null;
-}
-
-/** False if it was gone. Of several who spend one link at once, only one gets true. */
-export async function removeLink(db: Db, id: number): Promise<boolean> {
-  const [{ affectedRows }] = await db.delete(signInLinks).where(eq(signInLinks.id, id));
-  return affectedRows > 0;
+  await endForCourses(db, signInLinks, eq(signInLinks.userId, userId), seal);
+  await endForCourses(db, sessions, and(eq(sessions.userId, userId), ne(sessions.id, keptSessionId)), seal);
 }
 
 export async function removeSignInsOf(db: Db, userId: number): Promise<void> {

@@ -13,16 +13,16 @@ import { auditChange } from "@coursegit/gate/logging/audit";
 import type { Services } from "@coursegit/gate/services";
 import { findSession, insertSession, removeSession, updateSession } from "./sessions.queries.ts";
 
-export const SESSION = { idleMinutes: 30, hours: 8, perUser: 20 };
+export const SESSION_LIMITS = { idleMinutes: 30, hours: 8, perUser: 20 };
 
-export interface Session {
+export interface WebSession {
   id: number;
   principal: UserPrincipal;
   way: SessionRow["way"];
 }
 
 /** Null if the token or key is gone, or has become someone else's. */
-export async function principalOn(
+export async function currentPrincipal(
   db: Db,
   userId: number,
   { tokenId, fingerprint, seal }: Grounds,
@@ -45,11 +45,11 @@ export function openSession(
 ): Promise<string> {
   const { id: userId, login, seal } = caller.principal;
   const secret = randomId(32);
-  const times = { usedAt: new Date(), endsAt: new Date(Date.now() + SESSION.hours * 3_600_000) };
+  const times = { usedAt: new Date(), endsAt: new Date(Date.now() + SESSION_LIMITS.hours * 3_600_000) };
   const row = { userId, hash: hashToken(secret), way, passwordStamp, ...groundsOf(caller.principal), ...times };
   return transaction(db, async (tx) => {
     const id = await insertSession(tx, row);
-    await trimSignIns(tx, "sessions", [userId], seal, SESSION.perUser);
+    await trimSignIns(tx, "sessions", [userId], seal, SESSION_LIMITS.perUser);
     const principal: UserPrincipal = { ...caller.principal, credential: { kind: "session", id } };
     const detail = `by ${way}${row.tokenId ? ` token:${row.tokenId}` : ""}${row.fingerprint ? ` key:${row.fingerprint}` : ""}`;
     await auditChange(tx, { ...caller, principal }, { action: "sign in", target: login, detail });
@@ -58,13 +58,14 @@ export function openSession(
 }
 
 /** Null if there is no such session, or if it has ended. */
-export async function resumeSession({ db }: Services, secret: string): Promise<Session | null> {
+export async function resumeSession({ db }: Services, secret: string): Promise<WebSession | null> {
   const row = await findSession(db, hashToken(secret));
   if (!row) return null;
   const now = new Date();
   const idleMinutes = (now.getTime() - row.usedAt.getTime()) / 60_000;
-  const current = now < row.endsAt && idleMinutes < SESSION.idleMinutes && row.passwordStamp === row.currentStamp;
-  const principal = current ? await principalOn(db, row.userId, row) : null;
+  const current =
+    now < row.endsAt && idleMinutes < SESSION_LIMITS.idleMinutes && row.passwordStamp === row.currentStamp;
+  const principal = current ? await currentPrincipal(db, row.userId, row) : null;
   if (!principal || decide({ principal }, { on: "self" }, now).kind === "refused") {
     await removeSession(db, row.hash);
     return null;

@@ -5,7 +5,7 @@ import { Token } from "../accounts/credentials.routes.ts";
 import type { Route } from "../frame/api/route.ts";
 import { deadlines, moment, momentOrNull, pageOf, paging, textOrNull, Verdict } from "../frame/api/shapes.ts";
 import { notes, state } from "../submissions/submissions.routes.ts";
-import { listReach, whoAmI } from "./self.ts";
+import { listUserRepos, whoAmI } from "./self.ts";
 
 const Self = z
   .object({
@@ -22,7 +22,7 @@ const submission = z
   .object({ commit: z.string(), pushedAt: moment, pushedBy: z.string(), late: z.boolean() })
   .nullable();
 
-const Reach = z
+const UserRepo = z
   .object({
     path: z.string(),
     urls: z.object({ http: z.string(), ssh: z.string() }),
@@ -46,7 +46,7 @@ export function selfRoutes(route: Route, services: Services): void {
   route("GET /user", { summary: "Who the caller is", reply: Self }, ({ caller }) => whoAmI(services, caller));
   route(
     "GET /user/repos",
-    { summary: "What the caller reaches, and where they stand in each task", query: paging, reply: pageOf(Reach) },
-    ({ caller, query }) => listReach(services, caller, query),
+    { summary: "What the caller reaches, and where they stand in each task", query: paging, reply: pageOf(UserRepo) },
+    ({ caller, query }) => listUserRepos(services, caller, query),
   );
 }

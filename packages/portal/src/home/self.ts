@@ -7,7 +7,7 @@ import { authorize } from "@coursegit/gate/access/authorize";
 import type { Caller } from "@coursegit/gate/identity/caller";
 import { type Reachable, reachable, taskStatuses } from "@coursegit/gate/receipt/overview";
 import type { Services } from "@coursegit/gate/services";
-import { seenBy } from "../accounts/profile.ts";
+import { visibleProfile } from "../accounts/profile.ts";
 import { findToken } from "../accounts/tokens.queries.ts";
 import { requireUser } from "../accounts/users.ts";
 
@@ -17,14 +17,18 @@ export async function whoAmI(services: Services, caller: Caller) {
   if (principal.kind !== "user")
     return { admin: true, login: null, name: null, email: null, courses: null, token: null };
   const { credential, seal } = principal;
-  const { id, login, name, email } = await seenBy(services.db, seal, await requireUser(services.db, principal.login));
+  const { id, login, name, email } = await visibleProfile(
+    services.db,
+    seal,
+    await requireUser(services.db, principal.login),
+  );
   const token = credential.kind === "token" ? await findToken(services.db, { userId: id, seal }, credential.id) : null;
   const courses = seal?.flatMap((course) => course.name ?? []) ?? null;
   return { admin: false, login, name, email, courses, token };
 }
 
 /** Empty for the admin, who has no place in any course. */
-export async function listReach(services: Services, caller: Caller, page: PageRequest) {
+export async function listUserRepos(services: Services, caller: Caller, page: PageRequest) {
   authorize(services, caller, { on: "self" });
   const { principal } = caller;
   // A token that was handed to a grader does not tell which other courses its user takes.

@@ -41,7 +41,7 @@ function unknown(kind: string, uuid: string): never {
   fail("not-found", `There is no ${kind} ${quoted(uuid)}.`, "Create it first.");
 }
 
-function taken(kind: string, { name, uuid }: Named): (error: unknown) => never {
+function refuseDuplicate(kind: string, { name, uuid }: Named): (error: unknown) => never {
   return (error) => {
     if (!isDuplicate(error)) throw error;
     fail("invalid", `Another ${kind} has the name ${name} or the UUID ${uuid}.`, "Choose another, or delete that one.");
@@ -71,7 +71,7 @@ export async function addJudgeCourse(services: Services, caller: Caller, given: 
     const courseId = await insertCourse(tx, name, columns);
     await refuseShadowedCourse(tx, name, "invalid");
     await auditChange(tx, caller, { action: "add course", target: name, courseId, detail: JSON.stringify(columns) });
-  }).catch(taken("course", given));
+  }).catch(refuseDuplicate("course", given));
 }
 
 export async function addAssignment(services: Services, caller: Caller, course: string, given: Named): Promise<void> {
@@ -79,7 +79,7 @@ export async function addAssignment(services: Services, caller: Caller, course: 
   const name = checkName("task", given.name);
   const changes = { title: given.name, mode: "group", uuid: parseUuid(given.uuid), uuidAsGiven: given.uuid } as const;
   await changeCourse(services, caller, standing, { action: "add task", name, changes }, async (tx) => {
-    const taskId = await insertTask(tx, standing.course.id, name, changes).catch(taken("assignment", given));
+    const taskId = await insertTask(tx, standing.course.id, name, changes).catch(refuseDuplicate("assignment", given));
     await replaceRuleList(tx, { taskId }, [KEEP_HISTORY]);
   });
 }

@@ -11,16 +11,16 @@ import { callerOf } from "../frame/api/caller.ts";
 import { gateStatus } from "../frame/ask-gate.ts";
 import { addAssignment, addInstructor, addJudgeCourse, judgeAssignment, judgeCourse } from "./courses.ts";
 import { repoRoutes } from "./repos.routes.ts";
-import { answerWithCause, cause, type JudgeEnv, readFields } from "./requests.ts";
+import { answerJudgeErrors, type JudgeEnv, judgeError, readFields } from "./requests.ts";
 import { addJudgeUser, authorizeJudge, getJudgeUser, replaceKeys } from "./users.ts";
 
 const Named = z.object({ name: z.string(), uuid: z.string().refine(parseUuid, "must be a UUID") });
 
 export function judgeApp(services: Services): Hono<JudgeEnv> {
-  const app = new Hono<JudgeEnv>().onError(answerWithCause(services.log));
+  const app = new Hono<JudgeEnv>().onError(answerJudgeErrors(services.log));
   app.get("/healthcheck", async (c) => {
     const [gate] = await Promise.all([gateStatus(services.settings), ping(services.db)]).catch(() => [null]);
-    return gate ? c.text("OK") : cause(500, OUTAGE.why);
+    return gate ? c.text("OK") : judgeError(500, OUTAGE.why);
   });
   app.use(async (c, next) => {
     const caller = await callerOf(services, c);
@@ -34,7 +34,7 @@ export function judgeApp(services: Services): Hono<JudgeEnv> {
   userRoutes(app, services);
   courseRoutes(app, services);
   repoRoutes(app, services);
-  return app.all("*", () => cause(404, "There is no such route."));
+  return app.all("*", () => judgeError(404, "There is no such route."));
 }
 
 function userRoutes(app: Hono<JudgeEnv>, services: Services): void {

@@ -11,12 +11,12 @@ import { claimSlot, repoRowAt, slotKey } from "@coursegit/gate/access/repo-rows.
 import type { Caller } from "@coursegit/gate/identity/caller";
 import { auditChange } from "@coursegit/gate/logging/audit";
 import type { Services } from "@coursegit/gate/services";
-import { findMember } from "../accounts/as-members.queries.ts";
+import { findMember } from "../accounts/member-profiles.queries.ts";
 import { changeCourse } from "../courses/course-change.ts";
 import { addGroupMembers, findGroupIn, insertGroup, removeGroup } from "../courses/groups.queries.ts";
 import { checkOwnGroups, scopeOf } from "../courses/groups.ts";
 import { setRole } from "../courses/members.queries.ts";
-import { moveDeletedAt } from "../deletion/deletion.queries.ts";
+import { changeDeletedAt } from "../deletion/deletion.queries.ts";
 import { setExtension } from "../tasks/extensions.queries.ts";
 import { type AssignmentName, judgeAssignment } from "./courses.ts";
 import { findJudgeGroup, insertJudgeGroup } from "./judge.queries.ts";
@@ -115,7 +115,7 @@ export async function deleteJudgeRepo(services: Services, caller: Caller, name: 
     const row = await repoRowAt(tx, null, slotKey(assignment, group), 0);
     await removeGroup(tx, group.id);
     if (!row) return;
-    await moveDeletedAt(tx, { kind: "repo", id: row.id }, null, new Date());
+    await changeDeletedAt(tx, { kind: "repo", id: row.id }, null, new Date());
     const target = show(services, assignment, group).path;
     await auditChange(tx, caller, { action: "delete repo", target, courseId: assignment.course.id, repoId: row.id });
   });

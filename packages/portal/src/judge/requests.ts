@@ -13,17 +13,17 @@ export interface JudgeEnv {
   Variables: { caller: Caller };
 }
 
-export function cause(status: number, text: string): Response {
+export function judgeError(status: number, text: string): Response {
   const challenge = status === 401 ? { "www-authenticate": 'Basic realm="coursegit"' } : undefined;
-  return Response.json({ cause: printable(text.trim(), 2000) }, { status, headers: challenge });
+  return Response.json({ judgeError: printable(text.trim(), 2000) }, { status, headers: challenge });
 }
 
-export function answerWithCause(log: Log): ErrorHandler {
+export function answerJudgeErrors(log: Log): ErrorHandler {
   return (error, c) => {
-    if (error instanceof HTTPException) return cause(error.status, error.message);
+    if (error instanceof HTTPException) return judgeError(error.status, error.message);
     if (!(error instanceof Refused)) logFault(log, c, error);
     const { code, why, next } = error instanceof Refused ? error.refusal : OUTAGE;
-    return cause(STATUS[code], `${why} ${next}`);
+    return judgeError(STATUS[code], `${why} ${next}`);
   };
 }
 

@@ -2,7 +2,7 @@ import { TRANSPORTS } from "@coursegit/core/facts";
 import type { Services } from "@coursegit/gate/services";
 import { z } from "@hono/zod-openapi";
 import type { Route } from "../frame/api/route.ts";
-import { moment, pageOf, paging, textOrNull, time, within } from "../frame/api/shapes.ts";
+import { courseFilter, moment, pageOf, paging, textOrNull, time } from "../frame/api/shapes.ts";
 import { listAudit, listPushes } from "./record.ts";
 
 const filter = z.string().max(300).optional();
@@ -47,7 +47,7 @@ export function recordRoutes(route: Route, services: Services): void {
     "GET /pushes",
     {
       summary: "The push record, oldest first",
-      query: { ...paging, ...within, repo: filter, path: filter, user: filter },
+      query: { ...paging, ...courseFilter, repo: filter, path: filter, user: filter },
       reply: pageOf(Push),
     },
     async ({ caller, query }) => {
@@ -67,7 +67,7 @@ export function recordRoutes(route: Route, services: Services): void {
       summary: "The audit log, oldest first",
       query: {
         ...paging,
-        course: within.course,
+        course: courseFilter.course,
         repo: filter,
         actor: filter,
         kind: auditKind.optional(),

@@ -8,11 +8,11 @@ import type { Caller } from "@coursegit/gate/identity/caller";
 import { settleWithin } from "@coursegit/gate/record/settle";
 import type { Services } from "@coursegit/gate/services";
 import { flushGateAuditLog } from "../frame/ask-gate.ts";
-import { authorizeRepo, authorizeWithin, may, type Within } from "../frame/authorize.ts";
+import { authorizeList, authorizeRepo, type CourseFilter, may } from "../frame/authorize.ts";
 import { findRepos } from "../repositories/repos.queries.ts";
 import { type AuditEntry, type PushRow, pageOfAudit, pageOfPushes } from "./record.queries.ts";
 
-export interface PushQuery extends PageRequest, Within {
+export interface PushQuery extends PageRequest, CourseFilter {
   /** One repository, by its ID or by its path. */
   repo?: string;
   path?: string;
@@ -30,15 +30,15 @@ export interface ShownPush extends Omit<PushRow, "credential" | "address"> {
 }
 
 export async function listPushes(services: Services, caller: Caller, query: PushQuery): Promise<Page<ShownPush>> {
-  const reach = await authorizePushes(services, caller, query);
+  const allowed = await authorizePushes(services, caller, query);
   const login = query.user === undefined ? undefined : checkName("login", query.user);
-  if (!reach) return { items: [], next: null };
-  await settleWithin(services, reach.within);
-  const { items, next } = await pageOfPushes(services.db, { ...reach.within, login }, query);
+  if (!allowed) return { items: [], next: null };
+  await settleWithin(services, allowed.within);
+  const { items, next } = await pageOfPushes(services.db, { ...allowed.within, login }, query);
   const repos = await findRepos(services.db, [...new Set(items.map((push) => push.repoId))]);
   const byId = new Map(repos.map((repo) => [repo.id, repo]));
   const shown = items.map((push) => {
-    const open = reach.asStaff || push.userId === userIdOf(caller.principal);
+    const open = allowed.asStaff || push.userId === userIdOf(caller.principal);
     const { path = null, branchChosen } = byId.get(push.repoId) ?? {};
     const onCountingBranch = branchChosen ? push.ref === branchChosen : push.onDefaultBranch;
     return { ...push, path, onCountingBranch, ...(!open && { credential: null, address: null }) };
@@ -51,9 +51,9 @@ async function authorizePushes(services: Services, caller: Caller, query: PushQu
   const { repo: id, path } = query;
   if (id !== undefined && path !== undefined) fail("invalid", "Both repo and path name a repository.", "Give one.");
   const target = id !== undefined ? { id: checkRepoId(id) } : path !== undefined ? { path: checkPath(path) } : null;
-  if (!target) return { within: await authorizeWithin(services, caller, query, "review"), asStaff: true };
+  if (!target) return { within: await authorizeList(services, caller, query, "review"), asStaff: true };
   const { repo, place } = await authorizeRepo(services, caller, target, "read");
-  const narrowed = (query.course ?? query.task) ? await authorizeWithin(services, caller, query, "view") : {};
+  const narrowed = (query.course ?? query.task) ? await authorizeList(services, caller, query, "view") : {};
   return repo && { within: { ...narrowed, repoId: repo.id }, asStaff: may(caller, "review", place) };
 }
 
@@ -67,7 +67,7 @@ export interface AuditQuery extends PageRequest {
 
 /** For the admin, and for an instructor's course. */
 export async function listAudit(services: Services, caller: Caller, query: AuditQuery): Promise<Page<AuditEntry>> {
-  const { courseId } = await authorizeWithin(services, caller, query, "audit");
+  const { courseId } = await authorizeList(services, caller, query, "audit");
   await Promise.all([services.audit.flush(), flushGateAuditLog(services.settings)]);
   const { repo, actor, kind, since } = query;
   return pageOfAudit(services.db, { courseId, repoId: repo, actor: actor?.toLowerCase(), kind, since }, query);

@@ -14,24 +14,24 @@ import { changeCourse } from "../courses/course-change.ts";
 import { lockCourse } from "../courses/courses.queries.ts";
 import { refuseShadowedCourse } from "../courses/courses.ts";
 import { type GroupName, requireGroup } from "../courses/groups.ts";
-import { authorizeCourse, authorizePlace, authorizeTask, type TaskName } from "../frame/authorize.ts";
+import { authorizeCourse, authorizeCourseOrTask, authorizeTask, type TaskName } from "../frame/authorize.ts";
 import { findTask } from "../tasks/tasks.queries.ts";
 import { reposNamedAfter, setCourseName, setGroupNames, setLogin, setTaskName, taskNames } from "./renaming.queries.ts";
 
-interface Move {
+interface NameChange {
   from: string;
   to: string;
 }
 
-export interface Renamed extends Move {
+export interface Renamed extends NameChange {
   /** Each path that has changed, with the command that makes a clone of it follow. */
-  clones: (Move & { http: string; ssh: string })[];
+  clones: (NameChange & { http: string; ssh: string })[];
   notes: string[];
 }
 
 const KEEP_OWNER = "If a clone's address ends in a student's or a team's name, keep that ending in the new address.";
 
-function reply({ settings }: Services, names: Move, paths: Move[], notes: string[]): Renamed {
+function describeRename({ settings }: Services, names: NameChange, paths: NameChange[], notes: string[]): Renamed {
   const clones = paths.map((path) => {
     const { http, ssh } = cloneUrls(settings, path.to);
     return { ...path, http: `git remote set-url origin ${http}`, ssh: `git remote set-url origin ${ssh}` };
@@ -53,7 +53,12 @@ function refuseTaken(why: string): (error: unknown) => never {
 }
 
 /** Runs `rename`, and compares the paths of the owner's repositories before and after. */
-async function pathsMovedBy(tx: Db, kind: "user" | "group", id: number, rename: () => Promise<void>): Promise<Move[]> {
+async function pathsMovedBy(
+  tx: Db,
+  kind: "user" | "group",
+  id: number,
+  rename: () => Promise<void>,
+): Promise<NameChange[]> {
   const before = new Map((await reposNamedAfter(tx, kind, id)).map((repo) => [repo.id, repo.path]));
   await rename();
   return (await reposNamedAfter(tx, kind, id)).flatMap(({ id: repoId, path: to }) => {
@@ -74,7 +79,7 @@ export async function renameUser(services: Services, caller: Caller, login: stri
   const signIn = services.settings.passwordUrl
     ? `Keys and tokens keep working. The password service is asked about ${to}, so it must know that login.`
     : `The password, keys and tokens keep working, with the login ${to}.`;
-  return reply(services, { from, to }, paths, [
+  return describeRename(services, { from, to }, paths, [
     signIn,
     `Branches that they have pushed under the old login, like personal/${from}/NAME, stay theirs.`,
     `A clone whose address does not contain ${from} needs no change. In one that has ${from}@, write ${to}@.`,
@@ -100,7 +105,7 @@ export async function renameCourse(services: Services, caller: Caller, name: str
     },
   );
   const paths = [{ from, to }, ...tasks.map((task) => ({ from: `${from}/${task}`, to: `${to}/${task}` }))];
-  return reply(services, { from, to }, paths, [KEEP_OWNER]);
+  return describeRename(services, { from, to }, paths, [KEEP_OWNER]);
 }
 
 export async function renameTask(services: Services, caller: Caller, name: TaskName, typed: string): Promise<Renamed> {
@@ -114,7 +119,7 @@ export async function renameTask(services: Services, caller: Caller, name: TaskN
     if ((await findTask(tx, course.id, task.name))?.id !== task.id) justChanged(path.from);
     await setTaskName(tx, task.id, to).catch(refuseTaken(`${course.name} has a task ${to}.`));
   });
-  return reply(services, { from: task.name, to }, [path], [KEEP_OWNER]);
+  return describeRename(services, { from: task.name, to }, [path], [KEEP_OWNER]);
 }
 
 export async function renameGroup(
@@ -123,7 +128,7 @@ export async function renameGroup(
   name: GroupName,
   typed: string,
 ): Promise<Renamed> {
-  const standing = await authorizePlace(services, caller, name, "change");
+  const standing = await authorizeCourseOrTask(services, caller, name, "change");
   const from = checkName("group", name.group);
   const to = checkNewName("group", from, typed);
   const event = { action: "rename group", name: from, changes: { to } };
@@ -132,7 +137,9 @@ export async function renameGroup(
     const taken = refuseTaken(`${standingName(standing)} has a group ${to}.`);
     return pathsMovedBy(tx, "group", id, () => setGroupNames(tx, [{ id, to }]).catch(taken));
   });
-  return reply(services, { from, to }, paths, [`A clone whose address does not end in /${from}.git needs no change.`]);
+  return describeRename(services, { from, to }, paths, [
+    `A clone whose address does not end in /${from}.git needs no change.`,
+  ]);
 }
 
 function justChanged(name: string): never {

@@ -17,7 +17,7 @@ import { chooseBranch } from "./choose-branch.ts";
 import { authorizeRepoId, changeRepo } from "./repo-change.ts";
 import { findRepos, insertRepo, type ListedRepo, lockRepo, updateRepo } from "./repos.queries.ts";
 import { requireRepo } from "./repos.ts";
-import { vacateId } from "./reused-ids.ts";
+import { freeRepoId } from "./reused-ids.ts";
 
 export interface RepoChanges {
   path?: string | null;
@@ -59,7 +59,7 @@ export async function putRepo(
     refuseTaken(id, slot?.name, slot && (await repoRowAt(tx, null, slot.key, 0)));
     refuseTaken(id, path, path ? await repoRowAt(tx, path, null, 0) : null);
 
-    const moveFolder = created ? await vacateId(services, tx, caller, id, row) : null;
+    const moveFolder = created ? await freeRepoId(services, tx, caller, id, row) : null;
     if (created) await insertRepo(tx, id, { ...slot?.columns, path, public: isPublic });
     else await updateRepo(tx, id, { path, public: isPublic });
     if (path && (created || path !== row.path)) await refuseShadowingPath(tx, path);

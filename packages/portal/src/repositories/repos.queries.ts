@@ -106,3 +106,10 @@ export async function insertRepo(db: Db, id: string, columns: RepoColumns): Prom
 export async function updateRepo(db: Db, id: string, columns: RepoColumns): Promise<void> {
   if (!isEmpty(columns)) await db.update(repos).set(columns).where(eq(repos.id, id));
 }
+
+/** When the row of each repository was made, deleted or not. */
+export async function repoCreationTimes(db: Db, id?: string): Promise<Map<string, Date>> {
+  const where = id === undefined ? undefined : eq(repos.id, id);
+  const rows = await db.select({ id: repos.id, createdAt: repos.createdAt }).from(repos).where(where);
+  return new Map(rows.map((row) => [row.id, row.createdAt]));
+}

@@ -2,7 +2,7 @@ import { ACCESSES } from "@coursegit/core/facts";
 import type { Services } from "@coursegit/gate/services";
 import { z } from "@hono/zod-openapi";
 import type { Route } from "../frame/api/route.ts";
-import { moment, pageOf, paging, textOrNull, within } from "../frame/api/shapes.ts";
+import { courseFilter, moment, pageOf, paging, textOrNull } from "../frame/api/shapes.ts";
 import { deleteAclEntry, getAclEntry, listAcl, putAclEntry } from "./acl.ts";
 import { withDefaultBranch } from "./choose-branch.ts";
 import { putRepo } from "./put-repo.ts";
@@ -40,7 +40,7 @@ export function repoRoutes(route: Route, services: Services): void {
     "GET /repos",
     {
       summary: "List repositories, or find the one at a path",
-      query: { ...paging, ...within, path: z.string().optional() },
+      query: { ...paging, ...courseFilter, path: z.string().optional() },
       reply: pageOf(Repo),
     },
     async ({ caller, query }) => {

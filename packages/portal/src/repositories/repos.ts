@@ -9,7 +9,7 @@ import { claimSlot } from "@coursegit/gate/access/repo-rows.queries";
 import type { Caller } from "@coursegit/gate/identity/caller";
 import { auditChange } from "@coursegit/gate/logging/audit";
 import type { Services } from "@coursegit/gate/services";
-import { authorizeRepo, authorizeWithin, type Within } from "../frame/authorize.ts";
+import { authorizeList, authorizeRepo, type CourseFilter } from "../frame/authorize.ts";
 import { authorizeRepoId, justDeleted } from "./repo-change.ts";
 import { findRepos, type ListedRepo, pageOfRepos } from "./repos.queries.ts";
 
@@ -26,10 +26,10 @@ export async function getRepo(services: Services, caller: Caller, id: string): P
 export async function listRepos(
   services: Services,
   caller: Caller,
-  query: PageRequest & Within & { path?: string },
+  query: PageRequest & CourseFilter & { path?: string },
 ): Promise<Page<ListedRepo>> {
   if (query.path === undefined)
-    return pageOfRepos(services.db, await authorizeWithin(services, caller, query, "review"), query);
+    return pageOfRepos(services.db, await authorizeList(services, caller, query, "review"), query);
   if (query.course ?? query.task) fail("invalid", "A path already names its course.", "Give either path or course.");
   const { repo } = await authorizeRepo(services, caller, { path: checkPath(query.path) }, "read");
   return { items: repo ? await findRepos(services.db, [repo.id]) : [], next: null };

@@ -6,16 +6,16 @@ import { auditChange } from "@coursegit/gate/logging/audit";
 import type { Services } from "@coursegit/gate/services";
 import { exists, repoDir } from "@coursegit/repos/folders";
 import { moveFolder } from "@coursegit/repos/trash";
-import { firstPushTime, removeRepoTokens, renameRepo } from "./repo-traces.queries.ts";
+import { firstPushTime, removeRepoTokens, renameRepo } from "./dependent-rows.queries.ts";
 import { insertRepo, updateRepo } from "./repos.queries.ts";
 
-export interface Life {
+export interface RepoInstance {
   id: string;
   createdAt: Date;
 }
 
 /** Not random, so that the folder is found again if a crash comes between its move and the commit. */
-export function asideId({ id, createdAt }: Life): string {
+export function retiredId({ id, createdAt }: RepoInstance): string {
   return `${id.slice(0, 47)}-old-${hashToken(`${id} ${createdAt.getTime()}`).slice(0, 12)}`;
 }
 
@@ -23,12 +23,12 @@ export function asideId({ id, createdAt }: Life): string {
  * Moves the ID's deleted holder, if any, to another ID. Returns the move of its folder,
  * which a rollback cannot undo, and which must therefore be the transaction's last step.
  */
-export async function vacateId(
+export async function freeRepoId(
   { settings }: Services,
   tx: Db,
   caller: Caller,
   id: string,
-  row: (Life & { path: string | null; deletedAt: Date | null }) | null,
+  row: (RepoInstance & { path: string | null; deletedAt: Date | null }) | null,
 ): Promise<(() => Promise<void>) | null> {
   // Pushes without a row: it was removed by SQL. A folder without either is one that the operator has brought.
   const createdAt = row?.createdAt ?? (await firstPushTime(tx, id));
@@ -38,14 +38,14 @@ export async function vacateId(
   }
   if (!row) await insertRepo(tx, id, { createdAt, deletedAt: new Date() });
   else if (row.path !== null && !row.deletedAt) await updateRepo(tx, id, { deletedAt: new Date() });
-  const aside = asideId({ id, createdAt });
-  await renameRepo(tx, id, aside);
-  await auditChange(tx, caller, { action: "move deleted repo", target: id, repoId: aside, detail: `now ${aside}` });
-  return () => moveFolder(repoDir(settings.repoRoot, id), repoDir(settings.repoRoot, aside));
+  const retired = retiredId({ id, createdAt });
+  await renameRepo(tx, id, retired);
+  await auditChange(tx, caller, { action: "move deleted repo", target: id, repoId: retired, detail: `now ${retired}` });
+  return () => moveFolder(repoDir(settings.repoRoot, id), repoDir(settings.repoRoot, retired));
 }
 
 /** Undoes a move whose transaction never committed. The row must be locked. */
-export async function recoverFolder({ settings }: Services, life: Life): Promise<void> {
-  const aside = repoDir(settings.repoRoot, asideId(life));
-  if (await exists(aside)) await moveFolder(aside, repoDir(settings.repoRoot, life.id));
+export async function recoverFolder({ settings }: Services, instance: RepoInstance): Promise<void> {
+  const retired = repoDir(settings.repoRoot, retiredId(instance));
+  if (await exists(retired)) await moveFolder(retired, repoDir(settings.repoRoot, instance.id));
 }

@@ -8,14 +8,14 @@ import { repos } from "@coursegit/db/schema/repos";
 import { users } from "@coursegit/db/schema/users";
 import { and, eq, exists, inArray, isNull, or, type SQL } from "drizzle-orm";
 import { type GroupScope, inScope } from "../courses/groups.queries.ts";
-import type { Account } from "./planning/person.ts";
+import type { ExistingUser } from "./planning/person.ts";
 import type { CourseState } from "./planning/plan.ts";
-import type { WorkingGroup } from "./planning/regrouping.ts";
-import type { Entry } from "./reading/roster.ts";
+import type { GroupWithWork } from "./planning/regrouping.ts";
+import type { RosterEntry } from "./reading/roster.ts";
 
-export async function readCourseState(db: Db, scope: GroupScope, entries: Entry[]): Promise<CourseState> {
+export async function readCourseState(db: Db, scope: GroupScope, entries: RosterEntry[]): Promise<CourseState> {
   const { courseId } = scope;
-  const accounts = new Map<string, Account>();
+  const accounts = new Map<string, ExistingUser>();
   async function addAccounts(where: SQL): Promise<void> {
     const { id, login, emailKey: email, name, importedForCourseId } = users;
     const rows = await db
@@ -45,7 +45,7 @@ export async function readCourseState(db: Db, scope: GroupScope, entries: Entry[
 }
 
 /** The course's groups, and its tasks' own, that have pushed to a repository which still follows the group. */
-export async function workingGroups(db: Db, course: { id: number; name: string }): Promise<WorkingGroup[]> {
+export async function groupsWithWork(db: Db, course: { id: number; name: string }): Promise<GroupWithWork[]> {
   const hasWork = exists(db.select({ id: pushes.id }).from(pushes).where(eq(pushes.repoId, repos.id)));
   const follows = or(isNull(repos.taskId), and(eq(tasks.live, 1), eq(tasks.teamsFixed, false)));
   const rows = await db
@@ -56,7 +56,7 @@ export async function workingGroups(db: Db, course: { id: number; name: string }
     .leftJoin(groupMembers, eq(groupMembers.groupId, courseGroups.id))
     .where(and(eq(repos.courseId, course.id), eq(repos.kind, "group"), eq(repos.live, 1), follows, hasWork))
     .orderBy(courseGroups.name, tasks.name);
-  const groups = new Map<number, WorkingGroup>();
+  const groups = new Map<number, GroupWithWork>();
   for (const { id, name, task, userId } of rows) {
     const group = groups.get(id) ?? { id, name, memberIds: [], places: [] };
     const place = task === null ? course.name : `${course.name}/${task}`;

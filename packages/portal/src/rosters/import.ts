@@ -7,13 +7,13 @@ import { tasksWithFixedTeams } from "@coursegit/gate/access/team-record.queries"
 import type { Caller } from "@coursegit/gate/identity/caller";
 import { type AuditEvent, auditChanges } from "@coursegit/gate/logging/audit";
 import type { Services } from "@coursegit/gate/services";
-import { findMembers } from "../accounts/as-members.queries.ts";
+import { findMembers } from "../accounts/member-profiles.queries.ts";
 import { changeCourse } from "../courses/course-change.ts";
 import { checkOwnGroups, scopeOf } from "../courses/groups.ts";
-import { authorizePlace, may } from "../frame/authorize.ts";
-import { readCourseState, workingGroups } from "./course-state.queries.ts";
+import { authorizeCourseOrTask, may } from "../frame/authorize.ts";
+import { groupsWithWork, readCourseState } from "./course-state.queries.ts";
 import { writePlan } from "./plan.queries.ts";
-import { type CourseState, type Intent, type Plan, planImport, type Step } from "./planning/plan.ts";
+import { type CourseState, type ImportOptions, type PersonChange, type Plan, planImport } from "./planning/plan.ts";
 import { warnOfLeftWork } from "./planning/regrouping.ts";
 import type { ReadOptions, Roster } from "./reading/roster.ts";
 
@@ -34,23 +34,24 @@ export async function importRoster(
   readFile: () => Promise<Buffer>,
 ) {
   const { role = "student", remove = false, dryRun = false } = request;
-  const standing = await authorizePlace(services, caller, { course: request.course }, "change");
-  const place = request.task === undefined ? standing : await authorizePlace(services, caller, request, "change");
+  const standing = await authorizeCourseOrTask(services, caller, { course: request.course }, "change");
+  const place =
+    request.task === undefined ? standing : await authorizeCourseOrTask(services, caller, request, "change");
   const bytes = await readFile();
   const { readRoster } = await import("./files/read.ts");
   const { file, ...roster } = await readRoster(bytes, request);
-  const intent = { role, remove, managesAccounts: may(caller, "change", null) };
+  const options = { role, remove, managesAccounts: may(caller, "change", null) };
   const about = { sha256: createHash("sha256").update(bytes).digest("hex"), people: roster.entries.length, remove };
 
   // Noted first, since a refusal too tells the caller something about existing accounts.
   const event = { action: "check roster", target: standingName(place), courseId: place.course.id };
   services.audit.note("read", caller, { ...event, detail: JSON.stringify(about) });
-  let prepared = await prepare(services.db, place, roster, intent);
-  const { steps, leavers, renamedGroups } = prepared.plan;
-  if (!dryRun && steps.length + leavers.length + renamedGroups.length > 0) {
+  let prepared = await prepare(services.db, place, roster, options);
+  const { personChanges, leavers, renamedGroups } = prepared.plan;
+  if (!dryRun && personChanges.length + leavers.length + renamedGroups.length > 0) {
     prepared = await changeCourse(services, caller, place, { action: "import roster", changes: about }, async (tx) => {
       // Again, now that nobody else can change the course.
-      const again = await prepare(tx, place, roster, intent);
+      const again = await prepare(tx, place, roster, options);
       const importerId = caller.principal.kind === "user" ? caller.principal.id : null;
       await writePlan(tx, scopeOf(place), again.plan, again.state, importerId);
       await auditChanges(tx, caller, eventsOf(again.plan, place));
@@ -64,28 +65,28 @@ async function prepare(
   db: Db,
   place: Standing,
   roster: Roster,
-  intent: Intent,
+  options: ImportOptions,
 ): Promise<{ plan: Plan; state: CourseState; teamsFixedIn: string[] }> {
   const scope = scopeOf(place);
   const state = await readCourseState(db, scope, roster.entries);
   // The report names members who leave or have a new login, and must say no more of them than the list of members does.
   const logins = state.accounts.flatMap(({ login, role }) => (role ? [login] : []));
-  const members = intent.managesAccounts ? [] : await findMembers(db, place.course.id, logins);
+  const members = options.managesAccounts ? [] : await findMembers(db, place.course.id, logins);
   const shown = new Map(members.map(({ login, name, email }) => [login, { name, email }]));
-  const plan = planImport(roster, state, { ...intent, shownMembers: shown });
+  const plan = planImport(roster, state, { ...options, shownMembers: shown });
   if (plan.newGroups.length > 0) await checkOwnGroups(db, place);
   plan.leavers = plan.leavers.map((leaver) => ({ ...leaver, ...shown.get(leaver.login) }));
-  const movesPeople = plan.leavers.length > 0 || plan.steps.some(({ group }) => group);
+  const movesPeople = plan.leavers.length > 0 || plan.personChanges.some(({ group }) => group);
   if (!movesPeople) return { plan, state, teamsFixedIn: [] };
 
   // First, because it fixes the teams of a task that has just become due.
   const teamsFixedIn = await tasksWithFixedTeams(db, scope.courseId, scope.taskId);
-  const working = await workingGroups(db, place.course);
+  const working = await groupsWithWork(db, place.course);
   plan.warnings.push(...warnOfLeftWork(plan.placement, plan.renamedGroups, state.groups, working));
   return { plan, state, teamsFixedIn };
 }
 
-function eventsOf({ steps, leavers, renamedGroups }: Plan, place: Standing): AuditEvent[] {
+function eventsOf({ personChanges, leavers, renamedGroups }: Plan, place: Standing): AuditEvent[] {
   const { course } = place;
   const event = (action: string, login: string, changes: object): AuditEvent => ({
     action,
@@ -98,7 +99,7 @@ function eventsOf({ steps, leavers, renamedGroups }: Plan, place: Standing): Aud
       ...event("rename group", from, { to }),
       target: `${standingName(place)}/${from}`,
     })),
-    ...steps.map(({ person, ...changes }) =>
+    ...personChanges.map(({ person, ...changes }) =>
       event("set member", person.login, { ...changes, newAccount: !person.account }),
     ),
     ...leavers.map(({ login }) => event("delete member", login, {})),
@@ -106,15 +107,17 @@ function eventsOf({ steps, leavers, renamedGroups }: Plan, place: Standing): Aud
 }
 
 /** Names and addresses are the file's, so that a dry run cannot be used to look accounts up. */
-function report({ steps, unchanged, newGroups, renamedGroups, leavers, skipped, warnings }: Plan) {
-  const isMember = ({ person }: Step): boolean => Boolean(person.account?.role);
+function report({ personChanges, unchanged, newGroups, renamedGroups, leavers, skipped, warnings }: Plan) {
+  const isMember = ({ person }: PersonChange): boolean => Boolean(person.account?.role);
   return {
-    added: steps
-      .filter((step) => !isMember(step))
+    added: personChanges
+      .filter((change) => !isMember(change))
       .map(({ person: { line, login, name, email, account }, role = "student", group = null, studentNumber }) => {
         return { line, login, name, email, role, group, studentNumber, newAccount: !account };
       }),
-    changed: steps.filter(isMember).map(({ person: { line, login }, ...changes }) => ({ line, login, ...changes })),
+    changed: personChanges
+      .filter(isMember)
+      .map(({ person: { line, login }, ...changes }) => ({ line, login, ...changes })),
     unchanged,
     removed: leavers.map(({ login, name, email }) => ({ login, name, email })),
     newGroups,

@@ -8,14 +8,14 @@ import { and, eq, inArray, isNull, or, sql } from "drizzle-orm";
 import { type GroupScope, inScope, leaveGroups } from "../courses/groups.queries.ts";
 import { removeMembers } from "../courses/members.queries.ts";
 import { setGroupNames } from "../renaming/renaming.queries.ts";
-import type { CourseState, Plan, Step } from "./planning/plan.ts";
+import type { CourseState, PersonChange, Plan } from "./planning/plan.ts";
 
-type Placed = Step & { userId: number };
+type ChangeWithUserId = PersonChange & { userId: number };
 
 export async function writePlan(
   tx: Db,
   scope: GroupScope,
-  { steps, newGroups, renamedGroups, leavers }: Plan,
+  { personChanges, newGroups, renamedGroups, leavers }: Plan,
   state: CourseState,
   importerId: number | null,
 ): Promise<void> {
@@ -28,19 +28,26 @@ export async function writePlan(
     const rows = await tx.select({ id: courseGroups.id, name: courseGroups.name }).from(courseGroups).where(made);
     for (const { id, name } of rows) groupIds.set(name, id);
   }
-  for (const batch of batches(steps)) {
-    const placed = await makeAccounts(tx, batch, { importedForCourseId: scope.courseId, importedByUserId: importerId });
-    await fillGaps(tx, placed, "name");
-    await fillGaps(tx, placed, "email");
-    await setRoles(tx, scope.courseId, placed, importerId !== null);
-    await setNumbers(tx, scope.courseId, placed);
-    await setGroups(tx, scope, placed, groupIds);
+  for (const batch of batches(personChanges)) {
+    const withIds = await makeAccounts(tx, batch, {
+      importedForCourseId: scope.courseId,
+      importedByUserId: importerId,
+    });
+    await fillGaps(tx, withIds, "name");
+    await fillGaps(tx, withIds, "email");
+    await setRoles(tx, scope.courseId, withIds, importerId !== null);
+    await setNumbers(tx, scope.courseId, withIds);
+    await setGroups(tx, scope, withIds, groupIds);
   }
   for (const batch of batches(leavers.map(({ id }) => id))) await removeMembers(tx, scope.courseId, batch);
 }
 
-async function makeAccounts(tx: Db, steps: Step[], origin: Partial<typeof users.$inferInsert>): Promise<Placed[]> {
-  const fresh = steps.map(({ person }) => person).filter(({ account }) => !account);
+async function makeAccounts(
+  tx: Db,
+  personChanges: PersonChange[],
+  origin: Partial<typeof users.$inferInsert>,
+): Promise<ChangeWithUserId[]> {
+  const fresh = personChanges.map(({ person }) => person).filter(({ account }) => !account);
   const ids = new Map<string, number>();
   if (fresh.length > 0) {
     const imported = (email: string | null) => ({ ...origin, importedEmail: origin.importedByUserId ? email : null });
@@ -49,13 +56,16 @@ async function makeAccounts(tx: Db, steps: Step[], origin: Partial<typeof users.
     const rows = await tx.select({ id: users.id, login: users.login }).from(users).where(inArray(users.login, logins));
     for (const { id, login } of rows) ids.set(login, id);
   }
-  return steps.map((step) => ({ ...step, userId: step.person.account?.id ?? (ids.get(step.person.login) as number) }));
+  return personChanges.map((change) => ({
+    ...change,
+    userId: change.person.account?.id ?? (ids.get(change.person.login) as number),
+  }));
 }
 
-async function fillGaps(tx: Db, steps: Placed[], field: "name" | "email"): Promise<void> {
-  const gaps = steps.filter((step) => step[field]);
+async function fillGaps(tx: Db, personChanges: ChangeWithUserId[], field: "name" | "email"): Promise<void> {
+  const gaps = personChanges.filter((change) => change[field]);
   if (gaps.length === 0) return;
-  const cases = gaps.map((step) => sql`WHEN ${step.userId} THEN ${step[field]}`);
+  const cases = gaps.map((change) => sql`WHEN ${change.userId} THEN ${change[field]}`);
   const ids = gaps.map(({ userId }) => userId);
   await tx
     .update(users)
@@ -63,10 +73,15 @@ async function fillGaps(tx: Db, steps: Placed[], field: "name" | "email"): Promi
     .where(and(inArray(users.id, ids), or(isNull(users[field]), eq(users[field], ""))));
 }
 
-async function setRoles(tx: Db, courseId: number, steps: Placed[], byInstructor: boolean): Promise<void> {
-  for (const role of new Set(steps.flatMap((step) => step.role ?? []))) {
-    const rows = steps
-      .filter((step) => step.role === role)
+async function setRoles(
+  tx: Db,
+  courseId: number,
+  personChanges: ChangeWithUserId[],
+  byInstructor: boolean,
+): Promise<void> {
+  for (const role of new Set(personChanges.flatMap((change) => change.role ?? []))) {
+    const rows = personChanges
+      .filter((change) => change.role === role)
       .map(({ userId, person }) => ({
         courseId,
         userId,
@@ -82,10 +97,10 @@ async function setRoles(tx: Db, courseId: number, steps: Placed[], byInstructor:
   }
 }
 
-async function setNumbers(tx: Db, courseId: number, steps: Placed[]): Promise<void> {
-  const numbered = steps.filter((step) => step.studentNumber);
+async function setNumbers(tx: Db, courseId: number, personChanges: ChangeWithUserId[]): Promise<void> {
+  const numbered = personChanges.filter((change) => change.studentNumber);
   if (numbered.length === 0) return;
-  const cases = numbered.map((step) => sql`WHEN ${step.userId} THEN ${step.studentNumber}`);
+  const cases = numbered.map((change) => sql`WHEN ${change.userId} THEN ${change.studentNumber}`);
   const ids = numbered.map(({ userId }) => userId);
   await tx
     .update(members)
@@ -93,12 +108,17 @@ async function setNumbers(tx: Db, courseId: number, steps: Placed[]): Promise<vo
     .where(and(eq(members.courseId, courseId), inArray(members.userId, ids)));
 }
 
-async function setGroups(tx: Db, scope: GroupScope, steps: Placed[], groupIds: Map<string, number>): Promise<void> {
-  const rows = steps.flatMap(({ userId, group }) =>
+async function setGroups(
+  tx: Db,
+  scope: GroupScope,
+  personChanges: ChangeWithUserId[],
+  groupIds: Map<string, number>,
+): Promise<void> {
+  const rows = personChanges.flatMap(({ userId, group }) =>
     group ? [{ userId, groupId: groupIds.get(group) as number }] : [],
   );
   if (rows.length === 0) return;
-  const movers = steps.filter(({ group, person }) => group && person.account).map(({ userId }) => userId);
+  const movers = personChanges.filter(({ group, person }) => group && person.account).map(({ userId }) => userId);
   if (movers.length > 0) await leaveGroups(tx, scope, movers);
   await tx.insert(groupMembers).values(rows);
 }

@@ -1,8 +1,9 @@
 import type { Db } from "@coursegit/db/connection";
 import { members } from "@coursegit/db/schema/courses";
+import { signInLinks } from "@coursegit/db/schema/sessions";
 import { users } from "@coursegit/db/schema/users";
 import { has } from "@coursegit/gate/identity/invitees.queries";
-import { and, eq, sql } from "drizzle-orm";
+import { and, eq, getTableColumns, sql } from "drizzle-orm";
 
 /** The courses that the user instructs, among those that `login` is a member of. */
 export async function coursesTaughtTo(db: Db, instructorId: number, login: string): Promise<number[]> {
@@ -14,4 +15,21 @@ export async function coursesTaughtTo(db: Db, instructorId: number, login: strin
     .where(and(taught, has("members", sql`t.course_id = ${members.courseId}`)))
     .orderBy(members.courseId);
   return rows.map(({ courseId }) => courseId);
+}
+
+export type LinkRow = typeof signInLinks.$inferSelect;
+
+export async function findLink(db: Db, hash: string): Promise<(LinkRow & { login: string }) | null> {
+  const [row] = await db
+    .select({ ...getTableColumns(signInLinks), login: users.login })
+    .from(signInLinks)
+    .innerJoin(users, eq(users.id, signInLinks.userId))
+    .where(eq(signInLinks.hash, hash));
+  return row ?? null;
+}
+
+/** False if it was gone. Of several who spend one link at once, only one gets true. */
+export async function removeLink(db: Db, id: number): Promise<boolean> {
+  const [{ affectedRows }] = await db.delete(signInLinks).where(eq(signInLinks.id, id));
+  return affectedRows > 0;
 }

@@ -13,19 +13,19 @@ import type { Caller } from "@coursegit/gate/identity/caller";
 import { type Invitee, inviteesOf, issue, LINK_MINUTES, type Link } from "@coursegit/gate/identity/one-time-links";
 import { lockUser } from "@coursegit/gate/identity/users.queries";
 import type { Services } from "@coursegit/gate/services";
-import { findMembers } from "../accounts/as-members.queries.ts";
-import { seenBy } from "../accounts/profile.ts";
+import { findMembers } from "../accounts/member-profiles.queries.ts";
+import { visibleProfile } from "../accounts/profile.ts";
 import { findUser } from "../accounts/users.queries.ts";
 import { authorizeCourse } from "../frame/authorize.ts";
-import { findLink, removeInvitedSessions, removeLink } from "../frame/sessions.queries.ts";
-import { openSession, principalOn } from "../frame/sessions.ts";
-import { coursesTaughtTo } from "./links.queries.ts";
+import { removeInvitedSessions } from "../frame/sessions.queries.ts";
+import { currentPrincipal, openSession } from "../frame/sessions.ts";
+import { coursesTaughtTo, findLink, removeLink } from "./links.queries.ts";
 
 const canSignIn = (invitee: Invitee): boolean =>
   invitee.hasOwnCredential || invitee.hasCourseCredential || invitee.hasBackendPassword;
 
 /** False for someone who came by a link, and would have no way back to all that it reaches, and none to push. */
-export async function hasWayIn(
+export async function canSignInAgain(
   services: Services,
   { login, seal }: Pick<UserPrincipal, "login"> & { seal: Seal | null },
 ) {
@@ -45,7 +45,7 @@ function sealEntry(issuer: UserPrincipal, { course }: Standing): SealEntry {
  * Asks the decision about a link for one login: once for each course in which the issuer teaches them, or else once
  * with no course. Gives what was allowed, or failing that the first question, and the seal that the link gets.
  */
-async function askForLink(services: Services, issuer: Principal, login: string) {
+async function decideLink(services: Services, issuer: Principal, login: string) {
   const instructor = issuer.kind === "user" && issuer.login !== login ? issuer : null;
   const courseIds = instructor ? await coursesTaughtTo(services.db, instructor.id, login) : [];
   async function ask(courseId: number | null) {
@@ -69,15 +69,15 @@ async function askForLink(services: Services, issuer: Principal, login: string) 
 
 export async function makeLink(services: Services, caller: Caller, typed: string, minutes?: number): Promise<Link> {
   const login = checkName("login", typed);
-  const { standing, action, seal } = await askForLink(services, caller.principal, login);
+  const { standing, action, seal } = await decideLink(services, caller.principal, login);
   authorize(services, caller, action, standing);
   const [invitee, user] = [action.invitee, await findUser(services.db, login)];
   if (!invitee || !user) fail("not-found", `There is no user ${login}.`, "Check the spelling.");
   if (invitee.disabled) fail("conflict", `The account ${login} is disabled.`, "Have it enabled first.");
   const own = invitee.id === userIdOf(caller.principal);
-  const usual = (await hasWayIn(services, { login, seal })) ? LINK_MINUTES.short : LINK_MINUTES.invitation;
+  const usual = (await canSignInAgain(services, { login, seal })) ? LINK_MINUTES.short : LINK_MINUTES.invitation;
   const lifetime = own ? Math.min(minutes ?? usual, LINK_MINUTES.short) : (minutes ?? usual);
-  const { name, email } = await seenBy(services.db, seal, user);
+  const { name, email } = await visibleProfile(services.db, seal, user);
   const event = { action: "add link", target: login };
   const events = seal && !own ? seal.map(({ courseId }) => ({ ...event, courseId })) : [event];
   const [link] = await issue(services, caller, [{ ...invitee, name, email }], { minutes: lifetime, seal, events });
@@ -111,7 +111,7 @@ export async function inviteCourse(
   return { items: await issue(services, caller, people, { minutes, seal, events }), skipped };
 }
 
-function spent(): never {
+function refuseDeadLink(): never {
   const next = "Sign in with your password or a token if you have one. Otherwise ask for a new link.";
   fail("not-found", "This link has been used, has expired, or is no longer valid.", next);
 }
@@ -120,18 +120,19 @@ async function checkLink(services: Services, secret: string) {
   const { db } = services;
   const now = new Date();
   const link = await findLink(db, hashToken(secret));
-  if (!link || link.endsAt <= now) spent();
-  const issuer = (link.issuerId === null ? ADMIN : await principalOn(db, link.issuerId, link)) ?? spent();
-  const { allowed, action, seal: possible } = await askForLink(services, issuer, link.login);
-  if (!allowed || action.invitee?.passwordStamp !== link.passwordStamp) spent();
+  if (!link || link.endsAt <= now) refuseDeadLink();
+  const issuer = (link.issuerId === null ? ADMIN : await currentPrincipal(db, link.issuerId, link)) ?? refuseDeadLink();
+  const { allowed, action, seal: possible } = await decideLink(services, issuer, link.login);
+  if (!allowed || action.invitee?.passwordStamp !== link.passwordStamp) refuseDeadLink();
   // The courses that the issuer may give now, of those that they gave. A link from an older version names none.
   const given = link.seal;
   const seal = possible && given ? given.filter(({ courseId }) => hasCourse(possible, courseId)) : possible;
-  if (seal?.length === 0) spent();
+  if (seal?.length === 0) refuseDeadLink();
   const own = link.issuerId === link.userId;
   const principal =
-    (await principalOn(db, link.userId, own ? link : { tokenId: null, fingerprint: null, seal })) ?? spent();
-  if (decide({ principal }, { on: "self" }, now).kind === "refused") spent();
+    (await currentPrincipal(db, link.userId, own ? link : { tokenId: null, fingerprint: null, seal })) ??
+    refuseDeadLink();
+  if (decide({ principal }, { on: "self" }, now).kind === "refused") refuseDeadLink();
   return { link, principal, way: own || link.issuerId === null ? ("link" as const) : ("invitation" as const) };
 }
 
@@ -141,13 +142,13 @@ export async function peekLink(services: Services, secret: string): Promise<stri
 }
 
 /** Returns the secret of the new session. */
-export async function spendLink(services: Services, origin: Origin, secret: string): Promise<string> {
+export async function redeemLink(services: Services, origin: Origin, secret: string): Promise<string> {
   const login = await peekLink(services, secret);
   return transaction(services.db, async (tx) => {
     // Adding a key, a token or a password takes this lock too, so none comes between the check and the session.
     await lockUser(tx, login);
     const { link, principal, way } = await checkLink({ ...services, db: tx }, secret);
-    if (!(await removeLink(tx, link.id))) spent();
+    if (!(await removeLink(tx, link.id))) refuseDeadLink();
     // An instructor who has tried a link of their own is out once the student comes in.
     await removeInvitedSessions(tx, principal.id, principal.seal);
     return openSession(tx, { ...origin, principal }, { way, passwordStamp: link.passwordStamp });

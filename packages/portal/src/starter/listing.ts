@@ -3,9 +3,9 @@ import { pathMatcher } from "@coursegit/core/globs";
 import { isNamedLikeSolution } from "@coursegit/core/staff-only";
 import { printable } from "@coursegit/core/text";
 import type { Snapshot } from "@coursegit/repos/starter-snapshot";
-import type { Source } from "./source.ts";
+import type { StarterSource } from "./source.ts";
 
-export interface Listing {
+export interface VersionListing {
   /** Null for a tag, a hash or an earlier version. */
   branch: string | null;
   sourceCommit: string;
@@ -22,13 +22,13 @@ export interface Listing {
 
 const NAMED_IN_A_SENTENCE = 5;
 
-export function someOf(names: string[]): string {
+export function firstFew(names: string[]): string {
   const more = names.length - NAMED_IN_A_SENTENCE;
   const named = names.slice(0, NAMED_IN_A_SENTENCE).map((name) => printable(name, 200));
   return named.join(", ") + (more > 0 ? ` and ${more} more` : "");
 }
 
-export function describeSnapshot(snapshot: Snapshot, source: Source, patterns: string): Listing {
+export function describeSnapshot(snapshot: Snapshot, source: StarterSource, patterns: string): VersionListing {
   const { tree, paths, withheld, exposed } = snapshot;
   const { branch, sourceCommit, passedOver } = source;
   const marked = new Set(snapshot.marked);
@@ -41,11 +41,11 @@ export function describeSnapshot(snapshot: Snapshot, source: Source, patterns: s
     solutionBranch && `The branch ${branch} is named like a solution.`,
     !solutionBranch &&
       likelySolutions.length > 0 &&
-      `This looks like a solution: ${someOf(likelySolutions)}. To hold files back, make them staff-only.`,
+      `This looks like a solution: ${firstFew(likelySolutions)}. To hold files back, make them staff-only.`,
     passedOver &&
       `The branch main is taken, and not ${passedOver}, which was pushed first. To publish that one, name it as the ref.`,
-    deeper.length > 0 && `Withheld, since a staff-only pattern fits within their folder: ${someOf(deeper)}.`,
-    exposed.length > 0 && `Students can still read in an earlier version, until it is withdrawn: ${someOf(exposed)}.`,
+    deeper.length > 0 && `Withheld, since a staff-only pattern fits within their folder: ${firstFew(deeper)}.`,
+    exposed.length > 0 && `Students can still read in an earlier version, until it is withdrawn: ${firstFew(exposed)}.`,
   ].filter((warning) => typeof warning === "string");
   return { branch, sourceCommit, tree, files: paths.length, paths, withheld, exposed, likelySolutions, warnings };
 }

@@ -12,11 +12,11 @@ import type { Services } from "@coursegit/gate/services";
 import { withSnapshot } from "@coursegit/repos/starter-snapshot";
 import { dropVersionRef, starterDir } from "@coursegit/repos/starter-store";
 import { authorizeTask, type TaskName } from "../frame/authorize.ts";
-import { describeSnapshot, type Listing } from "./listing.ts";
-import { findSource, type Source } from "./source.ts";
+import { describeSnapshot, type VersionListing } from "./listing.ts";
+import { findSource, type StarterSource } from "./source.ts";
 import { addStarterVersion, lockVersions, staffOnlyPaths } from "./versions.queries.ts";
 
-export interface Published extends Listing {
+export interface Published extends VersionListing {
   version: number;
   /** Null in a dry run that would make a version. */
   commit: string | null;
@@ -62,7 +62,7 @@ export function requireVersion(standing: TaskStanding, versions: StarterVersion[
   return found ?? fail("not-found", `${standingName(standing)} has no version ${wanted}.`, "List its versions.");
 }
 
-export function versionAsSource({ settings }: Services, row: StarterVersion): Source {
+export function versionAsSource({ settings }: Services, row: StarterVersion): StarterSource {
   const dir = starterDir(settings.repoRoot, row.taskId);
   return { dir, commit: row.commitId, sourceCommit: row.sourceCommitId, branch: null, restores: row.version };
 }
@@ -75,7 +75,7 @@ export async function addVersion(
   services: Services,
   caller: Caller,
   standing: TaskStanding,
-  source: Source,
+  source: StarterSource,
   options: PublishOptions,
 ): Promise<Published> {
   for (;;) {
@@ -86,8 +86,8 @@ export async function addVersion(
   }
 }
 
-interface Attempt extends PublishOptions {
-  source: Source;
+interface VersionAttempt extends PublishOptions {
+  source: StarterSource;
   /** All that the task had when the attempt began. */
   versions: StarterVersion[];
   parent: StarterVersion | undefined;
@@ -100,7 +100,7 @@ export async function tryVersion(
   { db, settings }: Services,
   caller: Caller,
   standing: TaskStanding,
-  { source, versions, parent, dryRun = false, tree, alongWith }: Attempt,
+  { source, versions, parent, dryRun = false, tree, alongWith }: VersionAttempt,
 ): Promise<Published | null> {
   const taskId = standing.task.id;
   const patterns = await staffOnlyPaths(db, taskId);

@@ -11,7 +11,7 @@ import { resolveCommit } from "@coursegit/repos/git";
 import { defaultBranch, readRef } from "@coursegit/repos/refs";
 import { chosenBranch } from "./versions.queries.ts";
 
-export interface Source {
+export interface StarterSource {
   /** The repository and the commit whose files are taken. */
   dir: string;
   commit: string;
@@ -31,7 +31,7 @@ export async function branchToPublish({ db }: Services, { id, dir }: { id: strin
   return (await readRef(dir, MAIN_REF)) ? MAIN_REF : current;
 }
 
-export async function findSource(services: Services, standing: TaskStanding, ref = "HEAD"): Promise<Source> {
+export async function findSource(services: Services, standing: TaskStanding, ref = "HEAD"): Promise<StarterSource> {
   const row = await repoRowAt(services.db, null, slotKey(standing, { kind: "source" }), 0);
   const dir = row && repoDir(services.settings.repoRoot, row.id);
   if (dir && !ref.includes("\0") && (await exists(dir))) {

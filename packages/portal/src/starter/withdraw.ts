@@ -20,9 +20,9 @@ import { filesCarriedOver } from "@coursegit/repos/starter-snapshot";
 import { borrowersOf, isStarterVersion, starterDir } from "@coursegit/repos/starter-store";
 import { authorizeTask, type TaskName } from "../frame/authorize.ts";
 import { taskOwners } from "../tasks/owners.queries.ts";
-import { someOf } from "./listing.ts";
+import { firstFew } from "./listing.ts";
 import { newestOf, type Published, requireVersion, tryVersion, versionAsSource } from "./publish.ts";
-import { takeBack } from "./take-back.ts";
+import { removeWithdrawn } from "./remove-withdrawn.ts";
 import { lockVersions, markWithdrawn } from "./versions.queries.ts";
 
 export interface Withdrawn {
@@ -56,8 +56,8 @@ export async function withdraw(services: Services, caller: Caller, name: TaskNam
     const current = newestOf(versions);
     const carried = current && (await carriedOver(services, first, base, current));
 
-    const keptBy = await keepers(services, standing, versions, gone);
-    const failed = await takeBack(services, { taskId: standing.task.id, versions, base, keptBy });
+    const keptBy = await commitsKeptByRepo(services, standing, versions, gone);
+    const failed = await removeWithdrawn(services, { taskId: standing.task.id, versions, base, keptBy });
     const { warnings, ...holders } = await holdersOf(services, standing, gone, failed);
     return {
       withdrawn: gone.map(({ version }) => version),
@@ -121,11 +121,16 @@ async function carriedOver(
   const store = starterDir(settings.repoRoot, first.taskId);
   const files = await filesCarriedOver(store, { base, commit: first.commitId, current: current.commitId });
   if (files.length === 0) return null;
-  return `${stays}, which still has these files of version ${first.version}: ${someOf(files)}. ${advice}`;
+  return `${stays}, which still has these files of version ${first.version}: ${firstFew(files)}. ${advice}`;
 }
 
 /** A repository keeps what has been fetched from it with git. The class's shared one does not, for the others' sake. */
-async function keepers({ db }: Services, standing: TaskStanding, versions: StarterVersion[], gone: StarterVersion[]) {
+async function commitsKeptByRepo(
+  { db }: Services,
+  standing: TaskStanding,
+  versions: StarterVersion[],
+  gone: StarterVersion[],
+) {
   const withdrawn = versions.flatMap(({ withdrawnAt, commitId }) => (withdrawnAt ? commitId : []));
   const fetched = new Map<string, string[]>();
   for (const { repoId, commitId, withGit } of await starterReadsOf(db, standing.task.id, withdrawn)) {
@@ -155,7 +160,7 @@ async function holdersOf({ db, settings }: Services, standing: TaskStanding, gon
       logins.push(...owners.flatMap((owner) => (owner.repoId === id ? owner.members.map(({ login }) => login) : [])));
     }
   }
-  const damaged = someOf(await Promise.all(failed.map(nameOf)));
+  const damaged = firstFew(await Promise.all(failed.map(nameOf)));
   const warnings = [
     ...(failed.length > 0
       ? [

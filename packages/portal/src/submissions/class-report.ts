@@ -11,7 +11,7 @@ import { findStanding } from "@coursegit/gate/access/standings.queries";
 import type { Caller } from "@coursegit/gate/identity/caller";
 import { withNotes } from "@coursegit/gate/receipt/submission-notes";
 import type { Services } from "@coursegit/gate/services";
-import { findMembers } from "../accounts/as-members.queries.ts";
+import { findMembers } from "../accounts/member-profiles.queries.ts";
 import { pageOfMembers } from "../courses/members.queries.ts";
 import { viewerOf } from "../courses/members.ts";
 import { authorizeCourse, authorizeTask, may, type TaskName } from "../frame/authorize.ts";
@@ -19,9 +19,9 @@ import { listTasks, type ShownTask } from "../tasks/tasks.ts";
 import { listSubmissions, type OwnerSubmission } from "./list-submissions.ts";
 import { countStudentPushes, firstStudentPush } from "./push-counts.queries.ts";
 
-export type Tally = Record<State, number>;
+export type StateCounts = Record<State, number>;
 
-function tally(owners: OwnerSubmission[]): Tally {
+function countStates(owners: OwnerSubmission[]): StateCounts {
   const counts = { "on-time": 0, "on-time-then-late": 0, late: 0, accepted: 0, missing: 0 };
   for (const { state } of owners) counts[state]++;
   return counts;
@@ -32,19 +32,19 @@ export async function courseReport(services: Services, caller: Caller, name: str
   const standing = await authorizeCourse(services, caller, name, "view");
   // An assistant who is limited to some tasks gets those.
   authorize(services, caller, { on: "course", need: "review" }, { ...standing, assigned: true }, name);
-  const report: { task: ShownTask; counts: Tally | null }[] = [];
+  const report: { task: ShownTask; counts: StateCounts | null }[] = [];
   for (const task of (await listTasks(services, caller, name, { limit: MAX_PAGE })).items) {
     const there = await findStanding(services.db, caller.principal, name, task.name);
     if (!there?.task || !may(caller, "review", there)) continue;
     report.push({
       task,
-      counts: takesWork(task) ? tally(await listSubmissions(services, there.course, there.task, null)) : null,
+      counts: takesWork(task) ? countStates(await listSubmissions(services, there.course, there.task, null)) : null,
     });
   }
   return report;
 }
 
-export interface Person {
+export interface MemberDetails {
   login: string;
   name: string | null;
   email: string | null;
@@ -54,7 +54,7 @@ export interface Person {
 export interface ReportRow extends OwnerSubmission {
   notes: Note[];
   /** The members. Only their logins, for a caller who may not list the course's members and for those who have left. */
-  people: Person[];
+  people: MemberDetails[];
 }
 
 async function mayListMembers({ db }: Services, caller: Caller, course: Course): Promise<boolean> {
@@ -101,7 +101,7 @@ export interface TaskReport {
   course: Course;
   task: Task;
   rows: ReportRow[];
-  counts: Tally;
+  counts: StateCounts;
   /** In a group task, the students who have no row because they are in none of its teams. */
   inNoTeam: string[];
   mayChange: boolean;
@@ -112,7 +112,7 @@ export async function taskReport(services: Services, caller: Caller, typed: Task
   const { course, task } = standing;
   const rows = await describeOwners(services, caller, standing, await listSubmissions(services, course, task, null));
   const inNoTeam = (await studentsInNoTeam(services, caller, standing, rows)) ?? [];
-  return { course, task, rows, counts: tally(rows), inNoTeam, mayChange: may(caller, "change", standing) };
+  return { course, task, rows, counts: countStates(rows), inNoTeam, mayChange: may(caller, "change", standing) };
 }
 
 export interface PushHistory {

@@ -10,7 +10,7 @@ import { findGroup } from "@coursegit/gate/access/standings.queries";
 import { findTeam } from "@coursegit/gate/access/team-access.queries";
 import type { Caller } from "@coursegit/gate/identity/caller";
 import type { Services } from "@coursegit/gate/services";
-import { findMember } from "../accounts/as-members.queries.ts";
+import { findMember } from "../accounts/member-profiles.queries.ts";
 import { findUser } from "../accounts/users.queries.ts";
 import { changeCourse } from "../courses/course-change.ts";
 import { authorizeTask, type TaskName } from "../frame/authorize.ts";

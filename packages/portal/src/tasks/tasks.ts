@@ -8,7 +8,7 @@ import { findStanding, standingById } from "@coursegit/gate/access/standings.que
 import { recordTeams } from "@coursegit/gate/access/team-record.queries";
 import type { Caller } from "@coursegit/gate/identity/caller";
 import type { Services } from "@coursegit/gate/services";
-import { changeCourse, refuseStranding } from "../courses/course-change.ts";
+import { changeCourse, refuseStrandingWork } from "../courses/course-change.ts";
 import { authorizeCourse, authorizeTask, may, type TaskName } from "../frame/authorize.ts";
 import { findTask, insertTask, pageOfTasks, type TaskRow, updateTask } from "./tasks.queries.ts";
 import type { TaskChanges } from "./tasks.shapes.ts";
@@ -83,7 +83,7 @@ export async function putTask(
     const before = await findTask(tx, courseId, name);
     if (before && changes.mode && changes.mode !== before.mode) {
       const place = { courseId, taskId: before.id, mode: before.mode };
-      await refuseStranding(tx, place, `Changing the mode of ${name} from ${before.mode} to ${changes.mode}`);
+      await refuseStrandingWork(tx, place, `Changing the mode of ${name} from ${before.mode} to ${changes.mode}`);
     }
     // The new deadline may lie in the past, and then the teams are fixed as they are now.
     if (before?.mode === "group") await recordTeams(tx, before.id);

@@ -10,7 +10,7 @@ import type { Caller } from "@coursegit/gate/identity/caller";
 import type { Services } from "@coursegit/gate/services";
 import { changeCourse } from "../courses/course-change.ts";
 import { requireMembers } from "../courses/groups.ts";
-import { authorizeTask, type Need, type TaskName } from "../frame/authorize.ts";
+import { authorizeTask, type CoursePermission, type TaskName } from "../frame/authorize.ts";
 
 const MAX_REASON = 1000;
 /** What its column holds. */
@@ -31,7 +31,7 @@ async function authorizeGroupTask(
   services: Services,
   caller: Caller,
   name: TaskName,
-  need: Need,
+  need: CoursePermission,
 ): Promise<TaskStanding> {
   const standing = await authorizeTask(services, caller, name, need);
   if (standing.task.mode === "group") return standing;

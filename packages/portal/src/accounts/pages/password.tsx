@@ -1,7 +1,7 @@
 import { PASSWORD_LENGTH } from "@coursegit/core/fields";
 import { Field, Form } from "../../frame/pages/forms.tsx";
 import { requireSession, useVisit } from "../../frame/pages/visit.ts";
-import { needsOldPassword } from "../by-password.ts";
+import { needsOldPassword } from "../change-password.ts";
 
 export function PasswordForm({ first }: { first: boolean }) {
   const { min } = PASSWORD_LENGTH;

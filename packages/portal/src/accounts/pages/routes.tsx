@@ -2,12 +2,12 @@ import { MAX_PAGE } from "@coursegit/core/paging";
 import { fail, type Refusal } from "@coursegit/core/refusal";
 import { Hono } from "hono";
 import { writeCookie } from "../../frame/pages/cookie.ts";
-import { type Fields, orShowAgain, readForm } from "../../frame/pages/forms.tsx";
+import { type FormFields, orShowAgain, readForm } from "../../frame/pages/forms.tsx";
 import { noticeOf, page } from "../../frame/pages/layout.tsx";
 import { visible } from "../../frame/pages/visible.ts";
 import { type Pages, redirect, requireSession, type Visit } from "../../frame/pages/visit.ts";
-import type { Session } from "../../frame/sessions.ts";
-import { changePassword } from "../by-password.ts";
+import type { WebSession } from "../../frame/sessions.ts";
+import { changePassword } from "../change-password.ts";
 import { addKey, deleteKey, listKeys } from "../keys.ts";
 import { listTokens, makeToken, revokeToken } from "../tokens.ts";
 import { getUser } from "../users.ts";
@@ -22,7 +22,7 @@ const NOTICES = {
   "token-revoked": "The token was revoked.",
 };
 
-type Change = (visit: Visit, field: Fields, session: Session) => Promise<Response>;
+type Change = (visit: Visit, field: FormFields, session: WebSession) => Promise<Response>;
 
 const done = (visit: Visit, what: keyof typeof NOTICES): Response => redirect(visit, "/-/account", { done: what });
 

@@ -1,6 +1,6 @@
 import { fail } from "@coursegit/core/refusal";
 import { formatDuration } from "@coursegit/core/time";
-import { Field, type Fields, Form } from "../../frame/pages/forms.tsx";
+import { Field, Form, type FormFields } from "../../frame/pages/forms.tsx";
 import { page } from "../../frame/pages/layout.tsx";
 import { Time } from "../../frame/pages/parts.tsx";
 import { visible } from "../../frame/pages/visible.ts";
@@ -19,7 +19,7 @@ function purposes({ services }: Visit): { key: string; label: string; lifetime: 
   ];
 }
 
-export function tokenRequest(visit: Visit, field: Fields): TokenRequest {
+export function tokenRequest(visit: Visit, field: FormFields): TokenRequest {
   const purpose = purposes(visit).find(({ key }) => key === field("purpose"));
   if (!purpose) fail("invalid", "This form does not say what the token is for.", "Choose from the list.");
   const end = Math.min(Date.now() + purpose.lifetime, requireSession(visit).principal.expiresAt?.getTime() ?? Infinity);

@@ -65,13 +65,13 @@ export function splitName(name: string): string[] {
   return parts;
 }
 
-const LITTER_FOLDER = /^(__MACOSX|\.Spotlight-V100|\.Trashes|\.fseventsd|\$RECYCLE\.BIN|System Volume Information)$/i;
-const LITTER_FILE =
+const DESKTOP_FOLDER = /^(__MACOSX|\.Spotlight-V100|\.Trashes|\.fseventsd|\$RECYCLE\.BIN|System Volume Information)$/i;
+const DESKTOP_FILE =
   /^(\.DS_Store|\.localized|Icon\r|\._.*|(eh)?thumbs\.db|desktop\.ini|\.directory|.*:Zone\.Identifier)$/is;
 
 /** What Finder, Explorer and Dolphin add by themselves. */
-export function isLitter(parts: string[]): boolean {
-  return parts.some((part) => LITTER_FOLDER.test(part)) || LITTER_FILE.test(parts.at(-1) ?? "");
+export function isDesktopFile(parts: string[]): boolean {
+  return parts.some((part) => DESKTOP_FOLDER.test(part)) || DESKTOP_FILE.test(parts.at(-1) ?? "");
 }
 
 export function refuseGitFolder(path: string): never {

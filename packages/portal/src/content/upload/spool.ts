@@ -3,14 +3,14 @@ import { fail } from "@coursegit/core/refusal";
 import type { Settings } from "@coursegit/core/settings";
 import { formatBytes } from "@coursegit/core/text";
 
-export interface Body {
+export interface UploadBody {
   /** What the sender says, or NaN. */
   declaredBytes: number;
   read(): AsyncIterable<Uint8Array> | Uint8Array[];
 }
 
 /** Writes the body to a file, because a zip is read from its end. */
-export async function spool({ maxUploadBytes }: Settings, body: Body, path: string): Promise<void> {
+export async function spool({ maxUploadBytes }: Settings, body: UploadBody, path: string): Promise<void> {
   // Room for what is left out, such as a clone's history.
   const limit = 2 * maxUploadBytes + 1_000_000;
   const tooLarge = (): never =>
@@ -29,7 +29,7 @@ export async function spool({ maxUploadBytes }: Settings, body: Body, path: stri
   }
 }
 
-async function* arriving(body: Body): AsyncGenerator<Uint8Array> {
+async function* arriving(body: UploadBody): AsyncGenerator<Uint8Array> {
   try {
     yield* body.read();
   } catch {

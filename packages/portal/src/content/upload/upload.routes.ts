@@ -3,7 +3,7 @@ import { z } from "@hono/zod-openapi";
 import type { Route } from "../../frame/api/route.ts";
 import { flag, textOrNull } from "../../frame/api/shapes.ts";
 import { dryRunFlag, Published, tree } from "../../starter/publish.routes.ts";
-import { repository, targetOf } from "../shapes.ts";
+import { repository, targetOf } from "../content.shapes.ts";
 import { uploadZip } from "./upload.ts";
 
 const query = {

@@ -14,16 +14,16 @@ import { principalOf } from "@coursegit/gate/identity/principals.queries";
 import type { Services } from "@coursegit/gate/services";
 import { withScratch } from "@coursegit/repos/folders";
 import { draftCommit, type NewCommit } from "@coursegit/repos/upload/draft";
-import { seenBy } from "../../accounts/profile.ts";
+import { visibleProfile } from "../../accounts/profile.ts";
 import { findUser } from "../../accounts/users.queries.ts";
 import { authorizeTask } from "../../frame/authorize.ts";
 import { addVersion, type Published, type PublishOptions } from "../../starter/publish.ts";
 import { staffOnlyPaths } from "../../starter/versions.queries.ts";
 import { pushDraft } from "./push-draft.ts";
-import { type Body, spool } from "./spool.ts";
+import { spool, type UploadBody } from "./spool.ts";
 import { startingPoint, timeOfUpload } from "./starting-point.ts";
 import { wrapperOf, wrapperWarnings } from "./wrapper.ts";
-import type { Zipped } from "./zip.ts";
+import type { ZipContents } from "./zip.ts";
 
 export interface UploadOptions extends PublishOptions {
   branch?: string;
@@ -60,7 +60,7 @@ export async function uploadZip(
   asker: Caller,
   target: RepoName,
   options: UploadOptions,
-  body: Body,
+  body: UploadBody,
 ): Promise<Uploaded> {
   const { settings } = services;
   const named = options.branch === undefined ? null : checkBranch(options.branch);
@@ -89,7 +89,7 @@ interface Received {
   repo: Admission;
   /** The branch that the caller asked for. */
   named: string | null;
-  zipped: Zipped;
+  zipped: ZipContents;
   scratch: string;
   arrival: { at: Date; parent: string | null };
 }
@@ -177,7 +177,7 @@ async function stillSignedIn({ db }: Services, caller: Caller): Promise<Caller> 
 
 async function authorOf({ db }: Services, { principal }: Caller): Promise<NewCommit["author"]> {
   const found = principal.kind === "user" ? await findUser(db, principal.login) : null;
-  const user = found && (await seenBy(db, sealOf(principal), found));
+  const user = found && (await visibleProfile(db, sealOf(principal), found));
   const login = user?.login ?? "admin";
   return { name: user?.name?.trim() || login, email: user?.email ?? `${login}@coursegit.invalid` };
 }

@@ -7,7 +7,7 @@ import type { Admission } from "@coursegit/gate/access/admit";
 import { findEntry } from "@coursegit/repos/content/tree";
 import { git } from "@coursegit/repos/git";
 
-interface Zip {
+interface PlannedUpload {
   paths: string[];
   /** The commit that the upload builds on. */
   parent: string | null;
@@ -23,7 +23,7 @@ function folderAround(paths: string[]): string | null {
 }
 
 /** The folder to take the files out of. Neither choice may turn a staff-only file into one that is published. */
-export async function wrapperOf(repo: Admission, zip: Zip): Promise<string | null> {
+export async function wrapperOf(repo: Admission, zip: PlannedUpload): Promise<string | null> {
   const { paths, parent, merge, unwrap, staffOnly } = zip;
   const folder = folderAround(paths);
   if (folder === null) return null;
@@ -42,7 +42,7 @@ export async function wrapperOf(repo: Admission, zip: Zip): Promise<string | nul
 }
 
 /** For a folder that stayed around all files unasked: if it is new, or the branch has one of its names at the top. */
-export async function wrapperWarnings({ dir, facts }: Admission, zip: Zip): Promise<string[]> {
+export async function wrapperWarnings({ dir, facts }: Admission, zip: PlannedUpload): Promise<string[]> {
   const { paths, parent, unwrap, staffOnly } = zip;
   const folder = folderAround(paths);
   if (folder === null || unwrap !== undefined || paths.some(staffOnlyAmong(staffOnly, []))) return [];

@@ -11,14 +11,14 @@ import {
   checkNames,
   decodeName,
   describeGuess,
+  isDesktopFile,
   isFromUnix,
-  isLitter,
   refuseClashes,
   refuseGitFolder,
   splitName,
 } from "./names.ts";
 
-export interface Zipped {
+export interface ZipContents {
   files: NewFile[];
   /** The `.git` folders of clones. */
   leftOut: string[];
@@ -43,28 +43,28 @@ const METHODS: Record<number, string> = {
 export async function withZip<T>(
   path: string,
   options: Limits & { encoding?: string },
-  work: (zipped: Zipped) => Promise<T>,
+  work: (zipped: ZipContents) => Promise<T>,
 ): Promise<T> {
   checkEncoding(options.encoding);
   const zip = await openPromise(path, { autoClose: false, decodeStrings: false, validateEntrySizes: false }).catch(
-    broken,
+    refuseBrokenZip,
   );
   try {
-    return await work(await listFiles(zip, options).catch(broken));
+    return await work(await listFiles(zip, options).catch(refuseBrokenZip));
   } finally {
     zip.close();
   }
 }
 
-function broken(error: unknown): never {
+function refuseBrokenZip(error: unknown): never {
   // A failing disk is our fault, not the file's.
   if (error instanceof Refused || (error as NodeJS.ErrnoException).syscall) throw error;
-  if (/encryption/.test(String(error))) encrypted();
+  if (/encryption/.test(String(error))) refuseEncrypted();
   const next = "Make it again, as .zip and not as .rar, .7z or .tar, and send its bytes as the whole body.";
   fail("invalid", "This is not a zip file, or it is damaged or cut short.", next);
 }
 
-function encrypted(): never {
+function refuseEncrypted(): never {
   fail("invalid", "The zip is encrypted.", "Make it again without a password.");
 }
 
@@ -72,7 +72,7 @@ function tooLarge(what: string): never {
   fail("too-large", `The zip ${what}, which is the limit.`, "Leave out build output, libraries and data.");
 }
 
-async function listFiles(zip: ZipFile, options: Limits & { encoding?: string }): Promise<Zipped> {
+async function listFiles(zip: ZipFile, options: Limits & { encoding?: string }): Promise<ZipContents> {
   const { maxUploadFiles, maxUploadBytes, encoding } = options;
   const tooMany = (): never => tooLarge(`has more than ${plural(maxUploadFiles, "file")}`);
   if (zip.entryCount > maxUploadFiles + SPARE_ENTRIES) tooMany();
@@ -80,11 +80,11 @@ async function listFiles(zip: ZipFile, options: Limits & { encoding?: string }):
   /** True for those that have a HEAD. */
   const gitFolders = new Map<string, boolean>();
   let bytes = 0;
-  let guess: Zipped["guess"];
+  let guess: ZipContents["guess"];
   for await (const entry of zip.eachEntry()) {
     const { name, guessed } = decodeName(entry, encoding);
     const parts = splitName(name);
-    if (parts.length === 0 || isLitter(parts)) continue;
+    if (parts.length === 0 || isDesktopFile(parts)) continue;
     const git = parts.indexOf(".git") + 1;
     if (git > 0) {
       const folder = parts.slice(0, git).join("/");
@@ -119,35 +119,35 @@ function modeOf(entry: Entry): NewFile["mode"] {
 }
 
 function toFile(zip: ZipFile, entry: Entry, path: string): NewFile {
-  if (entry.isEncrypted()) encrypted();
+  if (entry.isEncrypted()) refuseEncrypted();
   const { compressionMethod, compressedSize, relativeOffsetOfLocalHeader, uncompressedSize: size, crc32: sum } = entry;
   if (!entry.canDecodeFileData()) {
     const why = `${quoted(path)} is compressed with ${METHODS[compressionMethod] ?? `method ${compressionMethod}`}.`;
     fail("invalid", why, "Make the zip again with the usual method, Deflate.");
   }
   // The entry itself holds on to up to 128 kB of comments and extra fields.
-  const place = Object.assign(new Entry(), { compressionMethod, compressedSize, relativeOffsetOfLocalHeader });
-  return { path, mode: modeOf(entry), size, read: () => unpack(zip, place, { path, size, sum }) };
+  const location = Object.assign(new Entry(), { compressionMethod, compressedSize, relativeOffsetOfLocalHeader });
+  return { path, mode: modeOf(entry), size, read: () => unpack(zip, location, { path, size, sum }) };
 }
 
 /** Stops at the first byte past the declared size, so the limit on declared sizes holds for the real ones. */
 async function* unpack(
   zip: ZipFile,
-  place: Entry,
+  location: Entry,
   declared: { path: string; size: number; sum: number },
 ): AsyncGenerator<Buffer> {
   const damaged = (how: string): never =>
     fail("invalid", `The zip is damaged: ${quoted(declared.path)} ${how}.`, "Make it again.");
   let [size, sum] = [0, 0];
   try {
-    for await (const chunk of (await zip.openReadStreamPromise(place)) as AsyncIterable<Buffer>) {
+    for await (const chunk of (await zip.openReadStreamPromise(location)) as AsyncIterable<Buffer>) {
       size += chunk.length;
       if (size > declared.size) damaged("unpacks to more than its stated size");
       sum = crc32(chunk, sum);
       yield chunk;
     }
   } catch (error) {
-    broken(error);
+    refuseBrokenZip(error);
   }
   if (size !== declared.size || sum !== declared.sum) damaged("does not match its checksum");
 }

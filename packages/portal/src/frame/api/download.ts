@@ -2,7 +2,7 @@
 import type { ServerResponse } from "node:http";
 import { describeFault, type Log } from "@coursegit/gate/logging/log";
 import type { Context } from "hono";
-import { attachment, type Download, toBody } from "../sending.ts";
+import { attachment, type Download, toBody } from "../downloads.ts";
 
 export const DOWNLOAD_TYPE = "application/octet-stream";
 

@@ -54,7 +54,7 @@ export function pageOf<Item extends z.ZodType>(item: Item) {
 export const deadlines = { dueAt: momentOrNull, closesAt: momentOrNull };
 
 /** Spread into the query of a list that staff narrow to their course. */
-export const within = {
+export const courseFilter = {
   course: z.string().optional().describe("Only the admin may leave it out."),
   task: z.string().optional(),
 };

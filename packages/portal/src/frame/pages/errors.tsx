@@ -2,14 +2,17 @@ import { OUTAGE, type Refusal, Refused, refuse } from "@coursegit/core/refusal";
 import { printable } from "@coursegit/core/text";
 import { describeFault } from "@coursegit/gate/logging/log";
 import type { ErrorHandler } from "hono";
-import { here, page } from "./layout.tsx";
+import { page, returnPath } from "./layout.tsx";
 import { href, type PageEnv, redirect, type Visit } from "./visit.ts";
 
 export const NO_SUCH_PAGE = refuse("not-found", "There is no such page.", "Check the address.");
 
 export function refusalPage(visit: Visit, refusal: Refusal): Response {
   if (refusal.code === "unauthenticated") {
-    return redirect(visit, "/-/sign-in", { next: here(visit), done: visit.c.req.method === "POST" ? "ended" : null });
+    return redirect(visit, "/-/sign-in", {
+      next: returnPath(visit),
+      done: visit.c.req.method === "POST" ? "ended" : null,
+    });
   }
   return page(
     visit,

@@ -8,7 +8,7 @@ import { href, useVisit, type Visit } from "./visit.ts";
 
 const MAX_FORM_BYTES = 100_000;
 
-const proofOf = (cookie: string): string => hashToken(`form ${cookie}`);
+const csrfTokenOf = (cookie: string): string => hashToken(`form ${cookie}`);
 
 /** HTTP/3 has no Host header, and a proxy may send one of its own, so the address in the settings counts as well. */
 function isOurOrigin({ c, services }: Visit, origin: string): boolean {
@@ -23,13 +23,13 @@ function isFromOurPage(visit: Visit, proof: string): boolean {
   // These stop even a neighbouring host that has planted a cookie, and so knows the proof.
   if (site !== undefined && site !== "same-origin" && site !== "none") return false;
   if (site === undefined && origin !== undefined && !isOurOrigin(visit, origin)) return false;
-  return cookie !== null && timingSafeEqual(Buffer.from(hashToken(proof)), Buffer.from(hashToken(proofOf(cookie))));
+  return cookie !== null && timingSafeEqual(Buffer.from(hashToken(proof)), Buffer.from(hashToken(csrfTokenOf(cookie))));
 }
 
 /** A field's text, or an empty one. */
-export type Fields = (name: string) => string;
+export type FormFields = (name: string) => string;
 
-export async function readForm(visit: Visit): Promise<Fields> {
+export async function readForm(visit: Visit): Promise<FormFields> {
   const body = await visit.c.req.text();
   if (body.length > MAX_FORM_BYTES) fail("too-large", "This form holds too much text.", "Go back, and send less.");
   const fields = new URLSearchParams(body);
@@ -56,7 +56,7 @@ export async function orShowAgain(
 export function Form(props: { to: string; hidden?: Record<string, string | number>; class?: string; children: Child }) {
   const visit = useVisit();
   if (visit.cookie === null) writeCookie(visit, randomId());
-  const hidden = { ...props.hidden, proof: proofOf(visit.cookie ?? "") };
+  const hidden = { ...props.hidden, proof: csrfTokenOf(visit.cookie ?? "") };
   return (
     <form method="post" action={href(visit, props.to)} class={props.class}>
       {Object.entries(hidden).map(([name, value]) => (

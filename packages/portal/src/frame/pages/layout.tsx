@@ -4,7 +4,7 @@ import { Form } from "./forms.tsx";
 import { visible } from "./visible.ts";
 import { CurrentVisit, href, type Visit } from "./visit.ts";
 
-interface Frame {
+interface PageOptions {
   title: string;
   /** Shown above the content, and gives the status. */
   refusal?: Refusal;
@@ -14,13 +14,13 @@ interface Frame {
 }
 
 /** This page's address below the prefix, to come back to after signing in. */
-export function here({ c, prefix }: Visit): string | null {
+export function returnPath({ c, prefix }: Visit): string | null {
   const { pathname, search } = new URL(c.req.url);
   const path = pathname.slice(prefix.length) + search;
   return c.req.method === "POST" || /^\/($|-\/(sign-in|link))/.test(path) ? null : path;
 }
 
-export function page(visit: Visit, { title, refusal, notice, narrow }: Frame, content: Child): Response {
+export function page(visit: Visit, { title, refusal, notice, narrow }: PageOptions, content: Child): Response {
   const html = (
     <CurrentVisit.Provider value={visit}>
       <html lang="en">
@@ -76,7 +76,7 @@ function Masthead({ visit }: { visit: Visit }) {
             </Form>
           </>
         ) : (
-          <a href={href(visit, "/-/sign-in", { next: here(visit) })}>Sign in</a>
+          <a href={href(visit, "/-/sign-in", { next: returnPath(visit) })}>Sign in</a>
         )}
       </nav>
     </header>

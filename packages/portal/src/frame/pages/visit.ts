@@ -7,21 +7,21 @@ import { originOfRequest } from "@coursegit/gate/identity/origin";
 import type { Services } from "@coursegit/gate/services";
 import type { Context, Hono, MiddlewareHandler } from "hono";
 import { createContext, useContext } from "hono/jsx";
-import { resumeSession, type Session } from "../sessions.ts";
+import { resumeSession, type WebSession } from "../sessions.ts";
 import type { Assets } from "./assets.ts";
 import { readCookie } from "./cookie.ts";
 
-interface Site {
+interface PageSetup {
   services: Services;
   prefix: string;
   assets: Assets;
 }
 
-export interface Visit extends Site {
+export interface Visit extends PageSetup {
   c: Context;
   now: Date;
   cookie: string | null;
-  session: Session | null;
+  session: WebSession | null;
   caller: Caller;
 }
 
@@ -29,21 +29,21 @@ export type PageEnv = { Variables: { visit: Visit } };
 export type Pages = Hono<PageEnv>;
 export type Query = Record<string, string | number | null | undefined>;
 
-export function startVisit(site: Site): MiddlewareHandler<PageEnv> {
+export function startVisit(setup: PageSetup): MiddlewareHandler<PageEnv> {
   return async (c, next) => {
-    const origin = originOfRequest("web", site.services.settings, c.req);
+    const origin = originOfRequest("web", setup.services.settings, c.req);
     const caller: Caller = { ...origin, principal: ANONYMOUS };
-    const visit: Visit = { ...site, c, now: new Date(), cookie: null, session: null, caller };
+    const visit: Visit = { ...setup, c, now: new Date(), cookie: null, session: null, caller };
     // Set before the database is asked, so that an outage has a page too.
     c.set("visit", visit);
     visit.cookie = readCookie(visit);
-    visit.session = visit.cookie ? await resumeSession(site.services, visit.cookie) : null;
+    visit.session = visit.cookie ? await resumeSession(setup.services, visit.cookie) : null;
     caller.principal = visit.session?.principal ?? ANONYMOUS;
     await onBehalfOf(callerKey(caller), next);
   };
 }
 
-export function requireSession({ session }: Visit): Session {
+export function requireSession({ session }: Visit): WebSession {
   if (!session) throw new Refused(SIGN_IN);
   return session;
 }

@@ -10,10 +10,10 @@ import { noticeOf, page } from "../../frame/pages/layout.tsx";
 import { Due } from "../../frame/pages/parts.tsx";
 import { visible } from "../../frame/pages/visible.ts";
 import { href, requireSession, useVisit, type Visit } from "../../frame/pages/visit.ts";
-import { hasWayIn } from "../../sign-in/links.ts";
+import { canSignInAgain } from "../../sign-in/links.ts";
 import { listTasks, type ShownTask } from "../../tasks/tasks.ts";
-import { listReach, whoAmI } from "../self.ts";
-import { byUrgency, type Reach, TaskCard } from "./task-card.tsx";
+import { listUserRepos, whoAmI } from "../self.ts";
+import { byUrgency, TaskCard, type UserRepo } from "./task-card.tsx";
 
 const NOTICES = { password: "Your password is set. Use it here, and when git asks for one." };
 
@@ -22,24 +22,24 @@ export async function homePage(visit: Visit): Promise<Response> {
   const { principal } = requireSession(visit);
   const all = { limit: MAX_PAGE };
   const author = await whoAmI(services, caller);
-  const reach = new Map((await listReach(services, caller, all)).items.map((entry) => [entry.path, entry]));
+  const reposByPath = new Map((await listUserRepos(services, caller, all)).items.map((entry) => [entry.path, entry]));
   const sections = [];
   for (const course of (await listCourses(services, caller, all)).items) {
     const tasks = (await listTasks(services, caller, course.name, all)).items.flatMap((task) => {
-      const entry = reach.get(task.path);
-      reach.delete(task.path);
+      const entry = reposByPath.get(task.path);
+      reposByPath.delete(task.path);
       return entry ? [{ task, entry }] : [];
     });
     tasks.sort((a, b) => byUrgency(a.entry, b.entry, visit.now));
     sections.push(<Course course={course} tasks={tasks} author={author} />);
   }
-  const others = [...reach.values()].filter(({ access }) => access !== null);
+  const others = [...reposByPath.values()].filter(({ access }) => access !== null);
   return page(
     visit,
     { title: "Your courses", notice: noticeOf(visit, NOTICES) },
     <>
       <h1>Hello, {visible(author.name ?? principal.login)}</h1>
-      {!(await hasWayIn(services, principal)) && <GettingStarted />}
+      {!(await canSignInAgain(services, principal)) && <GettingStarted />}
       <SealNote />
       {sections}
       {others.length > 0 && <Repositories entries={others} />}
@@ -62,7 +62,7 @@ function GettingStarted() {
   );
 }
 
-function Course(props: { course: ShownCourse; tasks: { task: ShownTask; entry: Reach }[]; author: Author }) {
+function Course(props: { course: ShownCourse; tasks: { task: ShownTask; entry: UserRepo }[]; author: Author }) {
   const { course, tasks, author } = props;
   const visit = useVisit();
   const urgent = tasks.find(({ entry }) => entry.access === "write");
@@ -97,7 +97,7 @@ function staffRow(visit: Visit, task: ShownTask) {
   );
 }
 
-function Repositories({ entries }: { entries: Reach[] }) {
+function Repositories({ entries }: { entries: UserRepo[] }) {
   const visit = useVisit();
   return (
     <section>

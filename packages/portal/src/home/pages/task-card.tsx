@@ -6,13 +6,13 @@ import { Notes, StateBadge } from "../../frame/pages/submission.tsx";
 import { visible } from "../../frame/pages/visible.ts";
 import { href, useVisit } from "../../frame/pages/visit.ts";
 import type { ShownTask } from "../../tasks/tasks.ts";
-import type { listReach } from "../self.ts";
+import type { listUserRepos } from "../self.ts";
 
-export type Reach = Awaited<ReturnType<typeof listReach>>["items"][number];
+export type UserRepo = Awaited<ReturnType<typeof listUserRepos>>["items"][number];
 
 /** What is due next comes first, then what has no deadline, then the past from its latest. */
-export function byUrgency(a: Reach, b: Reach, now: Date): number {
-  const rank = (entry: Reach): number => {
+export function byUrgency(a: UserRepo, b: UserRepo, now: Date): number {
+  const rank = (entry: UserRepo): number => {
     const left = (dueTime(entry)?.getTime() ?? Infinity) - now.getTime();
     return left >= 0 ? Math.min(left, 1e15) : 1e15 - left;
   };
@@ -20,7 +20,7 @@ export function byUrgency(a: Reach, b: Reach, now: Date): number {
 }
 
 /** `urgent` unfolds the commands for a first push. */
-export function TaskCard(props: { task: ShownTask; entry: Reach; author: Author; urgent: boolean }) {
+export function TaskCard(props: { task: ShownTask; entry: UserRepo; author: Author; urgent: boolean }) {
   const { task, entry, author, urgent } = props;
   const { path, read, submission, starterNotice } = entry;
   const title = visible(task.title ?? task.name);
@@ -57,7 +57,7 @@ export function TaskCard(props: { task: ShownTask; entry: Reach; author: Author;
   );
 }
 
-function Deadline({ entry }: { entry: Reach }) {
+function Deadline({ entry }: { entry: UserRepo }) {
   const { now } = useVisit();
   const { closesAt, timezone } = entry;
   const due = dueTime(entry);
@@ -77,7 +77,7 @@ function Deadline({ entry }: { entry: Reach }) {
   );
 }
 
-function Receipt({ entry: { path, submission, onTime, timezone } }: { entry: Reach }) {
+function Receipt({ entry: { path, submission, onTime, timezone } }: { entry: UserRepo }) {
   if (!submission && !onTime) return null;
   return (
     <p>

@@ -1,10 +1,10 @@
 /** The rows of CSV, TSV and their kin. */
-import { setImmediate as breathe } from "node:timers/promises";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { fail } from "@coursegit/core/refusal";
 import { formatBytes } from "@coursegit/core/text";
 import { parse } from "csv-parse";
 import { fieldCount, findLayout } from "../reading/layout.ts";
-import { HEADER_ROWS, MAX_COLUMNS, type ReadOptions, type Row } from "../reading/roster.ts";
+import { HEADER_ROWS, MAX_COLUMNS, type ReadOptions, type SheetRow } from "../reading/roster.ts";
 
 const SEPARATORS = [",", ";", "\t", "|"];
 const DECLARATION = /^"?sep=(.)"?[,;\t]*(?=[\r\n])/i;
@@ -15,7 +15,7 @@ const MAX_LINES = 100_000;
 export async function readDelimited(
   text: string,
   options: ReadOptions,
-): Promise<{ separator: string; rows: AsyncGenerator<Row> }> {
+): Promise<{ separator: string; rows: AsyncGenerator<SheetRow> }> {
   const [declaration = "", declared] = DECLARATION.exec(text) ?? [];
   // A spreadsheet may add a million empty rows, and DOS an end-of-file mark.
   let end = text.length;
@@ -29,7 +29,7 @@ export async function readDelimited(
 async function findSeparator(bytes: Buffer, options: ReadOptions): Promise<string> {
   let best = { separator: ",", score: -1 };
   for (const separator of SEPARATORS) {
-    const head: Row[] = [];
+    const head: SheetRow[] = [];
     try {
       for await (const row of rowsOf(bytes, separator)) if (head.push(row) === HEADER_ROWS) break;
     } catch {
@@ -43,7 +43,7 @@ async function findSeparator(bytes: Buffer, options: ReadOptions): Promise<strin
 }
 
 /** Leaves out empty rows, and lets other requests run between chunks. */
-async function* rowsOf(bytes: Buffer, delimiter: string): AsyncGenerator<Row> {
+async function* rowsOf(bytes: Buffer, delimiter: string): AsyncGenerator<SheetRow> {
   const records: string[][] = [];
   const parser = parse({
     delimiter,
@@ -75,6 +75,6 @@ async function* rowsOf(bytes: Buffer, delimiter: string): AsyncGenerator<Row> {
       fail("too-large", `The row at line ${line} is over ${formatBytes(MAX_ROW_BYTES)}.`, "Look for a stray quote.");
     }
     if (line > MAX_LINES) fail("too-large", `The file has over ${MAX_LINES} lines.`, "Take out the empty ones.");
-    await breathe();
+    await nextTurn();
   }
 }

@@ -1,13 +1,17 @@
 /** A sheet stores a merged cell's value in its first row only, though people see it beside every row. */
-import { MAX_ROSTER_ROWS, type Row } from "../reading/roster.ts";
-import { columnOf, type Parts, tooLarge } from "./xml-parts.ts";
+import { MAX_ROSTER_ROWS, type SheetRow } from "../reading/roster.ts";
+import { columnOf, tooLarge, type WorkbookParts } from "./xml-parts.ts";
 
 /** A range like A2:A5, as its first column, first line and last line. */
 const MERGED = /<(?:\w{1,20}:)?mergeCell\s{1,20}ref=["']([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})["']/g;
 const MAX_RANGES = 5 * MAX_ROSTER_ROWS;
 
 /** The ranges stand after the rows, so the sheet is searched for them first. */
-export async function* withMergedCells(parts: Parts, part: string, rows: AsyncGenerator<Row>): AsyncGenerator<Row> {
+export async function* withMergedCells(
+  parts: WorkbookParts,
+  part: string,
+  rows: AsyncGenerator<SheetRow>,
+): AsyncGenerator<SheetRow> {
   const startingAt = new Map<number, { column: number; lastLine: number }[]>();
   let count = 0;
   for await (const [, letters = "", first, last] of parts.search(part, MERGED)) {

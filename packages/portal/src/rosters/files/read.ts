@@ -1,17 +1,17 @@
 /** From a file's bytes to the people in it. Import this lazily: its libraries are of no use to git. */
-import { setImmediate as breathe } from "node:timers/promises";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { quoted } from "@coursegit/core/fields";
 import { fail } from "@coursegit/core/refusal";
 import { printable } from "@coursegit/core/text";
 import { rosterCollector } from "../reading/collector.ts";
 import { findLayout, type Layout, refuseLayout } from "../reading/layout.ts";
-import { HEADER_ROWS, type ReadOptions, type Roster, type Row } from "../reading/roster.ts";
+import { HEADER_ROWS, type ReadOptions, type Roster, type SheetRow } from "../reading/roster.ts";
 import { decode } from "./decode.ts";
 import { readDelimited } from "./delimited.ts";
 import { readSheets, refuseFormat } from "./workbook.ts";
 
 /** How a file was understood. */
-export interface Reading {
+export interface FileDescription {
   format: "text" | "xlsx";
   encoding: string | null;
   separator: string | null;
@@ -21,7 +21,7 @@ export interface Reading {
   columns: Record<string, string>;
 }
 
-type RosterFile = Roster & { file: Reading };
+type RosterFile = Roster & { file: FileDescription };
 
 const ROWS_AT_ONCE = 250;
 const MAX_SHEETS = 20;
@@ -65,7 +65,7 @@ async function readText(bytes: Buffer, options: ReadOptions): Promise<RosterFile
 
 async function readWorkbook(bytes: Buffer, options: ReadOptions): Promise<RosterFile> {
   let found: RosterFile | undefined;
-  let firstHead: Row[] = [];
+  let firstHead: SheetRow[] = [];
   for (const { name, rows } of (await readSheets(bytes)).slice(0, MAX_SHEETS)) {
     const head = await headOf(rows);
     const layout = findLayout(head, options);
@@ -83,8 +83,8 @@ async function readWorkbook(bytes: Buffer, options: ReadOptions): Promise<Roster
   return found ?? refuseLayout(firstHead, options);
 }
 
-async function headOf(rows: AsyncGenerator<Row>): Promise<Row[]> {
-  const head: Row[] = [];
+async function headOf(rows: AsyncGenerator<SheetRow>): Promise<SheetRow[]> {
+  const head: SheetRow[] = [];
   while (head.length < HEADER_ROWS) {
     const { done, value } = await rows.next();
     if (done) break;
@@ -93,18 +93,23 @@ async function headOf(rows: AsyncGenerator<Row>): Promise<Row[]> {
   return head;
 }
 
-async function collect(head: Row[], rest: AsyncGenerator<Row>, layout: Layout, options: ReadOptions): Promise<Roster> {
+async function collect(
+  head: SheetRow[],
+  rest: AsyncGenerator<SheetRow>,
+  layout: Layout,
+  options: ReadOptions,
+): Promise<Roster> {
   const { add, finish } = rosterCollector(layout, options);
   head.forEach(add);
   let count = 0;
   for await (const row of rest) {
     add(row);
-    if (++count % ROWS_AT_ONCE === 0) await breathe();
+    if (++count % ROWS_AT_ONCE === 0) await nextTurn();
   }
   return finish();
 }
 
-function describe({ header, columns }: Layout): Pick<Reading, "headerLine" | "columns"> {
+function describe({ header, columns }: Layout): Pick<FileDescription, "headerLine" | "columns"> {
   const named = Object.entries(columns).map(([field, at]) => [field, printable(header.cells[at] || `${at + 1}`, 100)]);
   return { headerLine: header.line, columns: Object.fromEntries(named) };
 }

@@ -4,13 +4,13 @@
  */
 import { posix } from "node:path";
 import { fail } from "@coursegit/core/refusal";
-import { MAX_COLUMNS, type Row } from "../reading/roster.ts";
+import { MAX_COLUMNS, type SheetRow } from "../reading/roster.ts";
 import { withMergedCells } from "./merged-cells.ts";
-import { columnOf, damaged, type Listener, openParts, type Parts } from "./xml-parts.ts";
+import { columnOf, damaged, openParts, type WorkbookParts, type XmlListener } from "./xml-parts.ts";
 
 export interface Sheet {
   name: string;
-  rows: AsyncGenerator<Row>;
+  rows: AsyncGenerator<SheetRow>;
 }
 
 const MAX_CELL = 1000;
@@ -52,14 +52,14 @@ export function refuseFormat(kind: string): never {
   );
 }
 
-async function elements(parts: Parts, part: string, wanted: string) {
+async function elements(parts: WorkbookParts, part: string, wanted: string) {
   const found: Record<string, string | undefined>[] = [];
   await parts.read(part, { open: (tag, attributes) => tag === wanted && found.push(attributes) > 5000 && damaged() });
   return found;
 }
 
 /** Gathers the text of each `item`, without the reading aids (`rPh`) that Japanese Excel keeps beside a name. */
-function textOf(item: string, take: (text: string) => void): Required<Listener> {
+function textOf(item: string, take: (text: string) => void): Required<XmlListener> {
   let [text, inValue, inReading] = ["", false, false];
   const unescaped = () =>
     text.replace(/_x([0-9A-F]{4})_/g, (_, code) => String.fromCharCode(Number.parseInt(code, 16)));
@@ -80,7 +80,7 @@ function textOf(item: string, take: (text: string) => void): Required<Listener> 
   };
 }
 
-async function sharedStrings(parts: Parts, part: string): Promise<string[]> {
+async function sharedStrings(parts: WorkbookParts, part: string): Promise<string[]> {
   const strings: string[] = [];
   await parts.read(
     part,
@@ -90,7 +90,7 @@ async function sharedStrings(parts: Parts, part: string): Promise<string[]> {
 }
 
 /** For each cell style, how many digits a format like 00000 shows. */
-async function paddedWidths(parts: Parts, part: string): Promise<number[]> {
+async function paddedWidths(parts: WorkbookParts, part: string): Promise<number[]> {
   const formats = new Map<string | undefined, number>();
   const widths: number[] = [];
   let ofCells = false;
@@ -104,9 +104,14 @@ async function paddedWidths(parts: Parts, part: string): Promise<number[]> {
   return widths;
 }
 
-async function* rowsOf(parts: Parts, part: string, strings: string[], widths: number[]): AsyncGenerator<Row> {
-  const ready: Row[] = [];
-  let row: Row = { line: 0, cells: [] };
+async function* rowsOf(
+  parts: WorkbookParts,
+  part: string,
+  strings: string[],
+  widths: number[],
+): AsyncGenerator<SheetRow> {
+  const ready: SheetRow[] = [];
+  let row: SheetRow = { line: 0, cells: [] };
   let [column, type, width] = [-1, "n", 0];
   const value = textOf("c", (text) => {
     if (text === "" || type === "e" || column >= MAX_COLUMNS) return;

@@ -1,5 +1,5 @@
 /** The XML files inside a zip archive, read as streams so that memory does not grow with what they unpack to. */
-import { setImmediate as breathe } from "node:timers/promises";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { fail, Refused } from "@coursegit/core/refusal";
 import { formatBytes } from "@coursegit/core/text";
 import sax from "sax";
@@ -15,17 +15,17 @@ const MAX_DEPTH = 50;
 const MAX_RUN = 200_000;
 
 /** Names come without their namespace prefix. */
-export interface Listener {
+export interface XmlListener {
   open?(tag: string, attributes: Record<string, string | undefined>): void;
   text?(text: string): void;
   close?(tag: string): void;
 }
 
-export interface Parts {
+export interface WorkbookParts {
   names: string[];
   /** Pauses after each chunk. A missing part is empty. */
-  stream(name: string, listener: Listener): AsyncGenerator<void>;
-  read(name: string, listener: Listener): Promise<void>;
+  stream(name: string, listener: XmlListener): AsyncGenerator<void>;
+  read(name: string, listener: XmlListener): Promise<void>;
   /** Many times quicker than parsing. The pattern is global, and a match is at most `MAX_MATCH` long. */
   search(name: string, pattern: RegExp): AsyncGenerator<RegExpExecArray>;
 }
@@ -43,7 +43,7 @@ export function tooLarge(what: string): never {
   fail("too-large", `The workbook ${what}.`, "Save the sheet with the roster as CSV, and send that.");
 }
 
-export async function openParts(bytes: Buffer): Promise<Parts> {
+export async function openParts(bytes: Buffer): Promise<WorkbookParts> {
   const zip = await fromBufferPromise(bytes).catch(damaged);
   if (zip.entryCount > MAX_PARTS) tooLarge(`has over ${MAX_PARTS} parts`);
   const entries = new Map<string, Entry>();
@@ -66,7 +66,7 @@ export async function openParts(bytes: Buffer): Promise<Parts> {
     try {
       for await (const chunk of await zip.openReadStreamPromise(entry)) {
         yield decoder.decode(chunk, { stream: true });
-        await breathe();
+        await nextTurn();
       }
     } catch (error) {
       damaged(error);
@@ -87,7 +87,7 @@ export async function openParts(bytes: Buffer): Promise<Parts> {
     searched.add(name);
   }
 
-  async function* stream(name: string, listener: Listener): AsyncGenerator<void> {
+  async function* stream(name: string, listener: XmlListener): AsyncGenerator<void> {
     const parser = xmlParser(listener);
     try {
       for await (const chunk of chunksOf(name, searched.delete(name))) {
@@ -101,7 +101,7 @@ export async function openParts(bytes: Buffer): Promise<Parts> {
     }
   }
 
-  async function read(name: string, listener: Listener): Promise<void> {
+  async function read(name: string, listener: XmlListener): Promise<void> {
     const size = entries.get(name)?.uncompressedSize ?? 0;
     if (size > MAX_KEPT_BYTES) tooLarge(`has over ${formatBytes(MAX_KEPT_BYTES)} of text or styles`);
     for await (const _ of stream(name, listener));
@@ -109,7 +109,7 @@ export async function openParts(bytes: Buffer): Promise<Parts> {
   return { names: [...entries.keys()], stream, read, search };
 }
 
-function xmlParser({ open, text = () => {}, close }: Listener): sax.SAXParser {
+function xmlParser({ open, text = () => {}, close }: XmlListener): sax.SAXParser {
   const parser = sax.parser(true);
   const local = (name: string): string => name.slice(name.indexOf(":") + 1);
   let depth = 0;

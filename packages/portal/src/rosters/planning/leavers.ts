@@ -1,8 +1,8 @@
 /** Which students a roster no longer lists. */
 import { fail } from "@coursegit/core/refusal";
 import { bareAddress, nameWords } from "../reading/cells.ts";
-import type { Skip, Warning } from "../reading/roster.ts";
-import type { Account, Person } from "./person.ts";
+import type { SkippedRow, Warning } from "../reading/roster.ts";
+import type { ExistingUser, Person } from "./person.ts";
 
 const nameKey = (name: string): string => nameWords(name).sort().join(" ");
 
@@ -14,13 +14,13 @@ function keysOf(clue: string): string[] {
 /** Whoever a skipped row may stand for stays. */
 export function findLeavers(
   people: Person[],
-  skipped: Skip[],
-  accounts: Account[],
-): { leavers: Account[]; warnings: Warning[] } {
+  skipped: SkippedRow[],
+  accounts: ExistingUser[],
+): { leavers: ExistingUser[]; warnings: Warning[] } {
   const listed = new Set(people.map(({ login }) => login));
   const skippedAt = new Map(skipped.flatMap(({ line, clues }) => clues.flatMap(keysOf).map((key) => [key, line])));
   const known = new Set<string>();
-  const leavers: Account[] = [];
+  const leavers: ExistingUser[] = [];
   const warnings: Warning[] = [];
 
   for (const account of accounts.filter(({ role }) => role !== null)) {
@@ -32,9 +32,11 @@ export function findLeavers(
     if (line === undefined) leavers.push(account);
     else warnings.push({ line, message: `${login} was not removed, because this skipped row may be theirs.` });
   }
-  const riddle = skipped.find(({ faulty, clues }) => faulty && !clues.flatMap(keysOf).some((key) => known.has(key)));
-  if (riddle && leavers.length > 0) {
-    const why = `Line ${riddle.line} cannot be read, and may be one of the students who would be removed. ${riddle.reason}`;
+  const unidentified = skipped.find(
+    ({ faulty, clues }) => faulty && !clues.flatMap(keysOf).some((key) => known.has(key)),
+  );
+  if (unidentified && leavers.length > 0) {
+    const why = `Line ${unidentified.line} cannot be read, and may be one of the students who would be removed. ${unidentified.reason}`;
     fail("invalid", why, "Mend that row or take it out, or import without remove.");
   }
   return { leavers, warnings };

@@ -2,8 +2,8 @@
 
 import { quoted } from "@coursegit/core/fields";
 import { shellWord } from "@coursegit/core/shell-word";
-import type { Entry } from "../reading/roster.ts";
-import type { Account, Person } from "./person.ts";
+import type { RosterEntry } from "../reading/roster.ts";
+import type { ExistingUser, Person } from "./person.ts";
 
 export interface NewLogin {
   clash: string;
@@ -12,13 +12,13 @@ export interface NewLogin {
 }
 
 /** The members whom no row names, by their student number if it is theirs alone. */
-export function unlistedByNumber(entries: Entry[], accounts: Account[]): Map<string, Account> {
+export function unlistedByNumber(entries: RosterEntry[], accounts: ExistingUser[]): Map<string, ExistingUser> {
   const listed = new Set(entries.flatMap(({ login, email }) => [login, email]).filter((key) => key !== null));
-  const holders = new Map<string, Account | null>();
+  const holders = new Map<string, ExistingUser | null>();
   for (const account of accounts) {
     if (account.studentNumber) holders.set(account.studentNumber, holders.has(account.studentNumber) ? null : account);
   }
-  const found = new Map<string, Account>();
+  const found = new Map<string, ExistingUser>();
   for (const [number, account] of holders) {
     if (account && !listed.has(account.login) && !listed.has(account.email ?? "")) found.set(number, account);
   }
@@ -28,9 +28,9 @@ export function unlistedByNumber(entries: Entry[], accounts: Account[]): Map<str
 /** `holder` has the row's address. Their login is told only to an importer who can look it up anyway. */
 export function newLogin(
   { line, login, email, number, account }: Person,
-  holder: Account | undefined,
-  unlisted: Map<string, Account>,
-  knowsAddressOf: (account: Account) => boolean,
+  holder: ExistingUser | undefined,
+  unlisted: Map<string, ExistingUser>,
+  knowsAddressOf: (account: ExistingUser) => boolean,
 ): NewLogin | null {
   if (account) return null;
   if (holder) {

@@ -2,10 +2,10 @@
 import { quoted } from "@coursegit/core/fields";
 import { fail } from "@coursegit/core/refusal";
 import { namesAgree } from "../reading/cells.ts";
-import { RANK } from "../reading/entry.ts";
-import type { Roster, Skip, Warning } from "../reading/roster.ts";
+import { ROLE_RANK } from "../reading/entry.ts";
+import type { Roster, SkippedRow, Warning } from "../reading/roster.ts";
 import { type NewLogin, newLogin, unlistedByNumber } from "./new-logins.ts";
-import type { Account, Person } from "./person.ts";
+import type { ExistingUser, Person } from "./person.ts";
 
 const MAX_CLASHES_SHOWN = 20;
 
@@ -16,7 +16,7 @@ export function refuseClashes(clashes: string[], next: string): void {
 }
 
 /** `accounts` are the course's members, and all that have a login or an address of the roster. */
-export function identify(roster: Roster, accounts: Account[], knowsAddressOf: (account: Account) => boolean) {
+export function identify(roster: Roster, accounts: ExistingUser[], knowsAddressOf: (account: ExistingUser) => boolean) {
   const byLogin = new Map(accounts.map((account) => [account.login, account]));
   const byEmail = new Map(accounts.map((account) => [account.email, account]));
   const padded = new Map(
@@ -25,8 +25,8 @@ export function identify(roster: Roster, accounts: Account[], knowsAddressOf: (a
       .map(({ login }) => [login.replace(/^0+/, ""), login]),
   );
   const people = new Map<string, Person>();
-  const addressees = new Map<string | null, Person>();
-  const [skipped, warnings]: [Skip[], Warning[]] = [[...roster.skipped], [...roster.warnings]];
+  const peopleByEmail = new Map<string | null, Person>();
+  const [skipped, warnings]: [SkippedRow[], Warning[]] = [[...roster.skipped], [...roster.warnings]];
   const clashes: string[] = [];
   const unlisted = unlistedByNumber(roster.entries, accounts);
   const newLogins: NewLogin[] = [];
@@ -42,9 +42,9 @@ export function identify(roster: Roster, accounts: Account[], knowsAddressOf: (a
       continue;
     }
     const person = { ...entry, login, account: byLogin.get(login) };
-    const [twin, addressee] = [people.get(login), email ? addressees.get(email) : undefined];
+    const [sameLogin, sameAddress] = [people.get(login), email ? peopleByEmail.get(email) : undefined];
     const member = person.account?.role ? undefined : padded.get(login);
-    const inFile = clashInFile(person, twin, addressee);
+    const inFile = clashInFile(person, sameLogin, sameAddress);
     const changed = inFile ? null : newLogin(person, holder, unlisted, knowsAddressOf);
     const clash = inFile ?? clashWithAccount(person, holder);
     if (member) {
@@ -55,10 +55,11 @@ export function identify(roster: Roster, accounts: Account[], knowsAddressOf: (a
     } else if (clash) {
       clashes.push(clash);
     } else {
-      if (twin) skipped.push({ line, reason: `It repeats ${login} of line ${twin.line}.`, clues: [], faulty: false });
+      if (sameLogin)
+        skipped.push({ line, reason: `It repeats ${login} of line ${sameLogin.line}.`, clues: [], faulty: false });
       else warnings.push(...doubtAbout(person), ...madeUpLogin(person));
-      people.set(login, twin ? combine(twin, person) : person);
-      addressees.set(email, twin ?? person);
+      people.set(login, sameLogin ? combine(sameLogin, person) : person);
+      peopleByEmail.set(email, sameLogin ?? person);
     }
   }
   refuseClashes(clashes, "Give each person a login and an address of their own, or take those rows out.");
@@ -73,21 +74,24 @@ export function identify(roster: Roster, accounts: Account[], knowsAddressOf: (a
 const differ = (one: string | null, other: string | null): boolean => !!one && !!other && one !== other;
 const namesDiffer = (one: string | null, other: string | null): boolean => !!one && !!other && !namesAgree(one, other);
 
-function clashInFile(person: Person, twin: Person | undefined, addressee: Person | undefined): string | null {
+function clashInFile(person: Person, sameLogin: Person | undefined, sameAddress: Person | undefined): string | null {
   const { line, login, email } = person;
-  if (addressee && addressee.login !== login) {
-    return `Lines ${addressee.line} and ${line} give the address ${quoted(email ?? "")} to two logins.`;
+  if (sameAddress && sameAddress.login !== login) {
+    return `Lines ${sameAddress.line} and ${line} give the address ${quoted(email ?? "")} to two logins.`;
   }
-  if (!twin) return null;
-  const sameNumber = person.number !== null && person.number === twin.number;
+  if (!sameLogin) return null;
+  const sameNumber = person.number !== null && person.number === sameLogin.number;
   const isOther =
-    (["email", "loginFrom", "number"] as const).some((field) => differ(person[field], twin[field])) ||
-    (!sameNumber && namesDiffer(person.name, twin.name));
-  return isOther ? `Lines ${twin.line} and ${line} are two people who would share the login ${login}.` : null;
+    (["email", "loginFrom", "number"] as const).some((field) => differ(person[field], sameLogin[field])) ||
+    (!sameNumber && namesDiffer(person.name, sameLogin.name));
+  return isOther ? `Lines ${sameLogin.line} and ${line} are two people who would share the login ${login}.` : null;
 }
 
 /** Repeats only what the file says: the importer may have no right to know more of the account. */
-function clashWithAccount({ line, login, loginFrom, email, name, account }: Person, holder?: Account): string | null {
+function clashWithAccount(
+  { line, login, loginFrom, email, name, account }: Person,
+  holder?: ExistingUser,
+): string | null {
   if (holder && holder !== account) {
     return `Line ${line}: ${quoted(email ?? "")} is the address of an account whose login is not ${login}.`;
   }
@@ -118,7 +122,7 @@ function combine(first: Person, again: Person): Person {
     loginFrom: first.loginFrom ?? again.loginFrom,
     name: first.name ?? again.name,
     number: first.number ?? again.number,
-    role: roles.sort((a, b) => RANK[a] - RANK[b])[0] ?? null,
+    role: roles.sort((a, b) => ROLE_RANK[a] - ROLE_RANK[b])[0] ?? null,
     inSeveralGroups: first.inSeveralGroups || again.inSeveralGroups || differ(first.group, again.group),
     group: differ(first.group, again.group)
       ? `${first.group}, ${again.group}`.slice(0, 500)

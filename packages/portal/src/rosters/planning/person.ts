@@ -1,7 +1,7 @@
 import type { Role } from "@coursegit/core/facts";
-import type { Entry } from "../reading/roster.ts";
+import type { RosterEntry } from "../reading/roster.ts";
 
-export interface Account {
+export interface ExistingUser {
   id: number;
   login: string;
   /** In lower case. */
@@ -13,7 +13,7 @@ export interface Account {
   studentNumber: string | null;
 }
 
-export interface Person extends Entry {
+export interface Person extends RosterEntry {
   login: string;
-  account: Account | undefined;
+  account: ExistingUser | undefined;
 }

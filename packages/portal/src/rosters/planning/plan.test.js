@@ -16,7 +16,8 @@ function plan(rows, accounts = [], intent = {}) {
   const state = { courseId: 1, accounts, groups: new Map(), groupsOf: new Map() };
   return planImport({ entries, skipped, warnings: [] }, state, { role: "student", ...intent });
 }
-const steps = ({ steps }) => steps.map(({ person, ...changes }) => [person.login, ...Object.values(changes)].join(" "));
+const personChanges = ({ personChanges }) =>
+  personChanges.map(({ person, ...changes }) => [person.login, ...Object.values(changes)].join(" "));
 
 test("one person listed twice is enrolled once", () => {
   for (const rows of [
@@ -24,7 +25,7 @@ test("one person listed twice is enrolled once", () => {
     ["|adoe@x", "|ADoe@X"],
     ["adoe||Ann Doe|||7", "adoe||Ann Roe|||7"],
   ]) {
-    assert.match(steps(plan(rows)).join(), /^adoe student( 7)?$/);
+    assert.match(personChanges(plan(rows)).join(), /^adoe student( 7)?$/);
     assert.match(plan(rows).skipped[0].reason, /repeats adoe of line 2/);
   }
 });
@@ -51,7 +52,7 @@ test("a row is an existing account only where nothing speaks against it", () => 
     /Line 2: "doe@x" is the address of an account whose login is not other/,
   );
   assert.throws(() => plan(["|ann@x|Ann Roe"], [account("ann", { name: "Ann Doe" })]), /another name/);
-  assert.deepEqual(steps(plan(["|doe@x", "|doe@y"], doe)), ["ann student", "doe student"]);
+  assert.deepEqual(personChanges(plan(["|doe@x", "|doe@y"], doe)), ["ann student", "doe student"]);
   assert.match(plan(["ann||Ann Roe"], doe).warnings[0].message, /Check that it is the same person/);
   assert.match(plan(["123", "bob"], [student("00123")]).skipped[0].reason, /00123 without the leading zeros/);
 });
@@ -59,15 +60,15 @@ test("a row is an existing account only where nothing speaks against it", () => 
 test("roles are raised, never lowered", () => {
   const members = [student("ann"), account("ta", { role: "assistant" }), account("prof", { role: "instructor" })];
   const result = plan(["ann||||TA", "ta", "prof||||Student", "new||||Trainer/in", "both||||Teacher, Student"], members);
-  assert.deepEqual(steps(result), ["ann assistant", "new instructor", "both student"]);
+  assert.deepEqual(personChanges(result), ["ann assistant", "new instructor", "both student"]);
   assert.deepEqual(result.warnings, [{ line: 4, message: "prof stays instructor: an import never lowers a role." }]);
-  assert.deepEqual(steps(plan(["new"], [], { role: "assistant" })), ["new assistant"]);
+  assert.deepEqual(personChanges(plan(["new"], [], { role: "assistant" })), ["new assistant"]);
 });
 
 test("groups get names for URLs, and two never become one", () => {
   const result = plan(["a|||Équipe 1", "b|||équipe  1", "c|||red, équipe 1", "d|||?", "e|||No groups", "f|||red|TA"]);
   assert.deepEqual(result.newGroups, ["equipe-1"]);
-  assert.deepEqual(steps(result).slice(0, 3), ["a student equipe-1", "b student equipe-1", "c student"]);
+  assert.deepEqual(personChanges(result).slice(0, 3), ["a student equipe-1", "b student equipe-1", "c student"]);
   assert.deepEqual(
     result.warnings.map(({ line }) => line),
     [4, 5],
@@ -92,8 +93,8 @@ test("a team may be named in any script, and gets the same name in every import"
 });
 
 test("any valid address gives a login, and the report names one that is not its start", () => {
-  const { steps, warnings } = plan(["|o'neil@x", "|josé@x", "|张伟@例子.中国", "|a+b@x"]);
-  assert.match(steps.map(({ person }) => person.login).join(" "), /^oneil jose user-[0-9a-f]{8} a\+b$/);
+  const { personChanges, warnings } = plan(["|o'neil@x", "|josé@x", "|张伟@例子.中国", "|a+b@x"]);
+  assert.match(personChanges.map(({ person }) => person.login).join(" "), /^oneil jose user-[0-9a-f]{8} a\+b$/);
   assert.deepEqual(
     warnings.map(({ line }) => line),
     [2, 3, 4],
@@ -103,7 +104,7 @@ test("any valid address gives a login, and the report names one that is not its 
 test("a student number is stored as written, and not replaced by a damaged one", () => {
   const members = ["a", "b", "c", "d"].map((login, index) => student(login, { studentNumber: `00${index + 1}` }));
   const result = plan(["a|||||1", "b|||||1.2E+11", "c", "d|||||009", "e|||||007"], members);
-  assert.deepEqual(steps(result), ["d 009", "e student 007"]);
+  assert.deepEqual(personChanges(result), ["d 009", "e student 007"]);
   assert.match(result.warnings[0].message, /of b was rounded/);
 });
 
@@ -129,7 +130,7 @@ function regroup(before, after, intent = {}) {
   );
   return [
     ...result.renamedGroups.map(({ from, to }) => `${from} is ${to}`).sort(),
-    ...result.steps.map(({ person, group }) => `${person.login} to ${group}`),
+    ...result.personChanges.map(({ person, group }) => `${person.login} to ${group}`),
   ];
 }
 

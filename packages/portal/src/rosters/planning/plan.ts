@@ -3,24 +3,24 @@ import type { Role } from "@coursegit/core/facts";
 import { quoted } from "@coursegit/core/fields";
 import { fail } from "@coursegit/core/refusal";
 import { isRounded } from "../reading/cells.ts";
-import { RANK } from "../reading/entry.ts";
-import type { Roster, Skip, Warning } from "../reading/roster.ts";
+import { ROLE_RANK } from "../reading/entry.ts";
+import type { Roster, SkippedRow, Warning } from "../reading/roster.ts";
 import { findLeavers } from "./leavers.ts";
 import { identify } from "./people.ts";
-import type { Account, Person } from "./person.ts";
+import type { ExistingUser, Person } from "./person.ts";
 import { findRenames, type GroupRename, type Placement } from "./regrouping.ts";
 import { nameGroups } from "./teams.ts";
 
 export interface CourseState {
   courseId: number;
-  accounts: Account[];
+  accounts: ExistingUser[];
   /** The groups that the import fills, with their IDs. */
   groups: Map<string, number>;
   /** By user ID. */
   groupsOf: Map<number, string[]>;
 }
 
-export interface Intent {
+export interface ImportOptions {
   /** For rows that give none. */
   role: Role;
   remove: boolean;
@@ -31,7 +31,7 @@ export interface Intent {
 }
 
 /** What is new for one person. */
-export interface Step {
+export interface PersonChange {
   person: Person;
   role?: Role;
   group?: string;
@@ -42,41 +42,41 @@ export interface Step {
 }
 
 export interface Plan {
-  steps: Step[];
+  personChanges: PersonChange[];
   unchanged: number;
   newGroups: string[];
   renamedGroups: GroupRename[];
   placement: Placement;
-  leavers: Account[];
-  skipped: Skip[];
+  leavers: ExistingUser[];
+  skipped: SkippedRow[];
   warnings: Warning[];
 }
 
-export function planImport(roster: Roster, state: CourseState, intent: Intent): Plan {
-  const knowsAddressOf = ({ login, email }: Account): boolean =>
-    intent.managesAccounts || intent.shownMembers?.get(login)?.email?.toLowerCase() === email;
+export function planImport(roster: Roster, state: CourseState, options: ImportOptions): Plan {
+  const knowsAddressOf = ({ login, email }: ExistingUser): boolean =>
+    options.managesAccounts || options.shownMembers?.get(login)?.email?.toLowerCase() === email;
   const { people, skipped, warnings } = identify(roster, state.accounts, knowsAddressOf);
   if (people.length === 0) refuseEmpty(skipped);
   const roleAfter = ({ role, account }: Person): Role => {
-    const wanted = role ?? intent.role;
-    return account?.role && RANK[account.role] > RANK[wanted] ? account.role : wanted;
+    const wanted = role ?? options.role;
+    return account?.role && ROLE_RANK[account.role] > ROLE_RANK[wanted] ? account.role : wanted;
   };
   const students = people.filter((person) => roleAfter(person) === "student");
-  if (intent.remove && students.length === 0) {
+  if (options.remove && students.length === 0) {
     fail("invalid", "The file lists no student, so it cannot tell who has left.", "Import it without remove.");
   }
-  if (intent.remove && roster.partial) {
+  if (options.remove && roster.partial) {
     fail("invalid", "The workbook has more than one roster, so it cannot tell who has left.", "Put all on one sheet.");
   }
   const teams = nameGroups(students, state.groupsOf);
-  const leaving = intent.remove ? findLeavers(people, skipped, state.accounts) : { leavers: [], warnings: [] };
+  const leaving = options.remove ? findLeavers(people, skipped, state.accounts) : { leavers: [], warnings: [] };
   const placement = { students, groupOf: teams.groups, leavers: leaving.leavers };
   const renamedGroups = findRenames(placement, state);
   const newNames = new Map(renamedGroups.map(({ from, to }) => [from, to]));
   const afterRenaming = (name: string): string => newNames.get(name) ?? name;
   const existingGroups = new Set([...state.groups.keys()].map(afterRenaming));
 
-  const steps: Step[] = [];
+  const personChanges: PersonChange[] = [];
   for (const person of people) {
     const { line, login, account } = person;
     const [role, group] = [roleAfter(person), teams.groups.get(login)];
@@ -92,14 +92,14 @@ export function planImport(roster: Roster, state: CourseState, intent: Intent): 
             ?.map(afterRenaming)
             .join() && { group }),
       ...newNumber(person, warnings),
-      ...gapsToFill(person, state, intent),
+      ...gapsToFill(person, state, options),
     };
-    if (Object.keys(changes).length > 0) steps.push({ person, ...changes });
+    if (Object.keys(changes).length > 0) personChanges.push({ person, ...changes });
   }
   const byLine = (a: { line: number | null }, b: { line: number | null }) => (a.line ?? 0) - (b.line ?? 0);
   return {
-    steps,
-    unchanged: people.length - steps.length,
+    personChanges,
+    unchanged: people.length - personChanges.length,
     newGroups: [...new Set(teams.groups.values())].filter((name) => !existingGroups.has(name)),
     renamedGroups,
     placement,
@@ -109,7 +109,7 @@ export function planImport(roster: Roster, state: CourseState, intent: Intent): 
   };
 }
 
-function refuseEmpty(skipped: Skip[]): never {
+function refuseEmpty(skipped: SkippedRow[]): never {
   // The last row is the least likely to be a title.
   const example = skipped.find(({ faulty }) => faulty) ?? skipped.at(-1);
   const why = `Every row was skipped, so there is nobody to import. Line ${example?.line}: ${example?.reason}`;
@@ -126,7 +126,7 @@ function newNumber({ line, login, number, account }: Person, warnings: Warning[]
   return {};
 }
 
-function gapsToFill({ name, email, account }: Person, { courseId }: CourseState, { managesAccounts }: Intent) {
+function gapsToFill({ name, email, account }: Person, { courseId }: CourseState, { managesAccounts }: ImportOptions) {
   if (!account) return {};
   return {
     ...(name && !account.name && (managesAccounts || account.importedForCourseId === courseId) && { name }),

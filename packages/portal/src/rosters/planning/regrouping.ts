@@ -1,7 +1,7 @@
 /** What a roster does to the groups that exist: which of them it only renames, and whose work it leaves behind. */
 
 import type { Warning } from "../reading/roster.ts";
-import type { Account, Person } from "./person.ts";
+import type { ExistingUser, Person } from "./person.ts";
 
 export interface GroupRename {
   id: number;
@@ -14,7 +14,7 @@ export interface Placement {
   students: Person[];
   /** By login. Whoever is not in it stays where they are. */
   groupOf: Map<string, string>;
-  leavers: Account[];
+  leavers: ExistingUser[];
 }
 
 interface ExistingGroups {
@@ -23,7 +23,7 @@ interface ExistingGroups {
 }
 
 /** A group that has work in tasks whose teams follow the groups. */
-export interface WorkingGroup {
+export interface GroupWithWork {
   id: number;
   name: string;
   memberIds: number[];
@@ -96,7 +96,7 @@ export function warnOfLeftWork(
   placement: Placement,
   renames: GroupRename[],
   groups: Map<string, number>,
-  working: WorkingGroup[],
+  working: GroupWithWork[],
 ): Warning[] {
   const target = groupByUserId(placement);
   const leaving = new Set(placement.leavers.map(({ id }) => id));

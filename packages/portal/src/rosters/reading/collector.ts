@@ -4,19 +4,26 @@ import { fail } from "@coursegit/core/refusal";
 import { cleanCell } from "./cells.ts";
 import { readEntry } from "./entry.ts";
 import type { Layout } from "./layout.ts";
-import { type Entry, MAX_ROSTER_ROWS, type ReadOptions, type Roster, type Row, type Warning } from "./roster.ts";
+import {
+  MAX_ROSTER_ROWS,
+  type ReadOptions,
+  type Roster,
+  type RosterEntry,
+  type SheetRow,
+  type Warning,
+} from "./roster.ts";
 import { refuseSeveralPeople, repeatedColumns } from "./several-people.ts";
 import { doubtsAboutColumns, sampleColumns } from "./unread-columns.ts";
 import { isStaffHeading, isStudentsHeading } from "./vocabulary.ts";
 
-export function rosterCollector(layout: Layout, options: ReadOptions): { add(row: Row): void; finish(): Roster } {
+export function rosterCollector(layout: Layout, options: ReadOptions): { add(row: SheetRow): void; finish(): Roster } {
   const roster: Roster = { entries: [], skipped: [], warnings: [], partial: false };
   const repeated = repeatedColumns(layout, options);
   const samples: Set<string>[] = [];
   let count = 0;
   let staffHeading: string | undefined;
 
-  function add(row: Row): void {
+  function add(row: SheetRow): void {
     if (row.line === layout.header.line) return;
     if (++count > MAX_ROSTER_ROWS) {
       fail("too-large", `The file has over ${MAX_ROSTER_ROWS} rows.`, "Split it, and import each part.");
@@ -53,7 +60,7 @@ export function rosterCollector(layout: Layout, options: ReadOptions): { add(row
 }
 
 /** Stud.IP, and many a list made by hand, put a row like "Teachers" above each part of the table. */
-function sectionHeading({ line, cells }: Row, { header, columns }: Layout): string | null {
+function sectionHeading({ line, cells }: SheetRow, { header, columns }: Layout): string | null {
   const first = cells.findIndex((cell) => cell.trim() !== "");
   const namesSomeone = [columns.login, columns.email].some((index = first) => index !== first && cells[index]?.trim());
   const text = namesSomeone || line < header.line ? "" : cleanCell(cells[first]);
@@ -63,7 +70,7 @@ function sectionHeading({ line, cells }: Row, { header, columns }: Layout): stri
 }
 
 /** Saving merged cells as text leaves each team's name in its first row only. */
-function doubtAboutTeams(entries: Entry[]): Warning[] {
+function doubtAboutTeams(entries: RosterEntry[]): Warning[] {
   const named = entries.filter(({ group }) => group !== null);
   const eachOnce = named.length > 1 && new Set(named.map(({ group }) => group)).size === named.length;
   const first = named[0];

@@ -6,22 +6,22 @@ import { fail, Refused } from "@coursegit/core/refusal";
 import { hashToken } from "@coursegit/core/secrets";
 import { bareAddress, cleanCell, fullName, isGarbled, isRounded, mayBePlaceholder } from "./cells.ts";
 import type { Layout } from "./layout.ts";
-import type { Entry, Field, Row, Skip } from "./roster.ts";
+import type { RosterEntry, RosterField, SheetRow, SkippedRow } from "./roster.ts";
 import { inAscii, isInactive, isListOfGroups, isNoGroup, isSummary, isTestStudent, roleOf } from "./vocabulary.ts";
 
-export const RANK: Record<Role, number> = { student: 0, assistant: 1, instructor: 2 };
+export const ROLE_RANK: Record<Role, number> = { student: 0, assistant: 1, instructor: 2 };
 
 /** Canvas gives its test student a hash for a login, in every language. Blackboard adds a suffix. */
 const TEST_LOGIN = /^[0-9a-f]{40}$|_previewuser$/i;
 const MAX_CLUES = 12;
 
-type Values = Record<Exclude<Field, "firstName" | "lastName">, string>;
+type Values = Record<Exclude<RosterField, "firstName" | "lastName">, string>;
 
 /** `staffHeading` is that of the part of the table in which the row stands, if that part lists staff. */
-export function readEntry(written: Row, layout: Layout, staffHeading?: string): Entry | Skip {
+export function readEntry(written: SheetRow, layout: Layout, staffHeading?: string): RosterEntry | SkippedRow {
   const row = withoutHashMarks(written, layout);
   const values = valuesOf(row, layout);
-  const skip = (reason: string, faulty = false): Skip => {
+  const skip = (reason: string, faulty = false): SkippedRow => {
     const cells = row.cells.slice(0, MAX_CLUES).map((text) => cleanCell(text.slice(0, 100)));
     const clues = [values.login, values.email, values.name, ...cells].filter((clue) => clue !== "");
     return { line: row.line, reason, clues, faulty };
@@ -38,7 +38,7 @@ export function readEntry(written: Row, layout: Layout, staffHeading?: string): 
 }
 
 /** Brightspace puts a # before each login and student number, and one at the end of each row. */
-function withoutHashMarks(row: Row, { header, columns }: Layout): Row {
+function withoutHashMarks(row: SheetRow, { header, columns }: Layout): SheetRow {
   const isBrightspace =
     header.cells.includes("OrgDefinedId") || row.cells.findLast((cell) => cell.trim())?.trim() === "#";
   if (!isBrightspace) return row;
@@ -47,10 +47,10 @@ function withoutHashMarks(row: Row, { header, columns }: Layout): Row {
   return { ...row, cells };
 }
 
-function valuesOf({ cells }: Row, { columns }: Layout): Values {
+function valuesOf({ cells }: SheetRow, { columns }: Layout): Values {
   // What is cut is still too long, and so is refused.
-  const cell = (field: Field) => cleanCell(cells[columns[field] ?? -1]).slice(0, 2 * MAX_TEXT + 1);
-  const filled = (field: Field) => (mayBePlaceholder(cell(field)) ? "" : cell(field));
+  const cell = (field: RosterField) => cleanCell(cells[columns[field] ?? -1]).slice(0, 2 * MAX_TEXT + 1);
+  const filled = (field: RosterField) => (mayBePlaceholder(cell(field)) ? "" : cell(field));
   // A script that takes a column for numbers writes 12345 as 12345.0.
   const whole = (text: string) => text.replace(/^(\d+)\.0$/, "$1");
   const addressConfirmsLogin = cell("email")
@@ -78,7 +78,7 @@ function whyNoStudent({ header, columns }: Layout, { role, status }: Values, sta
   return `The status ${quoted(status)} is that of staff. To enrol them as such, set roleColumn to ${column}.`;
 }
 
-function whyNobody({ line, cells }: Row, { header, columns }: Layout, values: Values): string | null {
+function whyNobody({ line, cells }: SheetRow, { header, columns }: Layout, values: Values): string | null {
   const { login, email, name, role, status } = values;
   if (line < header.line) return "It is above the header.";
   const key = columns.login ?? columns.email ?? 0;
@@ -100,11 +100,11 @@ function whyNobody({ line, cells }: Row, { header, columns }: Layout, values: Va
 /** Moodle lists all the roles that someone has. */
 function leastRole(cell: string): Role | null {
   const roles = cell.split(/[,;]/).flatMap((word) => roleOf(word) ?? []);
-  return roles.sort((a, b) => RANK[a] - RANK[b])[0] ?? null;
+  return roles.sort((a, b) => ROLE_RANK[a] - ROLE_RANK[b])[0] ?? null;
 }
 
 /** In either case the values would land in the wrong fields. */
-function checkShape({ cells }: Row, { header, columns }: Layout): void {
+function checkShape({ cells }: SheetRow, { header, columns }: Layout): void {
   if (header.line > 0 && cells.slice(header.cells.length).some((cell) => cell.trim() !== "")) {
     fail("invalid", "It has more cells than the header.", "Put quotes around a value that holds the separator.");
   }
@@ -127,7 +127,7 @@ function toEntry(
   line: number,
   { login: typed, name, number, group, role, ...values }: Values,
   listsGroups: boolean,
-): Entry {
+): RosterEntry {
   const loginFrom = typed === "" || typed.includes("@") ? bareAddress(typed || values.email) : null;
   if (loginFrom === "") fail("invalid", "It has no login and no e-mail address.", "Fill in one of them.");
   if (isRounded(typed)) {

@@ -2,19 +2,19 @@
 import { quoted } from "@coursegit/core/fields";
 import { fail } from "@coursegit/core/refusal";
 import { cleanCell } from "./cells.ts";
-import type { Field, ReadOptions, Row } from "./roster.ts";
+import type { ReadOptions, RosterField, SheetRow } from "./roster.ts";
 import { fieldOf, fold, isVague } from "./vocabulary.ts";
 
 export interface Layout {
   /** Line 0, without cells, if the file has no header. */
-  header: Row;
-  columns: Partial<Record<Field, number>>;
+  header: SheetRow;
+  columns: Partial<Record<RosterField, number>>;
 }
 
-const NO_HEADER: Row = { line: 0, cells: [] };
+const NO_HEADER: SheetRow = { line: 0, cells: [] };
 const isNumber = (column: string): boolean => /^[1-9]\d{0,3}$/.test(column);
 const mapping = ({ columns = {} }: ReadOptions) =>
-  Object.entries(columns).filter((entry): entry is [Field, string] => entry[1] !== undefined);
+  Object.entries(columns).filter((entry): entry is [RosterField, string] => entry[1] !== undefined);
 
 export const fieldCount = (layout: Layout | null): number => Object.keys(layout?.columns ?? {}).length;
 
@@ -25,7 +25,7 @@ function indexOf(cells: string[], column: string): number {
 }
 
 /** The layout if this row were the header. Null if it lacks a named column, or gives no way to a login. */
-function layoutAt({ line, cells: written }: Row, options: ReadOptions): Layout | null {
+function layoutAt({ line, cells: written }: SheetRow, options: ReadOptions): Layout | null {
   const cells = written.map(cleanCell);
   const columns: Layout["columns"] = {};
   for (const [field, column] of mapping(options).filter(([, column]) => column !== "none")) {
@@ -53,7 +53,7 @@ function layoutAt({ line, cells: written }: Row, options: ReadOptions): Layout |
 }
 
 /** `rows` are the first that are not empty. */
-export function findLayout(rows: Row[], options: ReadOptions): Layout | null {
+export function findLayout(rows: SheetRow[], options: ReadOptions): Layout | null {
   const { headerLine } = options;
   if (headerLine !== undefined) {
     const header = headerLine === 0 ? NO_HEADER : rows.find(({ line }) => line === headerLine);
@@ -78,8 +78,8 @@ export function findLayout(rows: Row[], options: ReadOptions): Layout | null {
 }
 
 /** Says why `findLayout` found none. */
-export function refuseLayout(rows: Row[], options: ReadOptions): never {
-  const filled = ({ cells }: Row) => cells.map(cleanCell).filter((cell) => cell !== "");
+export function refuseLayout(rows: SheetRow[], options: ReadOptions): never {
+  const filled = ({ cells }: SheetRow) => cells.map(cleanCell).filter((cell) => cell !== "");
   const likeliest = rows.toSorted((a, b) => filled(b).length - filled(a).length)[0];
   const row = rows.find(({ line }) => line === options.headerLine) ?? likeliest;
   if (!row) fail("invalid", "The file is empty.", "Send the roster's bytes as the body of the request.");

@@ -7,22 +7,22 @@ export const MAX_ROSTER_ROWS = 20_000;
 export const MAX_COLUMNS = 2000;
 /** How many rows that are not empty are searched for the header. */
 export const HEADER_ROWS = 30;
-export type Field = (typeof MAPPABLE)[number];
+export type RosterField = (typeof MAPPABLE)[number];
 
 export interface ReadOptions {
   /** For each field a heading, a column's number from 1, or `none`. */
-  columns?: Partial<Record<Field, string>>;
+  columns?: Partial<Record<RosterField, string>>;
   /** 0 for a file without a header. */
   headerLine?: number;
   encoding?: string;
 }
 
-export interface Row {
+export interface SheetRow {
   line: number;
   cells: string[];
 }
 
-export interface Entry {
+export interface RosterEntry {
   line: number;
   /** Null if the row has none, though other rows do. The account that has the row's address still gives one. */
   login: string | null;
@@ -41,7 +41,7 @@ export interface Entry {
   inSeveralGroups: boolean;
 }
 
-export interface Skip {
+export interface SkippedRow {
   line: number;
   reason: string;
   /** Cells that may tell whose row it is. */
@@ -56,8 +56,8 @@ export interface Warning {
 }
 
 export interface Roster {
-  entries: Entry[];
-  skipped: Skip[];
+  entries: RosterEntry[];
+  skipped: SkippedRow[];
   warnings: Warning[];
   /** The file has more people, on a sheet that was not read. */
   partial: boolean;

@@ -3,22 +3,22 @@ import { quoted } from "@coursegit/core/fields";
 import { fail } from "@coursegit/core/refusal";
 import { cleanCell } from "./cells.ts";
 import type { Layout } from "./layout.ts";
-import type { Field, ReadOptions, Row } from "./roster.ts";
+import type { ReadOptions, RosterField, SheetRow } from "./roster.ts";
 import { fieldOf } from "./vocabulary.ts";
 
 /** Columns, by their index, whose headings say the same. */
 export interface Repeated {
-  field: Field;
+  field: RosterField;
   indexes: number[];
 }
 
-const PERSONAL: Field[] = ["login", "email", "name", "firstName", "lastName"];
+const PERSONAL: RosterField[] = ["login", "email", "name", "firstName", "lastName"];
 /** What tells the first person's column from the second's. A long number in brackets is Canvas's ID of an assignment. */
 const WHICH_PERSON = /\b(team ?)?(member|partner|mate|mitglied)(['’]s)?(?![a-z])|(?<!\d)\d(st|nd|rd|th)?(?!\d)/gi;
 
 /** Leaves out the fields whose column the caller has named. */
 export function repeatedColumns({ header }: Layout, { columns = {} }: ReadOptions): Repeated[] {
-  const isNamed = (field: Field): boolean =>
+  const isNamed = (field: RosterField): boolean =>
     (columns[field] ?? (field.endsWith("Name") ? columns.name : undefined)) !== undefined;
   const alike = new Map<string, Repeated>();
   for (const [index, cell] of header.cells.entries()) {
@@ -33,7 +33,7 @@ export function repeatedColumns({ header }: Layout, { columns = {} }: ReadOption
   return [...alike.values()].filter(({ indexes }) => indexes.length > 1);
 }
 
-export function refuseSeveralPeople({ line, cells }: Row, { header }: Layout, repeated: Repeated[]): void {
+export function refuseSeveralPeople({ line, cells }: SheetRow, { header }: Layout, repeated: Repeated[]): void {
   const differing = repeated.filter(({ indexes }) => {
     // Without a letter it is a mark, under an assignment called "Student 1".
     const values = indexes.map((index) => cleanCell(cells[index]).toLowerCase()).filter((text) => /\p{L}/u.test(text));

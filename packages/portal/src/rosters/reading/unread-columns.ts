@@ -2,7 +2,7 @@
 import { quoted } from "@coursegit/core/fields";
 import { cleanCell } from "./cells.ts";
 import type { Layout } from "./layout.ts";
-import type { Entry, ReadOptions, Row, Warning } from "./roster.ts";
+import type { ReadOptions, RosterEntry, SheetRow, Warning } from "./roster.ts";
 import { fold, hasLeft, isActive, roleOf } from "./vocabulary.ts";
 
 const SAMPLED_COLUMNS = 100;
@@ -15,7 +15,7 @@ const STATUS_HEADING = /statu[st]|state$|estado|stato$|activ|aktiv|enrol|dropped
 const LIKE_A_LOGIN = /^([a-z][a-z0-9._-]+|[A-Za-z]+\d{2,}[A-Za-z]*)$/;
 
 /** Keeps the first different values of each column. */
-export function sampleColumns(samples: Set<string>[], { cells }: Row): void {
+export function sampleColumns(samples: Set<string>[], { cells }: SheetRow): void {
   for (const [index, cell] of cells.slice(0, SAMPLED_COLUMNS).entries()) {
     samples[index] ??= new Set();
     if (samples[index].size < SAMPLED_VALUES && cell !== "") samples[index].add(cell.slice(0, 100));
@@ -26,7 +26,7 @@ export function doubtsAboutColumns(
   samples: Set<string>[],
   { header, columns }: Layout,
   options: ReadOptions,
-  entries: Entry[],
+  entries: RosterEntry[],
 ): Warning[] {
   const loginsAreCut = !entries.some(({ givesLogin }) => givesLogin);
   const cutLogins = new Set(entries.map(({ login }) => login));

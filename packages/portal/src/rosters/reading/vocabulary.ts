@@ -1,6 +1,6 @@
 /** What platforms and teachers call columns and roles. Case, accents, spaces and punctuation do not count. */
 import type { Role } from "@coursegit/core/facts";
-import type { Field } from "./roster.ts";
+import type { RosterField } from "./roster.ts";
 
 export function withoutAccents(text: string): string {
   return text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase().replaceAll("ı", "i").replaceAll("ß", "ss");
@@ -17,7 +17,7 @@ export const fold = (text: string): string => withoutAccents(text).replace(/[^\p
 const terms = (list: string): string[] => list.split(",").map(fold);
 
 /** Where a file has two headings of one field, the earlier here is taken. */
-const HEADINGS: Record<Field, string> = {
+const HEADINGS: Record<RosterField, string> = {
   login: `login, SIS login ID, login ID, username, login name, NetID, account name, user login, Benutzername,
     Anmeldename, Benutzerkennung, Nutzername, Nutzernamen, Benutzernamen, Nutzerkennung, Kennung, usernames,
     nom d'utilisateur, identifiant de connexion, nombre de usuario,
@@ -66,7 +66,7 @@ const HEADINGS: Record<Field, string> = {
 
 const FIELDS = new Map(
   Object.entries(HEADINGS).flatMap(([field, list]) =>
-    terms(list).map((term, rank) => [term, { field: field as Field, rank }] as const),
+    terms(list).map((term, rank) => [term, { field: field as RosterField, rank }] as const),
   ),
 );
 
@@ -77,7 +77,7 @@ const SPELLINGS = new Set(Object.values(HEADINGS).flatMap((list) => list.split("
 export const isAccentedHeading = (text: string): boolean => /\P{ASCII}/u.test(text) && SPELLINGS.has(spelling(text));
 
 /** The lower the rank, the surer. */
-export function fieldOf(heading: string): { field: Field; rank: number } | undefined {
+export function fieldOf(heading: string): { field: RosterField; rank: number } | undefined {
   if (heading.length > 60 || heading.includes("@")) return undefined;
   const known = FIELDS.get(fold(heading));
   // "Name (required)" is a name, but Canvas writes "Name (4711)" over the marks of an assignment called Name.

@@ -1,12 +1,12 @@
 import type { Refusal } from "@coursegit/core/refusal";
 import { Hono } from "hono";
-import { signIn } from "../../accounts/by-password.ts";
 import { writeCookie } from "../../frame/pages/cookie.ts";
 import { Field, Form, orShowAgain, readForm } from "../../frame/pages/forms.tsx";
 import { noticeOf, page } from "../../frame/pages/layout.tsx";
 import { type Pages, redirect, type Visit } from "../../frame/pages/visit.ts";
-import { SESSION, signOut } from "../../frame/sessions.ts";
-import { peekLink, spendLink } from "../links.ts";
+import { SESSION_LIMITS, signOut } from "../../frame/sessions.ts";
+import { signIn } from "../by-password.ts";
+import { peekLink, redeemLink } from "../links.ts";
 import { ownPath } from "./own-path.ts";
 
 const NOTICES = {
@@ -40,7 +40,7 @@ export function signInPages(): Pages {
   app.post("/link", async ({ var: { visit } }) => {
     const field = await readForm(visit);
     return orShowAgain(
-      async () => enter(visit, await spendLink(visit.services, visit.caller, field("code")), "/"),
+      async () => enter(visit, await redeemLink(visit.services, visit.caller, field("code")), "/"),
       (refusal) => signInPage(visit, { next: "/", refusal }),
     );
   });
@@ -88,7 +88,7 @@ function signInPage(visit: Visit, { name, next, refusal }: { name?: string; next
       </p>
       <p class="quiet">
         On a shared computer, sign out when you leave. Otherwise you stay signed in until you have been away for{" "}
-        {SESSION.idleMinutes} minutes.
+        {SESSION_LIMITS.idleMinutes} minutes.
       </p>
     </>,
   );

@@ -1,9 +1,9 @@
 import { zoneOrUtc } from "@coursegit/core/time";
-import { Field, type Fields, Form } from "../../frame/pages/forms.tsx";
+import { Field, Form, type FormFields } from "../../frame/pages/forms.tsx";
 import { MAX_DAYS } from "../../tasks/extensions.ts";
 import type { TaskReport } from "../class-report.ts";
 
-export function ExtensionForm({ report: { course, task }, field }: { report: TaskReport; field: Fields }) {
+export function ExtensionForm({ report: { course, task }, field }: { report: TaskReport; field: FormFields }) {
   const time = { placeholder: "2027-03-05 23:59", autocomplete: "off" } as const;
   return (
     <section class="card" id="extension">

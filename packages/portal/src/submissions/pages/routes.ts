@@ -3,7 +3,7 @@ import { fail } from "@coursegit/core/refusal";
 import { formatTime } from "@coursegit/core/time";
 import { parseTypedTime } from "@coursegit/core/typed-time";
 import { Hono } from "hono";
-import { type Fields, orShowAgain, readForm } from "../../frame/pages/forms.tsx";
+import { type FormFields, orShowAgain, readForm } from "../../frame/pages/forms.tsx";
 import { type Pages, redirect, requireSession } from "../../frame/pages/visit.ts";
 import { deleteExtension, MAX_DAYS, putExtension } from "../../tasks/extensions.ts";
 import { getTask } from "../../tasks/tasks.ts";
@@ -43,7 +43,7 @@ export function staffPages(): Pages {
 }
 
 /** The form replaces the whole extension: a field left empty is cleared. */
-function extensionOf(field: Fields, task: Deadlines, zone: string): Extension {
+function extensionOf(field: FormFields, task: Deadlines, zone: string): Extension {
   const time = (name: string): Date | null => (field(name).trim() ? parseTypedTime(field(name), zone) : null);
   const typed = field("days").trim();
   const days = typed ? Number(typed) : null;

@@ -1,15 +1,15 @@
 import { STATES } from "@coursegit/core/submission-state";
 import { STATE_TONES } from "../../frame/pages/submission.tsx";
 import { useVisit } from "../../frame/pages/visit.ts";
-import type { Tally } from "../class-report.ts";
+import type { StateCounts } from "../class-report.ts";
 
 /** The two rarer states are listed only where someone is in them. */
-export function statesToShow(counts: Tally) {
+export function statesToShow(counts: StateCounts) {
   return STATES.filter((state) => counts[state] > 0 || (state !== "accepted" && state !== "on-time-then-late"));
 }
 
 /** The shares as one bar. Their numbers stand beside it, so it needs no words of its own. */
-export function Shares({ counts, due }: { counts: Tally; due: Date | null }) {
+export function Shares({ counts, due }: { counts: StateCounts; due: Date | null }) {
   // Before the deadline, work that is missing is no cause for alarm.
   const early = !due || due > useVisit().now;
   const starts = STATES.map((_, index) => STATES.slice(0, index).reduce((sum, state) => sum + counts[state], 0));

@@ -2,7 +2,7 @@ import { dueTime } from "@coursegit/core/deadlines";
 import type { Refusal } from "@coursegit/core/refusal";
 import { STATE_LABELS, STATES } from "@coursegit/core/submission-state";
 import type { TaskName } from "../../frame/authorize.ts";
-import type { Fields } from "../../frame/pages/forms.tsx";
+import type { FormFields } from "../../frame/pages/forms.tsx";
 import { noticeOf, page } from "../../frame/pages/layout.tsx";
 import { Due, Pager } from "../../frame/pages/parts.tsx";
 import { STATE_TONES } from "../../frame/pages/submission.tsx";
@@ -23,7 +23,7 @@ const NOTICES = { granted: "The extension was granted.", removed: "The extension
 const fold = (text: string): string => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 
 /** `refused` is the extension form, when it has to be shown again. */
-export async function taskPage(visit: Visit, name: TaskName, refused?: { refusal: Refusal; field: Fields }) {
+export async function taskPage(visit: Visit, name: TaskName, refused?: { refusal: Refusal; field: FormFields }) {
   const { services, caller, c } = visit;
   const report = await taskReport(services, caller, name);
   const { course, task, counts } = report;

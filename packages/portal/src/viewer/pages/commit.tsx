@@ -6,16 +6,16 @@ import { visible, visibleLines } from "../../frame/pages/visible.ts";
 import { readExcerpt } from "./excerpt.ts";
 import { ChangeLink, repositoryPage } from "./frame.tsx";
 import { Byline } from "./history.tsx";
+import { type CommitLocation, linkTo, MAX_LINKED_PATH } from "./location.ts";
 import { nameOf } from "./names.ts";
 import { type PatchLine, splitPatch } from "./patch.ts";
-import { type AtCommit, linkTo, MAX_LINKED_PATH } from "./place.ts";
 
 const MAX_FILES = 200;
 const TONES = { hunk: "none", added: "good", removed: "bad", kept: undefined };
 
-export async function commitPage(asked: AtCommit): Promise<Response> {
+export async function commitPage(asked: CommitLocation): Promise<Response> {
   const { repo, commit } = asked;
-  const place = { ...asked, ref: commit };
+  const location = { ...asked, ref: commit };
   const { title, message, author, parents } = await readCommit(repo.dir, commit);
   const parent = parents[0] ?? null;
   const [files, patch] = await Promise.all([
@@ -25,7 +25,7 @@ export async function commitPage(asked: AtCommit): Promise<Response> {
   const parts = splitPatch(patch.lines);
   const body = message.slice(message.indexOf("\n") + 1 || message.length).trim();
   return repositoryPage(
-    place,
+    location,
     "log",
     <>
       <section class="card">
@@ -38,28 +38,32 @@ export async function commitPage(asked: AtCommit): Promise<Response> {
           <span class="mono quiet">{commit}</span>
           {parents.slice(0, 8).map((id) => (
             <span class="quiet">
-              after <ChangeLink place={place} commit={id} />
+              after <ChangeLink location={location} commit={id} />
             </span>
           ))}
-          <a href={linkTo(place)}>Browse the files</a>
-          <a href={linkTo(place, { view: "patch" })}>Patch</a>
+          <a href={linkTo(location)}>Browse the files</a>
+          <a href={linkTo(location, { view: "patch" })}>Patch</a>
         </div>
       </section>
       {(files.next || !patch.whole) && (
         <p class="notice warn">This commit is too large to show in full. Patch has all of it.</p>
       )}
       {files.items.length === 0 && <p class="quiet">This commit changes no file.</p>}
-      {files.items.map((file, index) => fileChange(place, file, parts[index] ?? []))}
+      {files.items.map((file, index) => fileChange(location, file, parts[index] ?? []))}
     </>,
   );
 }
 
-function fileChange(place: AtCommit, { path, oldPath, change, additions, deletions }: ChangedFile, lines: PatchLine[]) {
+function fileChange(
+  location: CommitLocation,
+  { path, oldPath, change, additions, deletions }: ChangedFile,
+  lines: PatchLine[],
+) {
   const linked = change !== "deleted" && path.length <= MAX_LINKED_PATH;
   return (
     <section class="patch">
       <h3>
-        {linked ? <a href={linkTo(place, {}, path)}>{nameOf(path)}</a> : nameOf(path)}{" "}
+        {linked ? <a href={linkTo(location, {}, path)}>{nameOf(path)}</a> : nameOf(path)}{" "}
         <span class="quiet">{oldPath ? `renamed from ${nameOf(oldPath)}` : change}</span>{" "}
         {additions === null ? (
           <span class="quiet">(binary or very large)</span>

@@ -4,16 +4,16 @@ import { addAbortSignal } from "node:stream";
 import { fail } from "@coursegit/core/refusal";
 import { describeFault } from "@coursegit/gate/logging/log";
 import { archiveOf, fileOf, patchOf } from "../../content/read.ts";
+import { attachment, type Download, toBody } from "../../frame/downloads.ts";
 import { visible } from "../../frame/pages/visible.ts";
-import { attachment, type Download, toBody } from "../../frame/sending.ts";
+import type { CommitLocation } from "./location.ts";
 import { imageType } from "./names.ts";
-import type { AtCommit } from "./place.ts";
 
 /** Should a browser show one all the same, it has no script and no origin. An SVG picture needs its own styles. */
 const POLICY = "sandbox; default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'none'";
 
 /** Always an attachment, which an `img` element still shows. */
-async function send({ visit }: AtCommit, { name, open }: Download, type?: string | null): Promise<Response> {
+async function send({ visit }: CommitLocation, { name, open }: Download, type?: string | null): Promise<Response> {
   const { c, services, caller } = visit;
   const headers = {
     "content-type": type ?? "application/octet-stream",
@@ -30,17 +30,17 @@ async function send({ visit }: AtCommit, { name, open }: Download, type?: string
   return new Response(body, { headers });
 }
 
-export async function rawDownload(place: AtCommit): Promise<Response> {
-  return send(place, await fileOf(place.repo, place.commit, place.path), imageType(place.path));
+export async function rawDownload(location: CommitLocation): Promise<Response> {
+  return send(location, await fileOf(location.repo, location.commit, location.path), imageType(location.path));
 }
 
-export async function patchDownload(place: AtCommit): Promise<Response> {
-  return send(place, await patchOf(place.repo, { to: place.commit, binary: true }));
+export async function patchDownload(location: CommitLocation): Promise<Response> {
+  return send(location, await patchOf(location.repo, { to: location.commit, binary: true }));
 }
 
-export async function archiveDownload(place: AtCommit): Promise<Response> {
-  const format = place.visit.c.req.query("format") ?? "zip";
+export async function archiveDownload(location: CommitLocation): Promise<Response> {
+  const format = location.visit.c.req.query("format") ?? "zip";
   if (format !== "zip" && format !== "tar.gz")
     fail("invalid", "There is no such kind of archive.", "Choose zip or tar.gz.");
-  return send(place, await archiveOf(place.repo, { ref: place.commit, format, wrap: true }));
+  return send(location, await archiveOf(location.repo, { ref: location.commit, format, wrap: true }));
 }

@@ -8,17 +8,17 @@ import { Scrolling } from "../../frame/pages/parts.tsx";
 import { visible } from "../../frame/pages/visible.ts";
 import { EXCERPT, type Excerpt, readExcerpt } from "./excerpt.ts";
 import { ChangeLink, Crumbs, repositoryPage } from "./frame.tsx";
+import { type CommitLocation, linkTo, pathPrefix } from "./location.ts";
 import { baseName, imageType, isMarkdown, nameOf } from "./names.ts";
-import { type AtCommit, linkTo, pathPrefix } from "./place.ts";
 
 const MAX_IMAGE_BYTES = 20_000_000;
 
 /** Null where it is to be shown as plain text. */
-export async function renderedMarkdown(place: AtCommit, { path, size }: Entry, { text }: Excerpt) {
+export async function renderedMarkdown(location: CommitLocation, { path, size }: Entry, { text }: Excerpt) {
   if (!isMarkdown(path) || (size ?? 0) > EXCERPT.bytes) return null;
-  const view = pathPrefix(linkTo(place));
-  const base = { view, raw: pathPrefix(linkTo(place, { view: "raw" })), folder: encodePath(splitPath(path).folder) };
-  const rendered = await place.render({ kind: "markdown", text, base });
+  const view = pathPrefix(linkTo(location));
+  const base = { view, raw: pathPrefix(linkTo(location, { view: "raw" })), folder: encodePath(splitPath(path).folder) };
+  const rendered = await location.render({ kind: "markdown", text, base });
   if (rendered === null) return null;
   return (
     <article class="card markdown" aria-label={nameOf(path)}>
@@ -28,8 +28,8 @@ export async function renderedMarkdown(place: AtCommit, { path, size }: Entry, {
 }
 
 /** `margin` gives what stands in front of a line that starts a run, and null for any other. */
-async function numberedLines(place: AtCommit, { lines, whole }: Excerpt, margin?: (index: number) => Child) {
-  const highlighted = await place.render({ kind: "code", text: lines.join("\n"), name: baseName(place.path) });
+async function numberedLines(location: CommitLocation, { lines, whole }: Excerpt, margin?: (index: number) => Child) {
+  const highlighted = await location.render({ kind: "code", text: lines.join("\n"), name: baseName(location.path) });
   // Thousands of rows take a fraction of the time as strings that they take as JSX.
   const rows = (highlighted?.split("\n") ?? lines.map((line) => html`${line}`)).map((line, index) => {
     const [number, origin] = [index + 1, margin?.(index)];
@@ -47,15 +47,20 @@ async function numberedLines(place: AtCommit, { lines, whole }: Excerpt, margin?
   );
 }
 
-function fileFrame(place: AtCommit, { path, size }: Entry, views: Record<string, string>, content: Child): Response {
+function fileFrame(
+  location: CommitLocation,
+  { path, size }: Entry,
+  views: Record<string, string>,
+  content: Child,
+): Response {
   return repositoryPage(
-    place,
+    location,
     "files",
     <>
-      <Crumbs place={place}>
+      <Crumbs location={location}>
         {size !== null && <span class="quiet">{formatBytes(size)}</span>}
         {Object.entries({ ...views, log: "History", ...(size !== null && { raw: "Raw" }) }).map(([view, label]) => (
-          <a href={linkTo(place, { view }, path)}>{label}</a>
+          <a href={linkTo(location, { view }, path)}>{label}</a>
         ))}
       </Crumbs>
       {content}
@@ -66,37 +71,37 @@ function fileFrame(place: AtCommit, { path, size }: Entry, views: Record<string,
 const remark = (text: string) => <p class="card quiet">{text}</p>;
 const BINARY = "This is a binary file. Raw downloads it.";
 
-export async function filePage(place: AtCommit, entry: Entry, form: "rendered" | "source"): Promise<Response> {
+export async function filePage(location: CommitLocation, entry: Entry, form: "rendered" | "source"): Promise<Response> {
   const { path, type, size, id } = entry;
   if (size === null)
-    return fileFrame(place, entry, {}, remark(`This is a submodule: another repository, at its commit ${id}.`));
-  const excerpt = await readExcerpt(await streamBlob(place.repo.dir, entry));
+    return fileFrame(location, entry, {}, remark(`This is a submodule: another repository, at its commit ${id}.`));
+  const excerpt = await readExcerpt(await streamBlob(location.repo.dir, entry));
   if (type === "symlink")
-    return fileFrame(place, entry, {}, remark(`This is a symbolic link to ${visible(excerpt.text)}`));
+    return fileFrame(location, entry, {}, remark(`This is a symbolic link to ${visible(excerpt.text)}`));
 
   if (form === "rendered" && imageType(path) && size <= MAX_IMAGE_BYTES) {
-    const image = <img src={linkTo(place, { view: "raw" }, path)} alt={nameOf(path)} />;
-    return fileFrame(place, entry, excerpt.binary ? {} : { source: "Source" }, <p class="card picture">{image}</p>);
+    const image = <img src={linkTo(location, { view: "raw" }, path)} alt={nameOf(path)} />;
+    return fileFrame(location, entry, excerpt.binary ? {} : { source: "Source" }, <p class="card picture">{image}</p>);
   }
   if (excerpt.binary || size === 0)
-    return fileFrame(place, entry, {}, remark(size === 0 ? "This file is empty." : BINARY));
-  const markdown = form === "rendered" && (await renderedMarkdown(place, entry, excerpt));
-  if (markdown) return fileFrame(place, entry, { source: "Source", blame: "Blame" }, markdown);
-  return fileFrame(place, entry, { blame: "Blame" }, await numberedLines(place, excerpt));
+    return fileFrame(location, entry, {}, remark(size === 0 ? "This file is empty." : BINARY));
+  const markdown = form === "rendered" && (await renderedMarkdown(location, entry, excerpt));
+  if (markdown) return fileFrame(location, entry, { source: "Source", blame: "Blame" }, markdown);
+  return fileFrame(location, entry, { blame: "Blame" }, await numberedLines(location, excerpt));
 }
 
-export async function blamePage(place: AtCommit, entry: Entry): Promise<Response> {
+export async function blamePage(location: CommitLocation, entry: Entry): Promise<Response> {
   const views = { files: "File" };
-  const excerpt = await readExcerpt(await streamBlob(place.repo.dir, entry));
-  if (excerpt.binary) return fileFrame(place, entry, views, remark(BINARY));
-  const blamed = await readBlame(place.repo.dir, place.commit, entry.path, excerpt.lines.length);
+  const excerpt = await readExcerpt(await streamBlob(location.repo.dir, entry));
+  if (excerpt.binary) return fileFrame(location, entry, views, remark(BINARY));
+  const blamed = await readBlame(location.repo.dir, location.commit, entry.path, excerpt.lines.length);
   const margin = (index: number): Child => {
     const commit = blamed[index];
     if (!commit || commit === blamed[index - 1]) return null;
     return [
-      <ChangeLink place={place} commit={commit.id} />,
+      <ChangeLink location={location} commit={commit.id} />,
       ` ${visible(commit.author, 24)}: ${visible(commit.title, 40)}`,
     ];
   };
-  return fileFrame(place, entry, views, await numberedLines(place, excerpt, margin));
+  return fileFrame(location, entry, views, await numberedLines(location, excerpt, margin));
 }

@@ -11,52 +11,55 @@ import { readExcerpt } from "./excerpt.ts";
 import { renderedMarkdown } from "./file.tsx";
 import { ArchiveLinks, ChangeLink, Crumbs, repositoryPage } from "./frame.tsx";
 import { Byline } from "./history.tsx";
+import { type CommitLocation, linkTo, MAX_LINKED_PATH, type RepoLocation } from "./location.ts";
 import { baseName, isMarkdown, nameOf } from "./names.ts";
-import { type AtCommit, linkTo, MAX_LINKED_PATH, type Place } from "./place.ts";
 
 const ENTRIES_PER_PAGE = 300;
 
-export async function folderPage(place: AtCommit): Promise<Response> {
-  const { repo, commit, path, cursor } = place;
+export async function folderPage(location: CommitLocation): Promise<Response> {
+  const { repo, commit, path, cursor } = location;
   const [tree, head] = await Promise.all([
     readTree(repo.dir, commit, { path, cursor, limit: ENTRIES_PER_PAGE }),
     readCommit(repo.dir, commit),
   ]);
   const entries = (tree?.items ?? []).toSorted((a, b) => Number(b.type === "folder") - Number(a.type === "folder"));
   return repositoryPage(
-    place,
+    location,
     "files",
     <>
-      <Crumbs place={place}>
-        {path.length > 0 && <a href={linkTo(place, { view: "log" }, path)}>History</a>}
-        {path.length === 0 && [<span class="quiet">Download</span>, <ArchiveLinks place={place} revision={commit} />]}
+      <Crumbs location={location}>
+        {path.length > 0 && <a href={linkTo(location, { view: "log" }, path)}>History</a>}
+        {path.length === 0 && [
+          <span class="quiet">Download</span>,
+          <ArchiveLinks location={location} revision={commit} />,
+        ]}
       </Crumbs>
       <ul class="card rows entries">
         <li class="latest">
           <div>
-            <ChangeLink place={place} commit={commit}>
+            <ChangeLink location={location} commit={commit}>
               {visible(head.title, 200) || "(no message)"}
             </ChangeLink>{" "}
             <Byline by={head.author} zone={zoneOf(repo.facts)} />
           </div>
-          <ChangeLink place={place} commit={commit} />
+          <ChangeLink location={location} commit={commit} />
         </li>
-        {entries.map((entry) => entryRow(place, entry))}
+        {entries.map((entry) => entryRow(location, entry))}
       </ul>
-      <Pager before={null} after={tree?.next ? ["More files", linkTo(place, { cursor: tree.next }, path)] : null} />
+      <Pager before={null} after={tree?.next ? ["More files", linkTo(location, { cursor: tree.next }, path)] : null} />
       {path.length === 0 && (
         <section class="card" aria-label="Clone URLs">
           <CloneUrls path={repo.facts.name} />
         </section>
       )}
-      {await readme(place, entries)}
+      {await readme(location, entries)}
     </>,
   );
 }
 
-function entryRow(place: Place, { path, type, size }: Entry) {
+function entryRow(location: RepoLocation, { path, type, size }: Entry) {
   const name = nameOf(splitPath(path).name);
-  const href = path.length <= MAX_LINKED_PATH ? linkTo(place, {}, path) : undefined;
+  const href = path.length <= MAX_LINKED_PATH ? linkTo(location, {}, path) : undefined;
   return (
     <li>
       <a class={`entry ${type}`} href={href}>
@@ -67,16 +70,16 @@ function entryRow(place: Place, { path, type, size }: Entry) {
   );
 }
 
-async function readme(place: AtCommit, entries: Entry[]) {
+async function readme(location: CommitLocation, entries: Entry[]) {
   const all = entries.filter(
     ({ type, path }) => type === "file" && /^readme(\.(md|markdown|txt|rst))?$/i.test(baseName(path)),
   );
   const entry = all.find(({ path }) => isMarkdown(path)) ?? all[0];
   if (!entry) return null;
-  const excerpt = await readExcerpt(await streamBlob(place.repo.dir, entry));
+  const excerpt = await readExcerpt(await streamBlob(location.repo.dir, entry));
   if (excerpt.binary) return null;
   return (
-    (await renderedMarkdown(place, entry, excerpt)) ?? (
+    (await renderedMarkdown(location, entry, excerpt)) ?? (
       <article class="card" aria-label={nameOf(entry.path)}>
         <pre>{excerpt.lines.join("\n")}</pre>
         {!excerpt.whole && <p class="quiet">This is only the beginning.</p>}
@@ -85,13 +88,13 @@ async function readme(place: AtCommit, entries: Entry[]) {
   );
 }
 
-export async function emptyPage(place: Place): Promise<Response> {
-  const { visit, repo } = place;
+export async function emptyPage(location: RepoLocation): Promise<Response> {
+  const { visit, repo } = location;
   const { facts } = repo;
   const someoneElses = (facts.place?.slot.kind === "user" || facts.place?.slot.kind === "group") && !facts.place.owns;
   const author = repo.mayPush && !someoneElses ? await whoAmI(visit.services, visit.caller) : null;
   return repositoryPage(
-    place,
+    location,
     "files",
     <section class="card">
       <h2>Nothing has been pushed to {visible(repo.branch)} yet</h2>

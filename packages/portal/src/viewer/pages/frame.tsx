@@ -10,14 +10,14 @@ import { page } from "../../frame/pages/layout.tsx";
 import { Badge } from "../../frame/pages/parts.tsx";
 import { visible } from "../../frame/pages/visible.ts";
 import { href } from "../../frame/pages/visit.ts";
+import { linkTo, type RepoLocation } from "./location.ts";
 import { nameOf } from "./names.ts";
-import { linkTo, type Place } from "./place.ts";
 
 const TABS = { files: "Files", log: "Commits", refs: "Branches", pushes: "Pushes" };
 const MAX_CRUMBS = 20;
 
-export function repositoryPage(place: Place, tab: keyof typeof TABS, content: Child): Response {
-  const { visit, repo, path } = place;
+export function repositoryPage(location: RepoLocation, tab: keyof typeof TABS, content: Child): Response {
+  const { visit, repo, path } = location;
   const { facts } = repo;
   const name = fullName(facts);
   return page(
@@ -26,7 +26,7 @@ export function repositoryPage(place: Place, tab: keyof typeof TABS, content: Ch
     <>
       <header class="heading">
         <h1>
-          <a href={linkTo(place, { ref: null })}>{visible(name)}</a>{" "}
+          <a href={linkTo(location, { ref: null })}>{visible(name)}</a>{" "}
           {facts.repo?.public && <Badge tone="none">Public</Badge>}
         </h1>
         {facts.place && may(visit.caller, "review", facts.place) && (
@@ -36,7 +36,7 @@ export function repositoryPage(place: Place, tab: keyof typeof TABS, content: Ch
       <nav class="tabs" aria-label="Repository">
         {Object.entries(TABS).map(([view, label]) => (
           <a
-            href={linkTo(place, { view: view === "files" ? null : view })}
+            href={linkTo(location, { view: view === "files" ? null : view })}
             aria-current={view === tab ? "page" : undefined}
           >
             {label}
@@ -50,21 +50,21 @@ export function repositoryPage(place: Place, tab: keyof typeof TABS, content: Ch
 }
 
 /** The branch or commit, and the path with a link to each folder above it. `children` are links to other views. */
-export function Crumbs({ place, children }: { place: Place; children?: Child }) {
-  const { ref, repo, path } = place;
-  const steps: Buffer[] = [];
-  for (let step = path; step.length > 0 && steps.length < MAX_CRUMBS; step = splitPath(step).folder)
-    steps.unshift(step);
+export function Crumbs({ location, children }: { location: RepoLocation; children?: Child }) {
+  const { ref, repo, path } = location;
+  const crumbs: Buffer[] = [];
+  for (let crumb = path; crumb.length > 0 && crumbs.length < MAX_CRUMBS; crumb = splitPath(crumb).folder)
+    crumbs.unshift(crumb);
   const shown = ref && isCommitId(ref) ? `as of ${shortCommit(ref)}` : visible(shortRef(ref ?? repo.branch));
   return (
     <div class="heading">
       <nav class="crumbs" aria-label="Path">
-        <a href={linkTo(place)}>
+        <a href={linkTo(location)}>
           <Badge tone={ref && ref !== repo.branch ? "warn" : "none"}>{shown}</Badge>
         </a>
-        {steps.map((step) => {
-          const name = nameOf(splitPath(step).name);
-          return [" / ", step === path ? <strong>{name}</strong> : <a href={linkTo(place, {}, step)}>{name}</a>];
+        {crumbs.map((crumb) => {
+          const name = nameOf(splitPath(crumb).name);
+          return [" / ", crumb === path ? <strong>{name}</strong> : <a href={linkTo(location, {}, crumb)}>{name}</a>];
         })}
       </nav>
       <div class="actions">{children}</div>
@@ -72,20 +72,28 @@ export function Crumbs({ place, children }: { place: Place; children?: Child }) 
   );
 }
 
-export function ChangeLink({ place, commit, children }: { place: Place; commit: string; children?: Child }) {
+export function ChangeLink({
+  location,
+  commit,
+  children,
+}: {
+  location: RepoLocation;
+  commit: string;
+  children?: Child;
+}) {
   return (
-    <a class={children ? undefined : "mono"} href={linkTo(place, { ref: commit, view: "commit" })}>
+    <a class={children ? undefined : "mono"} href={linkTo(location, { ref: commit, view: "commit" })}>
       {children ?? shortCommit(commit)}
     </a>
   );
 }
 
-export function ArchiveLinks({ place, revision }: { place: Place; revision: string }) {
+export function ArchiveLinks({ location, revision }: { location: RepoLocation; revision: string }) {
   return (
     <>
       {["zip", "tar.gz"].map((format) => (
         <a
-          href={linkTo(place, { ref: revision, view: "archive", format })}
+          href={linkTo(location, { ref: revision, view: "archive", format })}
           rel="nofollow"
           aria-label={`Download as ${format}`}
         >

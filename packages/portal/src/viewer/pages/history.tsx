@@ -5,7 +5,7 @@ import { pageOfRefs } from "@coursegit/repos/content/revisions";
 import { Badge, Pager, Time } from "../../frame/pages/parts.tsx";
 import { visible } from "../../frame/pages/visible.ts";
 import { ArchiveLinks, ChangeLink, Crumbs, repositoryPage } from "./frame.tsx";
-import { type AtCommit, linkTo, type Place } from "./place.ts";
+import { type CommitLocation, linkTo, type RepoLocation } from "./location.ts";
 
 const PER_PAGE = { commits: 50, refs: 200 };
 
@@ -18,14 +18,14 @@ export function Byline({ by, zone }: { by: Signature; zone: string }) {
   );
 }
 
-export async function logPage(place: AtCommit): Promise<Response> {
-  const { repo, commit, path, cursor } = place;
+export async function logPage(location: CommitLocation): Promise<Response> {
+  const { repo, commit, path, cursor } = location;
   const { items, next } = await readLog(repo.dir, commit, { path, cursor, limit: PER_PAGE.commits });
   return repositoryPage(
-    place,
+    location,
     "log",
     <>
-      <Crumbs place={place}>
+      <Crumbs location={location}>
         <span class="quiet">These times are the authors' own. Pushes has the server's.</span>
       </Crumbs>
       <ul class="card rows">
@@ -34,26 +34,26 @@ export async function logPage(place: AtCommit): Promise<Response> {
           <li>
             <div>
               <div>
-                <ChangeLink place={place} commit={id}>
+                <ChangeLink location={location} commit={id}>
                   {visible(title, 200) || "(no message)"}
                 </ChangeLink>
               </div>
               <Byline by={author} zone={zoneOf(repo.facts)} />
             </div>
-            <ChangeLink place={place} commit={id} />
+            <ChangeLink location={location} commit={id} />
           </li>
         ))}
       </ul>
       <Pager
         before={null}
-        after={next ? ["Older commits", linkTo(place, { view: "log", cursor: next }, path)] : null}
+        after={next ? ["Older commits", linkTo(location, { view: "log", cursor: next }, path)] : null}
       />
     </>,
   );
 }
 
-export async function refsPage(place: Place): Promise<Response> {
-  const { repo, cursor } = place;
+export async function refsPage(location: RepoLocation): Promise<Response> {
+  const { repo, cursor } = location;
   const { items, next } = await pageOfRefs(repo.dir, { cursor, limit: PER_PAGE.refs });
   const section = (kind: string, heading: string) => {
     const refs = items.filter((ref) => ref.kind === kind);
@@ -67,12 +67,12 @@ export async function refsPage(place: Place): Promise<Response> {
               return (
                 <li>
                   <div>
-                    <a href={linkTo(place, { ref: isDefault ? null : ref })}>{visible(name)}</a>{" "}
+                    <a href={linkTo(location, { ref: isDefault ? null : ref })}>{visible(name)}</a>{" "}
                     {isDefault && <Badge tone="none">Default</Badge>}
                   </div>
                   <div class="actions">
-                    <ChangeLink place={place} commit={commit} />
-                    <ArchiveLinks place={place} revision={commit} />
+                    <ChangeLink location={location} commit={commit} />
+                    <ArchiveLinks location={location} revision={commit} />
                   </div>
                 </li>
               );
@@ -83,13 +83,13 @@ export async function refsPage(place: Place): Promise<Response> {
     );
   };
   return repositoryPage(
-    place,
+    location,
     "refs",
     <>
       {items.length === 0 && <p class="quiet">There is no branch or tag yet.</p>}
       {section("branch", "Branches")}
       {section("tag", "Tags")}
-      <Pager before={null} after={next ? ["More", linkTo(place, { view: "refs", cursor: next })] : null} />
+      <Pager before={null} after={next ? ["More", linkTo(location, { view: "refs", cursor: next })] : null} />
     </>,
   );
 }

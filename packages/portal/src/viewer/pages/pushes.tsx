@@ -6,7 +6,7 @@ import { Badge, CommitLink, Pager, Table, Time } from "../../frame/pages/parts.t
 import { visible } from "../../frame/pages/visible.ts";
 import { listPushes, type ShownPush } from "../../record/record.ts";
 import { repositoryPage } from "./frame.tsx";
-import { linkTo, type Place } from "./place.ts";
+import { linkTo, type RepoLocation } from "./location.ts";
 
 const PUSHES_PER_PAGE = 100;
 
@@ -16,8 +16,8 @@ function changeOf({ beforeCommit, afterCommit, rewound }: ShownPush): string {
   return rewound ? "forced to" : "moved to";
 }
 
-export async function pushesPage(place: Place): Promise<Response> {
-  const { visit, repo, cursor } = place;
+export async function pushesPage(location: RepoLocation): Promise<Response> {
+  const { visit, repo, cursor } = location;
   const { facts } = repo;
   const query = { repo: repo.id, newestFirst: true, cursor, limit: PUSHES_PER_PAGE };
   const { items, next } = await listPushes(visit.services, visit.caller, query);
@@ -25,7 +25,7 @@ export async function pushesPage(place: Place): Promise<Response> {
   // In a shared repository each student has a deadline of their own.
   const due = facts.place?.slot.kind === "shared" ? null : dueTime(deadlines);
   return repositoryPage(
-    place,
+    location,
     "pushes",
     <>
       <p class="quiet">
@@ -54,7 +54,7 @@ export async function pushesPage(place: Place): Promise<Response> {
           })}
         </Table>
       )}
-      <Pager before={null} after={next ? ["Older pushes", linkTo(place, { view: "pushes", cursor: next })] : null} />
+      <Pager before={null} after={next ? ["Older pushes", linkTo(location, { view: "pushes", cursor: next })] : null} />
     </>,
   );
 }

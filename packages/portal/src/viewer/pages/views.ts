@@ -14,29 +14,29 @@ import { archiveDownload, patchDownload, rawDownload } from "./downloads.ts";
 import { blamePage, filePage } from "./file.tsx";
 import { emptyPage, folderPage } from "./folder.tsx";
 import { logPage, refsPage } from "./history.tsx";
+import type { CommitLocation, RepoLocation } from "./location.ts";
 import { nameOf } from "./names.ts";
-import type { AtCommit, Place } from "./place.ts";
 import { pushesPage } from "./pushes.tsx";
 
-async function entryAt({ repo, commit, path }: AtCommit): Promise<Entry> {
+async function entryAt({ repo, commit, path }: CommitLocation): Promise<Entry> {
   const entry = await findEntry(repo.dir, commit, path);
   return (
     entry ?? fail("not-found", `There is no ${nameOf(path)} in this commit.`, "It may have been moved or deleted.")
   );
 }
 
-async function fileAt(place: AtCommit): Promise<Entry> {
-  const entry = await entryAt(place);
+async function fileAt(location: CommitLocation): Promise<Entry> {
+  const entry = await entryAt(location);
   return entry.size === null ? fail("invalid", "This is not a file.", "Choose one from its folder.") : entry;
 }
 
-const VIEWS: Record<string, (place: AtCommit) => Promise<Response>> = {
-  async files(place) {
-    const entry = await entryAt(place);
-    return entry.type === "folder" ? folderPage(place) : filePage(place, entry, "rendered");
+const VIEWS: Record<string, (location: CommitLocation) => Promise<Response>> = {
+  async files(location) {
+    const entry = await entryAt(location);
+    return entry.type === "folder" ? folderPage(location) : filePage(location, entry, "rendered");
   },
-  source: async (place) => filePage(place, await fileAt(place), "source"),
-  blame: async (place) => blamePage(place, await fileAt(place)),
+  source: async (location) => filePage(location, await fileAt(location), "source"),
+  blame: async (location) => blamePage(location, await fileAt(location)),
   raw: rawDownload,
   log: logPage,
   commit: commitPage,
@@ -62,12 +62,12 @@ async function answerView(visit: Visit, render: Renderer): Promise<Response> {
   const path = decodePath(/[?&]path=([^&]*)/.exec(search)?.[1] ?? "");
   const ref = c.req.query("ref") || undefined;
   const repo = await browse(services, caller, name, ref);
-  const place: Place = { visit, repo, ref, path, cursor: c.req.query("cursor"), render };
+  const location: RepoLocation = { visit, repo, ref, path, cursor: c.req.query("cursor"), render };
 
-  if (view === "refs") return refsPage(place);
-  if (view === "pushes") return pushesPage(place);
+  if (view === "refs") return refsPage(location);
+  if (view === "pushes") return pushesPage(location);
   const show = VIEWS[view];
-  if (show && repo.commit !== null) return show({ ...place, commit: repo.commit });
-  if (view === "files" || view === "log") return emptyPage(place);
+  if (show && repo.commit !== null) return show({ ...location, commit: repo.commit });
+  if (view === "files" || view === "log") return emptyPage(location);
   fail("not-found", `Nothing has been pushed to ${repo.branch} yet.`, "Push first, or name another branch.");
 }

@@ -7,6 +7,7 @@ export interface LinkBase {
   folder: string;
 }
 
-export type Job = { kind: "markdown"; text: string; base: LinkBase } | { kind: "code"; text: string; name: string };
+export type RenderJob =
+  { kind: "markdown"; text: string; base: LinkBase } | { kind: "code"; text: string; name: string };
 
 export const RENDERING = { seconds: 3, heapMegabytes: 128, maxHtmlLength: 2_000_000, idleSeconds: 60 };

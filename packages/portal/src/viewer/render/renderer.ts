@@ -6,10 +6,10 @@ import { type ChildProcess, fork } from "node:child_process";
 import { hashToken } from "@coursegit/core/secrets";
 import { describeFault, type Log } from "@coursegit/gate/logging/log";
 import { LRUCache } from "lru-cache";
-import { type Job, RENDERING } from "./jobs.ts";
+import { RENDERING, type RenderJob } from "./jobs.ts";
 
 /** Null means that the text is to be shown plain. */
-export type Renderer = (job: Job) => Promise<string | null>;
+export type Renderer = (job: RenderJob) => Promise<string | null>;
 
 /** For a worker that is too stuck to keep to its own time limit. It includes the start. */
 const KILL_SECONDS = 20;
@@ -18,7 +18,7 @@ export function openRenderer(program: string, log: Log, idleSeconds = RENDERING.
   // One job at a time. The viewer lets only a few pages get this far.
   let last: Promise<unknown> = Promise.resolve();
   // So that a file that ran out of time or memory does not do so again at each reload.
-  const hopeless = new LRUCache<string, true>({ max: 1000, ttl: 600_000 });
+  const failedBefore = new LRUCache<string, true>({ max: 1000, ttl: 600_000 });
   let worker: ChildProcess | null = null;
   let idle: NodeJS.Timeout | undefined;
 
@@ -42,7 +42,7 @@ export function openRenderer(program: string, log: Log, idleSeconds = RENDERING.
     worker = null;
   }
 
-  function ask(job: Job): Promise<string | null> {
+  function ask(job: RenderJob): Promise<string | null> {
     clearTimeout(idle);
     if (!worker?.connected) worker = start();
     const child = worker;
@@ -66,10 +66,10 @@ export function openRenderer(program: string, log: Log, idleSeconds = RENDERING.
 
   return async (job) => {
     const key = hashToken(`${job.kind === "code" ? job.name : ""}/${job.text}`);
-    if (hopeless.has(key)) return null;
+    if (failedBefore.has(key)) return null;
     const turn = last.then(async () => {
-      const html = hopeless.has(key) ? null : await ask(job);
-      if (html === null) hopeless.set(key, true);
+      const html = failedBefore.has(key) ? null : await ask(job);
+      if (html === null) failedBefore.set(key, true);
       return html;
     });
     last = turn.catch(() => {});

@@ -1,16 +1,16 @@
 /** The process that runs the Markdown and highlighting libraries. It answers each job with HTML, or null. */
 import { runInNewContext } from "node:vm";
 import { balanceLines, highlight } from "./highlight.ts";
-import { type Job, RENDERING } from "./jobs.ts";
+import { RENDERING, type RenderJob } from "./jobs.ts";
 import { renderMarkdown } from "./markdown.ts";
 
-function render(job: Job): string | null {
+function render(job: RenderJob): string | null {
   if (job.kind === "markdown") return renderMarkdown(job.text, job.base);
   const html = highlight(job.text, job.name);
   return html && balanceLines(html);
 }
 
-process.on("message", (job: Job) => {
+process.on("message", (job: RenderJob) => {
   let html: string | null = null;
   try {
     // Only for its time limit, which stops even a regular expression, and holds if the service has died meanwhile.

@@ -19,10 +19,10 @@ import {
   unlinkPacks,
 } from "@coursegit/repos/starter-removal";
 import { borrowersOf, starterDir } from "@coursegit/repos/starter-store";
-import { historyOf } from "../record/repo-history.queries.ts";
+import { refHistoryOf } from "../repositories/ref-history.queries.ts";
 import { newestOf } from "./publish.ts";
 
-export interface TakeBack {
+export interface Withdrawal {
   taskId: number;
   versions: StarterVersion[];
   /** Where a branch that stands at a withdrawn version goes. Null deletes it. */
@@ -35,7 +35,7 @@ const WAIT_FOR_PUSHES_MILLISECONDS = 10_000;
 const REPOSITORIES_AT_ONCE = 4;
 
 /** Returns the IDs of the repositories that could not be dealt with. Their objects wait aside for another run. */
-export async function takeBack(services: Services, job: TakeBack): Promise<string[]> {
+export async function removeWithdrawn(services: Services, job: Withdrawal): Promise<string[]> {
   const { repoRoot } = services.settings;
   const removal = await removalFor(starterDir(repoRoot, job.taskId), job.versions);
   if (removal.packs.length === 0) return [];
@@ -75,9 +75,9 @@ export async function takeBack(services: Services, job: TakeBack): Promise<strin
   }
   await round();
   await setAside(removal);
-  const patienceEnds = Date.now() + WAIT_FOR_PUSHES_MILLISECONDS;
+  const waitUntil = Date.now() + WAIT_FOR_PUSHES_MILLISECONDS;
   // A push that git has checked already may lean on any of the objects. If it does not end, its repository keeps all.
-  await round(async (dir) => ((await pushesEnd(dir, patienceEnds)) ? [] : [...removal.commits]));
+  await round(async (dir) => ((await waitForPushes(dir, waitUntil)) ? [] : [...removal.commits]));
   if (failed.size === 0) await discard(removal);
   return [...failed];
 }
@@ -94,11 +94,11 @@ async function removalFor(store: string, versions: StarterVersion[]): Promise<Re
 /** Moves the branches that the server had put at a withdrawn version. Returns the commits that must stay whole. */
 async function resetBranches(
   { db }: Services,
-  { taskId, base, keptBy }: TakeBack,
+  { taskId, base, keptBy }: Withdrawal,
   { commits }: Removal,
   { id, dir }: { id: string; dir: string },
 ): Promise<string[]> {
-  const { intended, recorded } = await historyOf(db, id);
+  const { intended, recorded } = await refHistoryOf(db, id);
   const pushed = [...recorded, ...intended].map(({ after }) => after);
   const offered = await readRef(dir, STARTER_REF);
   if (offered && commits.has(offered)) await addPossibleReads(db, taskId, id, offered);
@@ -120,10 +120,10 @@ async function resetBranches(
   return [...new Set([...kept, ...pushed, ...stay])].filter((commit) => commit !== base);
 }
 
-async function pushesEnd(dir: string, patienceEnds: number): Promise<boolean> {
+async function waitForPushes(dir: string, waitUntil: number): Promise<boolean> {
   for (const folder of await pushesUnderWay(dir)) {
     while (await exists(folder)) {
-      if (Date.now() > patienceEnds) return false;
+      if (Date.now() > waitUntil) return false;
       await sleep(50);
     }
   }

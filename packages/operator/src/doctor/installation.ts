@@ -1,6 +1,6 @@
 import type { Services } from "@coursegit/gate/services";
 
-export interface Site extends Services {
+export interface Installation extends Services {
   /** The local stack runs everything as one account, with one database user. */
   isLocal: boolean;
   /** Where they are not the system's default. */

@@ -5,7 +5,7 @@ import { href, type Query, type Visit } from "../../frame/pages/visit.ts";
 import type { Browsed } from "../browse.ts";
 import type { Renderer } from "../render/renderer.ts";
 
-export interface Place {
+export interface RepoLocation {
   visit: Visit;
   repo: Browsed;
   /** As it was asked for. Undefined stands for the default branch. */
@@ -16,7 +16,7 @@ export interface Place {
 }
 
 /** A place in a repository that is not empty. */
-export interface AtCommit extends Place {
+export interface CommitLocation extends RepoLocation {
   commit: string;
 }
 
@@ -24,7 +24,7 @@ export interface AtCommit extends Place {
 export const MAX_LINKED_PATH = 1024;
 
 /** All of a place is in the query, so no file's name can be taken for one of git's endpoints, or for an owner. */
-export function linkTo({ visit, repo, ref }: Place, query: Query = {}, path?: Buffer): string {
+export function linkTo({ visit, repo, ref }: RepoLocation, query: Query = {}, path?: Buffer): string {
   const address = href(visit, `/${repo.facts.name}.git`, { ref, ...query });
   return path?.length ? pathPrefix(address) + encodePath(path) : address;
 }

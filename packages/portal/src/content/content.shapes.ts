@@ -30,7 +30,7 @@ export function fileIn({ req }: Context): Buffer {
   return decodePath(encoded.replaceAll("+", " "));
 }
 
-export function named<Item extends { path: Buffer }>(item: Item): Item & { file: string; encodedFile: string } {
+export function withFileNames<Item extends { path: Buffer }>(item: Item): Item & { file: string; encodedFile: string } {
   return { ...item, file: item.path.toString(), encodedFile: encodePath(item.path) };
 }
 
@@ -60,7 +60,7 @@ export const Commit = z
   })
   .openapi("Commit");
 
-export const Entry = z
+export const TreeEntry = z
   .object({ ...names, type: z.enum(ENTRY_TYPES), mode: z.string(), id: z.string(), size: z.int().nullable() })
   .openapi("Entry");
 

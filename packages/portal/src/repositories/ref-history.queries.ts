@@ -2,21 +2,20 @@
 import { NO_COMMIT, type RefUpdate } from "@coursegit/core/refs";
 import type { Db } from "@coursegit/db/connection";
 import { pushes, pushIntents } from "@coursegit/db/schema/record";
-import { repos } from "@coursegit/db/schema/repos";
 import { eq } from "drizzle-orm";
 
-export interface Move extends RefUpdate {
+export interface RefMove extends RefUpdate {
   id: number;
   requestId: string;
 }
 
-export interface History {
+export interface RefHistory {
   /** Oldest first. */
-  recorded: Move[];
-  intended: Move[];
+  recorded: RefMove[];
+  intended: RefMove[];
 }
 
-export async function historyOf(db: Db, repoId: string): Promise<History> {
+export async function refHistoryOf(db: Db, repoId: string): Promise<RefHistory> {
   const read = (table: typeof pushes | typeof pushIntents) =>
     db
       .select({
@@ -34,13 +33,6 @@ export async function historyOf(db: Db, repoId: string): Promise<History> {
   return { intended, recorded: await read(pushes) };
 }
 
-export function recordedCommits({ recorded }: History): string[] {
+export function recordedCommits({ recorded }: RefHistory): string[] {
   return [...new Set(recorded.map(({ after }) => after))].filter((commit) => commit !== NO_COMMIT);
-}
-
-/** When the row of each repository was made, deleted or not. */
-export async function repoBirths(db: Db, id?: string): Promise<Map<string, Date>> {
-  const where = id === undefined ? undefined : eq(repos.id, id);
-  const rows = await db.select({ id: repos.id, createdAt: repos.createdAt }).from(repos).where(where);
-  return new Map(rows.map((row) => [row.id, row.createdAt]));
 }

@@ -1,12 +1,15 @@
 import { THROTTLE } from "@coursegit/gate/identity/passwords";
 import type { Services } from "@coursegit/gate/services";
-import { forgetFailures } from "./accounts/password-failures.queries.ts";
-import { removeEndedSignIns } from "./frame/sessions.queries.ts";
-import { pruneAuditLog } from "./record/record.queries.ts";
-import { pruneDeliveries } from "./webhooks/delivery-queue.queries.ts";
+import { forgetFailures } from "../accounts/password-failures.queries.ts";
+import { removeEndedSignIns } from "../frame/sessions.queries.ts";
+import { pruneAuditLog } from "../record/record.queries.ts";
+import { pruneDeliveries } from "../webhooks/delivery-queue.queries.ts";
 
 /** Deletes what is past its retention time. */
-export async function forgetOldRows({ db, settings }: Services): Promise<{ auditRows: number; deliveries: number }> {
+export async function deleteExpiredRows({
+  db,
+  settings,
+}: Services): Promise<{ auditRows: number; deliveries: number }> {
   await forgetFailures(db, new Date(Date.now() - THROTTLE.minutes * 60_000));
   await removeEndedSignIns(db, new Date());
   const before = new Date(Date.now() - settings.auditRetentionDays * 86_400_000);

@@ -8,12 +8,12 @@ import { tokens } from "@coursegit/db/schema/users";
 import { deliveries } from "@coursegit/db/schema/webhooks";
 import { eq, inArray, min, type SQL } from "drizzle-orm";
 
-const TRACES = [pushIntents, pushes, deliveries, tokens];
+const TABLES_WITH_REPO_ID = [pushIntents, pushes, deliveries, tokens];
 
 /** The row takes its acl rows and ref rules along. The audit log is history, and stays as it is. */
 export async function renameRepo(tx: Db, from: string, to: string): Promise<void> {
   await tx.update(repos).set({ id: to }).where(eq(repos.id, from));
-  for (const table of TRACES) await tx.update(table).set({ repoId: to }).where(eq(table.repoId, from));
+  for (const table of TABLES_WITH_REPO_ID) await tx.update(table).set({ repoId: to }).where(eq(table.repoId, from));
 }
 
 export async function firstPushTime(db: Db, repoId: string): Promise<Date | null> {
@@ -34,7 +34,7 @@ async function removePushes(tx: Db, where: SQL): Promise<void> {
 }
 
 export async function removeRepoRows(tx: Db, id: string): Promise<void> {
-  for (const table of TRACES) await tx.delete(table).where(eq(table.repoId, id));
+  for (const table of TABLES_WITH_REPO_ID) await tx.delete(table).where(eq(table.repoId, id));
   await tx.delete(repos).where(eq(repos.id, id));
 }
 

@@ -1,17 +1,13 @@
-/** What the pages do with a password. Apart from sessions.ts, because the SSH shell's bundle cannot hold argon2. */
+/** Signing in to the pages with a password or a token. */
 import { isDeepStrictEqual } from "node:util";
 import type { Origin } from "@coursegit/core/pass";
 import { fail, insist } from "@coursegit/core/refusal";
-import { covers } from "@coursegit/core/seal";
-import { hashToken, looksLikeToken, randomId } from "@coursegit/core/secrets";
+import { hashToken, looksLikeToken } from "@coursegit/core/secrets";
 import { authorize } from "@coursegit/gate/access/authorize";
 import { authenticate } from "@coursegit/gate/identity/authenticate";
-import { checkPassword } from "@coursegit/gate/identity/passwords";
 import { findAccount } from "@coursegit/gate/identity/principals.queries";
 import type { Services } from "@coursegit/gate/services";
-import { passwordStampOf, updateSession } from "../frame/sessions.queries.ts";
-import { openSession, type Session, signOut } from "../frame/sessions.ts";
-import { putUser } from "./users.ts";
+import { openSession, signOut } from "../frame/sessions.ts";
 
 /** Takes what git takes: a login or an e-mail address, with a password or a token. */
 export async function signIn(services: Services, origin: Origin, name: string, typed: string): Promise<string> {
@@ -35,30 +31,4 @@ export async function signIn(services: Services, origin: Origin, name: string, t
     }
   }
   return opened;
-}
-
-/** A link or a token is the way back in for someone who has forgotten the password, so only a password needs repeating. */
-export const needsOldPassword = ({ way }: Session): boolean => way === "password";
-
-/** Ends the user's other sessions, within this one's seal. This one goes on under the new secret that is returned. */
-export async function changePassword(
-  services: Services,
-  origin: Origin,
-  session: Session,
-  { old, password }: { old: string; password: string },
-): Promise<string> {
-  const { principal } = session;
-  if (services.settings.passwordUrl) {
-    fail("forbidden", "Your password is not kept on this server.", "Change it where you got it.");
-  }
-  const proof = needsOldPassword(session) ? await checkPassword(services, principal.login, old, origin) : principal;
-  if (proof.kind === "refused" ? proof.code === "unauthenticated" : !covers(proof.seal, principal.seal)) {
-    fail("forbidden", "The current password is wrong.", "Type it again.");
-  }
-  insist(proof);
-  await putUser(services, { ...origin, principal }, principal.login, { password });
-  const secret = randomId(32);
-  const passwordStamp = await passwordStampOf(services.db, principal.id);
-  await updateSession(services.db, session.id, { hash: hashToken(secret), passwordStamp });
-  return secret;
 }

@@ -9,7 +9,7 @@ import { and, eq, inArray, notLike, type SQL } from "drizzle-orm";
 export interface Member {
   userId: number;
   login: string;
-  /** The account's name and address, or what the course's roster gave where those are withheld. See `strangers`. */
+  /** The account's name and address, or what the course's roster gave where those are withheld. See `withheldProfiles`. */
   name: string | null;
   email: string | null;
   /** As the course's roster gave it. */
@@ -42,7 +42,7 @@ export async function selectMembers(
     .orderBy(users.login)
     .limit(limit);
   const assigned = rows.some((row) => row.limited) ? await assignments(db, courseId) : [];
-  const withheld = await strangers(db, courseId, viewer === "admin" ? [] : rows);
+  const withheld = await withheldProfiles(db, courseId, viewer === "admin" ? [] : rows);
   return rows.map(({ member, limited, rosterName, rosterEmail }) => {
     const own = assigned.filter((task) => task.userId === member.userId).map((task) => task.name);
     const fromRoster = withheld.has(member.userId) && { name: rosterName, email: rosterEmail };
@@ -55,7 +55,7 @@ export async function selectMembers(
  * nothing. It takes the course's own roster having made the account, the admin or a backend having enrolled them, or
  * their having pushed to the course with a credential that no instructor can have held.
  */
-async function strangers(
+async function withheldProfiles(
   db: Db,
   courseId: number,
   rows: { member: { userId: number }; byInstructor: boolean; importedForCourseId: number | null }[],
