@@ -8,6 +8,7 @@ export const TIMES = {
     "test/pushes/recovery.test.js",
     "a lock is left alone for as long as its holder lives",
   ],
+  "withdrawing a starter version": null,
   "packing one repository": null,
   "copying one repository": null,
   "checking one push": ["packages/repos/src/inspection.test.js", "no git is started for a push whose time is up"],

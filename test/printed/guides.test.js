@@ -28,7 +28,7 @@ await ok("PUT", "/courses/graphics/members/ann", { role: "student" });
 await ok("PUT", "/courses/graphics/members/teacher", { role: "instructor" });
 await ok("PUT", "/courses/graphics/tasks/task1", { dueAt: "2027-03-05T23:59:00+01:00" });
 
-const staff = computer(stack, teacher, { URL: stack.https, TOKEN: teacher.token, CURL_CA_BUNDLE: stack.caFile });
+const staff = computer(stack, teacher, { COURSEGIT_URL: stack.https, COURSEGIT_TOKEN: teacher.token });
 const operator = computer(
   stack,
   { login: "admin", token: stack.adminToken },
@@ -45,14 +45,13 @@ test("starter code is pushed and published", async () => {
   const work = await teacher.git.init("unused");
   await work.commit({ "main.c": "int main;\n" });
   const [push] = examples(stack, "docs/teachers/starter.md", "Starter code");
-  const { commit } = JSON.parse(await staff.output(`cd ${work.dir}\n${push}`));
+  const { commit } = JSON.parse(await staff.output(`cd ${work.dir}\n${push.trim()} --json`));
   assert.equal(await ann.git.head("graphics/task1"), commit);
 
   await work.commit({ "solution.c": "" });
   await staff.output(`cd ${work.dir}\n${push}`);
   const [withdraw] = examples(stack, "docs/teachers/starter.md", "Withdrawing a version");
-  const signIn = "export COURSEGIT_URL=$URL COURSEGIT_TOKEN=$TOKEN COURSEGIT_CA_FILE=$CURL_CA_BUNDLE";
-  assert.match(await staff.output(`${signIn}\n${withdraw}`), /Nobody had/);
+  assert.match(await staff.output(withdraw), /Nobody had/);
   assert.equal(await ann.git.head("graphics/task1"), commit);
 });
 
@@ -61,15 +60,15 @@ test("staff fetch a recorded commit by its hash, after it was forced away", asyn
   const lost = await work.commit({ "main.c": "first try" });
   succeeded(await work.push());
   succeeded(await work.push("--force", "HEAD~:main"));
-  const [fetch] = examples(stack, "docs/teachers/pushes.md", "Submissions");
+  const [fetch] = examples(stack, "docs/teachers/submissions.md", "Which commit counts");
   const script = `git init -q marking; cd marking\n${fetch.replace("FULL_HASH", lost)}git show FETCH_HEAD:main.c`;
   assert.equal(await staff.output(script), "first try");
 });
 
-test("a roster is tried with curl", async () => {
+test("a roster is tried in a dry run", async () => {
   copyFileSync(new URL("../fixtures/rosters/canvas.csv", import.meta.url), join(staff.home, "canvas.csv"));
-  const { dryRun, added } = JSON.parse(await staff.output(examples(stack, "docs/teachers/rosters.md", "Rosters")[0]));
-  assert.deepEqual([dryRun, added.map(({ login }) => login)], [true, ["adoe", "jnunez"]]);
+  const report = await staff.output(examples(stack, "docs/teachers/rosters.md", "Rosters")[0]);
+  assert.match(report, /adoe.*jnunez.*2 added.*dry run/s);
   assert.equal((await stack.api("GET", "/users/adoe")).status, 404);
 });
 
@@ -77,7 +76,9 @@ test("each way to make a one-time link makes one that signs in", async () => {
   await ok("PUT", "/users/zoe", {});
   await ok("PUT", "/courses/graphics/members/zoe", { role: "student" });
   const own = computer(stack, teacher, { COURSEGIT_URL: stack.https, COURSEGIT_TOKEN: stack.adminToken });
-  const printed = await own.output(`${examples(stack, "docs/teachers/web.md", "One-time links")[0]}cat links.csv`);
+  const printed = await own.output(
+    `${examples(stack, "docs/teachers/credentials.md", "One-time links")[0]}cat links.csv`,
+  );
   const logins = [];
   for (const link of printed.match(/https:[^\s,]+/g)) {
     const browser = visitor(stack);

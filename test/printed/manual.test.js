@@ -17,12 +17,11 @@ const PAGES = ["README.md", ...filesIn("docs", /\.md$/)];
 
 /** Examples that a test reads in a way of its own. A page's name alone means that the test runs all of that page's. */
 const RUN_ELSEWHERE = {
-  "README.md": "test/operator/local-stack.test.js",
+  "README.md: coursegit": "test/operator/local-stack.test.js",
   "docs/backends/README.md": "test/api/manual.test.js",
   "docs/backends/api.md": "test/api/manual.test.js",
   "docs/developers/testing.md: The local stack": "test/mysql/start.test.js",
   "docs/backends/schema.md": "test/api/manual.test.js",
-  "docs/teachers/README.md": "test/cli/guide.test.js",
   "docs/operators/install.md": "test/operator/install.test.js",
   "docs/operators/operating.md: Upgrading": "test/operator/install.test.js",
   "docs/backends/content.md: Reading and uploading content": "test/content/upload.test.js",

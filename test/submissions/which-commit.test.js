@@ -88,7 +88,7 @@ test("staff choose the branch that counts, which mends a repository and leaves t
   }
   assert.equal(await snapshot(), before);
 
-  const [command] = examples(stack, "docs/teachers/pushes.md", "The default branch");
+  const [command] = examples(stack, "docs/teachers/submissions.md", "The default branch");
   const own = laptop(stack, teacher.token);
   const { stdout } = succeeded(await own.bash(command.replace("graphics/task1/ann", `${task.path}/${ann.login}`)));
   assert.match(stdout, /default branch +dev\nbranch chosen +yes/);
@@ -114,7 +114,7 @@ test("work that came by mail is accepted for every moment, and a later push is t
   const { ann, teacher, course, task } = room;
   const own = laptop(stack, teacher.token);
   writeFileSync(join(own.home, "by-mail.zip"), zipOf({ "a.c": "mailed" }));
-  const [upload, accept, unaccept] = examples(stack, "docs/teachers/pushes.md", "Accepting a commit")[0]
+  const [upload, accept, unaccept] = examples(stack, "docs/teachers/submissions.md", "Accepting a commit")[0]
     .replaceAll("graphics/task1", task.path)
     .replaceAll(/\bann\b/g, ann.login)
     .split("\n");

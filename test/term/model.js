@@ -1,4 +1,4 @@
-// Who is credited with which commit, worked out from docs/teachers/pushes.md and docs/teachers/teams.md alone.
+// Who is credited with which commit, worked out from submissions.md, deadlines.md and teams.md in docs/teachers alone.
 // It shares no code with the product, and reads nothing from it. People, groups and teams are objects with a `name`.
 
 export const newCourse = (name) => ({ name, students: new Set(), groups: new Set(), tasks: [] });

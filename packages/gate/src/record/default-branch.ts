@@ -12,7 +12,7 @@ function rank(ref: string): number {
   return USUAL_BRANCHES.includes(ref) ? USUAL_BRANCHES.indexOf(ref) : USUAL_BRANCHES.length;
 }
 
-/** Gives the default branch once the updates in `made` are taken into account. docs/teachers/pushes.md states the rules. */
+/** Gives the default branch once the updates in `made` are taken into account. docs/teachers/submissions.md states the rules. */
 export async function adoptDefaultBranch(db: Db, dir: string, made: Intent[]): Promise<string> {
   const current = await defaultBranch(dir);
   const updates = made.filter(({ ref, afterCommit }) => isBranch(ref) && afterCommit !== NO_COMMIT);
