@@ -28,7 +28,7 @@ export const SIZES_AND_RATES = {
   "what an owner's notes name": ["test/submissions/notes.test.js", "notes name only a few of many"],
   "Markdown or highlighting of one file": ["test/web/stories/rendering.js", "no file makes a page larger than 4 MB"],
   // To fill these through the service would take more time than all the trials together.
-  "pushes of one caller that are checked at once": ["packages/core/src/gate.test.js", "one key's flood"],
+  "pushes of one caller that are checked at once": ["packages/core/src/fair-queue.test.js", "one key's flood"],
   "new passwords waiting to be saved": [
     "packages/portal/src/accounts/new-passwords.test.js",
     "a flood of new passwords",

@@ -6,8 +6,8 @@ import {
   parseGitProtocol,
   parseHttpRequest,
 } from "@coursegit/core/http-request";
-import type { Origin } from "@coursegit/core/pass";
 import { OUTAGE, type Refusal, STATUS } from "@coursegit/core/refusal";
+import type { RequestOrigin } from "@coursegit/core/request-origin";
 import { urlPrefix } from "@coursegit/core/settings";
 import { printable } from "@coursegit/core/text";
 import { admitHttp } from "@coursegit/gate/access/admit-http";
@@ -58,7 +58,7 @@ function backendRequest(operation: HttpOperation): Record<string, string> {
     : { "x-method": "POST", "x-endpoint": service, "x-body-type": `application/x-${service}-request` };
 }
 
-function refusal(reason: Refusal, { address }: Origin): Response {
+function refusal(reason: Refusal, { address }: RequestOrigin): Response {
   const { code } = reason;
   // A header carries bytes, and nginx copies them into a UTF-8 body. Spaces at either end would be lost.
   const bytes = (text: string): string => Buffer.from(printable(text, 600).trim()).toString("latin1");

@@ -1,4 +1,4 @@
-import { runAsCli } from "@coursegit/gate/launcher/carrier";
+import { runAsCli } from "@coursegit/gate/launcher/handler";
 import { keysHandler } from "@coursegit/gate/launcher/keys";
 
 export function main(settingsFile: string): Promise<void> {

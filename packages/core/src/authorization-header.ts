@@ -1,5 +1,5 @@
 /** What an Authorization header claims, before anything is checked. */
-export type Claim =
+export type ClaimedCredentials =
   | { kind: "none" }
   | { kind: "malformed" }
   | { kind: "bearer"; secret: string }
@@ -7,7 +7,7 @@ export type Claim =
 
 const MAX_HEADER_LENGTH = 4096;
 
-export function parseAuthorization(header: string | undefined): Claim {
+export function parseAuthorization(header: string | undefined): ClaimedCredentials {
   if (!header) return { kind: "none" };
   const match = header.length > MAX_HEADER_LENGTH ? null : /^(basic|bearer) +(\S+)$/i.exec(header.trim());
   const [, scheme, value] = match ?? [];

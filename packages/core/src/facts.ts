@@ -115,7 +115,7 @@ export interface Standing {
 
 export type TaskStanding = Standing & { task: Task };
 
-export interface Place extends Standing {
+export interface PlaceInCourse extends Standing {
   slot: Slot | NoSlot;
   /** The caller is the slot's user, or in its group. */
   owns: boolean;
@@ -133,7 +133,7 @@ export interface Facts {
   /** The repository as the caller named it. */
   name: string;
   /** Null for a plain repository, and for a name that leads nowhere. */
-  place: Place | null;
+  place: PlaceInCourse | null;
   /** Null until a course's repository is first used, and for a name that leads nowhere. */
   repo: Repo | null;
   acl: Access | null;

@@ -2,7 +2,7 @@
 
 import { isRepoId, NAME_RULE, parseCourseName, parseName, parseOwnerName, parsePath, type RepoPath } from "./names.ts";
 import { parsePattern } from "./path-pattern.ts";
-import { fail } from "./refusal.ts";
+import { throwRefusal } from "./refusal.ts";
 import { looksLikeToken, TOKEN_PREFIX } from "./secrets.ts";
 import { printable } from "./text.ts";
 import { isClearTimeZone } from "./time.ts";
@@ -25,26 +25,30 @@ export const quoted = (text: string): string => JSON.stringify(printable(text, 1
 export function checkName(kind: keyof typeof PARSERS, text: string): string {
   const name = PARSERS[kind](text);
   if (name !== null) return name;
-  if (parseName(text) !== null) fail("invalid", `The name ${quoted(text)} is reserved.`, "Choose another.");
-  fail("invalid", `${quoted(text)} is not a valid ${kind === "login" ? kind : `${kind} name`}.`, `${NAME_RULE}.`);
+  if (parseName(text) !== null) throwRefusal("invalid", `The name ${quoted(text)} is reserved.`, "Choose another.");
+  throwRefusal(
+    "invalid",
+    `${quoted(text)} is not a valid ${kind === "login" ? kind : `${kind} name`}.`,
+    `${NAME_RULE}.`,
+  );
 }
 
 export function checkPath(text: string): RepoPath {
   const next = `A path is up to 8 names joined by slashes, and does not start with api. ${NAME_RULE}.`;
-  return parsePath(text) ?? fail("invalid", `${quoted(text)} is not the path of a repository.`, next);
+  return parsePath(text) ?? throwRefusal("invalid", `${quoted(text)} is not the path of a repository.`, next);
 }
 
 export function checkRepoId(id: string): string {
   const next = "An ID is 1 to 64 of A-Z a-z 0-9 . _ -, starts with a letter or digit, and has no two dots in a row.";
-  return isRepoId(id) ? id : fail("invalid", `${quoted(id)} is not the ID of a repository.`, next);
+  return isRepoId(id) ? id : throwRefusal("invalid", `${quoted(id)} is not the ID of a repository.`, next);
 }
 
 export function checkText(field: string, text: string | null | undefined, max = MAX_TEXT): void {
   if (!text) return;
-  if ([...text].length > max) fail("invalid", `${field} is longer than ${max} characters.`, "Shorten it.");
+  if ([...text].length > max) throwRefusal("invalid", `${field} is longer than ${max} characters.`, "Shorten it.");
   if (LONE_SURROGATE.test(text) || printable(text, text.length) !== text) {
     const why = `${field} holds a control character, a line break or half of a surrogate pair.`;
-    fail("invalid", why, "Send one line of plain text.");
+    throwRefusal("invalid", why, "Send one line of plain text.");
   }
 }
 
@@ -52,29 +56,33 @@ export function checkEmail(email: string | null | undefined): void {
   checkText("email", email, 254);
   // A colon would end the user name in Basic authentication.
   if (typeof email === "string" && !/^[^\s@:<>,]+@[^\s@:<>,]+$/.test(email)) {
-    fail("invalid", `${quoted(email)} is not an e-mail address.`, "Give one like ann@uni.example, or null for none.");
+    throwRefusal(
+      "invalid",
+      `${quoted(email)} is not an e-mail address.`,
+      "Give one like ann@uni.example, or null for none.",
+    );
   }
 }
 
-export function checkPassword(password: string): void {
+export function checkNewPassword(password: string): void {
   const { min, max } = PASSWORD_LENGTH;
   const { length } = [...password];
   if (length < min || length > max) {
     const why = `This password is too ${length < min ? "short" : "long"}.`;
-    fail("invalid", why, `Choose one of ${min} to ${max} characters.`);
+    throwRefusal("invalid", why, `Choose one of ${min} to ${max} characters.`);
   }
   if (LONE_SURROGATE.test(password)) {
-    fail("invalid", "This password holds half of a surrogate pair.", "Send whole characters.");
+    throwRefusal("invalid", "This password holds half of a surrogate pair.", "Send whole characters.");
   }
   if (looksLikeToken(password)) {
-    fail("invalid", `A password cannot start with ${TOKEN_PREFIX}, which marks a token.`, "Choose another.");
+    throwRefusal("invalid", `A password cannot start with ${TOKEN_PREFIX}, which marks a token.`, "Choose another.");
   }
 }
 
 export function checkTimeZone(zone: string | undefined): void {
   if (zone !== undefined && (zone.length > 64 || !isClearTimeZone(zone))) {
     const next = "Give an IANA name, such as Europe/Berlin, and not an abbreviation or an offset.";
-    fail("invalid", `${quoted(zone)} is not a time zone.`, next);
+    throwRefusal("invalid", `${quoted(zone)} is not a time zone.`, next);
   }
 }
 
@@ -85,7 +93,7 @@ export function checkOrder(times: Record<string, Date | null | undefined>): void
     const [nextName, nextTime] = set[index + 1] ?? [];
     if (nextTime && nextTime < time) {
       const why = `${nextName} (${nextTime.toISOString()}) would be before ${name} (${time.toISOString()}).`;
-      fail("invalid", why, "Change both in one request, or clear one with null.");
+      throwRefusal("invalid", why, "Change both in one request, or clear one with null.");
     }
   }
 }
@@ -98,12 +106,12 @@ export function joinPatterns(field: string, patterns: string[] | null | undefine
     // Such a pattern matches nothing, and so would hide or protect nothing.
     if (/^\s*(#|$)|\\(\w|$)/.test(pattern) || !parsePattern(pattern, 0)) {
       const next = "Write it as in .gitignore, with forward slashes, like solution/ or *.key. Write # as \\#.";
-      fail("invalid", `${quoted(pattern)} in ${field} is not a pattern.`, next);
+      throwRefusal("invalid", `${quoted(pattern)} in ${field} is not a pattern.`, next);
     }
   }
   const text = patterns.join("\n");
   if (Buffer.byteLength(text) > MAX_PATTERN_BYTES) {
-    fail("invalid", `${field} is longer than ${MAX_PATTERN_BYTES} bytes in all.`, "Name folders, or use *.");
+    throwRefusal("invalid", `${field} is longer than ${MAX_PATTERN_BYTES} bytes in all.`, "Name folders, or use *.");
   }
   return text;
 }

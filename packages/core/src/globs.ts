@@ -1,5 +1,5 @@
 import { fitsName, foldCase, type PatternPart, parsePattern } from "./path-pattern.ts";
-import { fail } from "./refusal.ts";
+import { throwRefusal } from "./refusal.ts";
 
 /** `*` matches any text, slashes included. No regular expression, so no pattern can be slow. */
 export function matchesGlob(pattern: string, text: string): boolean {
@@ -64,7 +64,7 @@ export function pathPatterns(patterns: string): PathPatterns {
   function spend(count: number): void {
     steps += count;
     if (steps <= limit) return;
-    fail(
+    throwRefusal(
       "too-large",
       "Comparing these files with the patterns of protected or staff-only paths takes too much work.",
       "Leave out generated files and very long names. Staff can also use fewer or simpler patterns.",

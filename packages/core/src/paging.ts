@@ -1,5 +1,5 @@
 /** Lists are paged by key, so that a row added or removed meanwhile shifts no other row. */
-import { fail } from "./refusal.ts";
+import { throwRefusal } from "./refusal.ts";
 
 export const MAX_PAGE = 1000;
 export const DEFAULT_PAGE = 100;
@@ -18,7 +18,7 @@ export interface Page<Item> {
 function keyIn(cursor: string, form: RegExp): string {
   const key = Buffer.from(cursor, "base64url").toString();
   if (!form.test(key) || toCursor(key) !== cursor) {
-    fail("invalid", "This cursor is not from this list.", "Pass the value of next from the page before.");
+    throwRefusal("invalid", "This cursor is not from this list.", "Pass the value of next from the page before.");
   }
   return key;
 }

@@ -44,7 +44,7 @@ export function standingName({ course, task }: Pick<Standing, "course" | "task">
 }
 
 /** False for a task that students only read. */
-export function takesWork({ mode, studentsWrite }: Pick<Task, "mode" | "studentsWrite">): boolean {
+export function acceptsSubmissions({ mode, studentsWrite }: Pick<Task, "mode" | "studentsWrite">): boolean {
   return mode !== "shared" || studentsWrite;
 }
 

@@ -44,12 +44,12 @@ export class Refused extends Error {
   }
 }
 
-export function fail(code: RefusalCode, why: string, next: string): never {
+export function throwRefusal(code: RefusalCode, why: string, next: string): never {
   throw new Refused(refuse(code, why, next));
 }
 
 /** The result if it is no refusal; otherwise throws `Refused`. */
-export function insist<T extends { kind: string }>(result: T | Refusal): T {
+export function orThrow<T extends { kind: string }>(result: T | Refusal): T {
   if (result.kind === "refused") throw new Refused(result as Refusal);
   return result as T;
 }

@@ -12,7 +12,7 @@ const MAX_LINES = 10;
 
 export const pathText = (path: string): string => Buffer.from(path, "latin1").toString();
 
-export function putBack({ remove, restore, fetch }: ProtectedChanges, protectedPaths: string | null): string[] {
+export function restoreCommands({ remove, restore, fetch }: ProtectedChanges, protectedPaths: string | null): string[] {
   return [
     ...(fetch ? ["git fetch origin"] : []),
     // First, so that restoring a whole folder leaves these on the disk.
@@ -20,7 +20,7 @@ export function putBack({ remove, restore, fetch }: ProtectedChanges, protectedP
       "git rm -r -q --cached --",
       remove.map(({ path }) => pathspec(path)),
     ),
-    ...ignore(
+    ...ignoreCommands(
       remove.filter((file) => file.ignore).map(({ path }) => path),
       protectedPaths,
     ),
@@ -32,13 +32,13 @@ export function putBack({ remove, restore, fetch }: ProtectedChanges, protectedP
 }
 
 /** Replaces the commits that the server lacks with one that has the same files, but for `without`. */
-export function joinCommits({ parents }: NewCommits, without: string[], protectedPaths: string | null): string[] {
+export function squashCommands({ parents }: NewCommits, without: string[], protectedPaths: string | null): string[] {
   const [first] = parents;
   const message = '-m "My work"';
   const leaveOut = [
     // A file that the server has in a smaller form goes back to that.
     ...forEachPath(first ? `git reset -q ${first} --` : "git rm -q -f --cached --", without.map(pathspec)),
-    ...ignore(without, protectedPaths),
+    ...ignoreCommands(without, protectedPaths),
   ];
   if (parents.length < 2) {
     const undo = first ? `git reset --soft ${first}` : "git update-ref -d HEAD";
@@ -50,7 +50,7 @@ export function joinCommits({ parents }: NewCommits, without: string[], protecte
 }
 
 /** Without this, the next `git add -A` would bring the files back. */
-function ignore(paths: string[], protectedPaths: string | null): string[] {
+function ignoreCommands(paths: string[], protectedPaths: string | null): string[] {
   const lines = paths.map((path) => `/${pattern(path).replace(/ $/, "[ ]")}`);
   // The first line break ends a last line that has none.
   const appends = forEachPath("printf '\\n%s'", lines).map((command) => `${command} ''`);

@@ -19,7 +19,7 @@ export const withoutCourses = (seal: Seal, others: Seal): Seal =>
   seal.filter(({ courseId }) => !hasCourse(others, courseId));
 
 /** Whether `wide` reaches every course that `narrow` does. */
-export function covers(wide: Seal | null, narrow: Seal | null): boolean {
+export function sealCovers(wide: Seal | null, narrow: Seal | null): boolean {
   return !wide || (!!narrow && withoutCourses(narrow, wide).length === 0);
 }
 

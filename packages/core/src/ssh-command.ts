@@ -3,7 +3,7 @@ import { type GitService, NO_LFS, NOT_A_PATH } from "./http-request.ts";
 import { parsePath, type RepoPath } from "./names.ts";
 import { type Refusal, refuse } from "./refusal.ts";
 
-export const SSH_WORDS = {
+export const TEXT_COMMANDS = {
   info: "list the repositories that you can reach",
   status: "show your deadlines and what you have submitted",
   token: "make a short-lived token, to use as an HTTPS password on a lab computer",
@@ -11,20 +11,20 @@ export const SSH_WORDS = {
   help: "show this list",
 } as const;
 
-export type SshWord = keyof typeof SSH_WORDS;
+export type TextCommand = keyof typeof TEXT_COMMANDS;
 
-export type SshCommand = { kind: "git"; service: GitService; path: RepoPath } | { kind: "word"; word: SshWord };
+export type SshCommand = { kind: "git"; service: GitService; path: RepoPath } | { kind: "word"; word: TextCommand };
 
 const GIT_COMMAND = /^git[- ](upload-pack|receive-pack|upload-archive) +(?:'([^']*)'|"([^"]*)"|(\S+))$/;
 
 export function parseSshCommand(text: string): SshCommand | Refusal {
   const command = text.length > 1024 ? "too long" : text.trim() || "info";
-  if (Object.hasOwn(SSH_WORDS, command)) return { kind: "word", word: command as SshWord };
+  if (Object.hasOwn(TEXT_COMMANDS, command)) return { kind: "word", word: command as TextCommand };
   if (/^git[- ]lfs-(transfer|authenticate)\b/.test(command)) return NO_LFS;
 
   const match = GIT_COMMAND.exec(command);
   if (!match) {
-    const words = Object.keys(SSH_WORDS).join(", ");
+    const words = Object.keys(TEXT_COMMANDS).join(", ");
     return refuse("invalid", "This server offers git and no shell.", `Besides git, you can run: ${words}.`);
   }
   const path = parsePath(match[2] ?? match[3] ?? match[4] ?? "");

@@ -39,7 +39,7 @@ export interface Sample {
 }
 
 /** What a grader's copy of a commit would not show as its author saw it. */
-export interface Oddities {
+export interface ContentSummary {
   nested: Sample;
   links: Sample;
   /** Each is two names, as in `a.c and A.c`. */
@@ -52,7 +52,7 @@ export interface Oddities {
   tooLarge: boolean;
 }
 
-interface Push {
+interface NotedPush {
   ref: string;
   commit: string;
   login: string;
@@ -69,12 +69,12 @@ function listed({ count, names }: Sample): string {
   return names.join(", ") + (count > names.length ? ` and ${count - names.length} more` : "");
 }
 
-/** `oddities` is null for a commit that git could not read. */
-export function contentNotes(commit: string, oddities: Oddities | null): Note[] {
+/** `summary` is null for a commit that git could not read. */
+export function contentNotes(commit: string, summary: ContentSummary | null): Note[] {
   const name = `Commit ${shortCommit(commit)}`;
   const skipped = "checked for nested repositories, symbolic links and names that differ only by case";
-  if (!oddities) return [note("unchecked", `${name} could not be read, so it was not ${skipped}.`)];
-  const { nested, links, clashes, tooLarge } = oddities;
+  if (!summary) return [note("unchecked", `${name} could not be read, so it was not ${skipped}.`)];
+  const { nested, links, clashes, tooLarge } = summary;
   const notes: Note[] = [];
   if (nested.count > 0) {
     const what = `${plural(nested.count, "submodule")} (a folder with a .git of its own)`;
@@ -93,17 +93,17 @@ export function contentNotes(commit: string, oddities: Oddities | null): Note[] 
 }
 
 /** For a commit that holds no work. `starterDigests` has the digest of each version of the starter code. */
-export function emptinessNotes(commit: string, oddities: Oddities | null, starterDigests: string[]): Note[] {
-  if (!oddities?.digest) return [];
+export function emptinessNotes(commit: string, summary: ContentSummary | null, starterDigests: string[]): Note[] {
+  if (!summary?.digest) return [];
   const name = `Commit ${shortCommit(commit)}`;
-  if (oddities.files === 0) return [note("no-files", `${name} has no files.`)];
-  if (!starterDigests.includes(oddities.digest)) return [];
+  if (summary.files === 0) return [note("no-files", `${name} has no files.`)];
+  if (!starterDigests.includes(summary.digest)) return [];
   return [note("starter-only", `${name} has exactly the files of the starter code, with nothing added or changed.`)];
 }
 
 /** Work that reached the server, and that the submission lacks. */
 export interface Stray {
-  push: Push;
+  push: NotedPush;
   /** How its push compares with the submission's, or that its ref was deleted or put back at the starter code. */
   when: "newer" | "older" | "newer at the deadline" | "taken back";
   /** No other such work was pushed with or after it. */
@@ -139,11 +139,11 @@ export function acceptedNote(
   return note("accepted", `${act}: ${reason}`);
 }
 
-function pushed({ login, commit, ref, pushedAt }: Push, zone: string): string {
+function pushed({ login, commit, ref, pushedAt }: NotedPush, zone: string): string {
   return `${login} pushed ${shortCommit(commit)} to ${shortRef(ref)} on ${formatTime(pushedAt, zone)}`;
 }
 
-export function pushedAfterAcceptanceNote(push: Push, zone: string): Note {
+export function pushedAfterAcceptanceNote(push: NotedPush, zone: string): Note {
   return note("pushed-after-acceptance", `${pushed(push, zone)}, which does not replace the accepted commit.`);
 }
 
@@ -151,7 +151,11 @@ export function chosenBranchNote(ref: string): Note {
   return note("chosen-branch", `Staff have chosen ${shortRef(ref)} as the branch that counts.`);
 }
 
-export function staffWorkNote(push: Push, { beforeSubmission }: { beforeSubmission: boolean }, zone: string): Note {
+export function staffWorkNote(
+  push: NotedPush,
+  { beforeSubmission }: { beforeSubmission: boolean },
+  zone: string,
+): Note {
   const effect = beforeSubmission
     ? "The submission came later, and may include that work."
     : "It counts only if an instructor accepts it.";

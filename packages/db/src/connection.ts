@@ -2,8 +2,8 @@
 
 import { setTimeout as sleep } from "node:timers/promises";
 import { currentCallerKey, onBehalfOf } from "@coursegit/core/caller-key";
+import { perKeyQueue } from "@coursegit/core/fair-queue";
 import { rootCause } from "@coursegit/core/fault";
-import { gatePerKey } from "@coursegit/core/gate";
 import type { DatabaseSettings } from "@coursegit/core/settings";
 import { drizzle, type MySql2Database } from "drizzle-orm/mysql2";
 import type { Pool, QueryError } from "mysql2/promise";
@@ -92,7 +92,7 @@ export function openDatabase(settings: DatabaseSettings, options: DatabaseOption
 }
 
 /** A transaction keeps its connection while it waits for a row lock, so one caller's could take the whole pool. */
-const turnOf = gatePerKey(3, "changes of yours", 2000);
+const transactionQueue = perKeyQueue(3, "changes of yours", 2000);
 
 /** Runs `work` as one transaction, again if it loses a deadlock or its node. So `work` must be safe to repeat. */
 export async function transaction<T>(db: Db, work: (tx: Db) => Promise<T>): Promise<T> {
@@ -100,7 +100,7 @@ export async function transaction<T>(db: Db, work: (tx: Db) => Promise<T>): Prom
   const run = (): Promise<T> => retrying(() => db.transaction(work));
   const key = currentCallerKey();
   if (key === null) return run();
-  const leave = await turnOf(key);
+  const leave = await transactionQueue.enter(key);
   // What runs inside holds a connection and locks, so it must not wait behind this caller's other requests.
   return onBehalfOf(null, run).finally(leave);
 }
@@ -122,7 +122,7 @@ export function isEmpty(columns: object): boolean {
 }
 
 /** Builds a query once for each pool, because building costs drizzle more than running costs the server. */
-export function once<Query>(build: (db: Db) => Query): (db: Db) => Query {
+export function oncePerPool<Query>(build: (db: Db) => Query): (db: Db) => Query {
   const built = new WeakMap<Db, Query>();
   return (db) => {
     const query = built.get(db) ?? build(db);

@@ -3,10 +3,10 @@
  * Nothing is cached or shared between them: each has a row of its own, read after it was asked for.
  */
 import { type SQL, sql } from "drizzle-orm";
-import { type Db, once } from "./connection.ts";
+import { type Db, oncePerPool } from "./connection.ts";
 
 /** The types of keys, each as the column that it is compared with has it. Otherwise no index would be used. */
-export const KEY = {
+export const KEY_TYPE = {
   number: "BIGINT",
   name: "VARCHAR(255) CHARACTER SET ascii COLLATE ascii_general_ci",
   bytes: "VARBINARY(255)",
@@ -15,7 +15,7 @@ export const KEY = {
 const MAX_BATCH = 200;
 
 /** A query selects `n` from `table`, which has a row for each look-up, and joins at most one row to each. */
-export type Asked<Key extends string> = Record<Key, SQL> & { table: SQL; n: SQL<number> };
+export type AskedKeys<Key extends string> = Record<Key, SQL> & { table: SQL; n: SQL<number> };
 
 export type LookUp<Key extends string, Row> = (
   db: Db,
@@ -23,17 +23,17 @@ export type LookUp<Key extends string, Row> = (
 ) => Promise<Omit<Row, "n"> | undefined>;
 
 export function sharedLookUp<Key extends string, Row extends { n: number }>(
-  types: Record<Key, (typeof KEY)[keyof typeof KEY]>,
-  build: (db: Db, asked: Asked<Key>) => { execute(values: Record<string, unknown>): Promise<Row[]> },
+  types: Record<Key, (typeof KEY_TYPE)[keyof typeof KEY_TYPE]>,
+  build: (db: Db, asked: AskedKeys<Key>) => { execute(values: Record<string, unknown>): Promise<Row[]> },
 ): LookUp<Key, Row> {
   const columns = Object.entries(types).map(([key, type]) => `\`${key}\` ${type} PATH '$.${key}'`);
   const asked = {
     ...Object.fromEntries(Object.keys(types).map((key) => [key, sql.raw(`asked.\`${key}\``)])),
     n: sql`asked.n`,
     table: sql`JSON_TABLE(${sql.placeholder("keys")}, '$[*]' COLUMNS (n FOR ORDINALITY, ${sql.raw(columns.join(", "))})) asked`,
-  } as Asked<Key>;
+  } as AskedKeys<Key>;
 
-  const queue = once((db) => {
+  const queue = oncePerPool((db) => {
     const query = build(db, asked);
     let open: { keys: object[]; rows: Promise<Map<number, Row>> } | undefined;
 

@@ -14,7 +14,7 @@ export interface Column {
 }
 
 /** Every value as text, so that no number is rounded. */
-export type Row = (string | null)[];
+export type DumpedRow = (string | null)[];
 
 export interface TableShape {
   name: string;
@@ -22,21 +22,24 @@ export interface TableShape {
   columns: Column[];
 }
 
-export type Session = ReturnType<typeof sessionOn>;
+export type DumpConnection = ReturnType<typeof dumpConnectionOn>;
 
 const BATCH_BYTES = 500_000;
 
 /** One connection to one node, and no time limit. What `work` has not committed is rolled back. */
-export async function withSession<T>(settings: DatabaseSettings, work: (session: Session) => Promise<T>): Promise<T> {
+export async function withDumpConnection<T>(
+  settings: DatabaseSettings,
+  work: (dump: DumpConnection) => Promise<T>,
+): Promise<T> {
   const nodes = openNodes(settings, 1);
   try {
-    return await work(sessionOn((await nodes.acquire()).connection));
+    return await work(dumpConnectionOn((await nodes.acquire()).connection));
   } finally {
     await nodes.close();
   }
 }
 
-function sessionOn(connection: PoolConnection) {
+function dumpConnectionOn(connection: PoolConnection) {
   const quote = (name: string): string => `\`${name.replaceAll("`", "``")}\``;
   const select = async (sql: string) =>
     (await connection.query<RowDataPacket[][]>({ sql, rowsAsArray: true }))[0] as unknown as string[][];
@@ -72,7 +75,7 @@ function sessionOn(connection: PoolConnection) {
     /** With its next ID: one that a deleted user had must not go to a new one, who would inherit their repositories. */
     definition: async (table: string) => String((await select(`SHOW CREATE TABLE ${quote(table)}`))[0]?.[1]),
 
-    rows({ name, columns }: TableShape): AsyncIterable<Row> {
+    rows({ name, columns }: TableShape): AsyncIterable<DumpedRow> {
       const values = columns.map((column) =>
         column.binary ? `HEX(CAST(${quote(column.name)} AS BINARY))` : `CAST(${quote(column.name)} AS CHAR)`,
       );
@@ -99,7 +102,7 @@ function sessionOn(connection: PoolConnection) {
       await run(adaptDefinition(definition, collations));
     },
 
-    async insert({ name, columns }: TableShape, rows: AsyncIterable<Row> | Row[]): Promise<void> {
+    async insert({ name, columns }: TableShape, rows: AsyncIterable<DumpedRow> | DumpedRow[]): Promise<void> {
       const start = `INSERT INTO ${quote(name)} (${columns.map((column) => quote(column.name)).join(", ")}) VALUES `;
       let batch = "";
       for await (const row of rows) {

@@ -1,4 +1,4 @@
-import { runAsCli } from "@coursegit/gate/launcher/carrier";
+import { runAsCli } from "@coursegit/gate/launcher/handler";
 import { hooksHandler } from "@coursegit/gate/launcher/hooks";
 
 export function main(settingsFile: string): Promise<void> {

@@ -5,7 +5,7 @@ import { ADMIN, type Facts, isSlot } from "@coursegit/core/facts";
 import { NAME_RULE, parsePath, type RepoPath } from "@coursegit/core/names";
 import { fullName, starterOf } from "@coursegit/core/places";
 import { STARTER_REF } from "@coursegit/core/refs";
-import { fail } from "@coursegit/core/refusal";
+import { throwRefusal } from "@coursegit/core/refusal";
 import { randomId } from "@coursegit/core/secrets";
 import { transaction } from "@coursegit/db/connection";
 import { accessFacts } from "@coursegit/gate/access/facts.queries";
@@ -18,7 +18,7 @@ import { refuseShadowingPath } from "@coursegit/portal/repositories/put-repo";
 import { insertRepo } from "@coursegit/portal/repositories/repos.queries";
 import { listRefs } from "@coursegit/repos/copy";
 import { exists, putInPlace, repoDir, withScratch } from "@coursegit/repos/folders";
-import { type Foreign, findBare, readForeign } from "@coursegit/repos/foreign";
+import { type ForeignRepo, findBare, readForeign } from "@coursegit/repos/foreign";
 import { becomeOwner, operator } from "./operator.ts";
 
 export interface Imported {
@@ -36,16 +36,20 @@ const TAKEN = "a repository with other contents is there already. Delete that on
 export async function* importRepos(services: Services, folder: string, dryRun: boolean): AsyncGenerator<Imported> {
   await becomeOwner(services.settings);
   if (!(await stat(folder).catch(() => null))?.isDirectory()) {
-    fail("not-found", `${folder} is not a folder.`, "Name the folder that holds the bare repositories.");
+    throwRefusal("not-found", `${folder} is not a folder.`, "Name the folder that holds the bare repositories.");
   }
   const [top, root] = [await realpath(folder), await realpath(services.settings.repoRoot)];
   if (`${root}/`.startsWith(join(top, "/")) || top.startsWith(`${root}/`)) {
-    fail("invalid", `${folder} overlaps coursegit's own repositories.`, "Name a folder apart from them.");
+    throwRefusal("invalid", `${folder} overlaps coursegit's own repositories.`, "Name a folder apart from them.");
   }
   const sources = new Map<RepoPath, string>();
   for await (const { name, obstacle } of findBare(top)) {
     if (name === "")
-      fail("invalid", `${folder} cannot be read, or is itself a repository.`, "Name the folder that holds them.");
+      throwRefusal(
+        "invalid",
+        `${folder} cannot be read, or is itself a repository.`,
+        "Name the folder that holds them.",
+      );
     const path = parsePath(name);
     let result: Result;
     if (obstacle || !path) result = skipped(obstacle ?? `its path cannot be one here. ${NAME_RULE}`);
@@ -61,7 +65,7 @@ export async function* importRepos(services: Services, folder: string, dryRun: b
   }
 }
 
-async function importOne(services: Services, path: RepoPath, foreign: Foreign, dryRun: boolean): Promise<Result> {
+async function importOne(services: Services, path: RepoPath, foreign: ForeignRepo, dryRun: boolean): Promise<Result> {
   const { db, settings } = services;
   const facts = await accessFacts(db, ADMIN, { path }, { deadlines: false });
   const { place, repo } = facts;

@@ -1,7 +1,7 @@
 /** Whoever runs a command on the server. They can read the database's password, so they may do all. */
 import { stat } from "node:fs/promises";
 import { ADMIN } from "@coursegit/core/facts";
-import { fail } from "@coursegit/core/refusal";
+import { throwRefusal } from "@coursegit/core/refusal";
 import type { Settings } from "@coursegit/core/settings";
 import type { Caller } from "@coursegit/gate/identity/caller";
 import { originOf } from "@coursegit/gate/identity/origin";
@@ -18,7 +18,7 @@ export async function becomeOwner({ repoRoot }: Settings): Promise<void> {
   const { uid, gid } = await stat(repoRoot);
   if (uid === process.getuid?.()) return;
   if (process.getuid?.() !== 0)
-    fail("forbidden", `${repoRoot} belongs to another account.`, "Run this as that one, or as root.");
+    throwRefusal("forbidden", `${repoRoot} belongs to another account.`, "Run this as that one, or as root.");
   process.setgroups?.([]);
   process.setgid?.(gid);
   process.setuid?.(uid);

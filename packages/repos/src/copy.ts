@@ -30,7 +30,7 @@ export function packedRefs(refs: Refs): Buffer {
   return Buffer.from(sorted.map(([ref, commit]) => `${commit} ${ref}\n`).join(""), "latin1");
 }
 
-export interface Copying extends GitOptions {
+export interface CopyOptions extends GitOptions {
   /** Leaves out what the source borrows from a starter store. Otherwise the copy gets all, checked as a push is. */
   borrowing: boolean;
 }
@@ -40,7 +40,7 @@ export async function copyObjects(
   from: string,
   to: string,
   tips: string[],
-  { borrowing, env }: Copying,
+  { borrowing, env }: CopyOptions,
 ): Promise<void> {
   if (tips.length === 0) return;
   const packing = [

@@ -6,14 +6,14 @@ import { asRefKey, copyObjects, listRefs, packedRefs, type Refs } from "./copy.t
 import { exists, ifMissing, withScratch, writeBare, writeSynced } from "./folders.ts";
 import { defaultBranch } from "./refs.ts";
 
-export interface Found {
+export interface FoundRepo {
   /** Its path within the folder. */
   name: string;
   /** Why it cannot be imported. */
   obstacle?: string;
 }
 
-export async function* findBare(folder: string, name = ""): AsyncGenerator<Found> {
+export async function* findBare(folder: string, name = ""): AsyncGenerator<FoundRepo> {
   const dir = join(folder, name);
   try {
     const entries = await readdir(dir, { withFileTypes: true });
@@ -45,7 +45,7 @@ async function obstacleIn(dir: string): Promise<string | undefined> {
   return undefined;
 }
 
-export interface Foreign {
+export interface ForeignRepo {
   refs: Refs;
   /** Refs that are reserved here. */
   leftOut: string[];
@@ -53,7 +53,7 @@ export interface Foreign {
   copyTo(draft: string): Promise<void>;
 }
 
-export function readForeign<T>(root: string, source: string, work: (foreign: Foreign) => Promise<T>): Promise<T> {
+export function readForeign<T>(root: string, source: string, work: (foreign: ForeignRepo) => Promise<T>): Promise<T> {
   return withScratch(root, async (view) => {
     // A repository of our own, which has only the source's refs and objects.
     await writeSynced(join(view, "HEAD"), `ref: ${MAIN_REF}\n`);

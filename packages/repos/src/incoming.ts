@@ -8,21 +8,21 @@ import { GitError, type GitOptions } from "./git.ts";
 
 export const QUARANTINE = /^(tmp_objdir-)?incoming-\w+$/;
 
-export interface Incoming extends GitOptions {
+export interface IncomingPush extends GitOptions {
   dir: string;
   /** Null for a push that brings no objects. */
   quarantine: string | null;
 }
 
 /** Of the path that the hook reports only the last part is used, so it cannot lead out of the repository. */
-export function incoming(dir: string, reported: string): Incoming {
+export function incoming(dir: string, reported: string): IncomingPush {
   if (reported === "") return { dir, quarantine: null };
   if (!QUARANTINE.test(basename(reported))) throw new Error("not a quarantine folder");
   const quarantine = join(dir, "objects", basename(reported));
   return { dir, quarantine, env: { GIT_ALTERNATE_OBJECT_DIRECTORIES: JSON.stringify(quarantine) } };
 }
 
-export async function classify(push: Incoming, { ref, before, after }: RefUpdate): Promise<RefChange> {
+export async function classifyUpdate(push: IncomingPush, { ref, before, after }: RefUpdate): Promise<RefChange> {
   if (before === NO_COMMIT) return "create";
   if (after === NO_COMMIT) return "delete";
   // A tag is not meant to move at all, and the old tag object is lost even where the commits are in line.
@@ -53,7 +53,7 @@ async function folderBytes(dir: string): Promise<number> {
 }
 
 /** Compressed, as stored. */
-export async function pushBytes({ quarantine }: Incoming): Promise<number> {
+export async function pushBytes({ quarantine }: IncomingPush): Promise<number> {
   return quarantine === null ? 0 : folderBytes(quarantine);
 }
 

@@ -1,34 +1,34 @@
 /** Runs git on a push within limits. A few kilobytes of trees that name each other can list billions of files. */
 import { pacer } from "@coursegit/core/pace";
-import { fail } from "@coursegit/core/refusal";
+import { throwRefusal } from "@coursegit/core/refusal";
 import { formatBytes } from "@coursegit/core/text";
 import { exitOf, GitError, spawnGit } from "./git.ts";
-import type { Incoming } from "./incoming.ts";
+import type { IncomingPush } from "./incoming.ts";
 
 export const INSPECTION_SECONDS = 60;
 export const MAX_LISTED_ENTRIES = 200_000;
 const MAX_LISTED_BYTES = 30_000_000;
 
 /** A push that is being checked, and the time by which all its checks must have ended. */
-export interface Inspection extends Incoming {
+export interface PushInspection extends IncomingPush {
   endsAt: number;
 }
 
 /** The options for one more git process, which is killed when the push's time is up. */
-export function withinTime<T extends Inspection>(push: T): T {
+export function withinTime<T extends PushInspection>(push: T): T {
   requireTime(push);
   return { ...push, timeoutSeconds: Math.ceil((push.endsAt - Date.now()) / 1000) + 1 };
 }
 
-export function requireTime({ endsAt }: Inspection): void {
+export function requireTime({ endsAt }: PushInspection): void {
   if (Date.now() < endsAt) return;
   const why = `Checking this push took more than ${INSPECTION_SECONDS} seconds.`;
-  fail("too-large", why, "Push fewer branches, tags or commits at a time.");
+  throwRefusal("too-large", why, "Push fewer branches, tags or commits at a time.");
 }
 
 /** Gives `take` each entry that git prints, as Latin-1, which keeps the bytes of any name. */
 export async function eachEntry(
-  push: Inspection,
+  push: PushInspection,
   args: string[],
   { input, separator = "\n" }: { input?: string; separator?: string },
   take: (entry: string) => void,
@@ -60,7 +60,7 @@ export async function eachEntry(
 }
 
 function refuseListing(): never {
-  fail(
+  throwRefusal(
     "too-large",
     `This push has too many files to check: more than ${MAX_LISTED_ENTRIES} files and folders, or ${formatBytes(MAX_LISTED_BYTES)} of names.`,
     "Leave out generated folders such as node_modules, or ask your instructor.",
@@ -75,7 +75,7 @@ export interface TreeFile {
 }
 
 /** Every file, link and submodule of a commit or tree. */
-export function eachFile(push: Inspection, tree: string, take: (file: TreeFile) => void): Promise<void> {
+export function eachFile(push: PushInspection, tree: string, take: (file: TreeFile) => void): Promise<void> {
   // `ls-tree` prints as it goes, while `diff-tree` first gathers everything in memory. With -t, empty folders count too.
   return eachEntry(push, ["ls-tree", "-r", "-t", "-z", tree], { separator: "\0" }, (entry) => {
     const tab = entry.indexOf("\t");
@@ -85,7 +85,7 @@ export function eachFile(push: Inspection, tree: string, take: (file: TreeFile) 
 }
 
 /** Null for a tag of something else than `type`, and for an object that is not there. */
-export async function peel(push: Inspection, id: string, type: "commit" | "tree"): Promise<string | null> {
+export async function peel(push: PushInspection, id: string, type: "commit" | "tree"): Promise<string | null> {
   let found: string | null = null;
   await eachEntry(push, ["cat-file", "--batch-check=%(objectname)"], { input: `${id}^{${type}}\n` }, (line) => {
     if (!line.includes(" ")) found = line;
@@ -94,7 +94,7 @@ export async function peel(push: Inspection, id: string, type: "commit" | "tree"
 }
 
 /** The newest commit that both `commit` and any of `others` build on. */
-export async function sharedCommit(push: Inspection, commit: string, others: string[]): Promise<string | null> {
+export async function sharedCommit(push: PushInspection, commit: string, others: string[]): Promise<string | null> {
   let found: string | null = null;
   await eachEntry(push, ["merge-base", commit, ...others], {}, (line) => {
     found = line;
@@ -105,7 +105,7 @@ export async function sharedCommit(push: Inspection, commit: string, others: str
 }
 
 /** Those of the objects that the repository has, with their sizes. */
-export async function objectSizes(push: Inspection, ids: string[]): Promise<Map<string, number>> {
+export async function objectSizes(push: PushInspection, ids: string[]): Promise<Map<string, number>> {
   const sizes = new Map<string, number>();
   if (ids.length === 0) return sizes;
   const args = ["cat-file", "--batch-check=%(objectname) %(objectsize)"];

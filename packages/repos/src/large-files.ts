@@ -1,13 +1,13 @@
 /** Finds the files of a push that are over a limit, and what the pusher needs to take them out of its commits. */
 import type { LargeFiles, NewCommits } from "@coursegit/core/decision/push-facts";
 import type { RefUpdate } from "@coursegit/core/refs";
-import { eachEntry, eachFile, type Inspection, objectSizes, peel } from "./inspection.ts";
+import { eachEntry, eachFile, objectSizes, type PushInspection, peel } from "./inspection.ts";
 
 const ONLY_NEW = ["--stdin", "--not", "--all"];
 const MAX_PARENTS = 20;
 
 /** The IDs of the files over `limit` in any commit that the tips add. */
-export async function largeObjects(push: Inspection, tips: string[], limit: number): Promise<Set<string>> {
+export async function largeObjects(push: PushInspection, tips: string[], limit: number): Promise<Set<string>> {
   const ids = new Set<string>();
   if (tips.length === 0) return ids;
   const filter = [`--filter=blob:limit=${limit + 1}`, "--filter-provided-objects", "--filter-print-omitted"];
@@ -16,7 +16,7 @@ export async function largeObjects(push: Inspection, tips: string[], limit: numb
   return ids;
 }
 
-export async function largeFiles(push: Inspection, tip: string, limit: number): Promise<LargeFiles | undefined> {
+export async function largeFiles(push: PushInspection, tip: string, limit: number): Promise<LargeFiles | undefined> {
   const sizes = await objectSizes(push, [...(await largeObjects(push, [tip], limit))]);
   if (sizes.size === 0) return undefined;
   const [id, bytes] = [...sizes].reduce((largest, file) => (file[1] > largest[1] ? file : largest));
@@ -40,7 +40,7 @@ export async function largeFiles(push: Inspection, tip: string, limit: number): 
 }
 
 /** What the update's new commits build on. */
-export async function newCommits(push: Inspection, { before, after }: RefUpdate): Promise<NewCommits> {
+export async function newCommits(push: PushInspection, { before, after }: RefUpdate): Promise<NewCommits> {
   const known: string[] = [];
   await eachEntry(push, ["rev-list", "--boundary", ...ONLY_NEW], { input: `${after}\n` }, (line) => {
     if (line.startsWith("-") && known.length < MAX_PARENTS) known.push(line.slice(1));

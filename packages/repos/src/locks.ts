@@ -10,9 +10,9 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { ifMissing, STARTERS, scratchRoot } from "./folders.ts";
 
 /** Git holds a lock for milliseconds. */
-const OLD = 5000;
+const STALE_MILLISECONDS = 5000;
 /** On a shared file system the holder may be on another machine, where we cannot look for it. */
-const OLD_IF_SHARED = 120_000;
+const STALE_MILLISECONDS_IF_SHARED = 120_000;
 /** ext4, XFS, Btrfs, ZFS, F2FS, tmpfs and overlayfs, as statfs(2) names them. */
 const LOCAL_FILE_SYSTEMS = [0xef53, 0x58465342, 0x9123683e, 0x2fc12fc1, 0xf2f52010, 0x01021994, 0x794c7630];
 /** These can run for hours, and take no lock. */
@@ -27,11 +27,11 @@ const statIfThere = (path: string): Promise<Stats | null> =>
 
 /** Gives the locks on these refs a few seconds to go, and breaks those that are dead. Git deals with any that stay. */
 export async function awaitLocks(dir: string, refs: string[], { deleting = false } = {}): Promise<void> {
-  const deadline = Date.now() + OLD + 100;
+  const deadline = Date.now() + STALE_MILLISECONDS + 100;
   // Git locks HEAD along with the branch that it names.
   for (const name of [...refs.map((ref) => `${ref}.lock`), "HEAD.lock", ...(deleting ? PACKED_REFS_LOCKS : [])]) {
     let lock = await statIfThere(join(dir, name));
-    while (lock && Date.now() < Math.min(lock.mtimeMs + OLD, deadline)) {
+    while (lock && Date.now() < Math.min(lock.mtimeMs + STALE_MILLISECONDS, deadline)) {
       await sleep(50);
       lock = await statIfThere(join(dir, name));
     }
@@ -44,7 +44,7 @@ export async function breakIfDead(dir: string, name: string): Promise<boolean> {
   const path = join(dir, name);
   const lock = await statIfThere(path);
   if (!lock) return false;
-  const old = LOCAL_FILE_SYSTEMS.includes((await statfs(dir)).type) ? OLD : OLD_IF_SHARED;
+  const old = LOCAL_FILE_SYSTEMS.includes((await statfs(dir)).type) ? STALE_MILLISECONDS : STALE_MILLISECONDS_IF_SHARED;
   // A little later than the file says, since the clocks of files and of processes differ.
   if (Date.now() - lock.mtimeMs < old || (await hasWriterSince(dir, lock.mtimeMs + old / 50))) return false;
 
@@ -72,7 +72,7 @@ async function claimLock(dir: string, { ino, mtimeMs }: Stats): Promise<string |
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code !== "EEXIST") throw error;
       const other = await statIfThere(claim);
-      if (!other || Date.now() - other.mtimeMs < OLD_IF_SHARED) return null;
+      if (!other || Date.now() - other.mtimeMs < STALE_MILLISECONDS_IF_SHARED) return null;
     }
   }
 }

@@ -1,9 +1,9 @@
 /** Tells a push that carried its content from one that only named it. */
 import { GitError, git } from "./git.ts";
-import { type Inspection, withinTime } from "./inspection.ts";
+import { type PushInspection, withinTime } from "./inspection.ts";
 
 /** Whether the push's quarantine has every object that `tips` reach and the commits `held` do not. */
-export async function bringsAllItNeeds(push: Inspection, tips: string[], held: string[]): Promise<boolean> {
+export async function bringsAllItNeeds(push: PushInspection, tips: string[], held: string[]): Promise<boolean> {
   const { dir, quarantine } = push;
   const input = [...tips, ...held.map((commit) => `^${commit}`)].map((line) => `${line}\n`).join("");
   try {

@@ -69,7 +69,7 @@ export async function setAside({ store, commits, packs }: Removal): Promise<void
   for (const folder of [to, from]) await syncFolder(folder);
 }
 
-export async function discard({ store, packs }: Removal): Promise<void> {
+export async function deleteSetAside({ store, packs }: Removal): Promise<void> {
   for (const pack of packs) await removePack(join(store, ASIDE, "pack", pack));
 }
 

@@ -5,7 +5,7 @@ import { createBare, exists, syncFolder, withScratch } from "./folders.ts";
 import { type GitOptions, git, gitBytes, gitOrNull } from "./git.ts";
 import { STORE_CONFIG, starterDir, VERSION_REFS } from "./starter-store.ts";
 
-export interface Wanted {
+export interface SnapshotRequest {
   /** The repository and the commit whose files are taken. */
   from: { dir: string; commit: string };
   /** Given all of their paths, makes the test for those to leave out. */
@@ -42,7 +42,7 @@ const splitAtNul = (text: string | null): string[] => text?.split("\0").filter(B
 export async function withSnapshot<T>(
   root: string,
   taskId: number,
-  { from, leaveOutAmong, parent }: Wanted,
+  { from, leaveOutAmong, parent }: SnapshotRequest,
   work: (snapshot: Snapshot) => Promise<T>,
 ): Promise<T> {
   const store = starterDir(root, taskId);

@@ -70,7 +70,7 @@ export async function borrowStarter(root: string, dir: string, taskId: number): 
 }
 
 /** Lets a copy of a repository borrow from the store of the same name in its own root. */
-export async function borrowAlike(dir: string, copy: string): Promise<void> {
+export async function copyAlternates(dir: string, copy: string): Promise<void> {
   if (!(await exists(join(dir, ALTERNATES)))) return;
   await mkdir(join(copy, "objects/info"), { recursive: true });
   await copyFile(join(dir, ALTERNATES), join(copy, ALTERNATES));

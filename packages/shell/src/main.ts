@@ -1,4 +1,4 @@
-import { runAsCli } from "@coursegit/gate/launcher/carrier";
+import { runAsCli } from "@coursegit/gate/launcher/handler";
 import { shellHandler } from "@coursegit/gate/launcher/shell";
 
 export function main(settingsFile: string): Promise<void> {

@@ -1,7 +1,7 @@
 /** One run of a staff command: what was typed, the server, and the ways to ask and to answer. */
 
 import { UsageError } from "@coursegit/core/command-failure";
-import { fail, Refused } from "@coursegit/core/refusal";
+import { Refused, throwRefusal } from "@coursegit/core/refusal";
 import { findConnection } from "./connection.ts";
 import type { Field } from "./field.ts";
 import { openServer, type Server } from "./server.ts";
@@ -98,7 +98,8 @@ export class Job {
   async confirm(question = this.fill(this.command.asks ?? "")): Promise<void> {
     if (this.#yes) return;
     if (!canAsk()) throw new UsageError(`${question}\nThere is no terminal to ask at. Add --yes to go ahead.`);
-    if (!/^y(es)?$/i.test((await ask(`${question} [y/N]`)).trim())) fail("conflict", "Nothing was changed.", "");
+    if (!/^y(es)?$/i.test((await ask(`${question} [y/N]`)).trim()))
+      throwRefusal("conflict", "Nothing was changed.", "");
   }
 
   /** `forPeople` stands in for the table of the command's `shows`. */

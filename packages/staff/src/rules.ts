@@ -1,5 +1,6 @@
 /** The API takes the ref rules as one list. These commands change one rule of it. */
-import { fail } from "@coursegit/core/refusal";
+
+import { throwRefusal } from "@coursegit/core/refusal";
 import type { Job } from "./job.ts";
 import { type Row, recordLines, table } from "./tables.ts";
 import { findRepoId, parsePlace } from "./values.ts";
@@ -41,10 +42,10 @@ export async function removeRefRule(job: Job): Promise<void> {
   const read = async (): Promise<Row[]> => (await job.call<Rules>(`GET ${path}`, {})).refs;
   const [refs, number] = [await read(), job.values.number as number];
   const rule =
-    refs[number - 1] ?? fail("not-found", `There is no ref rule ${number}.`, `See their numbers with: ${show}`);
+    refs[number - 1] ?? throwRefusal("not-found", `There is no ref rule ${number}.`, `See their numbers with: ${show}`);
   await job.confirm(`${job.fill(job.command.asks ?? "")}, ${rule.effect} ${rule.pattern}?`);
   if (JSON.stringify(await read()) !== JSON.stringify(refs)) {
-    fail("conflict", "Someone changed the rules meanwhile.", `Look at them again with: ${show}`);
+    throwRefusal("conflict", "Someone changed the rules meanwhile.", `Look at them again with: ${show}`);
   }
   await showRules(job, await job.call<Rules>(`PUT ${path}`, { refs: refs.filter((other) => other !== rule) }));
 }

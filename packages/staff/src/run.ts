@@ -1,7 +1,7 @@
 /** Carries out a row of the table of staff commands. */
 
 import { UsageError } from "@coursegit/core/command-failure";
-import { fail, Refused } from "@coursegit/core/refusal";
+import { Refused, throwRefusal } from "@coursegit/core/refusal";
 import { apiName, fieldsOf, positionalsOf } from "./command.ts";
 import { type Command, Job, orNull } from "./job.ts";
 import type { Row } from "./tables.ts";
@@ -43,7 +43,7 @@ async function followRoute(job: Job): Promise<void> {
   }
   if (only === "new" && (await orNull(job.call(`GET ${template}`, {})))) {
     const name = job.fill(template).split("/").at(-1);
-    fail("conflict", `${name} is there already.`, `To change it, write set in place of add.`);
+    throwRefusal("conflict", `${name} is there already.`, `To change it, write set in place of add.`);
   }
   if (asks) await job.confirm();
   await job.show(await job.call());

@@ -3,7 +3,7 @@ import { X509Certificate } from "node:crypto";
 import type { IncomingMessage } from "node:http";
 import { UsageError } from "@coursegit/core/command-failure";
 import { MAX_PAGE } from "@coursegit/core/paging";
-import { fail, type RefusalCode, STATUS } from "@coursegit/core/refusal";
+import { type RefusalCode, STATUS, throwRefusal } from "@coursegit/core/refusal";
 import { readText } from "./files.ts";
 import type { Row } from "./tables.ts";
 import { note } from "./terminal.ts";
@@ -64,14 +64,14 @@ function interpret(url: string, { statusCode: status = 0, headers }: IncomingMes
   if (reply && status < 300) return reply;
   if (typeof reply?.detail === "string" && String(reply.code) in STATUS && status < 500) {
     const next = status === 401 ? "Sign in with coursegit login, or correct COURSEGIT_TOKEN." : "";
-    fail(reply.code as RefusalCode, reply.detail.replace(/ See \S+openapi\.json.*/, ""), next);
+    throwRefusal(reply.code as RefusalCode, reply.detail.replace(/ See \S+openapi\.json.*/, ""), next);
   }
   if (status >= 500) {
     throw new Error(
       `${url} has an outage (HTTP ${status}). Your credentials are not the cause. Try again in a minute.`,
     );
   }
-  if (status === 413) fail("too-large", `This is more than ${url} takes in one request.`, "Send less.");
+  if (status === 413) throwRefusal("too-large", `This is more than ${url} takes in one request.`, "Send less.");
   const answer = headers.location
     ? `a redirect to ${headers.location}`
     : (headers["content-type"] ?? "no content type");

@@ -1,7 +1,7 @@
 /** Turns what was typed into the values that the API takes. */
 
 import { UsageError } from "@coursegit/core/command-failure";
-import { fail } from "@coursegit/core/refusal";
+import { throwRefusal } from "@coursegit/core/refusal";
 import { formatTime } from "@coursegit/core/time";
 import { apiName, fieldsOf } from "./command.ts";
 import type { Field, Kind } from "./field.ts";
@@ -31,7 +31,7 @@ export async function findRepoId(job: Job, typed: string): Promise<string> {
   const [found] = await (await job.server()).all("/repos", { path: typed });
   const reserves = !found && job.command.route?.startsWith("PUT");
   const repo = reserves ? await job.call("POST /repos", { path: typed }) : found;
-  if (!repo) fail("not-found", `${typed} has not been used yet.`, "It is made at the first clone or push.");
+  if (!repo) throwRefusal("not-found", `${typed} has not been used yet.`, "It is made at the first clone or push.");
   job.course = (repo.course ?? undefined) as string | undefined;
   return String(repo.id);
 }

@@ -12,7 +12,7 @@ export type RepoAction = "read" | "write" | "manage" | RefAction;
 export function decide(facts: Facts, action: RepoAction, now: Date): Verdict;
 export function decide(facts: ManagementFacts, action: ManagementAction, now: Date): Verdict;
 export function decide(facts: Facts | ManagementFacts, action: RepoAction | ManagementAction, now: Date): Verdict {
-  const lapsed = lapse(facts.principal, now);
+  const lapsed = expiredOrDisabled(facts.principal, now);
   if (lapsed) return lapsed;
   if (!("repo" in facts)) return decideManagement(facts, action as ManagementAction);
   if (typeof action === "string") return decideRepository(facts, action, now);
@@ -20,7 +20,7 @@ export function decide(facts: Facts | ManagementFacts, action: RepoAction | Mana
   return write.kind === "refused" ? write : decideRef(facts, action as RefAction, write);
 }
 
-function lapse(principal: Principal, now: Date): Refusal | null {
+function expiredOrDisabled(principal: Principal, now: Date): Refusal | null {
   if (principal.kind !== "user") return null;
   if (principal.expiresAt && principal.expiresAt <= now) {
     return refuse("unauthenticated", "This token has expired.", "Make a new one, or use your password.");

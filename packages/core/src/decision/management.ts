@@ -12,7 +12,7 @@ export interface ManagementFacts {
 }
 
 /** The account that a sign-in link is for. */
-export interface Invitee {
+export interface InviteeFacts {
   id: number;
   login: string;
   /** In the course that the link is to reach. */
@@ -32,7 +32,7 @@ export type ManagementAction =
   /** `view` is for members, `review` (other people's work and data) for staff, `audit` and `change` for instructors. */
   | { on: "course"; need: CourseNeed }
   /** A one-time sign-in link. `invitee` is null for an unknown login, and `standing` is in a course that the link is to reach. */
-  | { on: "link"; login: string; invitee: Invitee | null };
+  | { on: "link"; login: string; invitee: InviteeFacts | null };
 
 type CourseNeed = "view" | "review" | "audit" | "change";
 
@@ -49,11 +49,11 @@ export function decideManagement({ principal, standing }: ManagementFacts, actio
     return refuse("forbidden", "Only the admin may do this.", instead ?? "Ask the operator of this server.");
   }
   const barred = outOfScope(principal, { writes: action.change, manages: true });
-  return barred ?? outlived(principal, action.grantsUntil) ?? allow("users manage their own account");
+  return barred ?? outlivesToken(principal, action.grantsUntil) ?? allow("users manage their own account");
 }
 
 /** Whoever holds a link can act as its user. So an instructor's link is sealed to the course that allows it here. */
-function decideLink(principal: UserPrincipal, standing: Standing | null, invitee: Invitee | null): Verdict {
+function decideLink(principal: UserPrincipal, standing: Standing | null, invitee: InviteeFacts | null): Verdict {
   if (invitee?.id === principal.id) return allow("a link for oneself has the limits of the credential that asks");
   const instead = "Ask the operator of this server for a link.";
   if (!invitee?.role || standing?.role !== "instructor") {
@@ -79,7 +79,7 @@ function decideLink(principal: UserPrincipal, standing: Standing | null, invitee
   return allow("instructors let new staff into their own course");
 }
 
-function outlived({ expiresAt }: UserPrincipal, until: Date | null | undefined): Refusal | null {
+function outlivesToken({ expiresAt }: UserPrincipal, until: Date | null | undefined): Refusal | null {
   if (!expiresAt || until === undefined || (until && until <= expiresAt)) return null;
   const why = `This token expires at ${expiresAt.toISOString()}, so it cannot add a key, password or token that lasts longer.`;
   return refuse("forbidden", why, "Use your password, or a token that does not expire.");
@@ -104,6 +104,6 @@ function decideCourse(principal: Principal, standing: Standing | null, need: Cou
     const why = `You assist with only some tasks of ${course.name}.`;
     return refuse("forbidden", why, "Name one of those tasks, or ask an instructor for more.");
   }
-  const reach = { writes: need === "change", manages: need !== "view", courseId: course.id, taskId: task?.id };
-  return outOfScope(principal, reach) ?? allow(`the role in ${course.name} is ${role}`);
+  const requested = { writes: need === "change", manages: need !== "view", courseId: course.id, taskId: task?.id };
+  return outOfScope(principal, requested) ?? allow(`the role in ${course.name} is ${role}`);
 }

@@ -3,7 +3,7 @@ import { type Facts, isStaff } from "../facts.ts";
 import { policyOf } from "../places.ts";
 import { isBranch, shortRef } from "../refs.ts";
 import { type Refusal, refuse } from "../refusal.ts";
-import { joinCommits, pathText, putBack } from "../repair-commands.ts";
+import { pathText, restoreCommands, squashCommands } from "../repair-commands.ts";
 import { shellWord } from "../shell-word.ts";
 import { formatBytes, plural, printable } from "../text.ts";
 import type { ProtectedChanges } from "./push-facts.ts";
@@ -15,10 +15,10 @@ export function overLimit(facts: Facts, { ref, change, content }: RefAction): Re
   const { protectedChanges, largeFiles, newCommits, pushBytes = 0, repoBytes = 0 } = content;
   const tooLarge = (what: string, bytes: number, limit: number): string =>
     `${ref}: ${what} is ${formatBytes(bytes)}, over the limit of ${formatBytes(limit)}.`;
-  const joined = (without: string[]) => newCommits && joinCommits(newCommits, without, protectedPaths);
+  const joined = (without: string[]) => newCommits && squashCommands(newCommits, without, protectedPaths);
 
   if (protectedChanges) {
-    const commands = putBack(protectedChanges, protectedPaths);
+    const commands = restoreCommands(protectedChanges, protectedPaths);
     return withCommands(
       { ...protectedRefusal(ref, protectedChanges), protectedPath: true },
       ref,

@@ -12,7 +12,7 @@ import type { Allowed, Verdict } from "./verdict.ts";
 const PERSONAL = "refs/heads/personal";
 
 export function decideRef(facts: Facts, action: RefAction, write: Allowed): Verdict {
-  const barred = reserved(facts, action) ?? personal(facts, action, write);
+  const barred = refuseReserved(facts, action) ?? refusePersonal(facts, action, write);
   if (barred) return barred;
   const rule = action.rules.find((candidate) => applies(candidate, facts, action));
   if (rule?.effect === "deny") {
@@ -50,14 +50,14 @@ function applies(rule: RefRule, { principal, place }: Facts, action: RefAction):
 
 const under = (ref: string, name: string): boolean => ref === name || ref.startsWith(`${name}/`);
 
-function reserved({ place }: Facts, { ref, change, defaultBranch }: RefAction): Refusal | null {
+function refuseReserved({ place }: Facts, { ref, change, defaultBranch }: RefAction): Refusal | null {
   if (!ref.startsWith("refs/") || Buffer.byteLength(ref) > MAX_REF_BYTES || ref.includes("\ufffd")) {
     const why = `The name ${ref} is not UTF-8 text under refs/, or is longer than ${MAX_REF_BYTES} bytes.`;
     return refuse("invalid", why, "Rename it with git branch -m, and push again.");
   }
   // A replace ref would show a grader other content than the commit that was recorded.
   if (under(ref, KEPT_REFS) || under(ref, "refs/replace")) {
-    return refuse("forbidden", `${ref} is reserved for the server.`, "Push branches and tags only.");
+    return refuse("forbidden", `${ref} is refuseReserved for the server.`, "Push branches and tags only.");
   }
   // Git would take either of the other two for `starter` before the branch.
   const starter = under(ref, STARTER_REF) || ref === "refs/tags/starter" || ref === "refs/starter";
@@ -75,7 +75,7 @@ function reserved({ place }: Facts, { ref, change, defaultBranch }: RefAction): 
   return null;
 }
 
-function personal(facts: Facts, { ref, oldLogins }: RefAction, write: Allowed): Refusal | null {
+function refusePersonal(facts: Facts, { ref, oldLogins }: RefAction, write: Allowed): Refusal | null {
   const { principal, place } = facts;
   if (principal.kind !== "user" || place?.role === "instructor" || !policyOf(facts).personalBranches) return null;
   const isPersonalTo = (login: string): boolean => ref.startsWith(`${PERSONAL}/${login}/`);

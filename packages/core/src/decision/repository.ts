@@ -1,5 +1,5 @@
 /** Who may read, write or manage a repository, and when. Reached through `decide` only. */
-import { type Access, ANONYMOUS, type Facts, isSlot, isStaff, type Place } from "../facts.ts";
+import { type Access, ANONYMOUS, type Facts, isSlot, isStaff, type PlaceInCourse } from "../facts.ts";
 import { deadlinesOf, policyOf, standingName } from "../places.ts";
 import { type Refusal, refuse, SIGN_IN } from "../refusal.ts";
 import { formatDistance, formatTime } from "../time.ts";
@@ -24,11 +24,11 @@ export function decideRepository(facts: Facts, action: Access | "manage", now: D
     return verdict.kind === "allowed" ? verdict : sealed;
   }
   if (place && !isSlot(place.slot)) return withoutSlot(facts, place, now);
-  if (!place && !repo) return hidden(facts, "no repository has this name");
+  if (!place && !repo) return notFound(facts, "no repository has this name");
 
   const grant = bestGrant(facts);
   const isPublic = repo?.public === true;
-  if (!grant && !isPublic) return hidden(facts, "no role or acl row gives access");
+  if (!grant && !isPublic) return notFound(facts, "no role or acl row gives access");
 
   const scope = outOfScope(principal, {
     writes: action !== "read",
@@ -64,7 +64,7 @@ function bestGrant({ principal, place, acl }: Facts): Grant | null {
   return byAcl && (!byRole || RANK[byAcl.access] > RANK[byRole.access]) ? byAcl : byRole;
 }
 
-function roleGrant({ course, task, role, assigned, slot, owns }: Place): Grant | null {
+function roleGrant({ course, task, role, assigned, slot, owns }: PlaceInCourse): Grant | null {
   if (role === null) return null;
   if (role === "instructor") return { access: "manage", rule: "instructors read and write all of their course" };
   if (role === "assistant" && assigned) return { access: "read", rule: "assistants read all of their tasks" };
@@ -81,7 +81,7 @@ function roleGrant({ course, task, role, assigned, slot, owns }: Place): Grant |
 }
 
 /** One answer for what is missing and for what the caller may not see. */
-function hidden({ principal, name }: Facts, rule: string): Refusal {
+function notFound({ principal, name }: Facts, rule: string): Refusal {
   if (principal.kind === "anonymous") return { ...SIGN_IN, rule };
   const who = principal.kind === "user" ? principal.login : "the admin";
   return refuse(
@@ -92,7 +92,7 @@ function hidden({ principal, name }: Facts, rule: string): Refusal {
   );
 }
 
-function withoutSlot(facts: Facts, place: Place, now: Date): Refusal {
+function withoutSlot(facts: Facts, place: PlaceInCourse, now: Date): Refusal {
   const { slot } = place;
   const name = standingName(place);
   if (slot.kind === "no-group" && place.task?.teamsFixed) {
@@ -111,17 +111,17 @@ function withoutSlot(facts: Facts, place: Place, now: Date): Refusal {
       `Name one, as in ${place.course.name}/${place.task?.name ?? "-"}/${slot.names[0]}.git at the end of the URL.`,
     );
   }
-  return hidden(facts, place.role ? "the course has no such owner" : "not a member of the course");
+  return notFound(facts, place.role ? "the course has no such owner" : "not a member of the course");
 }
 
-function notOpenYet(place: Place, now: Date): Refusal | null {
+function notOpenYet(place: PlaceInCourse, now: Date): Refusal | null {
   const opensAt = place.task?.opensAt;
   if (!opensAt || now >= opensAt) return null;
   const when = `${formatTime(opensAt, place.course.timezone)}, ${formatDistance(opensAt, now)}`;
   return refuse("forbidden", `${standingName(place)} opens on ${when}.`, "Try again then.");
 }
 
-function closed(facts: Facts, place: Place, now: Date): Refusal | null {
+function closed(facts: Facts, place: PlaceInCourse, now: Date): Refusal | null {
   const { closesAt } = deadlinesOf(facts);
   if (!closesAt || now <= closesAt) return null;
   const when = `${formatTime(closesAt, place.course.timezone)}, ${formatDistance(closesAt, now)}`;

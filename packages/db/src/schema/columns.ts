@@ -27,13 +27,13 @@ export const bytes = customType<{
 });
 
 /** Free text, up to `length` characters or, without one, 64 kB. */
-export const words = customType<{ data: string; config: { length: number } }>({
+export const freeText = customType<{ data: string; config: { length: number } }>({
   dataType: (config) =>
     `${config?.length ? `varchar(${config.length})` : "text"} CHARACTER SET utf8mb4 COLLATE utf8mb4_bin`,
 });
 
 /** Free text, up to 16 MB. */
-export const longWords = customType<{ data: string }>({
+export const longFreeText = customType<{ data: string }>({
   dataType: () => "mediumtext CHARACTER SET utf8mb4 COLLATE utf8mb4_bin",
 });
 
@@ -55,7 +55,7 @@ export const deletable = () => ({
 
 export const pushPolicy = () => ({
   personalBranches: boolean(),
-  protectedPaths: words(),
+  protectedPaths: freeText(),
   maxFileBytes: bigNumber(),
   maxPushBytes: bigNumber(),
   maxRepoBytes: bigNumber(),

@@ -7,13 +7,13 @@ import {
   commitId,
   createdAt,
   deletable,
+  freeText,
   id,
-  longWords,
+  longFreeText,
   name,
   pushPolicy,
   repoId,
   time,
-  words,
 } from "./columns.ts";
 import { users } from "./users.ts";
 
@@ -22,8 +22,8 @@ export const courses = mysqlTable(
   {
     id: id(),
     name: name().notNull(),
-    title: words({ length: 255 }),
-    timezone: words({ length: 64 }).notNull().default("UTC"),
+    title: freeText({ length: 255 }),
+    timezone: freeText({ length: 64 }).notNull().default("UTC"),
     mode: mysqlEnum(MODES).notNull().default("shared"),
     studentsWrite: boolean().notNull().default(false),
     /** What an online judge knows it by. */
@@ -46,13 +46,13 @@ export const tasks = mysqlTable(
     id: id(),
     courseId: courseId(),
     name: name().notNull(),
-    title: words({ length: 255 }),
+    title: freeText({ length: 255 }),
     mode: mysqlEnum(MODES).notNull().default("individual"),
     studentsWrite: boolean().notNull().default(false),
     opensAt: time(),
     dueAt: time(),
     closesAt: time(),
-    staffOnlyPaths: words(),
+    staffOnlyPaths: freeText(),
     ...pushPolicy(),
     /** The newest row of `starter_versions`, kept here because every request needs it. */
     starterVersion: int(),
@@ -61,7 +61,7 @@ export const tasks = mysqlTable(
     teamsFixed: boolean().notNull().default(false),
     /** What an online judge knows it by, in the standard form and in the judge's own spelling. */
     uuid: name({ length: 36 }),
-    uuidAsGiven: words({ length: 36 }),
+    uuidAsGiven: freeText({ length: 36 }),
     createdAt: createdAt(),
     ...deletable(),
   },
@@ -82,12 +82,12 @@ export const members = mysqlTable(
     /** Limits an assistant to their `assistant_tasks`. A flag, so that losing the last such row widens nothing. */
     limited: boolean().notNull().default(false),
     /** As the course's roster gives it. Here and not in `users`, because one course's staff must not change another's. */
-    studentNumber: words({ length: 64 }),
+    studentNumber: freeText({ length: 64 }),
     /** An instructor enrolled them, which does not entitle the course to the account's name and address. */
     byInstructor: boolean().notNull().default(false),
     /** What the course's roster called them. Shown where the account's own name and address are withheld. */
-    rosterName: words({ length: 255 }),
-    rosterEmail: words({ length: 254 }),
+    rosterName: freeText({ length: 255 }),
+    rosterEmail: freeText({ length: 254 }),
   },
   (table) => [primaryKey({ name: "members_key", columns: [table.courseId, table.userId] })],
 );
@@ -123,7 +123,7 @@ export const groupMembers = mysqlTable(
 export const judgeGroups = mysqlTable("judge_groups", {
   groupId: groupId().primaryKey(),
   /** A JSON string. Its escapes keep even half of a surrogate pair as it came. */
-  additionalData: longWords(),
+  additionalData: longFreeText(),
   /** What the judge calls the repository. Null until the group is renamed. */
   judgeName: name(),
 });
@@ -156,7 +156,7 @@ export const starterVersions = mysqlTable(
     sourceCommitId: commitId().notNull(),
     /** Set when this version brings back the files of an earlier one. */
     restores: int(),
-    publishedBy: words({ length: 64 }).notNull(),
+    publishedBy: freeText({ length: 64 }).notNull(),
     publishedAt: time().notNull(),
     withdrawnAt: time(),
     /** False for a version from before `starter_reads` was kept, whose readers are not all known. */
@@ -177,7 +177,7 @@ export const starterReads = mysqlTable(
     /** False for pages and the API, which leave no clone behind. */
     withGit: boolean().notNull(),
     /** As it was then, in case the user is deleted. */
-    login: words({ length: 64 }).notNull(),
+    login: freeText({ length: 64 }).notNull(),
   },
   ({ taskId, commitId, repoId, userId, withGit }) => [
     primaryKey({ name: "starter_reads_key", columns: [taskId, commitId, repoId, userId, withGit] }),

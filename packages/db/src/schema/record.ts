@@ -1,7 +1,7 @@
 /** What happened. These rows have no foreign keys: they outlive the users and repositories that they name. */
 import { TRANSPORTS } from "@coursegit/core/facts";
 import { boolean, index, mysqlEnum, mysqlTable, unique } from "drizzle-orm/mysql-core";
-import { bigNumber, bytes, commitId, id, repoId, time, words } from "./columns.ts";
+import { bigNumber, bytes, commitId, freeText, id, repoId, time } from "./columns.ts";
 
 const refUpdate = () => ({
   id: id(),
@@ -11,10 +11,10 @@ const refUpdate = () => ({
   courseId: bigNumber(),
   taskId: bigNumber(),
   userId: bigNumber(),
-  login: words({ length: 64 }).notNull(),
-  credential: words({ length: 64 }).notNull(),
+  login: freeText({ length: 64 }).notNull(),
+  credential: freeText({ length: 64 }).notNull(),
   transport: mysqlEnum(TRANSPORTS).notNull(),
-  address: words({ length: 45 }).notNull(),
+  address: freeText({ length: 45 }).notNull(),
   ref: bytes({ length: 255 }).notNull(),
   beforeCommit: commitId().notNull(),
   afterCommit: commitId().notNull(),
@@ -44,15 +44,15 @@ export const auditLog = mysqlTable(
     at: time().notNull(),
     kind: mysqlEnum(["read", "refusal", "change"]).notNull(),
     requestId: bytes({ length: 32 }).notNull(),
-    actor: words({ length: 64 }).notNull(),
-    credential: words({ length: 64 }),
+    actor: freeText({ length: 64 }).notNull(),
+    credential: freeText({ length: 64 }),
     transport: mysqlEnum(TRANSPORTS).notNull(),
-    address: words({ length: 45 }).notNull(),
-    action: words({ length: 64 }).notNull(),
-    target: words({ length: 255 }).notNull(),
+    address: freeText({ length: 45 }).notNull(),
+    action: freeText({ length: 64 }).notNull(),
+    target: freeText({ length: 255 }).notNull(),
     courseId: bigNumber(),
     repoId: repoId(),
-    detail: words({ length: 1000 }),
+    detail: freeText({ length: 1000 }),
   },
   (table) => [index("audit_log_at").on(table.at), index("audit_log_course").on(table.courseId)],
 );

@@ -8,11 +8,11 @@ import {
   commitId,
   createdAt,
   deletable,
+  freeText,
   id,
   name,
   pushPolicy,
   repoId,
-  words,
 } from "./columns.ts";
 import { courseGroups, tasks } from "./courses.ts";
 import { users } from "./users.ts";
@@ -66,7 +66,7 @@ export const refRules = mysqlTable("ref_rules", {
   taskId: bigNumber().references(() => tasks.id, CASCADE),
   position: int().notNull().default(0),
   effect: mysqlEnum(["allow", "deny"]).notNull(),
-  pattern: words({ length: 255 }).notNull(),
+  pattern: freeText({ length: 255 }).notNull(),
   onCreate: boolean().notNull().default(false),
   onUpdate: boolean().notNull().default(false),
   onRewind: boolean().notNull().default(false),

@@ -1,6 +1,6 @@
 /** What is known about submissions beside the push record. The rows follow their repository when it is moved or purged. */
 import { boolean, mysqlTable, primaryKey } from "drizzle-orm/mysql-core";
-import { bigNumber, bytes, CASCADE, commitId, repoId, time, words } from "./columns.ts";
+import { bigNumber, bytes, CASCADE, commitId, freeText, repoId, time } from "./columns.ts";
 import { repos } from "./repos.ts";
 
 const ofRepo = () =>
@@ -16,12 +16,12 @@ export const acceptedCommits = mysqlTable(
     /** The student, in a shared repository. 0 in any other. */
     userId: bigNumber().notNull(),
     commitId: commitId().notNull(),
-    reason: words({ length: 1000 }).notNull(),
-    acceptedBy: words({ length: 64 }).notNull(),
+    reason: freeText({ length: 1000 }).notNull(),
+    acceptedBy: freeText({ length: 64 }).notNull(),
     acceptedAt: time().notNull(),
     /** Of the first push that ended at this commit. Without one, `ref` is null and the others repeat the acceptance. */
     ref: bytes({ length: 255 }),
-    pushedBy: words({ length: 64 }).notNull(),
+    pushedBy: freeText({ length: 64 }).notNull(),
     pushedAt: time().notNull(),
   },
   (table) => [primaryKey({ name: "accepted_commits_key", columns: [table.repoId, table.userId] })],
@@ -30,7 +30,7 @@ export const acceptedCommits = mysqlTable(
 /** What is odd about a commit's files, as JSON. A commit never changes, so git is asked once. */
 export const commitContents = mysqlTable(
   "commit_contents",
-  { repoId: ofRepo(), commitId: commitId().notNull(), oddities: words().notNull() },
+  { repoId: ofRepo(), commitId: commitId().notNull(), oddities: freeText().notNull() },
   (table) => [primaryKey({ name: "commit_contents_key", columns: [table.repoId, table.commitId] })],
 );
 

@@ -1,6 +1,6 @@
 /** Who was in each team of a task. No foreign key names a group or a user: these rows outlive both. */
 import { index, mysqlTable, primaryKey } from "drizzle-orm/mysql-core";
-import { bigNumber, CASCADE, name, words } from "./columns.ts";
+import { bigNumber, CASCADE, freeText, name } from "./columns.ts";
 import { tasks } from "./courses.ts";
 
 const team = () => ({
@@ -12,7 +12,7 @@ const team = () => ({
 
 export const teams = mysqlTable(
   "teams",
-  { ...team(), name: name().notNull(), correction: words({ length: 1100 }) },
+  { ...team(), name: name().notNull(), correction: freeText({ length: 1100 }) },
   (table) => [primaryKey({ name: "teams_key", columns: [table.taskId, table.groupId] })],
 );
 

@@ -1,16 +1,16 @@
 import { ACCESSES } from "@coursegit/core/facts";
 import { sql } from "drizzle-orm";
 import { boolean, index, int, mysqlEnum, mysqlTable, primaryKey } from "drizzle-orm/mysql-core";
-import { bigNumber, bytes, CASCADE, createdAt, id, name, repoId, seal, time, words } from "./columns.ts";
+import { bigNumber, bytes, CASCADE, createdAt, freeText, id, name, repoId, seal, time } from "./columns.ts";
 
 export const users = mysqlTable("users", {
   id: id(),
   login: name().notNull().unique("users_login"),
-  email: words({ length: 254 }),
+  email: freeText({ length: 254 }),
   emailKey: bytes({ length: 1016 })
     .generatedAlwaysAs(sql`LOWER(NULLIF(TRIM(email), ''))`, { mode: "stored" })
     .unique("users_email"),
-  name: words({ length: 255 }),
+  name: freeText({ length: 255 }),
   passwordHash: bytes({ length: 255 }),
   disabled: boolean().notNull().default(false),
   /** The course whose roster import made this account. */
@@ -18,7 +18,7 @@ export const users = mysqlTable("users", {
   /** The instructor who ran that import. */
   importedByUserId: bigNumber(),
   /** The address that this instructor gave. While `email` equals it, nobody else has vouched for that address. */
-  importedEmail: words({ length: 254 }),
+  importedEmail: freeText({ length: 254 }),
   createdAt: createdAt(),
 });
 
@@ -32,7 +32,7 @@ const keyBlob = "FROM_BASE64(SUBSTRING_INDEX(SUBSTRING_INDEX(TRIM(public_key), '
 export const sshKeys = mysqlTable("ssh_keys", {
   id: id(),
   userId: userId(),
-  publicKey: words().notNull(),
+  publicKey: freeText().notNull(),
   fingerprint: bytes({ length: 50 })
     .generatedAlwaysAs(sql.raw(`CONCAT('SHA256:', LEFT(TO_BASE64(UNHEX(SHA2(${keyBlob}, 256))), 43))`), {
       mode: "stored",
@@ -48,7 +48,7 @@ export const tokens = mysqlTable(
     id: id(),
     userId: userId(),
     hash: bytes({ length: 64 }).notNull().unique("tokens_hash"),
-    name: words({ length: 255 }),
+    name: freeText({ length: 255 }),
     access: mysqlEnum(ACCESSES).notNull().default("write"),
     // No foreign keys: a token whose course, task or repository is gone stays limited to it, and reaches nothing.
     courseId: bigNumber(),

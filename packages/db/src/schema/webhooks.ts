@@ -1,14 +1,14 @@
 import { sql } from "drizzle-orm";
 import { index, int, mysqlEnum, mysqlTable, unique } from "drizzle-orm/mysql-core";
-import { bigNumber, bytes, CASCADE, createdAt, id, name, repoId, time, words } from "./columns.ts";
+import { bigNumber, bytes, CASCADE, createdAt, freeText, id, name, repoId, time } from "./columns.ts";
 import { courses } from "./courses.ts";
 
 export const webhooks = mysqlTable("webhooks", {
   id: id(),
   name: name().notNull().unique("webhooks_name"),
-  url: words({ length: 2000 }).notNull(),
+  url: freeText({ length: 2000 }).notNull(),
   /** Signing needs the secret itself, so it cannot be stored hashed. */
-  secret: words({ length: 255 }).notNull(),
+  secret: freeText({ length: 255 }).notNull(),
   /** Null for pushes to every repository. */
   courseId: bigNumber().references(() => courses.id, CASCADE),
   createdAt: createdAt(),
@@ -34,7 +34,7 @@ export const deliveries = mysqlTable(
     nextAttemptAt: now(),
     /** Set while a gateway is sending it. One in the past means that the gateway died doing so. */
     leasedUntil: time(),
-    lastResult: words({ length: 255 }),
+    lastResult: freeText({ length: 255 }),
     createdAt: createdAt(),
     /** When it was written, or last redelivered. */
     queuedAt: now(),

@@ -2,9 +2,9 @@
 import { parseAuthorization } from "@coursegit/core/authorization-header";
 import { actorName } from "@coursegit/core/facts";
 import type { HttpGitRequest } from "@coursegit/core/http-request";
-import type { Origin } from "@coursegit/core/pass";
 import { starterOf } from "@coursegit/core/places";
 import { type Refusal, refuse } from "@coursegit/core/refusal";
+import type { RequestOrigin } from "@coursegit/core/request-origin";
 import { linkStarterPacks } from "@coursegit/repos/starter-store";
 import { authenticate } from "../identity/authenticate.ts";
 import type { Services } from "../services.ts";
@@ -21,7 +21,7 @@ export interface HttpAttempt {
   request: HttpGitRequest;
   authorization: string | undefined;
   protocol: string;
-  origin: Origin;
+  origin: RequestOrigin;
 }
 
 export interface HttpAdmission {

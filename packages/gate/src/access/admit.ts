@@ -6,7 +6,7 @@ import type { Refusal } from "@coursegit/core/refusal";
 import type { Caller } from "../identity/caller.ts";
 import { describeSubmission, ownWork, replacedOnTime, submissionIn } from "../receipt/submissions.ts";
 import type { Services } from "../services.ts";
-import { vetoOf } from "../triggers/triggers.ts";
+import { runBeforeTrigger } from "../triggers/triggers.ts";
 import { accessFacts, type RepoName } from "./facts.queries.ts";
 import { type OpenRepository, openRepository } from "./open-repository.ts";
 
@@ -30,18 +30,18 @@ export async function admit(services: Services, caller: Caller, request: RepoReq
   const { target, access, action, deadlines = access === "write" } = request;
   const facts = await accessFacts(services.db, caller.principal, target, { deadlines });
   const verdict = decide(facts, access, new Date());
-  if (verdict.kind === "refused") return noteRefusal(services, caller, facts, action, verdict);
+  if (verdict.kind === "refused") return auditRefusal(services, caller, facts, action, verdict);
 
   const repo = await openRepository(services, caller, facts, access);
   const name = fullName(facts);
-  const veto = await vetoOf(services, "before-git", {
+  const veto = await runBeforeTrigger(services, "before-git", {
     requestId: caller.requestId,
     repoId: repo.id,
     name,
     login: actorName(caller.principal),
     access,
   });
-  if (veto) return noteRefusal(services, caller, facts, action, veto);
+  if (veto) return auditRefusal(services, caller, facts, action, veto);
 
   if (access === "read" && !request.unlogged) {
     services.audit.note("read", caller, { action, target: name, courseId: facts.place?.course.id, repoId: repo.id });
@@ -50,7 +50,7 @@ export async function admit(services: Services, caller: Caller, request: RepoReq
 }
 
 /** Logs a refusal. A student who has missed a deadline is also told what they did hand in. */
-export async function noteRefusal(
+export async function auditRefusal(
   services: Services,
   caller: Caller,
   facts: Facts,

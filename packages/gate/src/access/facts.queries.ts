@@ -5,14 +5,14 @@ import {
   isSlot,
   type NoSlot,
   type Owner,
-  type Place,
+  type PlaceInCourse,
   type Principal,
   type Slot,
   type Standing,
 } from "@coursegit/core/facts";
 import { isRepoId, NO_TASK, type RepoPath, SOURCE } from "@coursegit/core/names";
 import { ownSlot } from "@coursegit/core/places";
-import { type Db, once } from "@coursegit/db/connection";
+import { type Db, oncePerPool } from "@coursegit/db/connection";
 import { extensions, members } from "@coursegit/db/schema/courses";
 import { users } from "@coursegit/db/schema/users";
 import { and, eq, type SQL, sql } from "drizzle-orm";
@@ -53,7 +53,7 @@ export async function accessFacts(
   };
 }
 
-async function placeAtPath(db: Db, principal: Principal, path: RepoPath): Promise<Place | null> {
+async function placeAtPath(db: Db, principal: Principal, path: RepoPath): Promise<PlaceInCourse | null> {
   const [courseName = "", taskName = NO_TASK, ownerName, ...rest] = path.split("/");
   if (rest.length > 0) return null;
   const standing = await findStanding(db, principal, courseName, taskName === NO_TASK ? null : taskName);
@@ -68,7 +68,7 @@ async function placeOfRow(
   db: Db,
   principal: Principal,
   { courseId, taskId, kind, ownerId }: RepoRow,
-): Promise<Place | null> {
+): Promise<PlaceInCourse | null> {
   const standing = courseId === null ? null : await standingById(db, principal, courseId, taskId);
   if (!standing || kind === null) return null;
   if (kind === "source" || kind === "shared") return { ...standing, slot: { kind }, owns: false };
@@ -120,7 +120,7 @@ async function findStudent(db: Db, standing: Standing, login: string): Promise<O
 const asked = { task: sql.placeholder("task"), user: sql.placeholder("user"), group: sql.placeholder("group") };
 
 const extensionQuery = (teammates: SQL) =>
-  once((db) => {
+  oncePerPool((db) => {
     const { dueAt, closesAt, days, taskId, userId, groupId } = extensions;
     return db
       .select({ dueAt, closesAt, days })
@@ -136,7 +136,7 @@ const byTeam = extensionQuery(
 );
 
 /** In a shared repository each student has a deadline of their own. Elsewhere it is the owner's. */
-async function extensionsOf(db: Db, { task, slot }: Place, callerId: number): Promise<Extension[]> {
+async function extensionsOf(db: Db, { task, slot }: PlaceInCourse, callerId: number): Promise<Extension[]> {
   const user = slot.kind === "user" ? slot.id : slot.kind === "shared" ? callerId : null;
   const group = slot.kind === "group" ? slot.id : null;
   if (!task || !(user || group)) return [];

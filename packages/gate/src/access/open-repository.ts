@@ -4,15 +4,14 @@ import { fullName, starterOf } from "@coursegit/core/places";
 import { MAIN_REF, STARTER_REF } from "@coursegit/core/refs";
 import { isAncestor } from "@coursegit/repos/ancestry";
 import { createBare, exists, repoDir } from "@coursegit/repos/folders";
-import { mergeBase } from "@coursegit/repos/git";
 import { defaultBranch, keepCommits, moveRef, readRef } from "@coursegit/repos/refs";
 import { borrowStarter, isStarterVersion, starterFiles } from "@coursegit/repos/starter-store";
 import type { Caller } from "../identity/caller.ts";
 import { wasPushedTo } from "../record/push-record.queries.ts";
 import type { Services } from "../services.ts";
-import { announce } from "../triggers/triggers.ts";
+import { startAfterTrigger } from "../triggers/triggers.ts";
 import { claimSlot } from "./repo-rows.queries.ts";
-import { noteStarterRead } from "./starter-readers.ts";
+import { recordStarterRead } from "./starter-readers.ts";
 import { addPossibleReads, isWithdrawn } from "./starter-versions.queries.ts";
 
 export interface OpenRepository {
@@ -50,7 +49,7 @@ export async function openRepository(
         name: fullName(facts),
         login: actorName(caller.principal),
       };
-      announce(services, "after-create", event);
+      startAfterTrigger(services, "after-create", event);
       moved.set(MAIN_REF, null).set(STARTER_REF, null);
     }
   }
@@ -68,7 +67,7 @@ export async function openRepository(
       throw new Error(`version ${starter.version} of task ${taskId} was withdrawn during this request`);
     }
   }
-  if (access === "read") await noteStarterRead(services, caller, facts, repo);
+  if (access === "read") await recordStarterRead(services, caller, facts, repo);
   return pending ? { ...repo, pending } : repo;
 }
 
@@ -114,22 +113,4 @@ async function starterToFollow(
   if (head === starter.commit || (head && !(await isStarterVersion(settings.repoRoot, taskId, head)))) return null;
   if ((await wasPushedTo(db, id)) || (head && !(await isAncestor(dir, head, starter.commit)))) return null;
   return { branch, from: head, to: starter.commit };
-}
-
-/** Tells how to merge the newest starter code, if the default branch lacks it. */
-export async function starterNotice({ settings, db }: Services, facts: Facts): Promise<string | null> {
-  const starter = starterOf(facts);
-  const taskId = facts.place?.task?.id;
-  if (!starter || !taskId || !facts.repo) return null;
-  const dir = repoDir(settings.repoRoot, facts.repo.id);
-  const head = await readRef(dir, await defaultBranch(dir));
-  if (!head || head === starter.commit) return null;
-  // It will follow by itself at the next fetch.
-  if ((await isStarterVersion(settings.repoRoot, taskId, head)) && !(await wasPushedTo(db, facts.repo.id))) return null;
-  await borrowStarter(settings.repoRoot, dir, taskId);
-  if (await isAncestor(dir, starter.commit, head)) return null;
-  const options = (await mergeBase(dir, head, starter.commit))
-    ? "--no-rebase"
-    : "--no-rebase --allow-unrelated-histories";
-  return `A starter update (version ${starter.version}) is waiting. Merge it with: git pull ${options} origin starter`;
 }

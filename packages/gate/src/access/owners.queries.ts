@@ -25,7 +25,7 @@ export function reposOf({ course, task }: Pick<Standing, "course" | "task">, kin
 }
 
 /** The IDs of those who have used the task: who have a repository or, in a shared one, have pushed as students. */
-export function usersOf(db: Db, place: Pick<Standing, "course" | "task">) {
+export function studentsWhoUsed(db: Db, place: Pick<Standing, "course" | "task">) {
   const { task } = place;
   if (task?.mode !== "shared") {
     return db
@@ -43,7 +43,7 @@ export async function deletedStudents(
   db: Db,
   place: Pick<Standing, "course" | "task">,
 ): Promise<(Owner & { login: string })[]> {
-  const used = usersOf(db, place);
+  const used = studentsWhoUsed(db, place);
   const gone = await db
     .select({ id: used.id })
     .from(used)

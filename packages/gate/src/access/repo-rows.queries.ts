@@ -4,7 +4,7 @@ import { isRepoId } from "@coursegit/core/names";
 import { randomId } from "@coursegit/core/secrets";
 import { type Db, isDuplicate } from "@coursegit/db/connection";
 import { acl, repos } from "@coursegit/db/schema/repos";
-import { KEY, sharedLookUp } from "@coursegit/db/shared-look-up";
+import { KEY_TYPE, sharedLookUp } from "@coursegit/db/shared-look-up";
 import { and, eq, sql } from "drizzle-orm";
 import { alias } from "drizzle-orm/mysql-core";
 
@@ -13,20 +13,23 @@ export function slotKey({ course, task }: Pick<Standing, "course" | "task">, slo
   return `c${course.id}-t${task?.id ?? 0}-${slot.kind}${"id" in slot ? slot.id : ""}`;
 }
 
-const lookUp = sharedLookUp({ id: KEY.bytes, path: KEY.name, slot: KEY.bytes, user: KEY.number }, (db, asked) => {
-  const { id, path, courseId, taskId, kind, ownerId } = repos;
-  const { personalBranches, protectedPaths, maxFileBytes, maxPushBytes, maxRepoBytes } = repos;
-  const policy = { personalBranches, protectedPaths, maxFileBytes, maxPushBytes, maxRepoBytes };
-  const [atPath, inSlot] = [alias(repos, "at_path"), alias(repos, "in_slot")];
-  return db
-    .select({ n: asked.n, id, path, public: repos.public, courseId, taskId, kind, ownerId, policy, acl: acl.access })
-    .from(asked.table)
-    .leftJoin(atPath, and(eq(atPath.path, asked.path), sql`${atPath.live} = 1`))
-    .leftJoin(inSlot, eq(inSlot.slot, asked.slot))
-    .innerJoin(repos, sql`${repos.id} = COALESCE(${asked.id}, ${atPath.id}, ${inSlot.id}) AND ${repos.live} = 1`)
-    .leftJoin(acl, and(eq(acl.repoId, repos.id), eq(acl.userId, asked.user)))
-    .prepare();
-});
+const lookUp = sharedLookUp(
+  { id: KEY_TYPE.bytes, path: KEY_TYPE.name, slot: KEY_TYPE.bytes, user: KEY_TYPE.number },
+  (db, asked) => {
+    const { id, path, courseId, taskId, kind, ownerId } = repos;
+    const { personalBranches, protectedPaths, maxFileBytes, maxPushBytes, maxRepoBytes } = repos;
+    const policy = { personalBranches, protectedPaths, maxFileBytes, maxPushBytes, maxRepoBytes };
+    const [atPath, inSlot] = [alias(repos, "at_path"), alias(repos, "in_slot")];
+    return db
+      .select({ n: asked.n, id, path, public: repos.public, courseId, taskId, kind, ownerId, policy, acl: acl.access })
+      .from(asked.table)
+      .leftJoin(atPath, and(eq(atPath.path, asked.path), sql`${atPath.live} = 1`))
+      .leftJoin(inSlot, eq(inSlot.slot, asked.slot))
+      .innerJoin(repos, sql`${repos.id} = COALESCE(${asked.id}, ${atPath.id}, ${inSlot.id}) AND ${repos.live} = 1`)
+      .leftJoin(acl, and(eq(acl.repoId, repos.id), eq(acl.userId, asked.user)))
+      .prepare();
+  },
+);
 
 export type RepoRow = NonNullable<Awaited<ReturnType<typeof lookUp>>>;
 

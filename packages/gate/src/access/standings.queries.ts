@@ -2,9 +2,9 @@
 import { type Owner, type Principal, type Standing, sealOf } from "@coursegit/core/facts";
 import { parseCourseName, parseName } from "@coursegit/core/names";
 import { hasCourse } from "@coursegit/core/seal";
-import { type Db, once } from "@coursegit/db/connection";
+import { type Db, oncePerPool } from "@coursegit/db/connection";
 import { assistantTasks, courseGroups, courses, groupMembers, members, tasks } from "@coursegit/db/schema/courses";
-import { KEY, sharedLookUp } from "@coursegit/db/shared-look-up";
+import { KEY_TYPE, sharedLookUp } from "@coursegit/db/shared-look-up";
 import { and, eq, getTableColumns, type SQL, sql } from "drizzle-orm";
 
 const [course, task, user] = [sql.placeholder("course"), sql.placeholder("task"), sql.placeholder("user")];
@@ -16,8 +16,8 @@ const { courseId, title, staffOnlyPaths, uuid, uuidAsGiven, createdAt, deletedAt
   getTableColumns(tasks);
 
 function standingQuery(by: "name" | "id") {
-  const type = by === "name" ? KEY.name : KEY.number;
-  return sharedLookUp({ course: type, task: type, user: KEY.number }, (db, asked) =>
+  const type = by === "name" ? KEY_TYPE.name : KEY_TYPE.number;
+  return sharedLookUp({ course: type, task: type, user: KEY_TYPE.number }, (db, asked) =>
     db
       .select({
         n: asked.n,
@@ -94,7 +94,7 @@ export function groupsInUse(courseId: unknown, taskId: unknown): SQL {
 
 const group = { id: courseGroups.id, name: courseGroups.name };
 
-const groupsOfUser = once((db) =>
+const groupsOfUser = oncePerPool((db) =>
   db
     .select(group)
     .from(groupMembers)

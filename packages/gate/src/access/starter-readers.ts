@@ -10,10 +10,10 @@ import { userIdOf } from "./standings.queries.ts";
 import { addStarterRead } from "./starter-versions.queries.ts";
 
 /** No row is ever removed while its task exists, so only a reader's first request for a version costs a statement. */
-const noted = new LRUCache<string, true>({ max: 20_000 });
+const recorded = new LRUCache<string, true>({ max: 20_000 });
 
 /** Stores the row before anything is served. It goes by the repository's own ref, which is what git will offer. */
-export async function noteStarterRead(
+export async function recordStarterRead(
   { db, settings }: Services,
   { principal, transport }: Caller,
   { place }: Facts,
@@ -26,7 +26,7 @@ export async function noteStarterRead(
   if (!commitId) return;
   const read = { taskId: place.task.id, commitId, repoId: repo.id, userId: userIdOf(principal), withGit };
   const key = Object.values(read).join(" ");
-  if (noted.has(key)) return;
+  if (recorded.has(key)) return;
   const row = { ...read, login: actorName(principal) };
   await addStarterRead(db, row);
   // While a version is being withdrawn, the default branch can still stand at it though `starter` has moved on.
@@ -34,5 +34,5 @@ export async function noteStarterRead(
   if (head && head !== commitId && (await isStarterVersion(settings.repoRoot, read.taskId, head))) {
     await addStarterRead(db, { ...row, commitId: head });
   }
-  noted.set(key, true);
+  recorded.set(key, true);
 }

@@ -16,14 +16,14 @@ export function followsGroups(task: Task): boolean {
 }
 
 /** Then the record can be read as it stands. Otherwise it has to be brought up to date first. */
-function isSettled(task: Task): boolean {
+function isRecordFinal(task: Task): boolean {
   return task.teamsFixed && isDue(task, new Date());
 }
 
 export async function teamsOf(db: Db, userId: number, standing: Standing): Promise<Owner[]> {
   const { task } = standing;
   if (!task || followsGroups(task)) return groupsOf(db, userId, standing);
-  const recorded = isSettled(task) ? await recordedTeamsOf(db, task.id, userId) : [];
+  const recorded = isRecordFinal(task) ? await recordedTeamsOf(db, task.id, userId) : [];
   if (recorded.length > 0) return recorded;
   const current = (await recordTeams(db, task.id)).teams;
   return current.filter(({ members }) => members.some(({ id }) => id === userId)).map(asOwner);
@@ -44,7 +44,7 @@ export async function findTeam(db: Db, standing: Standing, name: string): Promis
   const { task } = standing;
   if (!task) return findGroup(db, standing, name);
   if (!followsGroups(task)) {
-    if (!isSettled(task)) await recordTeams(db, task.id);
+    if (!isRecordFinal(task)) await recordTeams(db, task.id);
     return recordedTeam(db, task.id, name);
   }
   const group = await findGroup(db, standing, name);

@@ -1,7 +1,7 @@
 import type { Principal } from "@coursegit/core/facts";
-import type { Origin } from "@coursegit/core/pass";
+import type { RequestOrigin } from "@coursegit/core/request-origin";
 
 /** Who asks, and from where. */
-export interface Caller extends Origin {
+export interface Caller extends RequestOrigin {
   principal: Principal;
 }

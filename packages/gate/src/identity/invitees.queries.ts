@@ -5,18 +5,22 @@ import { members } from "@coursegit/db/schema/courses";
 import { users } from "@coursegit/db/schema/users";
 import { and, eq, isNotNull, type SQL, sql } from "drizzle-orm";
 import { sealHas } from "./seals.queries.ts";
-import { passwordStamp } from "./sign-ins.queries.ts";
+import { passwordStamp } from "./users.queries.ts";
 
-export const has = (table: string, condition: SQL): SQL =>
+export const userHasRowIn = (table: string, condition: SQL): SQL =>
   sql`EXISTS (SELECT 1 FROM ${sql.raw(table)} t WHERE t.user_id = ${users.id} AND ${condition})`;
 
-const hasKeyOrToken = (condition: SQL): SQL => sql`${has("ssh_keys", condition)} OR ${has("tokens", condition)}`;
+const hasKeyOrToken = (condition: SQL): SQL =>
+  sql`${userHasRowIn("ssh_keys", condition)} OR ${userHasRowIn("tokens", condition)}`;
 
 /** With their role in the course, if one is given. Without a login, all members of that course. */
 export function findInvitees(db: Db, courseId: number | null, login?: string) {
   const course = courseId ?? 0;
   const own = sql`(${users.passwordHash} IS NOT NULL OR ${hasKeyOrToken(sql`t.seal IS NULL`)})`;
-  const password = has("course_passwords", sql`t.course_id = ${course} AND t.password_stamp = ${passwordStamp}`);
+  const password = userHasRowIn(
+    "course_passwords",
+    sql`t.course_id = ${course} AND t.password_stamp = ${passwordStamp}`,
+  );
   const sealed = sql`(${password} OR ${hasKeyOrToken(sealHas(sql`t.seal`, course))})`;
   return db
     .select({

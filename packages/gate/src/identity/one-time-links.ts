@@ -1,8 +1,7 @@
 /** Makes the one-time links that sign in to the pages. The portal spends them. */
 
-import type { UserPrincipal } from "@coursegit/core/facts";
-import { type Principal, sealOf } from "@coursegit/core/facts";
-import { fail } from "@coursegit/core/refusal";
+import { type Principal, sealOf, type UserPrincipal } from "@coursegit/core/facts";
+import { throwRefusal } from "@coursegit/core/refusal";
 import type { Seal } from "@coursegit/core/seal";
 import { hashToken, randomId } from "@coursegit/core/secrets";
 import { transaction } from "@coursegit/db/connection";
@@ -15,9 +14,9 @@ import { sealedCourses } from "./seals.queries.ts";
 import { insertLinks, type SessionRow, trimSignIns } from "./sign-ins.queries.ts";
 
 /** The token or key that a session or a link rests on. With neither, it rests on the account, within `seal`. */
-export type Grounds = Pick<SessionRow, "tokenId" | "fingerprint" | "seal">;
+export type BackingCredential = Pick<SessionRow, "tokenId" | "fingerprint" | "seal">;
 
-export function groundsOf(principal: Principal): Grounds {
+export function backingCredentialOf(principal: Principal): BackingCredential {
   const credential = principal.kind === "user" ? principal.credential : null;
   return {
     seal: sealOf(principal),
@@ -30,7 +29,7 @@ export function groundsOf(principal: Principal): Grounds {
 export const LINK_MINUTES = { short: 10, invitation: 7 * 1440, max: 30 * 1440 };
 const MAX_LINKS_PER_USER = 20;
 
-export interface Link {
+export interface SignInLink {
   login: string;
   name: string | null;
   email: string | null;
@@ -51,15 +50,15 @@ export async function inviteesOf(
   return (await findInvitees(db, courseId, login)).map((row) => ({ ...row, hasBackendPassword }));
 }
 
-export async function issue(
+export async function issueLinks(
   { db, settings }: Services,
   caller: Caller,
-  invitees: (Invitee & Pick<Link, "name" | "email">)[],
+  invitees: (Invitee & Pick<SignInLink, "name" | "email">)[],
   { minutes, seal, events }: { minutes: number; seal: Seal | null; events: AuditEvent[] },
-): Promise<Link[]> {
+): Promise<SignInLink[]> {
   const issuer = caller.principal.kind === "user" ? caller.principal : null;
   const endsAt = new Date(Math.min(Date.now() + minutes * 60_000, issuer?.expiresAt?.getTime() ?? Infinity));
-  const common = { issuerId: issuer?.id ?? null, ...groundsOf(caller.principal), seal, endsAt };
+  const common = { issuerId: issuer?.id ?? null, ...backingCredentialOf(caller.principal), seal, endsAt };
   const made = invitees.map((invitee) => ({ ...invitee, secret: randomId(24) }));
   const rows = made.map(({ id, secret, passwordStamp }) => ({
     ...common,
@@ -91,8 +90,8 @@ export async function makeOwnLink(services: Services, caller: Caller & { princip
   const { login, seal } = caller.principal;
   const [invitee = null] = await inviteesOf(services, null, login);
   authorize(services, caller, { on: "link", login, invitee });
-  if (!invitee) fail("not-found", `There is no user ${login}.`, "Check the spelling.");
+  if (!invitee) throwRefusal("not-found", `There is no user ${login}.`, "Check the spelling.");
   const options = { minutes: LINK_MINUTES.short, seal, events: [{ action: "add link", target: login }] };
-  const [link] = await issue(services, caller, [{ ...invitee, name: null, email: null }], options);
-  return (link as Link).url;
+  const [link] = await issueLinks(services, caller, [{ ...invitee, name: null, email: null }], options);
+  return (link as SignInLink).url;
 }

@@ -1,7 +1,7 @@
 /** Where a request comes from, for the push record, the audit log and the throttle. */
 import { BlockList, isIP, SocketAddress } from "node:net";
 import type { Transport } from "@coursegit/core/facts";
-import type { Origin } from "@coursegit/core/pass";
+import type { RequestOrigin } from "@coursegit/core/request-origin";
 import { randomId } from "@coursegit/core/secrets";
 import type { Settings } from "@coursegit/core/settings";
 
@@ -13,7 +13,7 @@ interface RequestFromNginx {
 }
 
 /** From what nginx or sshd reports. Anything that is not an address or an ID is dropped. */
-export function originOf(transport: Transport, address = "", requestId = ""): Origin {
+export function originOf(transport: Transport, address = "", requestId = ""): RequestOrigin {
   return {
     transport,
     address: bareAddress(address),
@@ -21,7 +21,11 @@ export function originOf(transport: Transport, address = "", requestId = ""): Or
   };
 }
 
-export function originOfRequest(transport: Transport, settings: ProxySettings, request: RequestFromNginx): Origin {
+export function originOfRequest(
+  transport: Transport,
+  settings: ProxySettings,
+  request: RequestFromNginx,
+): RequestOrigin {
   return originOf(transport, clientAddress(settings, request), request.header("x-request-id"));
 }
 

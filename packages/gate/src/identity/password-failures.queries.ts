@@ -1,8 +1,8 @@
-import { type Db, once } from "@coursegit/db/connection";
+import { type Db, oncePerPool } from "@coursegit/db/connection";
 import { passwordFailures as table } from "@coursegit/db/schema/users";
 import { and, eq, gt, lte, sql } from "drizzle-orm";
 
-const recentQuery = once((db) =>
+const recentQuery = oncePerPool((db) =>
   db
     .select({ address: table.address, failures: table.failures })
     .from(table)

@@ -2,16 +2,16 @@
 import { createHmac, randomBytes } from "node:crypto";
 import { ANONYMOUS, type UserPrincipal } from "@coursegit/core/facts";
 import { fairQueue } from "@coursegit/core/fair-queue";
-import type { Origin } from "@coursegit/core/pass";
-import { type Refusal, refuse } from "@coursegit/core/refusal";
+import { type Refusal, Refused, refuse } from "@coursegit/core/refusal";
+import type { RequestOrigin } from "@coursegit/core/request-origin";
 import type { Seal } from "@coursegit/core/seal";
 import { hashToken } from "@coursegit/core/secrets";
 import { LRUCache } from "lru-cache";
 import type { Services } from "../services.ts";
 import { hashPassword, verifyPassword } from "./argon2.ts";
-import { hashing } from "./hashing.ts";
+import { hashQueue, PASSWORDS_BUSY } from "./hash-queue.ts";
 import { accountKey, countFailure, recentFailures } from "./password-failures.queries.ts";
-import { type Account, findAccount, passwordPrincipal } from "./principals.queries.ts";
+import { findPasswordAccount, type PasswordAccount, passwordPrincipal } from "./principals.queries.ts";
 
 export const THROTTLE = { minutes: 10, perAddress: 10, perAccount: 100 };
 const BACKEND_TIMEOUT = 5000;
@@ -23,35 +23,30 @@ const THROTTLED = refuse(
   "There were too many wrong passwords for this account.",
   `Wait ${THROTTLE.minutes} minutes, or use a token or an SSH key.`,
 );
-const BUSY = refuse(
-  "throttled",
-  "Too many passwords are waiting to be checked.",
-  "Try again in a minute, or use a token or an SSH key.",
-);
 
 /** A right password. `seal` is null for the account's own. */
 type Match = { seal: Seal | null };
 
 /** Holds proofs that a password fits a stored hash. A new password has a new hash, so old proofs match nothing. */
-const proven = new LRUCache<string, Match>({ max: 20_000, ttl: 3_600_000 });
+const rightPasswords = new LRUCache<string, Match>({ max: 20_000, ttl: 3_600_000 });
 /** Wrong passwords that have been counted. Many clients repeat one by themselves, and that is no new guess. */
-const counted = new LRUCache<string, true>({ max: 20_000, ttl: THROTTLE.minutes * 60_000 });
+const countedGuesses = new LRUCache<string, true>({ max: 20_000, ttl: THROTTLE.minutes * 60_000 });
 const proofKey = randomBytes(32);
 
-const asking = fairQueue({ concurrency: 16, maxPerKey: 500, max: 2000 });
+const backendQueue = fairQueue({ maxRunning: 16, maxWaiting: 2000, maxWaitingPerKey: 500, busy: PASSWORDS_BUSY });
 
-export const windowStart = (): Date => new Date(Date.now() - THROTTLE.minutes * 60_000);
+export const throttleWindowStart = (): Date => new Date(Date.now() - THROTTLE.minutes * 60_000);
 
-export async function checkPassword(
+export async function authenticateByPassword(
   services: Services,
   name: string,
   password: string,
-  origin: Origin,
+  origin: RequestOrigin,
 ): Promise<UserPrincipal | Refusal> {
   // It is never counted, and never reaches a backend: to an LDAP server it is an anonymous bind, which succeeds.
   if (password === "") return EMPTY;
   const { db, settings } = services;
-  const account = await findAccount(db, name);
+  const account = await findPasswordAccount(db, name);
   // A name with no account is throttled alike. It is hashed, since people type passwords into that field.
   const key = account ? accountKey(account.principal.id) : hashToken(name.toLowerCase());
   const stored = JSON.stringify([account?.passwordHash, account?.coursePasswords]);
@@ -59,34 +54,42 @@ export async function checkPassword(
   const guess = `${origin.address} ${proof}`;
 
   async function withoutHashing(): Promise<UserPrincipal | Refusal | null> {
-    const counts = await recentFailures(db, key, windowStart());
+    const counts = await recentFailures(db, key, throttleWindowStart());
     const here = counts.find(({ address }) => address === origin.address)?.failures ?? 0;
     const everywhere = counts.reduce((sum, { failures }) => sum + failures, 0);
     // Before the proofs: otherwise a throttled guesser could test passwords against them at no cost.
     if (here >= THROTTLE.perAddress || everywhere >= THROTTLE.perAccount) return THROTTLED;
-    const match = proven.get(proof);
+    const match = rightPasswords.get(proof);
     if (account && match) return passwordPrincipal(db, account, match.seal);
     // A backend is asked again, because the password may have become right there.
-    return counted.has(guess) && !settings.passwordUrl ? WRONG : null;
+    return countedGuesses.has(guess) && !settings.passwordUrl ? WRONG : null;
   }
 
   async function verify(): Promise<UserPrincipal | Refusal> {
     const match = settings.passwordUrl
       ? await matchAtBackend(settings.passwordUrl, account, password)
-      : await matchHere(account, password);
+      : await matchStoredHashes(account, password);
     if (!match || !account) {
-      await countOnce(guess, () => countFailure(db, key, origin.address, windowStart()));
+      await countOnce(guess, () => countFailure(db, key, origin.address, throttleWindowStart()));
       return WRONG;
     }
     // Nothing here learns when a backend's password changes, so its answers are never kept.
-    if (!settings.passwordUrl) proven.set(proof, match);
+    if (!settings.passwordUrl) rightPasswords.set(proof, match);
     return passwordPrincipal(db, account, match.seal);
   }
 
-  // Asked again after the wait, in which the same password may have been proven, or the account throttled.
-  const queue = settings.passwordUrl ? asking : hashing;
-  const result =
-    (await withoutHashing()) ?? (await queue(origin.address, async () => (await withoutHashing()) ?? verify())) ?? BUSY;
+  async function verifyInTurn(): Promise<UserPrincipal | Refusal> {
+    const queue = settings.passwordUrl ? backendQueue : hashQueue;
+    try {
+      // During the wait, another request may have verified the same password, or got the account throttled.
+      return await queue.run(origin.address, async () => (await withoutHashing()) ?? verify());
+    } catch (error) {
+      if (error instanceof Refused) return error.refusal;
+      throw error;
+    }
+  }
+
+  const result = (await withoutHashing()) ?? (await verifyInTurn());
   if (result.kind === "refused") {
     services.audit.note(
       "refusal",
@@ -98,17 +101,17 @@ export async function checkPassword(
 }
 
 async function countOnce(guess: string, count: () => Promise<void>): Promise<void> {
-  if (counted.has(guess)) return;
+  if (countedGuesses.has(guess)) return;
   // Marked first, because a backend is asked about several copies of one guess at the same time.
-  counted.set(guess, true);
+  countedGuesses.set(guess, true);
   await count().catch((error) => {
-    counted.delete(guess);
+    countedGuesses.delete(guess);
     throw error;
   });
 }
 
 /** A password that was chosen for several courses reaches them all. */
-async function matchHere(account: Account | null, password: string): Promise<Match | null> {
+async function matchStoredHashes(account: PasswordAccount | null, password: string): Promise<Match | null> {
   const { passwordHash = null, coursePasswords = [] } = account ?? {};
   const [first] = coursePasswords;
   if ((passwordHash || !first) && (await verifyPassword(passwordHash, password))) return { seal: null };
@@ -122,7 +125,7 @@ async function matchHere(account: Account | null, password: string): Promise<Mat
  * A backend may go by the address, and an instructor can give their own to an account that their roster makes. So a
  * password that is right only with such an address is sealed to that roster's course.
  */
-async function matchAtBackend(url: string, account: Account | null, password: string): Promise<Match | null> {
+async function matchAtBackend(url: string, account: PasswordAccount | null, password: string): Promise<Match | null> {
   if (!account) return null;
   const { principal, email, emailSeal } = account;
   const status = await askBackend(url, { login: principal.login, email, password });

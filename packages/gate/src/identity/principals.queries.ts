@@ -3,12 +3,12 @@ import { ADMIN, type Credential, FULL_SCOPE, type Principal, type UserPrincipal 
 import { isFingerprint } from "@coursegit/core/keys/public-key";
 import { parseOwnerName } from "@coursegit/core/names";
 import type { Seal, SealEntry } from "@coursegit/core/seal";
-import { type Db, once } from "@coursegit/db/connection";
+import { type Db, oncePerPool } from "@coursegit/db/connection";
 import { coursePasswords, sshKeys, tokens, users } from "@coursegit/db/schema/users";
-import { KEY, sharedLookUp } from "@coursegit/db/shared-look-up";
+import { KEY_TYPE, sharedLookUp } from "@coursegit/db/shared-look-up";
 import { and, type Column, eq, type SQL, sql } from "drizzle-orm";
 import { sealedCourses } from "./seals.queries.ts";
-import { passwordStamp } from "./sign-ins.queries.ts";
+import { passwordStamp } from "./users.queries.ts";
 
 const value = sql.placeholder("value");
 const user = { id: users.id, login: users.login, disabled: users.disabled };
@@ -31,12 +31,12 @@ function principal(row: UserRow, credential: Credential): UserPrincipal | null {
 }
 
 /** Only a sealed credential costs a further query. */
-async function withSeal(db: Db, holder: UserPrincipal, seal: Seal | null): Promise<UserPrincipal> {
-  return seal ? { ...holder, seal: await sealedCourses(db, seal) } : holder;
+async function withSeal(db: Db, found: UserPrincipal, seal: Seal | null): Promise<UserPrincipal> {
+  return seal ? { ...found, seal: await sealedCourses(db, seal) } : found;
 }
 
 const keyQuery = (seal: SQL<Seal | null>) =>
-  once((db) =>
+  oncePerPool((db) =>
     db
       .select({ ...user, seal })
       .from(sshKeys)
@@ -56,11 +56,11 @@ export async function isKnownKey(db: Db, fingerprint: string): Promise<boolean> 
 
 export async function principalOfKey(db: Db, fingerprint: string): Promise<UserPrincipal | null> {
   const [row] = isFingerprint(fingerprint) ? await keyWithSeal(db).execute({ value: fingerprint }) : [];
-  const holder = row && principal(row, { kind: "key", fingerprint });
-  return holder ? withSeal(db, holder, row.seal) : null;
+  const found = row && principal(row, { kind: "key", fingerprint });
+  return found ? withSeal(db, found, row.seal) : null;
 }
 
-function tokenQuery(type: (typeof KEY)["bytes" | "number"], column: Column) {
+function tokenQuery(type: (typeof KEY_TYPE)["bytes" | "number"], column: Column) {
   const { access, courseId, taskId, repoId, reposOnly, expiresAt } = tokens;
   return sharedLookUp({ key: type }, (db, { n, table, key }) =>
     db
@@ -80,27 +80,27 @@ function tokenQuery(type: (typeof KEY)["bytes" | "number"], column: Column) {
   );
 }
 
-const tokenByHash = tokenQuery(KEY.bytes, tokens.hash);
-const tokenById = tokenQuery(KEY.number, tokens.id);
+const tokenByHash = tokenQuery(KEY_TYPE.bytes, tokens.hash);
+const tokenById = tokenQuery(KEY_TYPE.number, tokens.id);
 
-export interface TokenHolder {
+export interface TokenUser {
   principal: UserPrincipal;
   email: string | null;
 }
 
-async function tokenHolder(db: Db, row: Awaited<ReturnType<typeof tokenById>>): Promise<TokenHolder | null> {
-  const holder = row && principal(row, { kind: "token", id: row.tokenId });
-  if (!holder) return null;
+async function toTokenUser(db: Db, row: Awaited<ReturnType<typeof tokenById>>): Promise<TokenUser | null> {
+  const found = row && principal(row, { kind: "token", id: row.tokenId });
+  if (!found) return null;
   const { scope, expiresAt, seal, email } = row;
-  return { principal: await withSeal(db, { ...holder, scope, expiresAt }, seal), email };
+  return { principal: await withSeal(db, { ...found, scope, expiresAt }, seal), email };
 }
 
-export function holderOfToken(db: Db, hash: string): Promise<TokenHolder | null> {
-  return tokenByHash(db, { key: hash }).then((row) => tokenHolder(db, row));
+export function findTokenUser(db: Db, hash: string): Promise<TokenUser | null> {
+  return tokenByHash(db, { key: hash }).then((row) => toTokenUser(db, row));
 }
 
 const accountQuery = (where: SQL) =>
-  once((db) =>
+  oncePerPool((db) =>
     db
       .select({
         ...user,
@@ -124,7 +124,7 @@ const accountById = accountQuery(eq(users.id, value));
 const accountByLogin = accountQuery(eq(users.login, value));
 const accountByEmail = accountQuery(sql`${users.emailKey} = CAST(LOWER(${value}) AS BINARY)`);
 
-export interface Account {
+export interface PasswordAccount {
   /** Who the caller is, once the account's own password has been verified. */
   principal: UserPrincipal;
   email: string | null;
@@ -134,7 +134,7 @@ export interface Account {
   emailSeal: Seal | null;
 }
 
-async function account(query: ReturnType<typeof accountById>, key: string | number): Promise<Account | null> {
+async function account(query: ReturnType<typeof accountById>, key: string | number): Promise<PasswordAccount | null> {
   const rows = await query.execute({ value: key });
   const [row] = rows;
   const owner = row && principal(row, { kind: "password", userId: row.id });
@@ -150,12 +150,16 @@ async function account(query: ReturnType<typeof accountById>, key: string | numb
 }
 
 /** Who typed one of the account's passwords. `seal` is null for its own. */
-export async function passwordPrincipal(db: Db, { principal }: Account, seal: Seal | null): Promise<UserPrincipal> {
+export async function passwordPrincipal(
+  db: Db,
+  { principal }: PasswordAccount,
+  seal: Seal | null,
+): Promise<UserPrincipal> {
   if (!seal) return principal;
   return withSeal(db, { ...principal, credential: { kind: "password", userId: principal.id, seal } }, seal);
 }
 
-export async function findAccount(db: Db, loginOrEmail: string): Promise<Account | null> {
+export async function findPasswordAccount(db: Db, loginOrEmail: string): Promise<PasswordAccount | null> {
   if (loginOrEmail.includes("@")) return account(accountByEmail(db), loginOrEmail);
   const login = parseOwnerName(loginOrEmail);
   return login === null ? null : account(accountByLogin(db), login);
@@ -169,7 +173,7 @@ export async function principalOf(db: Db, credential: Credential): Promise<Princ
     case "key":
       return principalOfKey(db, credential.fingerprint);
     case "token":
-      return (await tokenHolder(db, await tokenById(db, { key: credential.id })))?.principal ?? null;
+      return (await toTokenUser(db, await tokenById(db, { key: credential.id })))?.principal ?? null;
     case "password": {
       const found = await account(accountById(db), credential.userId);
       return found && passwordPrincipal(db, found, credential.seal ?? null);

@@ -4,10 +4,10 @@ import type { Seal } from "@coursegit/core/seal";
 import type { Db } from "@coursegit/db/connection";
 import { courses, members } from "@coursegit/db/schema/courses";
 import { users } from "@coursegit/db/schema/users";
-import { KEY, sharedLookUp } from "@coursegit/db/shared-look-up";
+import { KEY_TYPE, sharedLookUp } from "@coursegit/db/shared-look-up";
 import { and, type Column, eq, isNull, or, type SQL, sql } from "drizzle-orm";
 
-const sealedCourse = sharedLookUp({ course: KEY.number, issuer: KEY.number }, (db, asked) =>
+const sealedCourse = sharedLookUp({ course: KEY_TYPE.number, issuer: KEY_TYPE.number }, (db, asked) =>
   db
     .select({ n: asked.n, name: courses.name, role: members.role, disabled: users.disabled })
     .from(asked.table)

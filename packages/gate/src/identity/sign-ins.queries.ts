@@ -3,11 +3,8 @@ import type { Seal } from "@coursegit/core/seal";
 import { batches } from "@coursegit/db/batches";
 import type { Db } from "@coursegit/db/connection";
 import { sessions, signInLinks } from "@coursegit/db/schema/sessions";
-import { users } from "@coursegit/db/schema/users";
-import { and, desc, inArray, sql } from "drizzle-orm";
+import { and, desc, inArray } from "drizzle-orm";
 import { sameSeal } from "./seals.queries.ts";
-
-export const passwordStamp = sql`SHA2(IFNULL(${users.passwordHash}, ''), 256)`.mapWith(String);
 
 export async function insertLinks(db: Db, rows: (typeof signInLinks.$inferInsert)[]): Promise<void> {
   for (const batch of batches(rows)) await db.insert(signInLinks).values(batch);

@@ -1,5 +1,6 @@
 /** Apart from tokens.ts, because the SSH shell makes tokens too, and its bundle cannot hold argon2. */
-import { fail } from "@coursegit/core/refusal";
+
+import { throwRefusal } from "@coursegit/core/refusal";
 import type { Seal } from "@coursegit/core/seal";
 import type { Db } from "@coursegit/db/connection";
 import { countTokens, removeExpiredTokens } from "./tokens.queries.ts";
@@ -16,6 +17,6 @@ export async function makeRoomForToken(
   const count = await countTokens(tx, id, seal);
   if (count >= MAX_TOKENS && count - (await removeExpiredTokens(tx, id, seal, new Date())) >= MAX_TOKENS) {
     const next = "Revoke one first, on the account's page or through the API.";
-    fail("conflict", `${login} already has ${MAX_TOKENS} tokens, which is the limit.`, next);
+    throwRefusal("conflict", `${login} already has ${MAX_TOKENS} tokens, which is the limit.`, next);
   }
 }

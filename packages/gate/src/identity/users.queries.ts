@@ -22,3 +22,5 @@ export function selectUsers(db: Db) {
   const hasPassword = sql`${users.passwordHash} IS NOT NULL`.mapWith(Boolean);
   return db.select({ id, login, email, name, disabled, hasPassword, createdAt }).from(users);
 }
+
+export const passwordStamp = sql`SHA2(IFNULL(${users.passwordHash}, ''), 256)`.mapWith(String);

@@ -1,7 +1,7 @@
 /** Answers git's pre-receive and post-receive hooks. */
 import { ANONYMOUS } from "@coursegit/core/facts";
 import type { LauncherReply, LauncherRequest } from "@coursegit/core/launcher-protocol";
-import { arrivalTime, type Pass, parsePass } from "@coursegit/core/pass";
+import { arrivalTime, type PushPass, parsePass } from "@coursegit/core/pass";
 import { parseRefUpdates, type RefUpdate } from "@coursegit/core/refs";
 import { OUTAGE, refuse } from "@coursegit/core/refusal";
 import { accessFacts } from "../access/facts.queries.ts";
@@ -12,9 +12,9 @@ import { approvePush } from "../push/approve.ts";
 import { NO_RECEIPT, receipt } from "../receipt/receipt.ts";
 import { recordOverdue } from "../record/overdue.ts";
 import { recordOfRequest } from "../record/push-record.queries.ts";
-import { confirmPush } from "../record/settle.ts";
+import { confirmPush } from "../record/reconcile.ts";
 import type { Services } from "../services.ts";
-import { type Handler, refusalReply } from "./carrier.ts";
+import { type LauncherHandler, refusalReply } from "./handler.ts";
 
 const NO_PASS = refuse("forbidden", "This push did not come through coursegit.", "Push to the repository's clone URL.");
 const REVOKED = refuse(
@@ -26,7 +26,7 @@ const REVOKED = refuse(
 /** Git may die in the middle of a line, and half a ref's name can be another ref's. */
 const wholeLines = (text: string): string => text.slice(0, text.lastIndexOf("\n") + 1);
 
-export const hooksHandler: Handler<"pre-receive" | "post-receive"> = {
+export const hooksHandler: LauncherHandler<"pre-receive" | "post-receive"> = {
   verbs: ["pre-receive", "post-receive"],
   async handle(services, request) {
     const pass = parsePass(request.pass);
@@ -38,8 +38,8 @@ export const hooksHandler: Handler<"pre-receive" | "post-receive"> = {
     try {
       const reply =
         request.verb === "pre-receive"
-          ? await before(services, pass, input.updates, request)
-          : await after(services, pass, input.updates);
+          ? await preReceive(services, pass, input.updates, request)
+          : await postReceive(services, pass, input.updates);
       finish(request.verb, reply.result === 0 ? "allowed" : "forbidden", fields);
       return reply;
     } catch (error) {
@@ -50,9 +50,9 @@ export const hooksHandler: Handler<"pre-receive" | "post-receive"> = {
   },
 };
 
-async function before(
+async function preReceive(
   services: Services,
-  pass: Pass,
+  pass: PushPass,
   updates: RefUpdate[],
   { arrived, quarantine }: LauncherRequest<"pre-receive">,
 ): Promise<LauncherReply> {
@@ -68,7 +68,7 @@ async function before(
   return refusals.length > 0 ? refusalReply(...refusals) : { result: 0 };
 }
 
-async function after(services: Services, pass: Pass, reported: RefUpdate[]): Promise<LauncherReply> {
+async function postReceive(services: Services, pass: PushPass, reported: RefUpdate[]): Promise<LauncherReply> {
   const { db } = services;
   const { credential, repoId, requestId, transport, address } = pass;
   const updates = reported.filter(({ before, after }) => before !== after);

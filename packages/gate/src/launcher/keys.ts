@@ -6,9 +6,9 @@ import { isKnownKey } from "../identity/principals.queries.ts";
 import { secondsSince } from "../logging/git-step.ts";
 import { describeFault } from "../logging/log.ts";
 import type { StepVerdict } from "../logging/meter.ts";
-import type { Handler } from "./carrier.ts";
+import type { LauncherHandler } from "./handler.ts";
 
-export const keysHandler: Handler<"keys"> = {
+export const keysHandler: LauncherHandler<"keys"> = {
   verbs: ["keys"],
   async handle({ db, settings, log, meter }, request) {
     const key = readPublicKey(request.key);

@@ -2,7 +2,7 @@
 import { callerKey } from "@coursegit/core/caller-key";
 import { decide } from "@coursegit/core/decision/decide";
 import type { UserPrincipal } from "@coursegit/core/facts";
-import { gatePerKey } from "@coursegit/core/gate";
+import { perKeyQueue } from "@coursegit/core/fair-queue";
 import { packetLength, parseGitProtocol } from "@coursegit/core/http-request";
 import { forcedCommand, verifiedFingerprint } from "@coursegit/core/keys/authorized-keys";
 import type { LauncherReply, LauncherRequest } from "@coursegit/core/launcher-protocol";
@@ -12,14 +12,14 @@ import { parseSshCommand, portHint, type SshCommand } from "@coursegit/core/ssh-
 import { printable } from "@coursegit/core/text";
 import { admit } from "../access/admit.ts";
 import { gitEnvironment, issuePass } from "../access/git-environment.ts";
-import { starterNotice } from "../access/open-repository.ts";
 import type { Caller } from "../identity/caller.ts";
 import { originOf } from "../identity/origin.ts";
 import { principalOfKey } from "../identity/principals.queries.ts";
 import { startGitStep, verdictOf } from "../logging/git-step.ts";
 import { describeFault } from "../logging/log.ts";
+import { starterNotice } from "../receipt/starter-notice.ts";
 import type { Services } from "../services.ts";
-import { type Handler, refusalReply } from "./carrier.ts";
+import { type LauncherHandler, refusalReply } from "./handler.ts";
 import { SAY } from "./text-commands.ts";
 
 const UNKNOWN_KEY = refuse(
@@ -28,7 +28,7 @@ const UNKNOWN_KEY = refuse(
   "Add its .pub file to your account, then try again.",
 );
 
-export const shellHandler: Handler<"shell" | "login"> = {
+export const shellHandler: LauncherHandler<"shell" | "login"> = {
   verbs: ["shell", "login"],
   async handle(services, request) {
     const { fingerprint, command: text } = request.verb === "shell" ? request : asLoginShell(services, request);
@@ -77,7 +77,7 @@ async function serveGit(
 }
 
 /** `token` and `web` hold a connection while they wait for a row lock, so one caller's could take the whole pool. */
-const textCommands = gatePerKey(3, "commands of yours", 2000);
+const textCommands = perKeyQueue(3, "commands of yours", 2000);
 
 async function serveWord(
   services: Services,
@@ -86,7 +86,7 @@ async function serveWord(
 ): Promise<LauncherReply> {
   const verdict = decide({ principal: caller.principal }, { on: "self" }, new Date());
   if (verdict.kind === "allowed" && command.kind === "word") {
-    const leave = await textCommands(callerKey(caller));
+    const leave = await textCommands.enter(callerKey(caller));
     return { ...(await SAY[command.word](services, caller).finally(leave)), result: 0 };
   }
   const refusal = verdict.kind === "refused" ? verdict : (command as Refusal);

@@ -4,7 +4,7 @@ import type { UserPrincipal } from "@coursegit/core/facts";
 import type { LauncherReply } from "@coursegit/core/launcher-protocol";
 import { deadlinesOf, fullName, zoneOf } from "@coursegit/core/places";
 import { cloneUrls } from "@coursegit/core/settings";
-import { SSH_WORDS, type SshWord } from "@coursegit/core/ssh-command";
+import { TEXT_COMMANDS, type TextCommand } from "@coursegit/core/ssh-command";
 import { STATE_LABELS } from "@coursegit/core/submission-state";
 import { columns } from "@coursegit/core/text";
 import { formatDuration } from "@coursegit/core/time";
@@ -15,7 +15,7 @@ import { makeRoomForToken } from "../identity/token-limit.ts";
 import { addToken } from "../identity/tokens.queries.ts";
 import { lockUser } from "../identity/users.queries.ts";
 import { auditChange } from "../logging/audit.ts";
-import { type Reachable, reachable, type TaskStatus, taskStatuses } from "../receipt/overview.ts";
+import { type ReachableRepo, reachableRepos, type TaskStatus, taskStatuses } from "../receipt/overview.ts";
 import { describeDeadlines } from "../receipt/receipt.ts";
 import { describeSubmission } from "../receipt/submissions.ts";
 import type { Services } from "../services.ts";
@@ -27,13 +27,13 @@ type Say = (
 
 const indent = (line: string): string => `  ${line}`;
 
-export const SAY: Record<SshWord, Say> = {
+export const SAY: Record<TextCommand, Say> = {
   async help() {
-    return { stdout: ["Besides git, this server understands:", ...columns(Object.entries(SSH_WORDS)).map(indent)] };
+    return { stdout: ["Besides git, this server understands:", ...columns(Object.entries(TEXT_COMMANDS)).map(indent)] };
   },
 
   async info(services, { principal }) {
-    const entries = await reachable(services, principal);
+    const entries = await reachableRepos(services, principal);
     const greeting = `Hello ${principal.login}. Your key works; this server offers git and no shell.`;
     if (entries.length === 0)
       return { stdout: [greeting, "You can reach no repository yet. Ask your instructor to enrol you."] };
@@ -47,7 +47,7 @@ export const SAY: Record<SshWord, Say> = {
   },
 
   async status(services, { principal }) {
-    const statuses = await taskStatuses(services, await reachable(services, principal));
+    const statuses = await taskStatuses(services, await reachableRepos(services, principal));
     return { stdout: statuses.length > 0 ? statuses.flatMap(statusLines) : ["You are not a student in any task."] };
   },
 
@@ -85,7 +85,7 @@ export const SAY: Record<SshWord, Say> = {
   },
 };
 
-function infoRow({ path, facts, read, write }: Reachable): string[] {
+function infoRow({ path, facts, read, write }: ReachableRepo): string[] {
   if (read.kind === "refused") return ["-", path, read.why];
   const reached = fullName(facts);
   return [write.kind === "allowed" ? "read, write" : "read", path, reached === path ? "" : `reaches ${reached}`];

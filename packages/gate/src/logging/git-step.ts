@@ -1,6 +1,6 @@
 /** Each step of a git request that coursegit decides gets one line in the log, and is counted. */
-import type { Origin } from "@coursegit/core/pass";
 import type { Refusal } from "@coursegit/core/refusal";
+import type { RequestOrigin } from "@coursegit/core/request-origin";
 import type { Services } from "../services.ts";
 import type { Step, StepVerdict } from "./meter.ts";
 
@@ -13,7 +13,7 @@ export function verdictOf(result: Refusal | { kind: "admitted" }): StepVerdict {
 }
 
 /** Starts the clock, and returns what to call with the verdict. */
-export function startGitStep({ log, meter }: Services, { requestId, transport }: Origin) {
+export function startGitStep({ log, meter }: Services, { requestId, transport }: RequestOrigin) {
   const started = performance.now();
   return (step: Step, verdict: StepVerdict, fields: object = {}): void => {
     const seconds = secondsSince(started);

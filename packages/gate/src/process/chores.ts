@@ -1,6 +1,6 @@
 /** Work that the gate does by the clock. Any number of gateways may do it at once. */
 import { recordTeams, tasksWithOpenTeams } from "../access/team-record.queries.ts";
-import { settleWithin } from "../record/settle.ts";
+import { reconcileIntents } from "../record/reconcile.ts";
 import type { Services } from "../services.ts";
 import { repeat } from "./repeat.ts";
 
@@ -13,7 +13,7 @@ const aroundNow = () => ({ from: new Date(Date.now() - 10_000), to: new Date(Dat
 
 export async function runGateChores(services: Services, signal: AbortSignal): Promise<void> {
   await Promise.all([
-    repeat(services, "settle pushes", 2000, signal, () => settleWithin(services)),
+    repeat(services, "settle pushes", 2000, signal, () => reconcileIntents(services)),
     repeat(services, "teams at their deadline", 2000, signal, () => recordOpenTeams(services, aroundNow())),
     repeat(services, "teams", 60_000, signal, () => recordOpenTeams(services)),
   ]);

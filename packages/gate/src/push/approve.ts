@@ -9,18 +9,18 @@ import { incoming } from "@coursegit/repos/incoming";
 import { awaitLocks } from "@coursegit/repos/locks";
 import { findNameClash } from "@coursegit/repos/ref-names";
 import { keepCommits, readRefs } from "@coursegit/repos/refs";
-import { noteRefusal } from "../access/admit.ts";
+import { auditRefusal } from "../access/admit.ts";
 import { accessFacts } from "../access/facts.queries.ts";
 import { recordTeamOfPush } from "../access/team-access.queries.ts";
 import type { Caller } from "../identity/caller.ts";
 import { intentOf } from "../record/intents.ts";
 import { addIntents, countOpenIntents } from "../record/push-record.queries.ts";
-import { settleWithin } from "../record/settle.ts";
+import { reconcileIntents } from "../record/reconcile.ts";
 import type { Services } from "../services.ts";
-import { vetoOf } from "../triggers/triggers.ts";
-import { judgeRefs } from "./judge-refs.ts";
+import { runBeforeTrigger } from "../triggers/triggers.ts";
+import { checkRefs } from "./check-refs.ts";
 
-export interface Push {
+export interface ProposedPush {
   repoId: string;
   updates: RefUpdate[];
   /** The folder where git holds the new objects, or "". */
@@ -37,13 +37,13 @@ const TOO_MANY_OPEN = refuse(
 );
 
 /** Returns the reasons to refuse the whole push. With none, git may move the refs. */
-export async function approvePush(services: Services, caller: Caller, push: Push): Promise<Refusal[]> {
+export async function approvePush(services: Services, caller: Caller, push: ProposedPush): Promise<Refusal[]> {
   const { db, settings } = services;
   const { repoId, arrivedAt } = push;
   const found = await accessFacts(db, caller.principal, { id: repoId });
   const facts = { ...found, name: fullName(found) };
   const refused = (refusals: Refusal[]) =>
-    Promise.all(refusals.map((refusal) => noteRefusal(services, caller, facts, "push", refusal)));
+    Promise.all(refusals.map((refusal) => auditRefusal(services, caller, facts, "push", refusal)));
 
   const write = decide(facts, "write", arrivedAt);
   if (write.kind === "refused") return refused([write]);
@@ -61,7 +61,7 @@ export async function approvePush(services: Services, caller: Caller, push: Push
   await awaitLocks(objects.dir, refs, { deleting: updates.some(({ after }) => after === NO_COMMIT) });
   // Read the refs first. A rival push that moved one has already stored its intent, so the next step records it.
   const current = await readRefs(objects.dir, refs);
-  await settleWithin(services, { repoId });
+  await reconcileIntents(services, { repoId });
   const stale = updates.find(({ ref, before }) => current.get(ref) !== before);
   if (stale)
     return refused([refuse("conflict", `Someone else has just changed ${stale.ref}.`, adviceAfterRace(stale.ref))]);
@@ -72,14 +72,14 @@ export async function approvePush(services: Services, caller: Caller, push: Push
     return refused([TOO_MANY_OPEN]);
   }
 
-  const { pushedAt, changes, refusals } = await judgeRefs(services, facts, objects, { repoId, updates, arrivedAt });
+  const { pushedAt, changes, refusals } = await checkRefs(services, facts, objects, { repoId, updates, arrivedAt });
   if (refusals.length > 0) return refused(refusals);
   const clash = await findNameClash(objects.dir, updates);
   if (clash) {
     const why = `Git cannot have both ${shortRef(clash.ref)} and ${shortRef(clash.other)}: one name is a folder of the other.`;
     return refused([refuse("conflict", why, "Choose another name, for example with - in place of /.")]);
   }
-  const veto = await vetoOf(services, "before-refs", {
+  const veto = await runBeforeTrigger(services, "before-refs", {
     requestId: caller.requestId,
     repoId,
     name: facts.name,

@@ -2,7 +2,7 @@
 import { NO_COMMIT, type RefUpdate } from "@coursegit/core/refs";
 import type { Db } from "@coursegit/db/connection";
 import { listRefs } from "@coursegit/repos/copy";
-import { type Inspection, withinTime } from "@coursegit/repos/inspection";
+import { type PushInspection, withinTime } from "@coursegit/repos/inspection";
 import { bringsAllItNeeds } from "@coursegit/repos/own-objects";
 import { updatesArrivedAfter } from "../record/push-record.queries.ts";
 
@@ -13,7 +13,7 @@ export interface WaitingPush {
 }
 
 /** Its own arrival or, if it builds on pushes that have overtaken it, the arrival of the last of those. */
-export async function timeOfPush(db: Db, objects: Inspection, push: WaitingPush): Promise<Date> {
+export async function timeOfPush(db: Db, objects: PushInspection, push: WaitingPush): Promise<Date> {
   const { repoId, updates, arrivedAt } = push;
   const later = await updatesArrivedAfter(db, repoId, arrivedAt);
   if (later.length === 0) return arrivedAt;

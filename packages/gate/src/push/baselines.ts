@@ -5,10 +5,10 @@
 import type { Facts } from "@coursegit/core/facts";
 import { starterOf } from "@coursegit/core/places";
 import type { Db } from "@coursegit/db/connection";
-import { eachEntry, type Inspection, objectSizes, sharedCommit } from "@coursegit/repos/inspection";
+import { eachEntry, objectSizes, type PushInspection, sharedCommit } from "@coursegit/repos/inspection";
 import { readRef } from "@coursegit/repos/refs";
 import { listStarterVersions, type StarterVersion } from "../access/starter-versions.queries.ts";
-import { defaultBranchEnds, defaultBranchMoves } from "./ref-rules.queries.ts";
+import { defaultBranchEnds, defaultBranchMoves } from "../record/default-branch.queries.ts";
 
 const MAX_MOVES = 1000;
 const MAX_COMMITS_BACK = 10_000;
@@ -37,7 +37,12 @@ function lazy<T>(make: () => Promise<T>): () => Promise<T> {
   return () => (made ??= make());
 }
 
-export async function baselinesOf(db: Db, facts: Facts, push: Inspection, defaultBranch: string): Promise<Baselines> {
+export async function baselinesOf(
+  db: Db,
+  facts: Facts,
+  push: PushInspection,
+  defaultBranch: string,
+): Promise<Baselines> {
   const head = await readRef(push.dir, defaultBranch);
   const current = starterOf(facts)?.commit;
   const [repoId, taskId] = [facts.repo?.id ?? "", facts.place?.task?.id];

@@ -4,7 +4,7 @@ import { pathPatterns } from "@coursegit/core/globs";
 import { pacer } from "@coursegit/core/pace";
 import { isBranch, MAIN_REF, NO_COMMIT, type RefUpdate } from "@coursegit/core/refs";
 import { pathText } from "@coursegit/core/repair-commands";
-import { eachFile, type Inspection, MAX_LISTED_ENTRIES, peel, sharedCommit } from "@coursegit/repos/inspection";
+import { eachFile, MAX_LISTED_ENTRIES, type PushInspection, peel, sharedCommit } from "@coursegit/repos/inspection";
 import { LRUCache } from "lru-cache";
 import type { Baselines, StarterUpdate } from "./baselines.ts";
 
@@ -24,7 +24,7 @@ const MAX_NAMED_FILES = 5;
 const MAX_ADVISED_FILES = 2000;
 
 export function protectedPathCheck(
-  push: Inspection,
+  push: PushInspection,
   patterns: string,
   baselines: Baselines,
 ): (update: RefUpdate) => Promise<ProtectedChanges | undefined> {
@@ -104,7 +104,7 @@ export function protectedPathCheck(
   };
 }
 
-async function protectedFiles(push: Inspection, commit: string, patterns: string): Promise<Files> {
+async function protectedFiles(push: PushInspection, commit: string, patterns: string): Promise<Files> {
   const { matches, namesFolder } = pathPatterns(patterns);
   const files: Files = new Map();
   await eachFile(push, commit, ({ path, mode, id }) => {

@@ -2,15 +2,14 @@ import type { RefAction, RefRule } from "@coursegit/core/decision/ref-action";
 import type { Facts } from "@coursegit/core/facts";
 import { policyOf } from "@coursegit/core/places";
 import { REF_CHANGES } from "@coursegit/core/refs";
-import { type Db, once } from "@coursegit/db/connection";
+import { type Db, oncePerPool } from "@coursegit/db/connection";
 import { groupMembers } from "@coursegit/db/schema/courses";
-import { pushes } from "@coursegit/db/schema/record";
 import { refRules } from "@coursegit/db/schema/repos";
-import { and, desc, eq, inArray, max, or, sql } from "drizzle-orm";
+import { eq, or, sql } from "drizzle-orm";
 import { userIdOf } from "../access/standings.queries.ts";
 import { refsOfOldLogins } from "./ref-logins.queries.ts";
 
-const rulesQuery = once((db) =>
+const rulesQuery = oncePerPool((db) =>
   db
     .select()
     .from(refRules)
@@ -41,34 +40,4 @@ export async function refRuleFacts(db: Db, facts: Facts): Promise<Pick<RefAction
   // A team that was fixed at the deadline stays under its group's rules, wherever its members have gone since.
   const team = place?.owns && place.slot.kind === "group" ? [place.slot] : [];
   return { rules, oldLogins, groupIds: [...groups, ...team].map((group) => group.id) };
-}
-
-/** The commits before and after the latest pushes to a repository's default branch. */
-export async function defaultBranchMoves(
-  db: Db,
-  repoId: string,
-  limit: number,
-  { rewinds = false } = {},
-): Promise<[before: string, after: string][]> {
-  const rows = await db
-    .select({ before: pushes.beforeCommit, after: pushes.afterCommit })
-    .from(pushes)
-    .where(
-      and(eq(pushes.repoId, repoId), eq(pushes.onDefaultBranch, true), rewinds ? eq(pushes.rewound, true) : undefined),
-    )
-    .orderBy(desc(pushes.id))
-    .limit(limit);
-  return rows.map(({ before, after }) => [before, after]);
-}
-
-/** For each branch that has been the default, the commit of the last push to it while it was. */
-export async function defaultBranchEnds(db: Db, repoId: string): Promise<string[]> {
-  const last = await db
-    .select({ id: max(pushes.id) })
-    .from(pushes)
-    .where(and(eq(pushes.repoId, repoId), eq(pushes.onDefaultBranch, true)))
-    .groupBy(pushes.ref);
-  const ids = last.flatMap(({ id }) => id ?? []);
-  const rows = await db.select({ after: pushes.afterCommit }).from(pushes).where(inArray(pushes.id, ids));
-  return rows.map(({ after }) => after);
 }

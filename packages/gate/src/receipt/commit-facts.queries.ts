@@ -1,5 +1,6 @@
 /** Keeps what git has said about commits. It never changes, so two writers of one row agree. */
-import type { Oddities } from "@coursegit/core/submission-notes";
+
+import type { ContentSummary } from "@coursegit/core/submission-notes";
 import { batches } from "@coursegit/db/batches";
 import type { Db } from "@coursegit/db/connection";
 import { commitAncestry, commitContents } from "@coursegit/db/schema/submissions";
@@ -19,8 +20,8 @@ function about(table: typeof commitContents | typeof commitAncestry, commits: Re
   return and(inArray(table.repoId, values("repoId")), inArray(table.commitId, values("commitId")));
 }
 
-export async function storedOddities(db: Db, commits: RepoCommit[]): Promise<[RepoCommit, Oddities][]> {
-  const found: [RepoCommit, Oddities][] = [];
+export async function storedSummaries(db: Db, commits: RepoCommit[]): Promise<[RepoCommit, ContentSummary][]> {
+  const found: [RepoCommit, ContentSummary][] = [];
   for (const batch of batches(commits)) {
     const rows = await db.select().from(commitContents).where(about(commitContents, batch));
     for (const row of rows) found.push([row, JSON.parse(row.oddities)]);
@@ -28,7 +29,7 @@ export async function storedOddities(db: Db, commits: RepoCommit[]): Promise<[Re
   return found;
 }
 
-export async function storeOddities(db: Db, commit: RepoCommit, oddities: Oddities): Promise<void> {
+export async function storeSummary(db: Db, commit: RepoCommit, oddities: ContentSummary): Promise<void> {
   await db
     .insert(commitContents)
     .ignore()

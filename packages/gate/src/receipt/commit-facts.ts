@@ -1,11 +1,11 @@
 /** Asks git about commits, and stores each answer, so that a list of submissions starts no process the next time. */
 import { isCommitId, isRepoId } from "@coursegit/core/names";
-import type { Oddities } from "@coursegit/core/submission-notes";
+import type { ContentSummary } from "@coursegit/core/submission-notes";
 import type { Db } from "@coursegit/db/connection";
 import { isAncestor } from "@coursegit/repos/ancestry";
+import { summarizeContent } from "@coursegit/repos/content-summary";
 import { exists, repoDir } from "@coursegit/repos/folders";
 import { GitError } from "@coursegit/repos/git";
-import { findOddities } from "@coursegit/repos/oddities";
 import { LRUCache } from "lru-cache";
 import { describeFault } from "../logging/log.ts";
 import type { Services } from "../services.ts";
@@ -14,8 +14,8 @@ import {
   type RepoCommit,
   storeAncestry,
   storedAncestry,
-  storedOddities,
-  storeOddities,
+  storedSummaries,
+  storeSummary,
 } from "./commit-facts.queries.ts";
 
 const PROCESSES_AT_ONCE = 4;
@@ -58,11 +58,11 @@ async function answerAll<About extends RepoCommit, Answer>(
   return (about) => answers.get(keyOf(about)) ?? null;
 }
 
-const ODDITIES: Question<RepoCommit, Oddities> = {
+const CONTENT_SUMMARY: Question<RepoCommit, ContentSummary> = {
   keyOf: ({ repoId, commitId }) => `${repoId} ${commitId}`,
-  stored: storedOddities,
-  ask: (dir, { commitId }) => findOddities(dir, commitId),
-  store: storeOddities,
+  stored: storedSummaries,
+  ask: (dir, { commitId }) => summarizeContent(dir, commitId),
+  store: storeSummary,
 };
 
 const ANCESTRY: Question<CommitPair, boolean> = {
@@ -72,7 +72,8 @@ const ANCESTRY: Question<CommitPair, boolean> = {
   store: storeAncestry,
 };
 
-export const odditiesOf = (services: Services, commits: RepoCommit[]) => answerAll(services, ODDITIES, commits);
+export const contentSummariesOf = (services: Services, commits: RepoCommit[]) =>
+  answerAll(services, CONTENT_SUMMARY, commits);
 
 /** Whether each pair's other commit is in the history of its first. */
 export const ancestryOf = (services: Services, pairs: CommitPair[]) => answerAll(services, ANCESTRY, pairs);

@@ -4,20 +4,20 @@ import { outsideSeal } from "@coursegit/core/decision/sealed";
 import type { Verdict } from "@coursegit/core/decision/verdict";
 import type { Facts, UserPrincipal } from "@coursegit/core/facts";
 import { parsePath } from "@coursegit/core/names";
-import { fullName, takesWork } from "@coursegit/core/places";
+import { acceptsSubmissions, fullName } from "@coursegit/core/places";
 import type { Note } from "@coursegit/core/submission-notes";
 import type { State } from "@coursegit/core/submission-state";
 import { accessFacts } from "../access/facts.queries.ts";
-import { starterNotice } from "../access/open-repository.ts";
 import { aclRepoIds } from "../access/repo-rows.queries.ts";
 import { enrolmentPaths } from "../access/standings.queries.ts";
 import type { Services } from "../services.ts";
+import { starterNotice } from "./starter-notice.ts";
 import { ownNotes } from "./submission-notes.ts";
 import { ownWork, replacedOnTime, type Submission, stateOfWork, submissionIn } from "./submissions.ts";
 
 const MAX_LISTED_ACL = 500;
 
-export interface Reachable {
+export interface ReachableRepo {
   /** What to put in a clone URL. */
   path: string;
   facts: Facts;
@@ -26,8 +26,12 @@ export interface Reachable {
   write: Verdict;
 }
 
-export async function reachable({ db }: Services, principal: UserPrincipal, now = new Date()): Promise<Reachable[]> {
-  const entries: Reachable[] = [];
+export async function reachableRepos(
+  { db }: Services,
+  principal: UserPrincipal,
+  now = new Date(),
+): Promise<ReachableRepo[]> {
+  const entries: ReachableRepo[] = [];
   const add = (path: string, facts: Facts): void => {
     // Also what is public: that it is listed would show where else the account has a place.
     if (outsideSeal(principal, facts.place)?.code === "not-found") return;
@@ -50,7 +54,7 @@ export async function reachable({ db }: Services, principal: UserPrincipal, now 
   );
 }
 
-export interface TaskStatus extends Reachable {
+export interface TaskStatus extends ReachableRepo {
   /** Null where the user cannot read the repository, or hands nothing in. */
   state: State | null;
   notes: Note[];
@@ -61,14 +65,14 @@ export interface TaskStatus extends Reachable {
 }
 
 /** The tasks in which the user is a student. */
-export async function taskStatuses(services: Services, entries: Reachable[]): Promise<TaskStatus[]> {
+export async function taskStatuses(services: Services, entries: ReachableRepo[]): Promise<TaskStatus[]> {
   const statuses: TaskStatus[] = [];
   for (const entry of entries) {
     const { facts, read } = entry;
     if (!facts.place?.task || facts.place.role !== "student") continue;
     const work = read.kind === "allowed" ? await ownWork(services, facts) : null;
     const submission = work && submissionIn(work, "latest");
-    const state = work && takesWork(facts.place.task) ? stateOfWork(work) : null;
+    const state = work && acceptsSubmissions(facts.place.task) ? stateOfWork(work) : null;
     statuses.push({
       ...entry,
       state,

@@ -2,21 +2,21 @@
 
 import { type Deadlines, dueTime, isLate } from "@coursegit/core/deadlines";
 import type { Facts, Task } from "@coursegit/core/facts";
-import { deadlinesOf, fullName, starterOf, takesWork, zoneOf } from "@coursegit/core/places";
+import { acceptsSubmissions, deadlinesOf, fullName, starterOf, zoneOf } from "@coursegit/core/places";
 import { NO_COMMIT, shortRef } from "@coursegit/core/refs";
 import { contentNotes, emptinessNotes, strayNote } from "@coursegit/core/submission-notes";
 import { shortCommit } from "@coursegit/core/text";
 import { formatDistance, formatTime } from "@coursegit/core/time";
 import { repoDir } from "@coursegit/repos/folders";
 import { defaultBranch } from "@coursegit/repos/refs";
-import { starterNotice } from "../access/open-repository.ts";
 import type { RecordedPush } from "../record/push-record.queries.ts";
 import type { Services } from "../services.ts";
 import { handInAdvice, unnestAdvice } from "./advice.ts";
-import { odditiesOf } from "./commit-facts.ts";
+import { contentSummariesOf } from "./commit-facts.ts";
 import { starterDigests } from "./starter-notes.ts";
+import { starterNotice } from "./starter-notice.ts";
 import { findStrayWork, type StrayWork } from "./stray-work.ts";
-import { ownWork, type Work } from "./submissions.ts";
+import { ownWork, type SubmitterWork } from "./submissions.ts";
 
 const MAX_LISTED = 5;
 
@@ -39,7 +39,7 @@ export async function receipt(services: Services, facts: Facts, recorded: Record
   if (recorded.length > MAX_LISTED) refs.push(`and ${recorded.length - MAX_LISTED} more`);
 
   const task = facts.place?.task;
-  const work = byStudent && task && takesWork(task) ? await ownWork(services, facts) : null;
+  const work = byStudent && task && acceptsSubmissions(task) ? await ownWork(services, facts) : null;
   const submitted = recorded.find((push) => push.onDefaultBranch);
   const untouched =
     submitted && work?.latest.counted?.untouched && work.latest.counted.commit === submitted.afterCommit;
@@ -70,7 +70,7 @@ async function branchWarnings(
   services: Services,
   facts: Facts,
   task: Task,
-  work: Work,
+  work: SubmitterWork,
   recorded: RecordedPush[],
 ): Promise<string[]> {
   const dir = repoDir(services.settings.repoRoot, work.repoId ?? "");
@@ -98,17 +98,18 @@ async function branchWarnings(
 
 async function contentWarnings(services: Services, facts: Facts, task: Task, push: RecordedPush): Promise<string[]> {
   const { repoId, afterCommit: commit } = push;
-  const read = async (commitId: string) => (await odditiesOf(services, [{ repoId, commitId }]))({ repoId, commitId });
-  const oddities = await read(commit);
+  const read = async (commitId: string) =>
+    (await contentSummariesOf(services, [{ repoId, commitId }]))({ repoId, commitId });
+  const summary = await read(commit);
   const digestsIn = await starterDigests(services, task);
-  const [empty] = emptinessNotes(commit, oddities, await digestsIn(repoId));
+  const [empty] = emptinessNotes(commit, summary, await digestsIn(repoId));
   if (empty) return [empty.text, "If you meant to hand in work, add your files with git add, commit, and push again."];
-  const lines = contentNotes(commit, oddities).map(({ text }) => text);
-  if (!oddities?.nested.count) return lines;
+  const lines = contentNotes(commit, summary).map(({ text }) => text);
+  if (!summary?.nested.count) return lines;
   // A submodule that came with the starter code is meant to be one.
   const starter = starterOf(facts);
   const given = (starter && (await read(starter.commit))?.nested.names) || [];
-  const own = oddities.nested.names.filter((path) => !given.includes(path));
+  const own = summary.nested.names.filter((path) => !given.includes(path));
   return own.length > 0 ? [...lines.slice(0, 1), ...unnestAdvice(own, push), ...lines.slice(1)] : lines;
 }
 

@@ -3,8 +3,8 @@ import type { Task } from "@coursegit/core/facts";
 import { isRepoId } from "@coursegit/core/names";
 import { KEPT_REFS } from "@coursegit/core/refs";
 import { type Note, withdrawnStarterNote } from "@coursegit/core/submission-notes";
+import { summarizeContent } from "@coursegit/repos/content-summary";
 import { repoDir } from "@coursegit/repos/folders";
-import { findOddities } from "@coursegit/repos/oddities";
 import { readRef } from "@coursegit/repos/refs";
 import { starterDir } from "@coursegit/repos/starter-store";
 import { LRUCache } from "lru-cache";
@@ -19,7 +19,7 @@ const digests = new LRUCache<string, Promise<string | null>>({ max: 10_000 });
 function digestOf({ log }: Services, dir: string, commit: string): Promise<string | null> {
   const digest =
     digests.get(commit) ??
-    findOddities(dir, commit).then(
+    summarizeContent(dir, commit).then(
       (found) => found.digest,
       (error) => {
         digests.delete(commit);

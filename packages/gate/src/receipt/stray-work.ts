@@ -12,7 +12,7 @@ import type { Services } from "../services.ts";
 import type { CommitPair } from "./commit-facts.queries.ts";
 import { ancestryOf } from "./commit-facts.ts";
 import type { TaskPush } from "./submissions.queries.ts";
-import { submissionIn, type Work } from "./submissions.ts";
+import { type SubmitterWork, submissionIn } from "./submissions.ts";
 
 export interface StrayWork extends Stray {
   push: TaskPush;
@@ -23,7 +23,7 @@ interface Candidate extends Omit<StrayWork, "newest"> {
   pair: CommitPair | null;
 }
 
-function candidatesOf(work: Work): Candidate[] {
+function candidatesOf(work: SubmitterWork): Candidate[] {
   function at(moment: "latest" | "atDeadline", newer: Stray["when"]): Candidate[] {
     const { counted, others } = work[moment];
     const commitId = submissionIn(work, moment)?.commit;
@@ -84,8 +84,8 @@ function isNewest({ push, when }: Candidate, all: Candidate[]): boolean {
 export async function findStrayWork(
   services: Services,
   task: Task,
-  works: Work[],
-): Promise<(work: Work) => StrayWork[]> {
+  works: SubmitterWork[],
+): Promise<(work: SubmitterWork) => StrayWork[]> {
   const candidates = works.flatMap(candidatesOf);
   const isMerged = await ancestryOf(
     services,
@@ -94,7 +94,7 @@ export async function findStrayWork(
   const hasTags = candidates.some(({ push }) => !isBranch(push.ref));
   const starters = hasTags ? (await listStarterVersions(services.db, task.id)).map(({ commitId }) => commitId) : [];
 
-  const strays = new Map<Work, StrayWork[]>();
+  const strays = new Map<SubmitterWork, StrayWork[]>();
   for (const work of works) {
     const found: Candidate[] = [];
     for (const one of candidatesOf(work).filter(({ pair }) => !pair || !isMerged(pair))) {

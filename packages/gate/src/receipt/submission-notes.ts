@@ -14,20 +14,20 @@ import {
 } from "@coursegit/core/submission-notes";
 import type { Db } from "@coursegit/db/connection";
 import type { Services } from "../services.ts";
-import { odditiesOf } from "./commit-facts.ts";
+import { contentSummariesOf } from "./commit-facts.ts";
 import { accountsInCourse, type Credited, recordedTeam } from "./credit.queries.ts";
 import { disagreementsOfTask } from "./ref-disagreements.queries.ts";
 import { starterDigests, withdrawalNotes } from "./starter-notes.ts";
 import { findStrayWork } from "./stray-work.ts";
 import { chosenBranches, lastStaffPushes, studentPushers } from "./submissions.queries.ts";
-import { filterFor, submissionIn, type Work } from "./submissions.ts";
+import { filterFor, type SubmitterWork, submissionIn } from "./submissions.ts";
 
-interface Subject {
-  work: Work;
+interface CreditedWork {
+  work: SubmitterWork;
   credited: Credited;
 }
 
-interface Place {
+interface CourseTask {
   course: Course;
   task: Task;
 }
@@ -35,9 +35,9 @@ interface Place {
 /** A repository's refs can be many, and one damaged repository can disagree on all. */
 const MAX_DISAGREEMENTS = 5;
 
-export async function withNotes<Item extends Subject>(
+export async function withNotes<Item extends CreditedWork>(
   services: Services,
-  place: Place,
+  place: CourseTask,
   items: Item[],
   reader: "staff" | "student",
 ): Promise<(Item & { notes: Note[] })[]> {
@@ -46,7 +46,7 @@ export async function withNotes<Item extends Subject>(
   const works = items.map(({ work }) => work);
   const chosen = await chosenBranches(db, place.task, filterFor(place.task, works));
   const strayWorkOf = await findStrayWork(services, place.task, works);
-  const oddities = await odditiesOf(services, works.flatMap(gradedCommits));
+  const summaryOf = await contentSummariesOf(services, works.flatMap(gradedCommits));
   const staffNotesOf = await findStaffWork(db, place, works);
   const creditNotesOf = await findCredit(db, place, items);
   const disagreements = byRepo(await disagreementsOfTask(db, place.task.id));
@@ -63,8 +63,8 @@ export async function withNotes<Item extends Subject>(
       ...acceptanceNotes(work, zone),
       ...(branch ? [chosenBranchNote(branch)] : []),
       ...strayWorkOf(work).map((stray) => strayNote(stray, zone)),
-      ...graded.flatMap((commit) => emptinessNotes(commit.commitId, oddities(commit), starters)),
-      ...graded.flatMap((commit) => contentNotes(commit.commitId, oddities(commit))),
+      ...graded.flatMap((commit) => emptinessNotes(commit.commitId, summaryOf(commit), starters)),
+      ...graded.flatMap((commit) => contentNotes(commit.commitId, summaryOf(commit))),
       ...(withdrawalsOf && graded.length > 0 ? await withdrawalsOf(work.repoId, item.credited) : []),
       ...staffNotesOf(work),
       ...creditNotesOf(item),
@@ -76,7 +76,7 @@ export async function withNotes<Item extends Subject>(
 }
 
 /** For a student, about the repository that `facts` name. */
-export async function ownNotes(services: Services, { place, principal }: Facts, work: Work): Promise<Note[]> {
+export async function ownNotes(services: Services, { place, principal }: Facts, work: SubmitterWork): Promise<Note[]> {
   if (!place?.task || principal.kind !== "user") return [];
   const { course, task, slot } = place;
   const team = slot.kind === "group" ? await recordedTeam(services.db, task.id, slot.id) : null;
@@ -92,20 +92,24 @@ function byRepo<Row extends { repoId: string }>(rows: Row[]): Map<string | null,
 }
 
 /** Both the deadline's and the latest, so that the pages and `collect` have the same notes. */
-function gradedCommits(work: Work) {
+function gradedCommits(work: SubmitterWork) {
   const moments = ["asked", "atDeadline", "latest"] as const;
   const commits = moments.flatMap((moment) => submissionIn(work, moment)?.commit ?? []);
   const inOrder = [...new Set(commits.reverse())];
   return inOrder.map((commitId) => ({ repoId: work.repoId ?? "", commitId }));
 }
 
-function acceptanceNotes({ acceptance, latest: { counted } }: Work, zone: string): Note[] {
+function acceptanceNotes({ acceptance, latest: { counted } }: SubmitterWork, zone: string): Note[] {
   if (!acceptance) return [];
   const pushedSince = counted && counted.pushedAt > acceptance.acceptedAt && counted.commit !== acceptance.commit;
   return [acceptedNote(acceptance, zone), ...(pushedSince ? [pushedAfterAcceptanceNote(counted, zone)] : [])];
 }
 
-async function findStaffWork(db: Db, { course, task }: Place, works: Work[]): Promise<(work: Work) => Note[]> {
+async function findStaffWork(
+  db: Db,
+  { course, task }: CourseTask,
+  works: SubmitterWork[],
+): Promise<(work: SubmitterWork) => Note[]> {
   // There it is the staff's job to push.
   if (task.mode === "shared") return () => [];
   const filter = filterFor(task, works);
@@ -121,7 +125,11 @@ async function findStaffWork(db: Db, { course, task }: Place, works: Work[]): Pr
   };
 }
 
-async function findCredit(db: Db, { course, task }: Place, subjects: Subject[]): Promise<(subject: Subject) => Note[]> {
+async function findCredit(
+  db: Db,
+  { course, task }: CourseTask,
+  subjects: CreditedWork[],
+): Promise<(subject: CreditedWork) => Note[]> {
   const works = subjects.map(({ work }) => work);
   const pushers = task.mode === "shared" ? [] : await studentPushers(db, task, filterFor(task, works));
   const accounts = await accountsInCourse(db, course.id, [

@@ -7,7 +7,7 @@ import { shortCommit } from "@coursegit/core/text";
 import { formatTime } from "@coursegit/core/time";
 import type { Db } from "@coursegit/db/connection";
 import { userIdOf } from "../access/standings.queries.ts";
-import { settleWithin } from "../record/settle.ts";
+import { reconcileIntents } from "../record/reconcile.ts";
 import type { Services } from "../services.ts";
 import { type Acceptance, acceptancesOfTask } from "./accepted-commits.queries.ts";
 import {
@@ -31,14 +31,14 @@ export interface Submission {
 export type Moment = Date | "due" | null;
 
 /** Where one owner hands work in. */
-interface Holder extends Deadlines {
+interface Submitter extends Deadlines {
   repoId: string | null;
   /** The student, in a shared repository. 0 in any other. */
   userId: number;
 }
 
 /** What an owner's students had pushed at one moment. */
-export interface Pushed {
+export interface PushesAtMoment {
   /** The last push to the branch that counts. */
   counted: TaskPush | null;
   /** The last push to each of the other branches, and to each tag, newest first. */
@@ -47,49 +47,55 @@ export interface Pushed {
   takenBack: TaskPush | null;
 }
 
-export interface Work extends Holder {
+export interface SubmitterWork extends Submitter {
   acceptance: Acceptance | null;
-  latest: Pushed;
-  atDeadline: Pushed;
+  latest: PushesAtMoment;
+  atDeadline: PushesAtMoment;
   /** At the moment that was asked for. */
-  asked: Pushed;
+  asked: PushesAtMoment;
 }
 
 /** Narrows a query to a few holders. For many, reading the whole task is quicker. */
-export function filterFor(task: Task, holders: Holder[]): PushFilter {
-  if (holders.length >= 100) return {};
-  const repoIds = [...new Set(holders.flatMap(({ repoId }) => repoId ?? []))];
-  return task.mode === "shared" ? { repoIds, userIds: holders.map(({ userId }) => userId) } : { repoIds };
+export function filterFor(task: Task, submitters: Submitter[]): PushFilter {
+  if (submitters.length >= 100) return {};
+  const repoIds = [...new Set(submitters.flatMap(({ repoId }) => repoId ?? []))];
+  return task.mode === "shared" ? { repoIds, userIds: submitters.map(({ userId }) => userId) } : { repoIds };
 }
 
 const keyOf = (task: Task, { repoId, userId }: { repoId: string | null; userId: number | null }): string =>
   task.mode === "shared" ? `${repoId} ${userId}` : `${repoId}`;
 
-async function readPushed(db: Db, task: Task, holders: Holder[], until: Date | null) {
-  const filter = { ...filterFor(task, holders), until };
+async function readPushed(db: Db, task: Task, submitters: Submitter[], until: Date | null) {
+  const filter = { ...filterFor(task, submitters), until };
   const counted = new Map((await lastStudentPushes(db, task, filter)).map((push) => [keyOf(task, push), push]));
   const others = new Map<string, TaskPush[]>();
   for (const push of await lastRefPushes(db, task, filter)) {
     const key = keyOf(task, push);
     if (!push.untouched && push.ref !== counted.get(key)?.ref) others.set(key, [...(others.get(key) ?? []), push]);
   }
-  const lacking = holders.filter((holder) => counted.get(keyOf(task, holder))?.untouched ?? true);
+  const lacking = submitters.filter((submitter) => counted.get(keyOf(task, submitter))?.untouched ?? true);
   const removed = lacking.length > 0 ? await lastTakenBackPushes(db, task, { ...filterFor(task, lacking), until }) : [];
   const takenBack = new Map(
     removed
       .filter((push) => counted.get(keyOf(task, push))?.untouched ?? true)
       .map((push) => [keyOf(task, push), push]),
   );
-  return (holder: Holder): Pushed => ({
-    counted: counted.get(keyOf(task, holder)) ?? null,
-    others: others.get(keyOf(task, holder)) ?? [],
-    takenBack: takenBack.get(keyOf(task, holder)) ?? null,
+  return (submitter: Submitter): PushesAtMoment => ({
+    counted: counted.get(keyOf(task, submitter)) ?? null,
+    others: others.get(keyOf(task, submitter)) ?? [],
+    takenBack: takenBack.get(keyOf(task, submitter)) ?? null,
   });
 }
 
 /** Asks only about those who have pushed since their moment, and once for each distinct moment. */
-async function goBack(db: Db, task: Task, works: Work[], field: "atDeadline" | "asked", at: Moment): Promise<void> {
-  const byMoment = new Map<number, Work[]>();
+async function fillEarlierMoment(
+  db: Db,
+  task: Task,
+  works: SubmitterWork[],
+  field: "atDeadline" | "asked",
+  at: Moment,
+): Promise<void> {
+  const byMoment = new Map<number, SubmitterWork[]>();
   for (const work of works) {
     const until = at === "due" ? dueTime(work) : at;
     const { counted, others, takenBack } = work.latest;
@@ -102,27 +108,27 @@ async function goBack(db: Db, task: Task, works: Work[], field: "atDeadline" | "
   }
 }
 
-export async function readWork<Of extends Holder>(
+export async function readWork<Of extends Submitter>(
   db: Db,
   task: Task,
-  holders: Of[],
+  submitters: Of[],
   at: Moment,
-): Promise<(Of & Work)[]> {
-  const accepted = await acceptancesOfTask(db, task.id, filterFor(task, holders).repoIds);
+): Promise<(Of & SubmitterWork)[]> {
+  const accepted = await acceptancesOfTask(db, task.id, filterFor(task, submitters).repoIds);
   const acceptances = new Map(accepted.map((acceptance) => [keyOf(task, acceptance), acceptance]));
-  const pushedBy = await readPushed(db, task, holders, null);
-  const works = holders.map((holder) => {
-    const latest = pushedBy(holder);
-    const acceptance = acceptances.get(keyOf(task, holder)) ?? null;
-    return { ...holder, acceptance, latest, atDeadline: latest, asked: latest };
+  const pushedBy = await readPushed(db, task, submitters, null);
+  const works = submitters.map((submitter) => {
+    const latest = pushedBy(submitter);
+    const acceptance = acceptances.get(keyOf(task, submitter)) ?? null;
+    return { ...submitter, acceptance, latest, atDeadline: latest, asked: latest };
   });
-  await goBack(db, task, works, "atDeadline", "due");
+  await fillEarlierMoment(db, task, works, "atDeadline", "due");
   if (at === "due") for (const work of works) work.asked = work.atDeadline;
-  else await goBack(db, task, works, "asked", at);
+  else await fillEarlierMoment(db, task, works, "asked", at);
   return works;
 }
 
-export function submissionIn(work: Work, moment: "latest" | "atDeadline" | "asked"): Submission | null {
+export function submissionIn(work: SubmitterWork, moment: "latest" | "atDeadline" | "asked"): Submission | null {
   if (work.acceptance) {
     const { commit, ref, pushedAt, pushedBy } = work.acceptance;
     return { commit, ref, pushedAt, pushedBy, late: false, accepted: true };
@@ -133,7 +139,7 @@ export function submissionIn(work: Work, moment: "latest" | "atDeadline" | "aske
   return { commit, ref, pushedAt, pushedBy: login, late: isLate(pushedAt, work), accepted: false };
 }
 
-export function stateOfWork(work: Work | null): State {
+export function stateOfWork(work: SubmitterWork | null): State {
   const commitAt = (moment: "latest" | "atDeadline") => (work && submissionIn(work, moment)?.commit) ?? null;
   return stateOf({
     accepted: Boolean(work?.acceptance),
@@ -143,17 +149,17 @@ export function stateOfWork(work: Work | null): State {
 }
 
 /** The work in one repository; in a shared one, the caller's. Null outside a task. */
-export async function ownWork(services: Services, facts: Facts): Promise<Work | null> {
+export async function ownWork(services: Services, facts: Facts): Promise<SubmitterWork | null> {
   const { place, repo, principal } = facts;
   if (!place?.task) return null;
-  if (repo) await settleWithin(services, { repoId: repo.id });
+  if (repo) await reconcileIntents(services, { repoId: repo.id });
   const userId = place.task.mode === "shared" ? userIdOf(principal) : 0;
-  const holder = { repoId: repo?.id ?? null, userId, ...deadlinesOf(facts) };
-  return (await readWork(services.db, place.task, [holder], null))[0] ?? null;
+  const submitter = { repoId: repo?.id ?? null, userId, ...deadlinesOf(facts) };
+  return (await readWork(services.db, place.task, [submitter], null))[0] ?? null;
 }
 
 /** What stood at the deadline, if a late push has replaced it. */
-export function replacedOnTime(work: Work | null): Submission | null {
+export function replacedOnTime(work: SubmitterWork | null): Submission | null {
   return work && stateOfWork(work) === "on-time-then-late" ? submissionIn(work, "atDeadline") : null;
 }
 

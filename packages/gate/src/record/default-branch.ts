@@ -3,7 +3,7 @@ import { isBranch, isRefName, MAIN_REF, NO_COMMIT } from "@coursegit/core/refs";
 import type { Db } from "@coursegit/db/connection";
 import { defaultBranch, readRef, setDefaultBranch } from "@coursegit/repos/refs";
 import { branchSettings, pushThatMade } from "./default-branch.queries.ts";
-import type { Intent } from "./push-record.queries.ts";
+import type { PushIntent } from "./push-record.queries.ts";
 
 /** Each of these replaces those after it, and any other name. */
 const USUAL_BRANCHES = [MAIN_REF, "refs/heads/master"];
@@ -13,7 +13,7 @@ function rank(ref: string): number {
 }
 
 /** Gives the default branch once the updates in `made` are taken into account. docs/teachers/submissions.md states the rules. */
-export async function adoptDefaultBranch(db: Db, dir: string, made: Intent[]): Promise<string> {
+export async function adoptDefaultBranch(db: Db, dir: string, made: PushIntent[]): Promise<string> {
   const current = await defaultBranch(dir);
   const updates = made.filter(({ ref, afterCommit }) => isBranch(ref) && afterCommit !== NO_COMMIT);
   const wanted = await wantedBranch(db, dir, current, updates);
@@ -21,7 +21,7 @@ export async function adoptDefaultBranch(db: Db, dir: string, made: Intent[]): P
   return wanted;
 }
 
-async function wantedBranch(db: Db, dir: string, current: string, updates: Intent[]): Promise<string> {
+async function wantedBranch(db: Db, dir: string, current: string, updates: PushIntent[]): Promise<string> {
   const repoId = updates[0]?.repoId;
   if (!repoId) return current;
   const { kind, chosen } = await branchSettings(db, repoId);
@@ -31,7 +31,7 @@ async function wantedBranch(db: Db, dir: string, current: string, updates: Inten
   const belongsToStudents = kind === "user" || kind === "group";
   const exists = (await readRef(dir, current)) !== null;
   // Staff who fill a student's empty repository, say from another server, may bring `master`. Their `feedback` is no default.
-  const mayChoose = ({ ref, byStudent }: Intent): boolean =>
+  const mayChoose = ({ ref, byStudent }: PushIntent): boolean =>
     byStudent || !belongsToStudents || (!exists && USUAL_BRANCHES.includes(ref));
   const candidates = updates
     .filter((update) => !update.ref.startsWith("refs/heads/personal/") && mayChoose(update))

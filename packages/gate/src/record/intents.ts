@@ -2,7 +2,7 @@
 import { actorName, credentialName, type Facts } from "@coursegit/core/facts";
 import type { RefUpdate } from "@coursegit/core/refs";
 import type { Caller } from "../identity/caller.ts";
-import type { Intent } from "./push-record.queries.ts";
+import type { PushIntent } from "./push-record.queries.ts";
 
 export interface TimedUpdate extends RefUpdate {
   repoId: string;
@@ -10,7 +10,7 @@ export interface TimedUpdate extends RefUpdate {
   pushedAt: Date;
 }
 
-export function intentOf(caller: Caller, { place }: Facts, update: TimedUpdate): Omit<Intent, "id"> {
+export function intentOf(caller: Caller, { place }: Facts, update: TimedUpdate): Omit<PushIntent, "id"> {
   const { principal, requestId, transport, address } = caller;
   const { repoId, ref, before, after, rewound, pushedAt } = update;
   return {

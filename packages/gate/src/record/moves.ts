@@ -3,9 +3,9 @@
  * so the updates that it made form a chain from where the record ends to where the ref stands.
  */
 import { groupBy } from "@coursegit/core/group-by";
-import type { Intent } from "./push-record.queries.ts";
+import type { PushIntent } from "./push-record.queries.ts";
 
-export type Move = Pick<Intent, "beforeCommit" | "afterCommit" | "pushedAt">;
+export type Move = Pick<PushIntent, "beforeCommit" | "afterCommit" | "pushedAt">;
 
 export interface RefState<M extends Move> {
   /** The ref's open intents. */

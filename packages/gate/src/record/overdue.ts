@@ -2,12 +2,12 @@
 import type { Facts } from "@coursegit/core/facts";
 import type { RefUpdate } from "@coursegit/core/refs";
 import { repoDir } from "@coursegit/repos/folders";
-import { classify, incoming } from "@coursegit/repos/incoming";
+import { classifyUpdate, incoming } from "@coursegit/repos/incoming";
 import type { Caller } from "../identity/caller.ts";
 import type { Services } from "../services.ts";
 import { intentOf } from "./intents.ts";
 import { addIntents } from "./push-record.queries.ts";
-import { confirmPush } from "./settle.ts";
+import { confirmPush } from "./reconcile.ts";
 
 /** `updates` are those that git reported and the record lacks. The time of their arrival is lost, so they get the present. */
 export async function recordOverdue(
@@ -20,7 +20,7 @@ export async function recordOverdue(
   const pushedAt = new Date();
   const intents = [];
   for (const update of updates) {
-    const rewound = (await classify(objects, update)) === "rewind";
+    const rewound = (await classifyUpdate(objects, update)) === "rewind";
     intents.push(intentOf(caller, facts, { ...update, repoId, rewound, pushedAt }));
   }
   await addIntents(services.db, intents);

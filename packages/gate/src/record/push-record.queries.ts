@@ -2,16 +2,16 @@
 import { SEALED_MARK } from "@coursegit/core/facts";
 import type { RefUpdate } from "@coursegit/core/refs";
 import { batches } from "@coursegit/db/batches";
-import { type Db, once, transaction } from "@coursegit/db/connection";
+import { type Db, oncePerPool, transaction } from "@coursegit/db/connection";
 import { pushes, pushIntents } from "@coursegit/db/schema/record";
 import { and, eq, gt, inArray, isNull, like, max, ne, notLike, type SQL, sql } from "drizzle-orm";
 import { forJudge, JUDGE_WEBHOOK } from "./judged-repos.queries.ts";
 
-export type Intent = typeof pushIntents.$inferSelect;
+export type PushIntent = typeof pushIntents.$inferSelect;
 export type RecordedPush = Omit<typeof pushes.$inferSelect, "id">;
 
 /** Safe to repeat: the launcher asks again if the service dies before it has answered. */
-export async function addIntents(db: Db, intents: Omit<Intent, "id">[]): Promise<void> {
+export async function addIntents(db: Db, intents: Omit<PushIntent, "id">[]): Promise<void> {
   for (const batch of batches(intents)) {
     await db
       .insert(pushIntents)
@@ -56,17 +56,17 @@ export async function reposWithIntents(
   return rows.map((row) => row.id);
 }
 
-export interface Settlement {
+export interface IntentResults {
   record: RecordedPush[];
   /** The intents that are done with, recorded or not. */
-  close: Intent[];
+  close: PushIntent[];
 }
 
-/** Locks a repository's intents, asks `judge` what became of them, and records that together with its webhooks. */
-export function settleIntents(
+/** Locks a repository's intents, asks `findResults` what became of them, and records that together with its webhooks. */
+export function closeIntents(
   db: Db,
   { repoId, tellJudge }: { repoId: string; tellJudge: boolean },
-  judge: (intents: Intent[], tx: Db) => Promise<Settlement>,
+  findResults: (intents: PushIntent[], tx: Db) => Promise<IntentResults>,
 ): Promise<RecordedPush[]> {
   return transaction(db, async (tx) => {
     const intents = await tx
@@ -75,7 +75,7 @@ export function settleIntents(
       .where(eq(pushIntents.repoId, repoId))
       .orderBy(pushIntents.id)
       .for("update");
-    const { record, close } = await judge(intents, tx);
+    const { record, close } = await findResults(intents, tx);
     if (close.length > 0)
       await tx.delete(pushIntents).where(
         inArray(
@@ -118,7 +118,7 @@ export async function lastRecorded(db: Db, repoId: string, refs: string[]): Prom
 }
 
 /** A service that wakes from a freeze can store an intent again that the launcher's CLI has long since seen through. */
-export async function alreadyRecorded(db: Db, intents: Intent[]): Promise<Set<Intent>> {
+export async function alreadyRecorded(db: Db, intents: PushIntent[]): Promise<Set<PushIntent>> {
   if (intents.length === 0) return new Set();
   const rows = await db
     .select({ requestId: pushes.requestId, ref: pushes.ref })
@@ -128,7 +128,7 @@ export async function alreadyRecorded(db: Db, intents: Intent[]): Promise<Set<In
   return new Set(intents.filter(({ requestId, ref }) => keys.has(`${requestId} ${ref}`)));
 }
 
-const laterQuery = once((db) => {
+const laterQuery = oncePerPool((db) => {
   const [repoId, time] = [sql.placeholder("repoId"), sql.placeholder("time")];
   const from = (table: typeof pushes | typeof pushIntents) =>
     db
@@ -143,7 +143,7 @@ export function updatesArrivedAfter(db: Db, repoId: string, time: Date): Promise
   return laterQuery(db).execute({ repoId, time });
 }
 
-const requestQuery = once((db) =>
+const requestQuery = oncePerPool((db) =>
   db
     .select()
     .from(pushes)

@@ -16,7 +16,7 @@ export interface Invocation {
   seconds: number;
 }
 
-export interface Ending {
+export interface ExecutableResult {
   status: number | null;
   /** Why it gave no answer of its own. */
   fault?: string;
@@ -28,16 +28,16 @@ const MAX_OUTPUT = 2000;
 const TRIM_MILLISECONDS = 100;
 
 /** Keeps this process alive until the executable has ended. */
-export function runAttached(invocation: Invocation): Promise<Ending> {
+export function runAttached(invocation: Invocation): Promise<ExecutableResult> {
   return run(invocation, () => {});
 }
 
 /** Lets this process end first. A CLI must: the launcher, and so the push, waits for it. */
-export function runDetached(invocation: Invocation): Promise<Ending> {
+export function runDetached(invocation: Invocation): Promise<ExecutableResult> {
   return run(invocation, (child) => child.unref());
 }
 
-async function run(invocation: Invocation, started: (child: ChildProcess) => void): Promise<Ending> {
+async function run(invocation: Invocation, started: (child: ChildProcess) => void): Promise<ExecutableResult> {
   const files: FileHandle[] = [];
   let trimming: NodeJS.Timeout | undefined;
   try {

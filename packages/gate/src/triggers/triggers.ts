@@ -24,7 +24,11 @@ export function hasTrigger({ settings }: Services, trigger: Trigger): boolean {
 }
 
 /** Runs a `before-` trigger's executables in order. The first that fails, or runs out of time, vetoes. */
-export async function vetoOf(services: Services, trigger: Trigger, event: TriggerEvent): Promise<Refusal | null> {
+export async function runBeforeTrigger(
+  services: Services,
+  trigger: Trigger,
+  event: TriggerEvent,
+): Promise<Refusal | null> {
   for (const program of services.settings.triggers[trigger] ?? []) {
     const { fault, status, output } = await runAttached(invocation(services.settings, program, trigger, event));
     if (fault) {
@@ -45,7 +49,7 @@ export async function vetoOf(services: Services, trigger: Trigger, event: Trigge
 }
 
 /** Starts an `after-` trigger's executables. Neither the request nor this process waits for them. */
-export function announce(services: Services, trigger: Trigger, event: TriggerEvent): void {
+export function startAfterTrigger(services: Services, trigger: Trigger, event: TriggerEvent): void {
   const { settings, log } = services;
   for (const program of settings.triggers[trigger] ?? []) {
     void runDetached(invocation(settings, program, trigger, event)).then((ending) => {

@@ -2,10 +2,10 @@
 import { cp, mkdir, readdir, realpath, rm } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
 import { isRepoId } from "@coursegit/core/names";
-import { fail } from "@coursegit/core/refusal";
+import { throwRefusal } from "@coursegit/core/refusal";
 import type { Db } from "@coursegit/db/connection";
 import { schemaVersion } from "@coursegit/db/migrations";
-import { withSession } from "@coursegit/db/table-dump";
+import { withDumpConnection } from "@coursegit/db/table-dump";
 import { describeFault } from "@coursegit/gate/logging/log";
 import type { Services } from "@coursegit/gate/services";
 import { recordedCommits, refHistoryOf } from "@coursegit/portal/repositories/ref-history.queries";
@@ -15,7 +15,7 @@ import { copyObjects, listRefs, packedRefs } from "@coursegit/repos/copy";
 import { exists, ifMissing, repoDir, repoFolders, writeBare } from "@coursegit/repos/folders";
 import { GitError } from "@coursegit/repos/git";
 import { defaultBranch } from "@coursegit/repos/refs";
-import { borrowAlike, copyStarterStore, starterStores } from "@coursegit/repos/starter-store";
+import { copyAlternates, copyStarterStore, starterStores } from "@coursegit/repos/starter-store";
 import { becomeOwner } from "../operator.ts";
 import { type BackupContents, finishBackup, REPOS, TABLES, writeRows } from "./format.ts";
 import { rewindRefs } from "./rewind.ts";
@@ -23,11 +23,11 @@ import { rewindRefs } from "./rewind.ts";
 export async function backUp(services: Services, folder: string): Promise<BackupContents> {
   const { repoRoot, database } = services.settings;
   await becomeOwner(services.settings);
-  return withSession(database, async (session) => {
+  return withDumpConnection(database, async (session) => {
     await session.freeze();
     const takenAt = new Date().toISOString();
     const schema = await schemaVersion(session.db);
-    if (schema === 0) fail("conflict", "The database has no tables of coursegit's.", "Check the settings.");
+    if (schema === 0) throwRefusal("conflict", "The database has no tables of coursegit's.", "Check the settings.");
     const creationTimes = await repoCreationTimes(session.db);
     const ids = new Set([...[...creationTimes.keys()].filter(isRepoId), ...(await repoFolders(repoRoot))]);
     const dir = await makeFolder(folder, repoRoot);
@@ -65,13 +65,17 @@ export async function backUp(services: Services, folder: string): Promise<Backup
 
 async function makeFolder(folder: string, repoRoot: string): Promise<string> {
   const parent = await realpath(dirname(resolve(folder))).catch(ifMissing(null));
-  if (!parent) fail("not-found", `${dirname(resolve(folder))} does not exist.`, "Make it, or mount it, first.");
+  if (!parent) throwRefusal("not-found", `${dirname(resolve(folder))} does not exist.`, "Make it, or mount it, first.");
   const dir = join(parent, basename(resolve(folder)));
   if (`${dir}/`.startsWith(`${await realpath(repoRoot)}/`)) {
-    fail("invalid", `${folder} lies among the repositories.`, "Choose a folder elsewhere, best on another disk.");
+    throwRefusal(
+      "invalid",
+      `${folder} lies among the repositories.`,
+      "Choose a folder elsewhere, best on another disk.",
+    );
   }
   if ((await exists(dir)) && (await readdir(dir).catch(ifMissing(null)))?.length !== 0) {
-    fail("conflict", `${folder} exists, and is not an empty folder.`, "Give each backup a folder of its own.");
+    throwRefusal("conflict", `${folder} exists, and is not an empty folder.`, "Give each backup a folder of its own.");
   }
   // It holds password hashes and webhook secrets.
   for (const name of [REPOS, TABLES]) await mkdir(join(dir, name), { recursive: true, mode: 0o700 });
@@ -109,7 +113,7 @@ async function saveRepo(
         const refs = rewindRefs(await listRefs(from), frozen, await refHistoryOf(db, id));
         await writeBare(to, { HEAD: `ref: ${await defaultBranch(from)}\n`, "packed-refs": packedRefs(refs) });
         await copyObjects(from, to, [...refs.values(), ...recordedCommits(frozen)], { borrowing: true });
-        await borrowAlike(from, to);
+        await copyAlternates(from, to);
       } else if ((await refHistoryOf(db, id)).recorded.length > 0)
         fault = "its folder is missing, though pushes to it are recorded";
     } catch (error) {

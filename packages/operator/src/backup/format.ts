@@ -5,8 +5,8 @@ import { readFile, rename } from "node:fs/promises";
 import { join, relative } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { createGunzip, createGzip } from "node:zlib";
-import { fail } from "@coursegit/core/refusal";
-import type { Row, TableShape } from "@coursegit/db/table-dump";
+import { throwRefusal } from "@coursegit/core/refusal";
+import type { DumpedRow, TableShape } from "@coursegit/db/table-dump";
 import { ifMissing, syncFolder, syncTree, writeSynced } from "@coursegit/repos/folders";
 import { lines } from "@coursegit/repos/git";
 
@@ -31,14 +31,14 @@ export interface BackupContents {
   damaged: { id: string; why: string }[];
 }
 
-export async function writeRows(path: string, rows: AsyncIterable<Row>): Promise<void> {
-  async function* asLines(source: AsyncIterable<Row>) {
+export async function writeRows(path: string, rows: AsyncIterable<DumpedRow>): Promise<void> {
+  async function* asLines(source: AsyncIterable<DumpedRow>) {
     for await (const row of source) yield `${JSON.stringify(row)}\n`;
   }
   await pipeline(asLines(rows), createGzip(), createWriteStream(path, { flags: "wx" }));
 }
 
-export async function* readRows(path: string): AsyncGenerator<Row> {
+export async function* readRows(path: string): AsyncGenerator<DumpedRow> {
   const input = createGunzip();
   const reading = pipeline(createReadStream(path), input).catch((error) => error);
   // Not readline, which would also end a line at U+2028.
@@ -73,7 +73,7 @@ export async function finishBackup(dir: string, contents: BackupContents): Promi
 
 /** Reads every byte, and refuses a backup that is not as it was written. */
 export async function verifyBackup(dir: string): Promise<BackupContents & { files: string[] }> {
-  const refuse = (why: string): never => fail("invalid", `${dir} ${why}.`, "Use another backup.");
+  const refuse = (why: string): never => throwRefusal("invalid", `${dir} ${why}.`, "Use another backup.");
   const text = await readFile(join(dir, MANIFEST), "utf8").catch(ifMissing(null));
   if (text === null) return refuse(`has no ${MANIFEST}, so it is not a backup, or one that was never finished`);
   const { format, sums } = Object(
@@ -83,7 +83,7 @@ export async function verifyBackup(dir: string): Promise<BackupContents & { file
   );
   if (typeof format !== "number") refuse(`is damaged: ${MANIFEST} cannot be read`);
   if (format !== FORMAT)
-    fail("invalid", `${dir} has format ${format}, and this version reads ${FORMAT}.`, "Upgrade coursegit.");
+    throwRefusal("invalid", `${dir} has format ${format}, and this version reads ${FORMAT}.`, "Upgrade coursegit.");
 
   const check = async (name: string, sum: string): Promise<void> => {
     const actual = await sha256(join(dir, name)).catch(ifMissing(null));

@@ -1,14 +1,14 @@
 /** The database's part of a restore. A rollback undoes no change to a table, so this can put the old ones back itself. */
 import { join } from "node:path";
 import { faultText } from "@coursegit/core/fault";
-import { fail } from "@coursegit/core/refusal";
+import { throwRefusal } from "@coursegit/core/refusal";
 import { MIGRATIONS_TABLE } from "@coursegit/db/migrations";
-import type { Row, Session, TableShape } from "@coursegit/db/table-dump";
+import type { DumpConnection, DumpedRow, TableShape } from "@coursegit/db/table-dump";
 import { type BackupContents, readRows } from "./format.ts";
 
 /** Makes the backup's tables in place of those named, and fills them. The caller commits the rows. */
 export async function loadTables(
-  session: Session,
+  session: DumpConnection,
   replaced: string[],
   dir: string,
   backup: BackupContents,
@@ -31,7 +31,7 @@ const refuseTable =
   ({ name }: TableShape) =>
   (error: Error & { sqlState?: string }): never => {
     if (error.sqlState === undefined) throw error;
-    return fail(
+    return throwRefusal(
       "conflict",
       `This database server refuses the backup's table ${name}: ${faultText(error)}.`,
       "Nothing was changed. Restore on the kind of server that the backup was taken on.",
@@ -39,11 +39,11 @@ const refuseTable =
   };
 
 /** Remembers the tables of an empty stack, and returns a function that makes them as they were. */
-export async function rememberTables(session: Session, names: string[]): Promise<() => Promise<void>> {
-  const remembered: { shape: TableShape; definition: string; rows: Row[] }[] = [];
+export async function rememberTables(session: DumpConnection, names: string[]): Promise<() => Promise<void>> {
+  const remembered: { shape: TableShape; definition: string; rows: DumpedRow[] }[] = [];
   for (const shape of await session.tables()) {
     if (!names.includes(shape.name)) continue;
-    const rows: Row[] = [];
+    const rows: DumpedRow[] = [];
     for await (const row of session.rows(shape)) rows.push(row);
     remembered.push({ shape, definition: await session.definition(shape.name), rows });
   }

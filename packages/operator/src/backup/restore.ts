@@ -1,10 +1,10 @@
 /** Fills an empty stack from a backup. The rows are committed last, so nobody gets in until all is there. */
 import { constants, copyFile, mkdir, readFile, rm } from "node:fs/promises";
 import { dirname, join } from "node:path";
-import { fail } from "@coursegit/core/refusal";
+import { throwRefusal } from "@coursegit/core/refusal";
 import { knownSchemas, MIGRATIONS_TABLE, migrate } from "@coursegit/db/migrations";
-import { type Session, withSession } from "@coursegit/db/table-dump";
-import { settleWithin } from "@coursegit/gate/record/settle";
+import { type DumpConnection, withDumpConnection } from "@coursegit/db/table-dump";
+import { reconcileIntents } from "@coursegit/gate/record/reconcile";
 import type { Services } from "@coursegit/gate/services";
 import {
   ifMissing,
@@ -37,15 +37,20 @@ export async function restore(
   const backup = await verifyBackup(dir);
   const known = knownSchemas(migrations);
   if (!known.versions.includes(backup.schema)) {
-    fail("invalid", `${dir} comes from a newer version of coursegit.`, "Restore it with that version, or a later one.");
+    throwRefusal(
+      "invalid",
+      `${dir} comes from a newer version of coursegit.`,
+      "Restore it with that version, or a later one.",
+    );
   }
   const tables = [...new Set([...known.tables, ...backup.tables.map(({ name }) => name)])];
   const files = backup.files.filter((file) => file.startsWith(`${REPOS}/`)).map((file) => file.slice(REPOS.length + 1));
   const folders = new Set(files.map((file) => /^.*?\.git(?=\/)/.exec(file)?.[0] ?? ""));
   const resumed = (await readFile(join(repoRoot, MARKER), "utf8").catch(ifMissing(""))) === backup.takenAt;
-  const checkEmpty = (session: Session) => requireEmpty(session, repoRoot, tables, resumed ? folders : new Set());
+  const checkEmpty = (session: DumpConnection) =>
+    requireEmpty(session, repoRoot, tables, resumed ? folders : new Set());
 
-  await withSession(database, checkEmpty);
+  await withDumpConnection(database, checkEmpty);
   await withScratch(repoRoot, async (draft) => {
     for (const folder of folders) {
       for (const inner of ["refs", "objects"]) await mkdir(join(draft, folder, inner), { recursive: true });
@@ -56,7 +61,7 @@ export async function restore(
     }
     await syncTree(draft);
 
-    await withSession(database, async (session) => {
+    await withDumpConnection(database, async (session) => {
       await checkEmpty(session);
       const putTablesBack = await rememberTables(session, tables);
       await replaceFile(repoRoot, join(repoRoot, MARKER), backup.takenAt);
@@ -75,13 +80,18 @@ export async function restore(
   });
   await rm(join(repoRoot, MARKER));
   const migrated = await migrate(database, migrations);
-  await settleWithin(services);
+  await reconcileIntents(services);
   return { ...backup, migrated };
 }
 
-async function requireEmpty(session: Session, root: string, tables: string[], ownFolders: Set<string>): Promise<void> {
+async function requireEmpty(
+  session: DumpConnection,
+  root: string,
+  tables: string[],
+  ownFolders: Set<string>,
+): Promise<void> {
   const refuse = (what: string): never =>
-    fail(
+    throwRefusal(
       "conflict",
       `This stack is not empty: ${what}.`,
       "Restore into a new database and an empty repository folder.",

@@ -5,7 +5,7 @@ import { Readable } from "node:stream";
 import type { RepoPath } from "@coursegit/core/names";
 import { slotPath } from "@coursegit/core/places";
 import { NO_COMMIT } from "@coursegit/core/refs";
-import { insist } from "@coursegit/core/refusal";
+import { orThrow } from "@coursegit/core/refusal";
 import { randomId } from "@coursegit/core/secrets";
 import { admit } from "@coursegit/gate/access/admit";
 import { hashPassword } from "@coursegit/gate/identity/argon2";
@@ -47,7 +47,7 @@ export async function makeSample({ dir, info }: Stack): Promise<void> {
 async function publishFiles(services: Services, task: string, texts: Record<string, string>): Promise<void> {
   const [caller, at] = [operator(), new Date()];
   const target = { path: slotPath(SAMPLE_COURSE, task, { kind: "source" }) as RepoPath };
-  const repo = insist(await admit(services, caller, { target, access: "write", action: "upload" }));
+  const repo = orThrow(await admit(services, caller, { target, access: "write", action: "upload" }));
   const files = Object.entries(texts).map(([path, text]): NewFile => {
     const bytes = Buffer.from(text);
     return { path, mode: "100644", size: bytes.length, read: () => Readable.from([bytes]) };

@@ -1,7 +1,7 @@
 /** The database's tables, settings and clock. */
 import { plural } from "@coursegit/core/text";
-import { alteredColumns, schemaTables, serverFacts, tablesWithoutTransactions } from "@coursegit/db/inspection";
 import { pendingMigrations } from "@coursegit/db/migrations";
+import { alteredColumns, schemaTables, serverFacts, tablesWithoutTransactions } from "@coursegit/db/server-checks";
 import { MIGRATIONS } from "@coursegit/gate/process/installation";
 import { type Finding, fault, firstFew, warning } from "./check.ts";
 import type { Installation } from "./installation.ts";

@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { openDatabase } from "@coursegit/db/connection";
-import { schemaTables } from "@coursegit/db/inspection";
+import { schemaTables } from "@coursegit/db/server-checks";
 import { MIGRATIONS } from "@coursegit/gate/process/installation";
 import { databaseClient } from "../site/values.ts";
 import { type Finding, fault, firstFew, renderAgain, warning } from "./check.ts";

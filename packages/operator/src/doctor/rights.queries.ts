@@ -1,7 +1,7 @@
 /** What the connected user may do. Trying it is exact, whether a right comes from a role, a pattern or a column. */
 
 import { type Db, errorCode } from "@coursegit/db/connection";
-import { rowsOf, type Table } from "@coursegit/db/inspection";
+import { rowsOf, type Table } from "@coursegit/db/server-checks";
 import { isKnownKey } from "@coursegit/gate/identity/principals.queries";
 import { type SQL, sql } from "drizzle-orm";
 

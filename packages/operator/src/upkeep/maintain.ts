@@ -6,7 +6,7 @@ import { fullName } from "@coursegit/core/places";
 import { accessFacts } from "@coursegit/gate/access/facts.queries";
 import { describeFault } from "@coursegit/gate/logging/log";
 import type { Disagreement } from "@coursegit/gate/receipt/ref-disagreements.queries";
-import { settleWithin } from "@coursegit/gate/record/settle";
+import { reconcileIntents } from "@coursegit/gate/record/reconcile";
 import type { Services } from "@coursegit/gate/services";
 import { purgeExpired } from "@coursegit/portal/deletion/purge";
 import { deleteExpiredRows } from "@coursegit/portal/deletion/retention";
@@ -43,7 +43,7 @@ export async function maintain(services: Services): Promise<UpkeepReport> {
   const attempt = (what: string, step: () => Promise<unknown>) =>
     step().catch((error) => done.failures.push({ what, why: describeFault(error) }));
 
-  await attempt("settling pushes", () => settleWithin(services));
+  await attempt("settling pushes", () => reconcileIntents(services));
   await attempt("retention", async () => {
     done.oldRows = Object.values(await deleteExpiredRows(services)).reduce((sum, rows) => sum + rows, 0);
   });

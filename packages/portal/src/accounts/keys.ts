@@ -2,8 +2,8 @@ import { sealOf } from "@coursegit/core/facts";
 import { quoted } from "@coursegit/core/fields";
 import { parsePastedKey } from "@coursegit/core/keys/pasted-key";
 import type { Page, PageRequest } from "@coursegit/core/paging";
-import { fail, insist } from "@coursegit/core/refusal";
-import { covers, hasCourse, withoutCourses } from "@coursegit/core/seal";
+import { orThrow, throwRefusal } from "@coursegit/core/refusal";
+import { hasCourse, sealCovers, withoutCourses } from "@coursegit/core/seal";
 import { type Db, transaction, upserting } from "@coursegit/db/connection";
 import type { Caller } from "@coursegit/gate/identity/caller";
 import { lockUser, type User } from "@coursegit/gate/identity/users.queries";
@@ -31,7 +31,7 @@ export async function addKey(
   pasted: string,
 ): Promise<KeyRow & { created: boolean }> {
   const { login } = await authorizeAccount(services, caller, typed, { change: true, grantsUntil: null });
-  const { fingerprint, line } = insist(parsePastedKey(pasted));
+  const { fingerprint, line } = orThrow(parsePastedKey(pasted));
   const seal = sealOf(caller.principal);
   return upserting(services.db, async (tx) => {
     const user = (await lockUser(tx, login)) ?? noSuchUser(login);
@@ -41,15 +41,16 @@ export async function addKey(
       if (held.seal) {
         await setKeySeal(tx, held.id, wider);
         // Each course's credentials will list this key, and none may read a comment that was given in another course.
-        if (seal && !covers(held.seal, seal)) await setKeyLine(tx, held.id, line.split(" ", 2).join(" "));
+        if (seal && !sealCovers(held.seal, seal)) await setKeyLine(tx, held.id, line.split(" ", 2).join(" "));
         await auditChange(tx, caller, { action: "add key", target: login, detail: fingerprint });
       }
       // The stored line ends in a comment, often a name or an address, that a sealed credential may not see.
       return { ...held, seal: wider, publicKey: seal ? line : held.publicKey, created: false };
     }
-    if (held) fail("conflict", "Another account already has this key.", "Remove it there first, or make a new key.");
+    if (held)
+      throwRefusal("conflict", "Another account already has this key.", "Remove it there first, or make a new key.");
     if ((await countKeys(tx, user.id, seal)) >= MAX_KEYS) {
-      fail("conflict", `${login} already has ${MAX_KEYS} keys, which is the limit.`, "Remove one first.");
+      throwRefusal("conflict", `${login} already has ${MAX_KEYS} keys, which is the limit.`, "Remove one first.");
     }
     await auditChange(tx, caller, { action: "add key", target: login, detail: fingerprint });
     return { ...(await insertKey(tx, user.id, line, seal)), created: true };
@@ -92,5 +93,9 @@ async function requireKey(db: Db, { principal }: Caller, user: User, name: strin
   const seal = sealOf(principal);
   const visible = !seal || key?.seal?.some(({ courseId }) => hasCourse(seal, courseId));
   if (key?.userId === user.id && visible) return key;
-  fail("not-found", `${user.login} has no key ${quoted(name)}.`, "Give an ID or a fingerprint from the list of keys.");
+  throwRefusal(
+    "not-found",
+    `${user.login} has no key ${quoted(name)}.`,
+    "Give an ID or a fingerprint from the list of keys.",
+  );
 }

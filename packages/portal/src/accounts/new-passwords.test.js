@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { ADMIN } from "@coursegit/core/facts";
-import { hashing } from "@coursegit/gate/identity/hashing";
+import { hashQueue } from "@coursegit/gate/identity/hash-queue";
 import { hashNewPassword } from "./new-passwords.ts";
 
 test("a flood of new passwords is refused past its line, and holds up no sign-in, other seal or admin", async () => {
@@ -11,7 +11,7 @@ test("a flood of new passwords is refused past its line, and holds up no sign-in
   const flood = Array.from({ length: 12 }, () => set("sealed", { ...ann, seal: [{ courseId: 1, issuerId: 2 }] }));
   const others = [set("own", ann), ...Array.from({ length: 12 }, () => set("admin", ADMIN))];
   await assert.rejects(flood.pop(), /Too many new passwords/);
-  await hashing("192.0.2.1", async () => order.push("sign-in"));
+  await hashQueue.run("192.0.2.1", async () => order.push("sign-in"));
   await Promise.all([...flood, ...others]);
   assert.ok(order.indexOf("sign-in") <= 2 && order.indexOf("own") <= 6, order.join());
 });

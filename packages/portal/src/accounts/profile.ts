@@ -1,6 +1,6 @@
 import { hasCourse, type Seal } from "@coursegit/core/seal";
 import type { Db } from "@coursegit/db/connection";
-import { findAccount } from "@coursegit/gate/identity/principals.queries";
+import { findPasswordAccount } from "@coursegit/gate/identity/principals.queries";
 import type { User } from "@coursegit/gate/identity/users.queries";
 import { findMember } from "./member-profiles.queries.ts";
 
@@ -9,7 +9,7 @@ export async function visibleProfile(db: Db, seal: Seal | null, user: User): Pro
   if (!seal) return user;
   const members = await Promise.all(seal.map(({ courseId }) => findMember(db, courseId, user.login)));
   const first = (field: "name" | "email") => members.find((member) => member?.[field])?.[field] ?? null;
-  const passwords = (await findAccount(db, user.login))?.coursePasswords ?? [];
+  const passwords = (await findPasswordAccount(db, user.login))?.coursePasswords ?? [];
   const hasPassword = passwords.some(({ courseId }) => hasCourse(seal, courseId));
   return { ...user, name: first("name"), email: first("email"), hasPassword };
 }

@@ -1,7 +1,7 @@
 import { type Access, type Scope, sealOf } from "@coursegit/core/facts";
 import { checkRepoId, checkText } from "@coursegit/core/fields";
 import type { Page, PageRequest } from "@coursegit/core/paging";
-import { fail } from "@coursegit/core/refusal";
+import { throwRefusal } from "@coursegit/core/refusal";
 import { withoutCourses } from "@coursegit/core/seal";
 import { type Db, transaction } from "@coursegit/db/connection";
 import type { Caller } from "@coursegit/gate/identity/caller";
@@ -38,7 +38,7 @@ export async function makeToken(
   const { name, access, reposOnly, expiresAt = inherited } = request;
   const { login } = await authorizeAccount(services, caller, typed, { change: true, grantsUntil: expiresAt });
   checkText("name", name);
-  if (expiresAt && expiresAt <= new Date()) fail("invalid", "expiresAt is in the past.", "Give a later time.");
+  if (expiresAt && expiresAt <= new Date()) throwRefusal("invalid", "expiresAt is in the past.", "Give a later time.");
   const limit = await requestedScope(services, caller, request);
 
   return transaction(services.db, async (tx) => {
@@ -57,8 +57,8 @@ async function requestedScope(
   caller: Caller,
   { course, task, repo }: TokenRequest,
 ): Promise<Partial<Scope>> {
-  if (task != null && course == null) fail("invalid", "A task is named within its course.", "Give course too.");
-  if (repo != null && course != null) fail("invalid", "A token has one limit.", "Give either course or repo.");
+  if (task != null && course == null) throwRefusal("invalid", "A task is named within its course.", "Give course too.");
+  if (repo != null && course != null) throwRefusal("invalid", "A token has one limit.", "Give either course or repo.");
   if (repo != null) {
     await authorizeRepo(services, caller, { id: checkRepoId(repo) }, "read");
     return { repoId: repo };
@@ -99,5 +99,7 @@ async function requireToken(db: Db, { principal }: Caller, user: User, id: strin
   const token = /^\d{1,15}$/.test(id)
     ? await findToken(db, { userId: user.id, seal: sealOf(principal) }, Number(id))
     : null;
-  return token ?? fail("not-found", `${user.login} has no token with this ID.`, "Take one from the list of tokens.");
+  return (
+    token ?? throwRefusal("not-found", `${user.login} has no token with this ID.`, "Take one from the list of tokens.")
+  );
 }

@@ -1,7 +1,7 @@
 import { sealOf } from "@coursegit/core/facts";
-import { checkEmail, checkName, checkPassword, checkText } from "@coursegit/core/fields";
+import { checkEmail, checkName, checkNewPassword, checkText } from "@coursegit/core/fields";
 import type { Page, PageRequest } from "@coursegit/core/paging";
-import { fail } from "@coursegit/core/refusal";
+import { throwRefusal } from "@coursegit/core/refusal";
 import { type Db, transaction, upserting } from "@coursegit/db/connection";
 import { authorize } from "@coursegit/gate/access/authorize";
 import type { Caller } from "@coursegit/gate/identity/caller";
@@ -25,7 +25,7 @@ export interface UserChanges {
 }
 
 export function noSuchUser(login: string): never {
-  fail("not-found", `There is no user ${login}.`, "Check the spelling, or have the account made first.");
+  throwRefusal("not-found", `There is no user ${login}.`, "Check the spelling, or have the account made first.");
 }
 
 export async function requireUser(db: Db, typed: string): Promise<User> {
@@ -71,7 +71,7 @@ export async function putUser(
   authorize(services, caller, { on: "account", login, change: true, grantsUntil: null });
   checkEmail(profile.email);
   checkText("name", profile.name);
-  if (typeof password === "string") checkPassword(password);
+  if (typeof password === "string") checkNewPassword(password);
   const { principal } = caller;
   const seal = sealOf(principal);
   const hash =
@@ -88,7 +88,11 @@ export async function putUser(
     const before = await lockUser(tx, login);
     const holder = profile.email ? await findUserByEmail(tx, profile.email) : null;
     if (holder && holder.login !== login) {
-      fail("conflict", `${holder.login} already has the address ${profile.email}.`, "Give each user their own.");
+      throwRefusal(
+        "conflict",
+        `${holder.login} already has the address ${profile.email}.`,
+        "Give each user their own.",
+      );
     }
     if (before) await updateUser(tx, before.id, columns);
     else if (caller.principal.kind === "admin") await insertUser(tx, login, columns);

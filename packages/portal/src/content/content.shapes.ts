@@ -1,6 +1,6 @@
 /** What the content routes take and give. */
 import { checkPath, checkRepoId } from "@coursegit/core/fields";
-import { fail } from "@coursegit/core/refusal";
+import { throwRefusal } from "@coursegit/core/refusal";
 import type { RepoName } from "@coursegit/gate/access/facts.queries";
 import { FILE_CHANGES } from "@coursegit/repos/content/diff";
 import { decodePath, encodePath } from "@coursegit/repos/content/paths";
@@ -18,7 +18,11 @@ export const repository = {
 export function targetOf({ repo, path }: { repo?: string; path?: string }): RepoName {
   if (repo !== undefined && path === undefined) return { id: checkRepoId(repo) };
   if (path !== undefined && repo === undefined) return { path: checkPath(path) };
-  fail("invalid", "The repository must be named once.", "Give either repo, its ID, or path. A file in it is file.");
+  throwRefusal(
+    "invalid",
+    "The repository must be named once.",
+    "Give either repo, its ID, or path. A file in it is file.",
+  );
 }
 
 export const revision = z.string().optional().describe("A branch, a tag or a hash. The default branch where left out.");

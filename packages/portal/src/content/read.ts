@@ -3,7 +3,7 @@ import { quoted } from "@coursegit/core/fields";
 import type { Page, PageRequest } from "@coursegit/core/paging";
 import { fullName } from "@coursegit/core/places";
 import { shortRef } from "@coursegit/core/refs";
-import { fail, insist } from "@coursegit/core/refusal";
+import { orThrow, throwRefusal } from "@coursegit/core/refusal";
 import { shortCommit } from "@coursegit/core/text";
 import { type Admission, admit } from "@coursegit/gate/access/admit";
 import type { RepoName } from "@coursegit/gate/access/facts.queries";
@@ -35,7 +35,7 @@ export async function admitReader(
   target: RepoName,
   what: string,
 ): Promise<Admission> {
-  return insist(await admit(services, caller, { target, access: "read", action: `read ${what}` }));
+  return orThrow(await admit(services, caller, { target, access: "read", action: `read ${what}` }));
 }
 
 /** What a fetch would get, though this read may have left the default branch where it was. */
@@ -48,14 +48,15 @@ export async function requireCommit(repo: Admission, ref = "HEAD"): Promise<stri
   const { facts } = repo;
   const commit = await commitOf(repo, ref);
   if (commit) return commit;
-  if (ref === "HEAD") fail("not-found", `${fullName(facts)} has no commit on its default branch.`, "Push one first.");
+  if (ref === "HEAD")
+    throwRefusal("not-found", `${fullName(facts)} has no commit on its default branch.`, "Push one first.");
   const next = "Give the name of a branch or a tag, or a hash, without ~, ^ or the like.";
-  fail("not-found", `${fullName(facts)} has no branch, tag or commit ${quoted(ref)}.`, next);
+  throwRefusal("not-found", `${fullName(facts)} has no branch, tag or commit ${quoted(ref)}.`, next);
 }
 
 function notThere(kind: string, path: Buffer, commit: string): never {
   const why = `There is no ${kind} ${quoted(path.toString())} in commit ${shortCommit(commit)}.`;
-  fail("not-found", why, "Check the spelling and the capitals against the tree.");
+  throwRefusal("not-found", why, "Check the spelling and the capitals against the tree.");
 }
 
 export async function refsOf({ dir }: Admission, page: PageRequest): Promise<Page<Ref> & { defaultBranch: string }> {
@@ -89,7 +90,7 @@ export async function entryOf(
 export async function fileOf(repo: Admission, ref: AtRevision["ref"], path: Buffer): Promise<Download> {
   const entry = await entryOf(repo, ref, path);
   if (entry.size === null) {
-    fail("invalid", `${quoted(path.toString())} is a ${entry.type}, not a file.`, "Name a file instead.");
+    throwRefusal("invalid", `${quoted(path.toString())} is a ${entry.type}, not a file.`, "Name a file instead.");
   }
   return { name: splitPath(path).name.toString(), version: entry.id, open: () => streamBlob(repo.dir, entry) };
 }

@@ -1,7 +1,7 @@
 /** What all changes within a course share. */
 import type { Mode, Slot, Standing } from "@coursegit/core/facts";
 import { standingName } from "@coursegit/core/places";
-import { fail } from "@coursegit/core/refusal";
+import { throwRefusal } from "@coursegit/core/refusal";
 import { type Db, upserting } from "@coursegit/db/connection";
 import type { Caller } from "@coursegit/gate/identity/caller";
 import { auditChange } from "@coursegit/gate/logging/audit";
@@ -27,7 +27,8 @@ export function changeCourse<T>(
 ): Promise<T> {
   const { id: courseId, name: course } = standing.course;
   return upserting(db, async (tx) => {
-    if (!(await lockCourse(tx, courseId))) fail("not-found", `${course} has just been deleted.`, "Restore it first.");
+    if (!(await lockCourse(tx, courseId)))
+      throwRefusal("not-found", `${course} has just been deleted.`, "Restore it first.");
     const result = await work(tx);
     const target = standingName(standing) + (name ? `/${name}` : "");
     await auditChange(tx, caller, { action, target, courseId, detail: changes && JSON.stringify(changes) });
@@ -47,5 +48,5 @@ export async function refuseStrandingWork(
   if (count === 0) return;
   const holders = count === 1 ? "1 repository" : `${count} repositories`;
   const why = `${change} would strand the work that students have pushed to ${holders}.`;
-  fail("conflict", why, "Make a new task instead, or delete those repositories first.");
+  throwRefusal("conflict", why, "Make a new task instead, or delete those repositories first.");
 }

@@ -1,7 +1,7 @@
 import { type Role, sealOf } from "@coursegit/core/facts";
 import { checkName, checkText, checkTimeZone } from "@coursegit/core/fields";
 import type { Page, PageRequest } from "@coursegit/core/paging";
-import { fail, type RefusalCode } from "@coursegit/core/refusal";
+import { type RefusalCode, throwRefusal } from "@coursegit/core/refusal";
 import { type Db, upserting } from "@coursegit/db/connection";
 import { authorize } from "@coursegit/gate/access/authorize";
 import { findStanding, userIdOf } from "@coursegit/gate/access/standings.queries";
@@ -25,7 +25,9 @@ import {
 export type ShownCourse = CourseRow & { role: Role | null };
 
 async function requireCourse(db: Db, id: number): Promise<CourseRow> {
-  return (await findCourse(db, id)) ?? fail("not-found", "This course has just been deleted.", "Restore it first.");
+  return (
+    (await findCourse(db, id)) ?? throwRefusal("not-found", "This course has just been deleted.", "Restore it first.")
+  );
 }
 
 export async function getCourse(services: Services, caller: Caller, name: string): Promise<ShownCourse> {
@@ -79,5 +81,5 @@ export async function refuseShadowedCourse(tx: Db, name: string, code: RefusalCo
   const path = await plainPathUnder(tx, name);
   if (path === null) return;
   const why = `The name ${name} is taken: the plain repository ${path} would shadow the course's names.`;
-  fail(code, why, "Give that repository another path, or the course another name.");
+  throwRefusal(code, why, "Give that repository another path, or the course another name.");
 }

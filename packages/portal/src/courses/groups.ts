@@ -2,7 +2,7 @@ import type { Standing } from "@coursegit/core/facts";
 import { checkName } from "@coursegit/core/fields";
 import type { Page, PageRequest } from "@coursegit/core/paging";
 import { standingName } from "@coursegit/core/places";
-import { fail } from "@coursegit/core/refusal";
+import { throwRefusal } from "@coursegit/core/refusal";
 import type { TeamMember } from "@coursegit/core/teams";
 import type { Db } from "@coursegit/db/connection";
 import { tasksWithFixedTeams } from "@coursegit/gate/access/team-record.queries";
@@ -34,7 +34,10 @@ export const scopeOf = ({ course, task }: Standing): GroupScope => ({ courseId: 
 export async function requireGroup(db: Db, standing: Standing, typed: string): Promise<Group> {
   const name = checkName("group", typed);
   const group = await findGroupIn(db, scopeOf(standing), name);
-  return group ?? fail("not-found", `${standingName(standing)} has no group ${name}.`, "Check the list of its groups.");
+  return (
+    group ??
+    throwRefusal("not-found", `${standingName(standing)} has no group ${name}.`, "Check the list of its groups.")
+  );
 }
 
 export async function getGroup(services: Services, caller: Caller, name: GroupName): Promise<Group> {
@@ -90,7 +93,7 @@ export async function requireMembers(db: Db, { course }: Standing, typed: string
   for (const { login } of members) logins.delete(login);
   if (logins.size > 0) {
     const unknown = [...logins].slice(0, 20).join(", ");
-    fail("invalid", `${course.name} has no member ${unknown}.`, "Check the spelling, and enrol them first.");
+    throwRefusal("invalid", `${course.name} has no member ${unknown}.`, "Check the spelling, and enrol them first.");
   }
   return members.map(({ userId, login }) => ({ id: userId, login }));
 }

@@ -1,7 +1,7 @@
 import type { Role, Standing } from "@coursegit/core/facts";
 import { checkName } from "@coursegit/core/fields";
 import type { Page, PageRequest } from "@coursegit/core/paging";
-import { fail } from "@coursegit/core/refusal";
+import { throwRefusal } from "@coursegit/core/refusal";
 import type { Db } from "@coursegit/db/connection";
 import type { Caller } from "@coursegit/gate/identity/caller";
 import type { Services } from "@coursegit/gate/services";
@@ -21,7 +21,9 @@ export const viewerOf = (caller: Caller): Viewer => (may(caller, "view", null) ?
 async function requireMember(db: Db, caller: Caller, { course }: Standing, typed: string): Promise<Member> {
   const login = checkName("login", typed);
   const member = await findMember(db, course.id, login, viewerOf(caller));
-  return member ?? fail("not-found", `${login} is not a member of ${course.name}.`, "Check the list of its members.");
+  return (
+    member ?? throwRefusal("not-found", `${login} is not a member of ${course.name}.`, "Check the list of its members.")
+  );
 }
 
 export async function getMember(services: Services, caller: Caller, { course, login }: MemberName): Promise<Member> {
@@ -52,7 +54,11 @@ export async function putMember(
     const before = await findMember(tx, courseId, login);
     const { role = before?.role ?? "student", tasks } = changes;
     if (tasks && role !== "assistant") {
-      fail("invalid", "Only an assistant can be limited to some tasks.", "Leave tasks out, or set the role assistant.");
+      throwRefusal(
+        "invalid",
+        "Only an assistant can be limited to some tasks.",
+        "Leave tasks out, or set the role assistant.",
+      );
     }
     await setRole(tx, courseId, user.id, role, viewerOf(caller) === "staff");
     if (before?.role === "instructor") await keepAnInstructor(tx, caller, standing);
@@ -66,14 +72,18 @@ export async function putMember(
 async function keepAnInstructor(tx: Db, caller: Caller, { course }: Standing): Promise<void> {
   if (may(caller, "change", null)) return;
   if ((await pageOfMembers(tx, course.id, { limit: 1 }, "instructor")).items.length > 0) return;
-  fail("conflict", `This would leave ${course.name} without an instructor.`, "Make someone else an instructor first.");
+  throwRefusal(
+    "conflict",
+    `This would leave ${course.name} without an instructor.`,
+    "Make someone else an instructor first.",
+  );
 }
 
 async function taskIds(db: Db, { course }: Standing, typed: string[]): Promise<number[]> {
   const names = typed.map((name) => checkName("task", name));
   const tasks = await tasksNamed(db, course.id, names);
   const unknown = names.find((name) => !tasks.some((task) => task.name === name));
-  if (unknown) fail("invalid", `${course.name} has no task ${unknown}.`, "Make the task first.");
+  if (unknown) throwRefusal("invalid", `${course.name} has no task ${unknown}.`, "Make the task first.");
   return tasks.map((task) => task.id);
 }
 

@@ -2,7 +2,7 @@
 import { quoted } from "@coursegit/core/fields";
 import { isRepoId } from "@coursegit/core/names";
 import { type Page, type PageRequest, pageByName } from "@coursegit/core/paging";
-import { fail } from "@coursegit/core/refusal";
+import { throwRefusal } from "@coursegit/core/refusal";
 import { type Db, isDuplicate, transaction } from "@coursegit/db/connection";
 import { standingById } from "@coursegit/gate/access/standings.queries";
 import type { Caller } from "@coursegit/gate/identity/caller";
@@ -61,7 +61,11 @@ export async function listDeleted(
 
 export function notDeleted({ kind, id }: DeletedName): never {
   const why = `There is no deleted ${quoted(`${kind} ${id}`)}, or it is not yours to manage.`;
-  fail("not-found", why, "Take kind and id from the list of deleted things. Restore a course before its parts.");
+  throwRefusal(
+    "not-found",
+    why,
+    "Take kind and id from the list of deleted things. Restore a course before its parts.",
+  );
 }
 
 export async function requireDeleted(db: Db, name: DeletedName, { nested = false } = {}): Promise<Deleted> {
@@ -87,7 +91,7 @@ export async function restore(services: Services, caller: Caller, name: DeletedN
   }
   if (restorableUntil(services, thing) < new Date()) {
     const why = `${thing.name} is past the time in which it could be restored, or is being purged.`;
-    fail("conflict", why, "Until it is purged, the operator can raise deletedRetentionDays.");
+    throwRefusal("conflict", why, "Until it is purged, the operator can raise deletedRetentionDays.");
   }
   try {
     await transaction(services.db, async (tx) => {
@@ -103,7 +107,7 @@ export async function restore(services: Services, caller: Caller, name: DeletedN
   } catch (error) {
     if (!isDuplicate(error)) throw error;
     const why = `${thing.name} cannot be restored: its name, or the path of a repository in it, has been taken since.`;
-    fail("conflict", why, "Delete the new one first. That can be restored too.");
+    throwRefusal("conflict", why, "Delete the new one first. That can be restored too.");
   }
   return thing;
 }

@@ -8,14 +8,14 @@ import { checkPath } from "@coursegit/core/fields";
 import { parsePath } from "@coursegit/core/names";
 import { deadlinesOf, fullName, policyOf, zoneOf } from "@coursegit/core/places";
 import { isRefName, MAIN_REF, REF_CHANGES, type RefChange } from "@coursegit/core/refs";
-import { fail } from "@coursegit/core/refusal";
+import { throwRefusal } from "@coursegit/core/refusal";
 import { printable } from "@coursegit/core/text";
 import { parseTypedTime } from "@coursegit/core/typed-time";
 import { authorize } from "@coursegit/gate/access/authorize";
 import { accessFacts } from "@coursegit/gate/access/facts.queries";
 import { findStanding } from "@coursegit/gate/access/standings.queries";
 import type { Caller } from "@coursegit/gate/identity/caller";
-import { findAccount } from "@coursegit/gate/identity/principals.queries";
+import { findPasswordAccount } from "@coursegit/gate/identity/principals.queries";
 import { refRuleFacts } from "@coursegit/gate/push/ref-rules.queries";
 import type { Services } from "@coursegit/gate/services";
 import { repoDir } from "@coursegit/repos/folders";
@@ -54,14 +54,15 @@ export async function explain({ db, settings }: Services, question: Question): P
   const { user } = question;
   const path = parsePath(question.path);
   if (!path)
-    fail(
+    throwRefusal(
       "invalid",
       `${printable(question.path, 100)} is not the name of a repository.`,
       "Names look like course/task.git.",
     );
-  const principal: Principal | undefined = user === NOBODY ? ANONYMOUS : (await findAccount(db, user))?.principal;
+  const principal: Principal | undefined =
+    user === NOBODY ? ANONYMOUS : (await findPasswordAccount(db, user))?.principal;
   if (!principal)
-    fail(
+    throwRefusal(
       "not-found",
       `There is no user ${printable(user, 100)}.`,
       `Give a login, an e-mail address, or ${NOBODY} for no credentials.`,
@@ -88,7 +89,7 @@ export async function explain({ db, settings }: Services, question: Question): P
 
   const ref = question.ref.startsWith("refs/") ? question.ref : `refs/heads/${question.ref}`;
   if (!isRefName(ref))
-    fail(
+    throwRefusal(
       "invalid",
       `${printable(ref, 100)} is not the name of a ref.`,
       "Give a branch, or a full name like refs/tags/v1.",

@@ -2,9 +2,9 @@
 import { decide } from "@coursegit/core/decision/decide";
 import type { ManagementAction } from "@coursegit/core/decision/management";
 import type { Facts, Standing, TaskStanding } from "@coursegit/core/facts";
-import { fail, Refused } from "@coursegit/core/refusal";
+import { Refused, throwRefusal } from "@coursegit/core/refusal";
 import { printable } from "@coursegit/core/text";
-import { noteRefusal } from "@coursegit/gate/access/admit";
+import { auditRefusal } from "@coursegit/gate/access/admit";
 import { authorize } from "@coursegit/gate/access/authorize";
 import { accessFacts, type RepoName } from "@coursegit/gate/access/facts.queries";
 import { findStanding } from "@coursegit/gate/access/standings.queries";
@@ -38,7 +38,7 @@ export async function authorizeTask(
   const standing = await findStanding(services.db, caller.principal, course, task);
   if (!standing?.task) {
     const { course: found } = await authorizeCourse(services, caller, course, "view");
-    fail(
+    throwRefusal(
       "not-found",
       `${found.name} has no task ${printable(task, 64)}.`,
       "Check the spelling against the list of its tasks.",
@@ -74,7 +74,7 @@ export async function authorizeRepo(
 ): Promise<Facts> {
   const facts = await accessFacts(services.db, caller.principal, target, { deadlines: false });
   const verdict = decide(facts, need === "manage" ? need : "read", new Date());
-  if (verdict.kind === "refused") throw new Refused(await noteRefusal(services, caller, facts, need, verdict));
+  if (verdict.kind === "refused") throw new Refused(await auditRefusal(services, caller, facts, need, verdict));
   if (need === "review") {
     const action: ManagementAction = facts.place?.role ? { on: "course", need } : { on: "site" };
     authorize(services, caller, action, facts.place, facts.name);
@@ -96,7 +96,7 @@ export async function authorizeList(
   need: CoursePermission,
 ): Promise<{ courseId?: number; taskId?: number }> {
   if (course === undefined) {
-    if (task !== undefined) fail("invalid", "A task is named within its course.", "Give course too.");
+    if (task !== undefined) throwRefusal("invalid", "A task is named within its course.", "Give course too.");
     authorize(services, caller, { on: "site", instead: "Name one of your courses." }, null, "all courses");
     return {};
   }

@@ -1,11 +1,12 @@
 /** The rows of sessions and one-time links. */
 import { type Seal, withoutCourses } from "@coursegit/core/seal";
 import { deleteInBatches } from "@coursegit/db/batches";
-import { type Db, once } from "@coursegit/db/connection";
+import { type Db, oncePerPool } from "@coursegit/db/connection";
 import { sessions, signInLinks } from "@coursegit/db/schema/sessions";
 import { users } from "@coursegit/db/schema/users";
 import { visibleTo } from "@coursegit/gate/identity/seals.queries";
-import { passwordStamp, type SessionRow } from "@coursegit/gate/identity/sign-ins.queries";
+import type { SessionRow } from "@coursegit/gate/identity/sign-ins.queries";
+import { passwordStamp } from "@coursegit/gate/identity/users.queries";
 import { and, eq, getTableColumns, lte, ne, type SQL, sql } from "drizzle-orm";
 
 export async function passwordStampOf(db: Db, userId: number): Promise<string> {
@@ -13,7 +14,7 @@ export async function passwordStampOf(db: Db, userId: number): Promise<string> {
   return row?.passwordStamp ?? "";
 }
 
-const sessionQuery = once((db) =>
+const sessionQuery = oncePerPool((db) =>
   db
     .select({ ...getTableColumns(sessions), currentStamp: passwordStamp })
     .from(sessions)

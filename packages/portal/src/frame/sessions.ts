@@ -6,7 +6,7 @@ import { hasCourse } from "@coursegit/core/seal";
 import { hashToken, randomId } from "@coursegit/core/secrets";
 import { type Db, transaction } from "@coursegit/db/connection";
 import type { Caller } from "@coursegit/gate/identity/caller";
-import { type Grounds, groundsOf } from "@coursegit/gate/identity/one-time-links";
+import { type BackingCredential, backingCredentialOf } from "@coursegit/gate/identity/one-time-links";
 import { principalOf } from "@coursegit/gate/identity/principals.queries";
 import { type SessionRow, trimSignIns } from "@coursegit/gate/identity/sign-ins.queries";
 import { auditChange } from "@coursegit/gate/logging/audit";
@@ -25,7 +25,7 @@ export interface WebSession {
 export async function currentPrincipal(
   db: Db,
   userId: number,
-  { tokenId, fingerprint, seal }: Grounds,
+  { tokenId, fingerprint, seal }: BackingCredential,
 ): Promise<UserPrincipal | null> {
   let credential: Credential = { kind: "password", userId, seal: seal ?? undefined };
   if (tokenId !== null) credential = { kind: "token", id: tokenId };
@@ -46,7 +46,14 @@ export function openSession(
   const { id: userId, login, seal } = caller.principal;
   const secret = randomId(32);
   const times = { usedAt: new Date(), endsAt: new Date(Date.now() + SESSION_LIMITS.hours * 3_600_000) };
-  const row = { userId, hash: hashToken(secret), way, passwordStamp, ...groundsOf(caller.principal), ...times };
+  const row = {
+    userId,
+    hash: hashToken(secret),
+    way,
+    passwordStamp,
+    ...backingCredentialOf(caller.principal),
+    ...times,
+  };
   return transaction(db, async (tx) => {
     const id = await insertSession(tx, row);
     await trimSignIns(tx, "sessions", [userId], seal, SESSION_LIMITS.perUser);

@@ -5,7 +5,7 @@ import { deadlinesOf, zoneOf } from "@coursegit/core/places";
 import { cloneUrls } from "@coursegit/core/settings";
 import { authorize } from "@coursegit/gate/access/authorize";
 import type { Caller } from "@coursegit/gate/identity/caller";
-import { type Reachable, reachable, taskStatuses } from "@coursegit/gate/receipt/overview";
+import { type ReachableRepo, reachableRepos, taskStatuses } from "@coursegit/gate/receipt/overview";
 import type { Services } from "@coursegit/gate/services";
 import { visibleProfile } from "../accounts/profile.ts";
 import { findToken } from "../accounts/tokens.queries.ts";
@@ -32,11 +32,11 @@ export async function listUserRepos(services: Services, caller: Caller, page: Pa
   authorize(services, caller, { on: "self" });
   const { principal } = caller;
   // A token that was handed to a grader does not tell which other courses its user takes.
-  const inScope = ({ facts: { place, repo } }: Reachable): boolean => {
+  const inScope = ({ facts: { place, repo } }: ReachableRepo): boolean => {
     const ids = { courseId: place?.course.id, taskId: place?.task?.id, repoId: repo?.id };
     return outOfScope(principal, { writes: false, manages: false, ...ids }) === null;
   };
-  const all = principal.kind === "user" ? await reachable(services, principal) : [];
+  const all = principal.kind === "user" ? await reachableRepos(services, principal) : [];
   const { items, next } = pageByName(all.filter(inScope), page, ({ path }) => path);
   const statuses = new Map((await taskStatuses(services, items)).map((status) => [status.path, status]));
   const shown = items.map(({ path, facts, read, write }) => {

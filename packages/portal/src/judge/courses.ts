@@ -2,7 +2,7 @@
 import type { RefRule } from "@coursegit/core/decision/ref-action";
 import type { Standing, TaskStanding } from "@coursegit/core/facts";
 import { checkName, quoted } from "@coursegit/core/fields";
-import { fail } from "@coursegit/core/refusal";
+import { throwRefusal } from "@coursegit/core/refusal";
 import { parseUuid } from "@coursegit/core/uuid";
 import { isDuplicate, transaction } from "@coursegit/db/connection";
 import { standingById } from "@coursegit/gate/access/standings.queries";
@@ -38,13 +38,17 @@ const KEEP_HISTORY: Omit<RefRule, "id"> = {
 };
 
 function unknown(kind: string, uuid: string): never {
-  fail("not-found", `There is no ${kind} ${quoted(uuid)}.`, "Create it first.");
+  throwRefusal("not-found", `There is no ${kind} ${quoted(uuid)}.`, "Create it first.");
 }
 
 function refuseDuplicate(kind: string, { name, uuid }: Named): (error: unknown) => never {
   return (error) => {
     if (!isDuplicate(error)) throw error;
-    fail("invalid", `Another ${kind} has the name ${name} or the UUID ${uuid}.`, "Choose another, or delete that one.");
+    throwRefusal(
+      "invalid",
+      `Another ${kind} has the name ${name} or the UUID ${uuid}.`,
+      "Choose another, or delete that one.",
+    );
   };
 }
 

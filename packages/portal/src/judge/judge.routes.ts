@@ -1,6 +1,6 @@
 /** The interface of oj-gitlab-middleware, as docs/backends/judge.md describes it. */
 
-import { fail, OUTAGE } from "@coursegit/core/refusal";
+import { OUTAGE, throwRefusal } from "@coursegit/core/refusal";
 import { parseUuid } from "@coursegit/core/uuid";
 import { ping } from "@coursegit/db/health";
 import type { Services } from "@coursegit/gate/services";
@@ -25,7 +25,11 @@ export function judgeApp(services: Services): Hono<JudgeEnv> {
   app.use(async (c, next) => {
     const caller = await callerOf(services, c);
     if (caller.principal.kind === "anonymous") {
-      fail("unauthenticated", "This needs the admin token.", "Put judge:TOKEN@ before the host in the base URL.");
+      throwRefusal(
+        "unauthenticated",
+        "This needs the admin token.",
+        "Put judge:TOKEN@ before the host in the base URL.",
+      );
     }
     authorizeJudge(services, caller);
     c.set("caller", caller);

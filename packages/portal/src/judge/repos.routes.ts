@@ -1,5 +1,5 @@
 import { quoted } from "@coursegit/core/fields";
-import { fail } from "@coursegit/core/refusal";
+import { throwRefusal } from "@coursegit/core/refusal";
 import type { Services } from "@coursegit/gate/services";
 import { ARCHIVE_FORMATS, type ArchiveFormat } from "@coursegit/repos/content/archive";
 import type { Commit } from "@coursegit/repos/content/log";
@@ -50,7 +50,9 @@ export function repoRoutes(app: Hono<JudgeEnv>, services: Services): void {
 
 function formatOf(name: string): ArchiveFormat {
   const format = BZIP2_NAMES.includes(name) ? "tar.bz2" : ARCHIVE_FORMATS.find((known) => known === name);
-  return format ?? fail("invalid", `${quoted(name)} is not a format.`, `Give one of ${ARCHIVE_FORMATS.join(", ")}.`);
+  return (
+    format ?? throwRefusal("invalid", `${quoted(name)} is not a format.`, `Give one of ${ARCHIVE_FORMATS.join(", ")}.`)
+  );
 }
 
 function showCommit({ id, parents, title, message, author, committer }: Commit): object {

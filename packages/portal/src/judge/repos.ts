@@ -3,7 +3,7 @@ import type { Owner, TaskStanding } from "@coursegit/core/facts";
 import { checkName, quoted } from "@coursegit/core/fields";
 import { parseOwnerName, type RepoPath } from "@coursegit/core/names";
 import { slotPath, standingName } from "@coursegit/core/places";
-import { fail } from "@coursegit/core/refusal";
+import { throwRefusal } from "@coursegit/core/refusal";
 import { cloneUrls } from "@coursegit/core/settings";
 import { parseTypedTime } from "@coursegit/core/typed-time";
 import type { Db } from "@coursegit/db/connection";
@@ -46,7 +46,7 @@ const [EARLIEST, LATEST] = [Date.UTC(1000, 0, 1), Date.UTC(9999, 11, 31)];
 function parseDdl(ddl: string, zone: string): Date {
   if (!/^\d{4}-\d\d-\d\d([T ]\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d))?$/i.test(ddl)) {
     const next = "Write it like 2027-03-05T23:59:00+08:00, or 2027-03-05 for the end of that day.";
-    fail("invalid", `The ddl ${quoted(ddl)} is neither an RFC 3339 time nor a date.`, next);
+    throwRefusal("invalid", `The ddl ${quoted(ddl)} is neither an RFC 3339 time nor a date.`, next);
   }
   // oj-backend sends only its deadline's date, in UTC. East of Greenwich, that day ends in the course's zone while the
   // deadline may still be to come. A time with an offset is the same in both zones.
@@ -62,7 +62,8 @@ function show({ settings }: Services, { course, task }: TaskStanding, group: Own
 async function requireGroup(db: Db, assignment: TaskStanding, typed: string): Promise<Owner> {
   const name = parseOwnerName(typed);
   const group = name && (await findJudgeGroup(db, scopeOf(assignment), name));
-  if (!group) fail("not-found", `${standingName(assignment)} has no repository ${quoted(typed)}.`, "Create it first.");
+  if (!group)
+    throwRefusal("not-found", `${standingName(assignment)} has no repository ${quoted(typed)}.`, "Create it first.");
   return group;
 }
 
@@ -92,7 +93,11 @@ export async function addJudgeRepo(
   return changeCourse(services, caller, assignment, event, async (tx) => {
     const scope = scopeOf(assignment);
     if ((await findGroupIn(tx, scope, name)) || (await findJudgeGroup(tx, scope, name))) {
-      fail("conflict", `${standingName(assignment)}/${name} exists.`, "Choose another name, or delete that one.");
+      throwRefusal(
+        "conflict",
+        `${standingName(assignment)}/${name} exists.`,
+        "Choose another name, or delete that one.",
+      );
     }
     await checkOwnGroups(tx, assignment);
     for (const [id, login] of owners) {

@@ -1,8 +1,8 @@
 /** A judge knows people by their e-mail address. */
-import { checkEmail, checkPassword, PASSWORD_LENGTH, quoted } from "@coursegit/core/fields";
+import { checkEmail, checkNewPassword, PASSWORD_LENGTH, quoted } from "@coursegit/core/fields";
 import { parseOwnerName } from "@coursegit/core/names";
 import { MAX_PAGE } from "@coursegit/core/paging";
-import { fail } from "@coursegit/core/refusal";
+import { throwRefusal } from "@coursegit/core/refusal";
 import { type Db, isDuplicate, transaction } from "@coursegit/db/connection";
 import { authorize } from "@coursegit/gate/access/authorize";
 import type { Caller } from "@coursegit/gate/identity/caller";
@@ -19,7 +19,8 @@ export function authorizeJudge(services: Services, caller: Caller): void {
 
 export async function requireEmail(db: Db, email: string): Promise<User> {
   return (
-    (await findUserByEmail(db, email)) ?? fail("not-found", `There is no user ${quoted(email)}.`, "Create them first.")
+    (await findUserByEmail(db, email)) ??
+    throwRefusal("not-found", `There is no user ${quoted(email)}.`, "Create them first.")
   );
 }
 
@@ -33,10 +34,10 @@ export async function addJudgeUser(services: Services, caller: Caller, email: st
   authorizeJudge(services, caller);
   const login = parseOwnerName(/^([^@]*)@[^\s@:<>,]+$/.exec(email)?.[1] ?? "");
   // The interface fixes these two causes word for word.
-  if (login === null || login === "admin") fail("invalid", "Invalid email", "");
-  if ([...password].length < PASSWORD_LENGTH.min) fail("invalid", "Password too short (len<8)", "");
+  if (login === null || login === "admin") throwRefusal("invalid", "Invalid email", "");
+  if ([...password].length < PASSWORD_LENGTH.min) throwRefusal("invalid", "Password too short (len<8)", "");
   checkEmail(email);
-  checkPassword(password);
+  checkNewPassword(password);
   const passwordHash = await hashNewPassword(caller, password);
   try {
     await transaction(services.db, async (tx) => {
@@ -45,7 +46,7 @@ export async function addJudgeUser(services: Services, caller: Caller, email: st
     });
   } catch (error) {
     if (!isDuplicate(error)) throw error;
-    fail("conflict", `A user with the address ${email} or the login ${login} exists.`, "Use that one.");
+    throwRefusal("conflict", `A user with the address ${email} or the login ${login} exists.`, "Use that one.");
   }
 }
 

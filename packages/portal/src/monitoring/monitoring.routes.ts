@@ -2,7 +2,7 @@
 
 import { timingSafeEqual } from "node:crypto";
 import { parseAuthorization } from "@coursegit/core/authorization-header";
-import { fail } from "@coursegit/core/refusal";
+import { throwRefusal } from "@coursegit/core/refusal";
 import { hashToken } from "@coursegit/core/secrets";
 import type { Settings } from "@coursegit/core/settings";
 import type { Services } from "@coursegit/gate/services";
@@ -19,7 +19,7 @@ export function monitoringRoutes(services: Services, meter: RequestMeter): Hono 
     .on("GET", ["/health", "/health/ready"], async (c) => health(c, await readiness(services)))
     .get("/metrics", async (c) => {
       if (!readsMetrics(services.settings, c.req.header("authorization"))) {
-        fail("unauthenticated", "The metrics are not public.", "Send the metrics token as a Bearer token.");
+        throwRefusal("unauthenticated", "The metrics are not public.", "Send the metrics token as a Bearer token.");
       }
       const type = "text/plain; version=0.0.4; charset=utf-8";
       return c.body(await reportMetrics(services, meter), 200, { ...FRESH, "content-type": type });

@@ -2,10 +2,10 @@
 
 import { checkName, checkPath, checkRepoId } from "@coursegit/core/fields";
 import type { Page, PageRequest } from "@coursegit/core/paging";
-import { fail } from "@coursegit/core/refusal";
+import { throwRefusal } from "@coursegit/core/refusal";
 import { userIdOf } from "@coursegit/gate/access/standings.queries";
 import type { Caller } from "@coursegit/gate/identity/caller";
-import { settleWithin } from "@coursegit/gate/record/settle";
+import { reconcileIntents } from "@coursegit/gate/record/reconcile";
 import type { Services } from "@coursegit/gate/services";
 import { flushGateAuditLog } from "../frame/ask-gate.ts";
 import { authorizeList, authorizeRepo, type CourseFilter, may } from "../frame/authorize.ts";
@@ -33,7 +33,7 @@ export async function listPushes(services: Services, caller: Caller, query: Push
   const allowed = await authorizePushes(services, caller, query);
   const login = query.user === undefined ? undefined : checkName("login", query.user);
   if (!allowed) return { items: [], next: null };
-  await settleWithin(services, allowed.within);
+  await reconcileIntents(services, allowed.within);
   const { items, next } = await pageOfPushes(services.db, { ...allowed.within, login }, query);
   const repos = await findRepos(services.db, [...new Set(items.map((push) => push.repoId))]);
   const byId = new Map(repos.map((repo) => [repo.id, repo]));
@@ -49,7 +49,8 @@ export async function listPushes(services: Services, caller: Caller, query: Push
 /** Null for a repository that has not been used yet. */
 async function authorizePushes(services: Services, caller: Caller, query: PushQuery) {
   const { repo: id, path } = query;
-  if (id !== undefined && path !== undefined) fail("invalid", "Both repo and path name a repository.", "Give one.");
+  if (id !== undefined && path !== undefined)
+    throwRefusal("invalid", "Both repo and path name a repository.", "Give one.");
   const target = id !== undefined ? { id: checkRepoId(id) } : path !== undefined ? { path: checkPath(path) } : null;
   if (!target) return { within: await authorizeList(services, caller, query, "review"), asStaff: true };
   const { repo, place } = await authorizeRepo(services, caller, target, "read");

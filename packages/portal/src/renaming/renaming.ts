@@ -1,7 +1,7 @@
 /** A new name for a user, course, task or group. No data moves, but clone addresses change, so each reply says how. */
 import { checkName } from "@coursegit/core/fields";
 import { standingName } from "@coursegit/core/places";
-import { fail } from "@coursegit/core/refusal";
+import { throwRefusal } from "@coursegit/core/refusal";
 import { cloneUrls } from "@coursegit/core/settings";
 import { type Db, isDuplicate, transaction } from "@coursegit/db/connection";
 import { authorize } from "@coursegit/gate/access/authorize";
@@ -41,14 +41,15 @@ function describeRename({ settings }: Services, names: NameChange, paths: NameCh
 
 function checkNewName(kind: "login" | "course" | "task" | "group", from: string, typed: string): string {
   const to = checkName(kind, typed);
-  if (to === from) fail("invalid", `${from} has that name already.`, "Names are the same in upper and lower case.");
+  if (to === from)
+    throwRefusal("invalid", `${from} has that name already.`, "Names are the same in upper and lower case.");
   return to;
 }
 
 function refuseTaken(why: string): (error: unknown) => never {
   return (error) => {
     if (!isDuplicate(error)) throw error;
-    fail("conflict", why, "Choose another name, or rename that one first.");
+    throwRefusal("conflict", why, "Choose another name, or rename that one first.");
   };
 }
 
@@ -143,5 +144,5 @@ export async function renameGroup(
 }
 
 function justChanged(name: string): never {
-  fail("conflict", `${name} has just been renamed or deleted.`, "Check its name, and try again.");
+  throwRefusal("conflict", `${name} has just been renamed or deleted.`, "Check its name, and try again.");
 }

@@ -1,7 +1,7 @@
 import type { Access } from "@coursegit/core/facts";
 import { checkName } from "@coursegit/core/fields";
 import type { Page, PageRequest } from "@coursegit/core/paging";
-import { fail } from "@coursegit/core/refusal";
+import { throwRefusal } from "@coursegit/core/refusal";
 import type { Db } from "@coursegit/db/connection";
 import type { Caller } from "@coursegit/gate/identity/caller";
 import type { Services } from "@coursegit/gate/services";
@@ -18,7 +18,7 @@ export interface AclName {
 async function requireEntry(db: Db, { id, login: typed }: AclName): Promise<AclEntry> {
   const login = checkName("login", typed);
   const entry = await findAclEntry(db, id, login);
-  return entry ?? fail("not-found", `${login} has no acl row for ${id}.`, "Check the list of its rows.");
+  return entry ?? throwRefusal("not-found", `${login} has no acl row for ${id}.`, "Check the list of its rows.");
 }
 
 export async function getAclEntry(services: Services, caller: Caller, name: AclName): Promise<AclEntry> {
@@ -46,7 +46,8 @@ export async function putAclEntry(
   return changeRepo(services, caller, facts, { action: "set acl", changes: { login, access } }, async (tx) => {
     const user = await requireUser(tx, login);
     const before = await findAclEntry(tx, id, user.login);
-    const granted = access ?? before?.access ?? fail("invalid", "A new acl row needs access.", "Give read or write.");
+    const granted =
+      access ?? before?.access ?? throwRefusal("invalid", "A new acl row needs access.", "Give read or write.");
     await setAclEntry(tx, id, user.id, granted);
     return { userId: user.id, login: user.login, access: granted, created: !before };
   });

@@ -1,7 +1,7 @@
 /** Staff set a repository's default branch, which no push changes afterwards. */
 import { isRepoId } from "@coursegit/core/names";
 import { isRefName, MAIN_REF, MAX_REF_BYTES, STARTER_REF, shortRef } from "@coursegit/core/refs";
-import { fail } from "@coursegit/core/refusal";
+import { throwRefusal } from "@coursegit/core/refusal";
 import { printable } from "@coursegit/core/text";
 import type { Db } from "@coursegit/db/connection";
 import type { Services } from "@coursegit/gate/services";
@@ -14,17 +14,17 @@ import { requireRepo } from "./repos.ts";
 export async function chooseBranch({ settings }: Services, tx: Db, id: string, name: string): Promise<void> {
   const ref = name.startsWith("refs/heads/") ? name : `refs/heads/${name}`;
   if (!isRefName(ref) || Buffer.byteLength(ref) > MAX_REF_BYTES) {
-    fail("invalid", `"${printable(name, 100)}" is not the name of a branch.`, "Give one like main.");
+    throwRefusal("invalid", `"${printable(name, 100)}" is not the name of a branch.`, "Give one like main.");
   }
   const { task, kind, path } = await requireRepo(tx, id);
   if (ref === STARTER_REF && task !== null && kind !== "source") {
-    fail("invalid", "The branch starter holds the starter code, and takes no pushes.", "Name another branch.");
+    throwRefusal("invalid", "The branch starter holds the starter code, and takes no pushes.", "Name another branch.");
   }
   const dir = repoDir(settings.repoRoot, id);
   // main is where every repository begins, so a choice can always be taken back to it.
   if (ref !== MAIN_REF && !(await readRef(dir, ref))) {
     const why = `${path ?? id} has no branch ${printable(shortRef(ref), 100)}.`;
-    fail("not-found", why, "Check the spelling, or push that branch first.");
+    throwRefusal("not-found", why, "Check the spelling, or push that branch first.");
   }
   await updateRepo(tx, id, { branchChosen: ref });
   if (await exists(dir)) await setDefaultBranch(dir, ref);

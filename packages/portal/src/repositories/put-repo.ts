@@ -3,7 +3,7 @@
 import { ADMIN, isSlot } from "@coursegit/core/facts";
 import { checkName, checkPath, checkRepoId } from "@coursegit/core/fields";
 import { NO_TASK } from "@coursegit/core/names";
-import { fail } from "@coursegit/core/refusal";
+import { throwRefusal } from "@coursegit/core/refusal";
 import { type Db, upserting } from "@coursegit/db/connection";
 import { authorize } from "@coursegit/gate/access/authorize";
 import { accessFacts } from "@coursegit/gate/access/facts.queries";
@@ -54,7 +54,7 @@ export async function putRepo(
     const created = !row || (await findRepos(tx, [id])).length === 0;
     const slot = await slotOf(tx, changes);
     if (!created && slot && slot.key !== row.slot) {
-      fail("conflict", `The repository ${id} exists, and is not ${slot.name}.`, "Choose another ID.");
+      throwRefusal("conflict", `The repository ${id} exists, and is not ${slot.name}.`, "Choose another ID.");
     }
     refuseTaken(id, slot?.name, slot && (await repoRowAt(tx, null, slot.key, 0)));
     refuseTaken(id, path, path ? await repoRowAt(tx, path, null, 0) : null);
@@ -64,7 +64,8 @@ export async function putRepo(
     else await updateRepo(tx, id, { path, public: isPublic });
     if (path && (created || path !== row.path)) await refuseShadowingPath(tx, path);
     if (defaultBranch !== undefined) {
-      if (created) fail("invalid", `The repository ${id} is new, so it has no branches.`, "Set defaultBranch later.");
+      if (created)
+        throwRefusal("invalid", `The repository ${id} is new, so it has no branches.`, "Set defaultBranch later.");
       await chooseBranch(services, tx, id, defaultBranch);
     }
     const repo = await requireRepo(tx, id);
@@ -77,7 +78,8 @@ export async function putRepo(
 
 async function slotOf(db: Db, { course, task, owner }: RepoChanges) {
   if (course === undefined) {
-    if ((task ?? owner) != null) fail("invalid", "A task or an owner is named within its course.", "Give course too.");
+    if ((task ?? owner) != null)
+      throwRefusal("invalid", "A task or an owner is named within its course.", "Give course too.");
     return null;
   }
   const names = [checkName("course", course), task == null ? NO_TASK : checkName("task", task)];
@@ -86,11 +88,15 @@ async function slotOf(db: Db, { course, task, owner }: RepoChanges) {
   );
   const { place } = await accessFacts(db, ADMIN, { path: checkPath(name) }, { deadlines: false });
   if (!place || !isSlot(place.slot)) {
-    fail("not-found", `No course, task, student or group fits ${name}.`, "Make those first, and check the mode.");
+    throwRefusal(
+      "not-found",
+      `No course, task, student or group fits ${name}.`,
+      "Make those first, and check the mode.",
+    );
   }
   const { slot } = place;
   if (owner == null && slot.kind !== "shared") {
-    fail("invalid", `${name} has a repository for each owner.`, "Give owner: a student, a group or _source.");
+    throwRefusal("invalid", `${name} has a repository for each owner.`, "Give owner: a student, a group or _source.");
   }
   const ownerId = "id" in slot ? slot.id : null;
   const columns = { courseId: place.course.id, taskId: place.task?.id, kind: slot.kind, ownerId };
@@ -99,7 +105,7 @@ async function slotOf(db: Db, { course, task, owner }: RepoChanges) {
 
 function refuseTaken(id: string, name: string | null | undefined, holder: { id: string } | null): void {
   if (holder && holder.id !== id) {
-    fail(
+    throwRefusal(
       "conflict",
       `${name} is already the repository ${holder.id}.`,
       "Use that ID, or delete that repository first.",
@@ -111,6 +117,10 @@ function refuseTaken(id: string, name: string | null | undefined, holder: { id: 
 export async function refuseShadowingPath(tx: Db, path: string): Promise<void> {
   const [first = ""] = path.split("/");
   if (await lockCourse(tx, first)) {
-    fail("conflict", `The path ${path} would shadow the names of the course ${first}.`, "Start it with another name.");
+    throwRefusal(
+      "conflict",
+      `The path ${path} would shadow the names of the course ${first}.`,
+      "Start it with another name.",
+    );
   }
 }

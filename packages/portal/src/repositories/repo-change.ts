@@ -2,7 +2,7 @@
 import type { Facts, Repo } from "@coursegit/core/facts";
 import { checkRepoId } from "@coursegit/core/fields";
 import { fullName } from "@coursegit/core/places";
-import { fail } from "@coursegit/core/refusal";
+import { throwRefusal } from "@coursegit/core/refusal";
 import { type Db, upserting } from "@coursegit/db/connection";
 import type { Caller } from "@coursegit/gate/identity/caller";
 import { auditChange } from "@coursegit/gate/logging/audit";
@@ -23,7 +23,7 @@ export async function authorizeRepoId(
 }
 
 export function justDeleted(id: string): never {
-  fail("not-found", `The repository ${id} has just been deleted.`, "Restore it first.");
+  throwRefusal("not-found", `The repository ${id} has just been deleted.`, "Restore it first.");
 }
 
 /** Runs an authorized change, alone on its repository and together with its row in the audit log. */

@@ -3,7 +3,7 @@ import { isSlot } from "@coursegit/core/facts";
 import { checkPath } from "@coursegit/core/fields";
 import type { Page, PageRequest } from "@coursegit/core/paging";
 import { fullName } from "@coursegit/core/places";
-import { fail } from "@coursegit/core/refusal";
+import { throwRefusal } from "@coursegit/core/refusal";
 import { type Db, upserting } from "@coursegit/db/connection";
 import { claimSlot } from "@coursegit/gate/access/repo-rows.queries";
 import type { Caller } from "@coursegit/gate/identity/caller";
@@ -30,7 +30,8 @@ export async function listRepos(
 ): Promise<Page<ListedRepo>> {
   if (query.path === undefined)
     return pageOfRepos(services.db, await authorizeList(services, caller, query, "review"), query);
-  if (query.course ?? query.task) fail("invalid", "A path already names its course.", "Give either path or course.");
+  if (query.course ?? query.task)
+    throwRefusal("invalid", "A path already names its course.", "Give either path or course.");
   const { repo } = await authorizeRepo(services, caller, { path: checkPath(query.path) }, "read");
   return { items: repo ? await findRepos(services.db, [repo.id]) : [], next: null };
 }

@@ -3,7 +3,7 @@ import type { RefRule } from "@coursegit/core/decision/ref-action";
 import type { PushPolicy, Role, Standing } from "@coursegit/core/facts";
 import { checkName, checkText, joinPatterns, quoted, splitPatterns } from "@coursegit/core/fields";
 import { isRefName, REF_CHANGES, type RefChange } from "@coursegit/core/refs";
-import { fail } from "@coursegit/core/refusal";
+import { throwRefusal } from "@coursegit/core/refusal";
 import type { Db } from "@coursegit/db/connection";
 import { findGroup } from "@coursegit/gate/access/standings.queries";
 import type { Caller } from "@coursegit/gate/identity/caller";
@@ -94,7 +94,8 @@ export async function putRules(
 async function resolve(db: Db, standing: Standing | null, rule: TypedRefRule): Promise<Omit<RefRule, "id">> {
   const { effect, changes = [...REF_CHANGES], pattern, user = null, group = null, role = null } = rule;
   checkRefPattern(pattern);
-  const invalid = (why: string, next: string): never => fail("invalid", `The rule for ${pattern} ${why}.`, next);
+  const invalid = (why: string, next: string): never =>
+    throwRefusal("invalid", `The rule for ${pattern} ${why}.`, next);
   if ([user, group, role].filter((whom) => whom !== null).length > 1) {
     invalid("names more than one of user, group and role", "Write a rule for each.");
   }
@@ -111,6 +112,6 @@ function checkRefPattern(pattern: string): void {
   const sample = pattern.replaceAll("{login}", "a").replaceAll("*", "a");
   if (/[{}]/.test(sample) || !isRefName(`refs/${sample}`)) {
     const next = "Give a branch like main, or a full name like refs/tags/*. Only * and {login} are special.";
-    fail("invalid", `${quoted(pattern)} is not a pattern for refs.`, next);
+    throwRefusal("invalid", `${quoted(pattern)} is not a pattern for refs.`, next);
   }
 }

@@ -1,22 +1,26 @@
 /** Signing in to the pages with a password or a token. */
 import { isDeepStrictEqual } from "node:util";
-import type { Origin } from "@coursegit/core/pass";
-import { fail, insist } from "@coursegit/core/refusal";
+import { orThrow, throwRefusal } from "@coursegit/core/refusal";
+import type { RequestOrigin } from "@coursegit/core/request-origin";
 import { hashToken, looksLikeToken } from "@coursegit/core/secrets";
 import { authorize } from "@coursegit/gate/access/authorize";
 import { authenticate } from "@coursegit/gate/identity/authenticate";
-import { findAccount } from "@coursegit/gate/identity/principals.queries";
+import { findPasswordAccount } from "@coursegit/gate/identity/principals.queries";
 import type { Services } from "@coursegit/gate/services";
 import { openSession, signOut } from "../frame/sessions.ts";
 
 /** Takes what git takes: a login or an e-mail address, with a password or a token. */
-export async function signIn(services: Services, origin: Origin, name: string, typed: string): Promise<string> {
+export async function signIn(services: Services, origin: RequestOrigin, name: string, typed: string): Promise<string> {
   // Read first, so that a password that is changed while the old one is being checked ends this session too.
-  const account = await findAccount(services.db, name);
+  const account = await findPasswordAccount(services.db, name);
   const secret = looksLikeToken(typed.trim()) ? typed.trim() : typed;
-  const principal = insist(await authenticate(services, { kind: "basic", name, secret }, origin));
+  const principal = orThrow(await authenticate(services, { kind: "basic", name, secret }, origin));
   if (principal.kind !== "user") {
-    fail("forbidden", "The admin token does not sign in to the pages.", "Sign in as a user, or make a link with it.");
+    throwRefusal(
+      "forbidden",
+      "The admin token does not sign in to the pages.",
+      "Sign in as a user, or make a link with it.",
+    );
   }
   const caller = { ...origin, principal };
   authorize(services, caller, { on: "self" });
@@ -24,10 +28,10 @@ export async function signIn(services: Services, origin: Origin, name: string, t
   const opened = await openSession(services.db, caller, { way, passwordStamp: hashToken(account?.passwordHash ?? "") });
   // The stamp does not cover a course's password. A change to one ends only the sessions that exist by then.
   if (way === "password" && principal.seal) {
-    const now = await findAccount(services.db, name);
+    const now = await findPasswordAccount(services.db, name);
     if (!isDeepStrictEqual(now?.coursePasswords, account?.coursePasswords)) {
       await signOut(services, opened);
-      fail("unauthenticated", "The password has just been changed.", "Sign in with the new one.");
+      throwRefusal("unauthenticated", "The password has just been changed.", "Sign in with the new one.");
     }
   }
   return opened;

@@ -2,7 +2,7 @@ import type { Db } from "@coursegit/db/connection";
 import { members } from "@coursegit/db/schema/courses";
 import { signInLinks } from "@coursegit/db/schema/sessions";
 import { users } from "@coursegit/db/schema/users";
-import { has } from "@coursegit/gate/identity/invitees.queries";
+import { userHasRowIn } from "@coursegit/gate/identity/invitees.queries";
 import { and, eq, getTableColumns, sql } from "drizzle-orm";
 
 /** The courses that the user instructs, among those that `login` is a member of. */
@@ -12,7 +12,7 @@ export async function coursesTaughtTo(db: Db, instructorId: number, login: strin
     .select({ courseId: members.courseId })
     .from(members)
     .innerJoin(users, eq(users.login, login))
-    .where(and(taught, has("members", sql`t.course_id = ${members.courseId}`)))
+    .where(and(taught, userHasRowIn("members", sql`t.course_id = ${members.courseId}`)))
     .orderBy(members.courseId);
   return rows.map(({ courseId }) => courseId);
 }

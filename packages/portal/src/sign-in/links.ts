@@ -2,15 +2,21 @@
 import { decide } from "@coursegit/core/decision/decide";
 import { ADMIN, type Principal, type Standing, sealOf, type UserPrincipal } from "@coursegit/core/facts";
 import { checkName } from "@coursegit/core/fields";
-import type { Origin } from "@coursegit/core/pass";
-import { fail } from "@coursegit/core/refusal";
+import { throwRefusal } from "@coursegit/core/refusal";
+import type { RequestOrigin } from "@coursegit/core/request-origin";
 import { hasCourse, type Seal, type SealEntry } from "@coursegit/core/seal";
 import { hashToken } from "@coursegit/core/secrets";
 import { transaction } from "@coursegit/db/connection";
 import { authorize } from "@coursegit/gate/access/authorize";
 import { standingById, userIdOf } from "@coursegit/gate/access/standings.queries";
 import type { Caller } from "@coursegit/gate/identity/caller";
-import { type Invitee, inviteesOf, issue, LINK_MINUTES, type Link } from "@coursegit/gate/identity/one-time-links";
+import {
+  type Invitee,
+  inviteesOf,
+  issueLinks,
+  LINK_MINUTES,
+  type SignInLink,
+} from "@coursegit/gate/identity/one-time-links";
 import { lockUser } from "@coursegit/gate/identity/users.queries";
 import type { Services } from "@coursegit/gate/services";
 import { findMembers } from "../accounts/member-profiles.queries.ts";
@@ -67,21 +73,26 @@ async function decideLink(services: Services, issuer: Principal, login: string) 
   return { ...answer, seal };
 }
 
-export async function makeLink(services: Services, caller: Caller, typed: string, minutes?: number): Promise<Link> {
+export async function makeLink(
+  services: Services,
+  caller: Caller,
+  typed: string,
+  minutes?: number,
+): Promise<SignInLink> {
   const login = checkName("login", typed);
   const { standing, action, seal } = await decideLink(services, caller.principal, login);
   authorize(services, caller, action, standing);
   const [invitee, user] = [action.invitee, await findUser(services.db, login)];
-  if (!invitee || !user) fail("not-found", `There is no user ${login}.`, "Check the spelling.");
-  if (invitee.disabled) fail("conflict", `The account ${login} is disabled.`, "Have it enabled first.");
+  if (!invitee || !user) throwRefusal("not-found", `There is no user ${login}.`, "Check the spelling.");
+  if (invitee.disabled) throwRefusal("conflict", `The account ${login} is disabled.`, "Have it enabled first.");
   const own = invitee.id === userIdOf(caller.principal);
   const usual = (await canSignInAgain(services, { login, seal })) ? LINK_MINUTES.short : LINK_MINUTES.invitation;
   const lifetime = own ? Math.min(minutes ?? usual, LINK_MINUTES.short) : (minutes ?? usual);
   const { name, email } = await visibleProfile(services.db, seal, user);
   const event = { action: "add link", target: login };
   const events = seal && !own ? seal.map(({ courseId }) => ({ ...event, courseId })) : [event];
-  const [link] = await issue(services, caller, [{ ...invitee, name, email }], { minutes: lifetime, seal, events });
-  return link as Link;
+  const [link] = await issueLinks(services, caller, [{ ...invitee, name, email }], { minutes: lifetime, seal, events });
+  return link as SignInLink;
 }
 
 /** A link for each member who has no way into the course yet and whom the caller may invite. `skipped` are the others who have none. */
@@ -90,7 +101,7 @@ export async function inviteCourse(
   caller: Caller,
   course: string,
   minutes = LINK_MINUTES.invitation,
-): Promise<{ items: Link[]; skipped: { login: string; why: string }[] }> {
+): Promise<{ items: SignInLink[]; skipped: { login: string; why: string }[] }> {
   const { principal } = caller;
   const standing = await authorizeCourse(services, caller, course, "change");
   const { id: courseId, name } = standing.course;
@@ -108,12 +119,12 @@ export async function inviteCourse(
   const members = await findMembers(services.db, courseId, logins, seal ? "staff" : "admin");
   const people = members.map(({ login, name, email }) => ({ ...(invited.get(login) as Invitee), name, email }));
   const events = [{ action: "add links", target: name, courseId, detail: logins.join(" ") }];
-  return { items: await issue(services, caller, people, { minutes, seal, events }), skipped };
+  return { items: await issueLinks(services, caller, people, { minutes, seal, events }), skipped };
 }
 
 function refuseDeadLink(): never {
   const next = "Sign in with your password or a token if you have one. Otherwise ask for a new link.";
-  fail("not-found", "This link has been used, has expired, or is no longer valid.", next);
+  throwRefusal("not-found", "This link has been used, has expired, or is no longer valid.", next);
 }
 
 async function checkLink(services: Services, secret: string) {
@@ -142,7 +153,7 @@ export async function peekLink(services: Services, secret: string): Promise<stri
 }
 
 /** Returns the secret of the new session. */
-export async function redeemLink(services: Services, origin: Origin, secret: string): Promise<string> {
+export async function redeemLink(services: Services, origin: RequestOrigin, secret: string): Promise<string> {
   const login = await peekLink(services, secret);
   return transaction(services.db, async (tx) => {
     // Adding a key, a token or a password takes this lock too, so none comes between the check and the session.

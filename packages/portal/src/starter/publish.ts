@@ -2,7 +2,7 @@
 import { actorName, type TaskStanding } from "@coursegit/core/facts";
 import { afterNumber, type Page, type PageRequest, toPage } from "@coursegit/core/paging";
 import { standingName } from "@coursegit/core/places";
-import { fail } from "@coursegit/core/refusal";
+import { throwRefusal } from "@coursegit/core/refusal";
 import { staffOnlyAmong } from "@coursegit/core/staff-only";
 import { type Db, transaction } from "@coursegit/db/connection";
 import { listStarterVersions, type StarterVersion } from "@coursegit/gate/access/starter-versions.queries";
@@ -52,14 +52,16 @@ export async function rollBack(
   const earlier = requireVersion(standing, await listStarterVersions(services.db, standing.task.id), version);
   if (earlier.withdrawnAt) {
     const next = `To give its files out after all, publish the source's commit ${earlier.sourceCommitId}.`;
-    fail("conflict", `Version ${version} of ${standingName(standing)} was withdrawn.`, next);
+    throwRefusal("conflict", `Version ${version} of ${standingName(standing)} was withdrawn.`, next);
   }
   return addVersion(services, caller, standing, versionAsSource(services, earlier), options);
 }
 
 export function requireVersion(standing: TaskStanding, versions: StarterVersion[], wanted: number): StarterVersion {
   const found = versions.find(({ version }) => version === wanted);
-  return found ?? fail("not-found", `${standingName(standing)} has no version ${wanted}.`, "List its versions.");
+  return (
+    found ?? throwRefusal("not-found", `${standingName(standing)} has no version ${wanted}.`, "List its versions.")
+  );
 }
 
 export function versionAsSource({ settings }: Services, row: StarterVersion): StarterSource {
@@ -108,11 +110,11 @@ export async function tryVersion(
   const wanted = { from: source, leaveOutAmong, parent: parent?.commitId ?? null };
   return withSnapshot(settings.repoRoot, taskId, wanted, async (snapshot) => {
     if (snapshot.paths.length === 0) {
-      fail("conflict", "No file is left to publish.", "Add files, or mark fewer paths as staff-only.");
+      throwRefusal("conflict", "No file is left to publish.", "Add files, or mark fewer paths as staff-only.");
     }
     if (tree !== undefined && tree !== snapshot.tree) {
       const why = "The files to publish are not those that were listed: the source or the staff-only paths changed.";
-      fail("conflict", why, "Look at the list again, and then publish.");
+      throwRefusal("conflict", why, "Look at the list again, and then publish.");
     }
     const listing = { ...describeSnapshot(snapshot, source, patterns), dryRun };
     const same = snapshot.changed ? undefined : parent;

@@ -8,7 +8,7 @@ import { exists, repoDir } from "@coursegit/repos/folders";
 import { GitError } from "@coursegit/repos/git";
 import { defaultBranch, moveRef, readRef, readRefs } from "@coursegit/repos/refs";
 import {
-  discard,
+  deleteSetAside,
   keepAllObjects,
   keepNeededObjects,
   planRemoval,
@@ -78,7 +78,7 @@ export async function removeWithdrawn(services: Services, job: Withdrawal): Prom
   const waitUntil = Date.now() + WAIT_FOR_PUSHES_MILLISECONDS;
   // A push that git has checked already may lean on any of the objects. If it does not end, its repository keeps all.
   await round(async (dir) => ((await waitForPushes(dir, waitUntil)) ? [] : [...removal.commits]));
-  if (failed.size === 0) await discard(removal);
+  if (failed.size === 0) await deleteSetAside(removal);
   return [...failed];
 }
 

@@ -2,7 +2,7 @@
 import type { TaskStanding } from "@coursegit/core/facts";
 import { slotPath } from "@coursegit/core/places";
 import { isRefName, MAIN_REF, shortRef } from "@coursegit/core/refs";
-import { fail } from "@coursegit/core/refusal";
+import { throwRefusal } from "@coursegit/core/refusal";
 import { printable } from "@coursegit/core/text";
 import { repoRowAt, slotKey } from "@coursegit/gate/access/repo-rows.queries";
 import type { Services } from "@coursegit/gate/services";
@@ -47,5 +47,5 @@ export async function findSource(services: Services, standing: TaskStanding, ref
   }
   const source = slotPath(standing.course.name, standing.task.name, { kind: "source" });
   const why = `${source} has no commit at ${printable(ref, 100)}.`;
-  fail("conflict", why, `Push the starter code to ${source}.git first.`);
+  throwRefusal("conflict", why, `Push the starter code to ${source}.git first.`);
 }

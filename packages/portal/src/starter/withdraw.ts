@@ -1,6 +1,6 @@
 /** Withdraws a version of the starter code from everyone who has not fetched it, and names those who have. */
 import { ADMIN, type TaskStanding } from "@coursegit/core/facts";
-import { gate } from "@coursegit/core/gate";
+import { sharedQueue } from "@coursegit/core/fair-queue";
 import { fullName, standingName } from "@coursegit/core/places";
 import { KEPT_REFS } from "@coursegit/core/refs";
 import { type Db, transaction } from "@coursegit/db/connection";
@@ -39,11 +39,11 @@ export interface Withdrawn {
   warnings: string[];
 }
 
-const withdrawing = gate(1, "withdrawals");
+const withdrawing = sharedQueue(1, "withdrawals");
 
 export async function withdraw(services: Services, caller: Caller, name: TaskName, number: number): Promise<Withdrawn> {
   const standing = await authorizeTask(services, caller, name, "change");
-  const leave = await withdrawing();
+  const leave = await withdrawing.enter();
   try {
     const published = await markVersions(services, caller, standing, number);
     const versions = await listStarterVersions(services.db, standing.task.id);

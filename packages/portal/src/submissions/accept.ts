@@ -1,14 +1,15 @@
 /** Staff have the last word on which commit is a submission. The push record stays as it is. */
+
 import { actorName } from "@coursegit/core/facts";
 import { checkName, checkText } from "@coursegit/core/fields";
 import { standingName } from "@coursegit/core/places";
 import { KEPT_REFS } from "@coursegit/core/refs";
-import { fail } from "@coursegit/core/refusal";
+import { throwRefusal } from "@coursegit/core/refusal";
 import { printable } from "@coursegit/core/text";
 import type { Caller } from "@coursegit/gate/identity/caller";
-import { settleWithin } from "@coursegit/gate/record/settle";
+import { reconcileIntents } from "@coursegit/gate/record/reconcile";
 import type { Services } from "@coursegit/gate/services";
-import { readingsOf } from "@coursegit/repos/content/revisions";
+import { commitsMatching } from "@coursegit/repos/content/revisions";
 import { exists, repoDir } from "@coursegit/repos/folders";
 import { keepCommits, syncRefs } from "@coursegit/repos/refs";
 import { changeCourse } from "../courses/course-change.ts";
@@ -29,7 +30,7 @@ async function authorizeOwner(services: Services, caller: Caller, typed: OwnerNa
   const owner = (await taskOwners(services.db, course, task)).find((one) => one.name === name);
   if (!owner) {
     const why = `${standingName(standing)} has no ${task.mode === "group" ? "team" : "student"} ${name}.`;
-    fail("not-found", why, "Check the spelling against the list of its submissions.");
+    throwRefusal("not-found", why, "Check the spelling against the list of its submissions.");
   }
   return { standing, name, repoId: owner.repoId, userId: task.mode === "shared" ? owner.id : 0 };
 }
@@ -45,22 +46,30 @@ export async function acceptCommit(
   checkText("commit", asked.commit);
   checkText("reason", asked.reason, MAX_REASON);
   const reason = asked.reason.trim();
-  if (!reason) fail("invalid", "The reason is empty.", "Say why: it is shown with the submission.");
+  if (!reason) throwRefusal("invalid", "The reason is empty.", "Say why: it is shown with the submission.");
 
   const dir = repoId && repoDir(services.settings.repoRoot, repoId);
-  const [commit, other] = dir && (await exists(dir)) ? await readingsOf(dir, asked.commit) : [];
+  const [commit, other] = dir && (await exists(dir)) ? await commitsMatching(dir, asked.commit) : [];
   if (!repoId || !dir || !commit) {
     const why = `The repository of ${name} has no commit "${printable(asked.commit, 100)}".`;
-    fail("not-found", why, "Check the hash. Work that came another way must be pushed or uploaded there first.");
+    throwRefusal(
+      "not-found",
+      why,
+      "Check the hash. Work that came another way must be pushed or uploaded there first.",
+    );
   }
   if (other) {
     const why = `"${printable(asked.commit, 100)}" can mean more than one commit of ${name}: ${commit} or ${other}.`;
-    fail("conflict", why, "A branch or tag can be named like a hash. Give the full hash of the commit that you mean.");
+    throwRefusal(
+      "conflict",
+      why,
+      "A branch or tag can be named like a hash. Give the full hash of the commit that you mean.",
+    );
   }
   // Before the row, so that neither upkeep nor a backup meets an accepted commit that no ref holds.
   await keepCommits(dir, [commit]);
   await syncRefs(dir, [`${KEPT_REFS}/${commit}`]);
-  await settleWithin(services, { repoId });
+  await reconcileIntents(services, { repoId });
 
   const event = { action: "accept commit", name, changes: { commit, reason } };
   await changeCourse(services, caller, standing, event, async (tx) => {
@@ -71,7 +80,9 @@ export async function acceptCommit(
   const all = await listSubmissions(services, standing.course, standing.task, null);
   const own = all.filter(({ owner }) => owner === name);
   const [row] = await describeOwners(services, caller, standing, own);
-  return row ?? fail("conflict", `${name} has just been renamed.`, "The commit was accepted. List the submissions.");
+  return (
+    row ?? throwRefusal("conflict", `${name} has just been renamed.`, "The commit was accepted. List the submissions.")
+  );
 }
 
 /** The submission goes by the pushes again. */
@@ -79,6 +90,10 @@ export async function takeBackAcceptance(services: Services, caller: Caller, typ
   const { standing, name, repoId, userId } = await authorizeOwner(services, caller, typed);
   await changeCourse(services, caller, standing, { action: "take back acceptance", name }, async (tx) => {
     if (repoId && (await removeAcceptance(tx, { repoId, userId }))) return;
-    fail("not-found", `No commit of ${name} has been accepted.`, "Check the name against the list of submissions.");
+    throwRefusal(
+      "not-found",
+      `No commit of ${name} has been accepted.`,
+      "Check the name against the list of submissions.",
+    );
   });
 }

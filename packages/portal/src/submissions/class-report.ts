@@ -3,7 +3,7 @@
 import { dueTime } from "@coursegit/core/deadlines";
 import type { Course, Task, TaskStanding } from "@coursegit/core/facts";
 import { MAX_PAGE } from "@coursegit/core/paging";
-import { takesWork } from "@coursegit/core/places";
+import { acceptsSubmissions } from "@coursegit/core/places";
 import type { Note } from "@coursegit/core/submission-notes";
 import type { State } from "@coursegit/core/submission-state";
 import { authorize } from "@coursegit/gate/access/authorize";
@@ -38,7 +38,9 @@ export async function courseReport(services: Services, caller: Caller, name: str
     if (!there?.task || !may(caller, "review", there)) continue;
     report.push({
       task,
-      counts: takesWork(task) ? countStates(await listSubmissions(services, there.course, there.task, null)) : null,
+      counts: acceptsSubmissions(task)
+        ? countStates(await listSubmissions(services, there.course, there.task, null))
+        : null,
     });
   }
   return report;

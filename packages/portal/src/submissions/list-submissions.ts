@@ -8,11 +8,11 @@ import {
   type Moment,
   readWork,
   type Submission,
+  type SubmitterWork,
   stateOfWork,
   submissionIn,
-  type Work,
 } from "@coursegit/gate/receipt/submissions";
-import { settleWithin } from "@coursegit/gate/record/settle";
+import { reconcileIntents } from "@coursegit/gate/record/reconcile";
 import type { Services } from "@coursegit/gate/services";
 import { taskOwners } from "../tasks/owners.queries.ts";
 
@@ -27,7 +27,7 @@ export interface OwnerSubmission extends Deadlines {
   submission: Submission | null;
   /** What stood at the owner's deadline, or stands now if that is still to come. */
   atDeadline: Submission | null;
-  work: Work;
+  work: SubmitterWork;
   credited: Credited;
 }
 
@@ -38,7 +38,7 @@ export async function listSubmissions(
   task: Task,
   at: Moment,
 ): Promise<OwnerSubmission[]> {
-  await settleWithin(services, { taskId: task.id });
+  await reconcileIntents(services, { taskId: task.id });
   const shared = task.mode === "shared";
   const holders = (await taskOwners(services.db, course, task)).map((owner) => ({
     owner,

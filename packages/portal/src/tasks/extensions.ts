@@ -3,7 +3,7 @@ import type { Owner, TaskStanding } from "@coursegit/core/facts";
 import { checkName, checkOrder } from "@coursegit/core/fields";
 import { type Page, type PageRequest, pageByName } from "@coursegit/core/paging";
 import { standingName } from "@coursegit/core/places";
-import { fail } from "@coursegit/core/refusal";
+import { throwRefusal } from "@coursegit/core/refusal";
 import { formatTime } from "@coursegit/core/time";
 import type { Db } from "@coursegit/db/connection";
 import { findGroup } from "@coursegit/gate/access/standings.queries";
@@ -60,7 +60,11 @@ async function findOwner(db: Db, standing: TaskStanding, name: string): Promise<
 }
 
 function noExtension(standing: TaskStanding, name: string): never {
-  fail("not-found", `${name} has no extension for ${standingName(standing)}.`, "Check the list of its extensions.");
+  throwRefusal(
+    "not-found",
+    `${name} has no extension for ${standingName(standing)}.`,
+    "Check the list of its extensions.",
+  );
 }
 
 export async function getExtension(services: Services, caller: Caller, typed: ExtensionName): Promise<ShownExtension> {
@@ -99,7 +103,7 @@ export async function putExtension(
     const owner = await findOwner(tx, standing, name);
     if (!owner || (owner.kind === "user" && (await findMember(tx, course.id, name))?.role !== "student")) {
       const why = `${standingName(standing)} has no student ${task.mode === "group" ? "or group " : ""}${name}.`;
-      fail("not-found", why, "Check the spelling against the members of the course.");
+      throwRefusal("not-found", why, "Check the spelling against the members of the course.");
     }
     const [before] = await findExtensions(tx, task.id, owner);
     const extension = merge(before, changes);
@@ -111,7 +115,11 @@ export async function putExtension(
     await setExtension(tx, task.id, owner, extension);
     if (closed && !(await closing(extension))) {
       const why = `${standingName(standing)} has no times of its own, so this would leave ${name} with no closing time.`;
-      fail("conflict", why, `Give both dueAt and closesAt. It now closes ${formatTime(closed, course.timezone)}.`);
+      throwRefusal(
+        "conflict",
+        why,
+        `Give both dueAt and closesAt. It now closes ${formatTime(closed, course.timezone)}.`,
+      );
     }
     return { ...extension, owner, created: !before };
   });
@@ -121,11 +129,12 @@ export async function putExtension(
 /** An extension is either days or times, so setting one form clears the other. */
 function merge(before: Extension | undefined, changes: Partial<Extension>): Extension {
   const givesTimes = Boolean(changes.dueAt || changes.closesAt);
-  if (changes.days && givesTimes) fail("invalid", "An extension is either days or new times.", "Give only one form.");
+  if (changes.days && givesTimes)
+    throwRefusal("invalid", "An extension is either days or new times.", "Give only one form.");
   if (changes.days) return { dueAt: null, closesAt: null, days: changes.days };
   const { dueAt = before?.dueAt ?? null, closesAt = before?.closesAt ?? null, days = before?.days ?? null } = changes;
   if (!dueAt && !closesAt && !days) {
-    fail("invalid", "This extension would extend nothing.", "Give days, dueAt or closesAt, or delete it.");
+    throwRefusal("invalid", "This extension would extend nothing.", "Give days, dueAt or closesAt, or delete it.");
   }
   return { dueAt, closesAt, days: givesTimes ? null : days };
 }

@@ -4,7 +4,7 @@ import type { Db } from "@coursegit/db/connection";
 import { extensions, members } from "@coursegit/db/schema/courses";
 import { repos } from "@coursegit/db/schema/repos";
 import { users } from "@coursegit/db/schema/users";
-import { deletedStudents, reposOf, type TaskOwner, usersOf } from "@coursegit/gate/access/owners.queries";
+import { deletedStudents, reposOf, studentsWhoUsed, type TaskOwner } from "@coursegit/gate/access/owners.queries";
 import { recordTeams } from "@coursegit/gate/access/team-record.queries";
 import { and, eq } from "drizzle-orm";
 
@@ -42,7 +42,7 @@ export async function taskOwners(db: Db, course: Course, task: Task): Promise<Ta
 }
 
 async function students(db: Db, course: Course, task: Task, enrolled: { id: number; name: string }[]) {
-  const used = usersOf(db, { course, task });
+  const used = studentsWhoUsed(db, { course, task });
   const known = await db.select({ id: users.id, name: users.login }).from(used).innerJoin(users, eq(users.id, used.id));
   const existing = new Map([...enrolled, ...known].map(({ id, name }) => [id, { id, name, login: name }]));
   return [...existing.values(), ...(await deletedStudents(db, { course, task }))].map(({ id, name, login }) => ({

@@ -1,7 +1,7 @@
 import type { Standing } from "@coursegit/core/facts";
 import { checkName, checkOrder, checkText, joinPatterns, splitPatterns } from "@coursegit/core/fields";
 import type { Page, PageRequest } from "@coursegit/core/paging";
-import { fail } from "@coursegit/core/refusal";
+import { throwRefusal } from "@coursegit/core/refusal";
 import type { Db } from "@coursegit/db/connection";
 import { authorize } from "@coursegit/gate/access/authorize";
 import { findStanding, standingById } from "@coursegit/gate/access/standings.queries";
@@ -34,7 +34,7 @@ function show({ staffOnlyPaths, teamsFixed, ...task }: TaskRow, { course }: Stan
 
 async function requireTask(db: Db, { course }: Standing, name: string): Promise<TaskRow> {
   const task = await findTask(db, course.id, name);
-  return task ?? fail("not-found", `${course.name}/${name} has just been deleted.`, "Restore it first.");
+  return task ?? throwRefusal("not-found", `${course.name}/${name} has just been deleted.`, "Restore it first.");
 }
 
 export async function getTask(services: Services, caller: Caller, name: TaskName): Promise<ShownTask> {

@@ -3,7 +3,7 @@ import { actorName, type TaskStanding } from "@coursegit/core/facts";
 import { checkName, checkText } from "@coursegit/core/fields";
 import { type Page, type PageRequest, pageByName } from "@coursegit/core/paging";
 import { standingName } from "@coursegit/core/places";
-import { fail } from "@coursegit/core/refusal";
+import { throwRefusal } from "@coursegit/core/refusal";
 import { byLogin, type Team } from "@coursegit/core/teams";
 import { changeTeams, recordTeams } from "@coursegit/gate/access/team-record.queries";
 import type { Caller } from "@coursegit/gate/identity/caller";
@@ -35,7 +35,11 @@ async function authorizeGroupTask(
 ): Promise<TaskStanding> {
   const standing = await authorizeTask(services, caller, name, need);
   if (standing.task.mode === "group") return standing;
-  return fail("conflict", `${standingName(standing)} is not group work, so it has no teams.`, "Name a group task.");
+  return throwRefusal(
+    "conflict",
+    `${standingName(standing)} is not group work, so it has no teams.`,
+    "Name a group task.",
+  );
 }
 
 export async function listTeams(
@@ -60,7 +64,8 @@ export async function correctTeam(
   const standing = await authorizeGroupTask(services, caller, typed, "change");
   const name = checkName("group", typed.team);
   checkText("reason", changes.reason, MAX_REASON);
-  if (!changes.reason.trim()) fail("invalid", "The reason is empty.", "Say why: it is shown with the submission.");
+  if (!changes.reason.trim())
+    throwRefusal("invalid", "The reason is empty.", "Say why: it is shown with the submission.");
   const correction = `${actorName(caller.principal)}: ${changes.reason.trim()}`;
   const task = standingName(standing);
 
@@ -74,11 +79,11 @@ export async function correctTeam(
 
     await changeTeams(tx, standing.task.id, ({ teams, fixed }, groups) => {
       if (!fixed)
-        fail("conflict", `The teams of ${task} still follow the groups.`, `Change the group ${name} instead.`);
+        throwRefusal("conflict", `The teams of ${task} still follow the groups.`, `Change the group ${name} instead.`);
       const isTeam = (group: Team): boolean => teams.some(({ id }) => id === group.id);
       const team = before ?? groups.find((group) => group.name === name && !isTeam(group));
       if (!team)
-        fail("not-found", `${task} has no team ${name}.`, "Check the list of its teams, or make such a group.");
+        throwRefusal("not-found", `${task} has no team ${name}.`, "Check the list of its teams, or make such a group.");
       const others = teams.filter(({ id }) => id !== team.id).map((other) => without(other, members, correction));
       return { teams: [...others, { ...team, members, correction }], fixed };
     });

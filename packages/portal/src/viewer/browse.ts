@@ -2,7 +2,7 @@
 import { decide } from "@coursegit/core/decision/decide";
 import type { RepoPath } from "@coursegit/core/names";
 import { shortRef } from "@coursegit/core/refs";
-import { insist } from "@coursegit/core/refusal";
+import { orThrow } from "@coursegit/core/refusal";
 import { type Admission, admit } from "@coursegit/gate/access/admit";
 import type { Caller } from "@coursegit/gate/identity/caller";
 import type { Services } from "@coursegit/gate/services";
@@ -19,7 +19,7 @@ export interface Browsed extends Admission {
 
 export async function browse(services: Services, caller: Caller, path: RepoPath, ref?: string): Promise<Browsed> {
   const request = { target: { path }, access: "read", action: "browse", deadlines: true } as const;
-  const admission = insist(await admit(services, caller, request));
+  const admission = orThrow(await admit(services, caller, request));
   const { dir, facts } = admission;
   const branch = shortRef(await defaultBranch(dir));
   const commit = ref === undefined ? await commitOf(admission) : await requireCommit(admission, ref);

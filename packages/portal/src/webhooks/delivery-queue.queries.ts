@@ -4,7 +4,7 @@
  */
 
 import { deleteInBatches } from "@coursegit/db/batches";
-import { type Db, once } from "@coursegit/db/connection";
+import { type Db, oncePerPool } from "@coursegit/db/connection";
 import { pushes } from "@coursegit/db/schema/record";
 import { deliveries, webhooks } from "@coursegit/db/schema/webhooks";
 import { and, eq, isNull, lt, lte, ne, or, type SQL, sql } from "drizzle-orm";
@@ -18,7 +18,7 @@ const isDue = and(
 );
 
 // Grouping by `state` too lets the server jump from one webhook, or line, to the next in the index.
-const busyQuery = once((db) =>
+const busyQuery = oncePerPool((db) =>
   db
     .select({ id: deliveries.webhookId })
     .from(deliveries)
@@ -50,7 +50,7 @@ export async function dueDeliveries(db: Db, webhookId: number, limit: number, re
   return rows.map((row) => row.id);
 }
 
-const deliveryQuery = once((db) =>
+const deliveryQuery = oncePerPool((db) =>
   db
     .select({
       id: deliveries.id,

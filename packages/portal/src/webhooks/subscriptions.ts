@@ -2,7 +2,7 @@
 import { checkText, quoted } from "@coursegit/core/fields";
 import { NAME_RULE, parseName } from "@coursegit/core/names";
 import type { Page, PageRequest } from "@coursegit/core/paging";
-import { fail } from "@coursegit/core/refusal";
+import { throwRefusal } from "@coursegit/core/refusal";
 import { randomId } from "@coursegit/core/secrets";
 import { type Db, transaction, upserting } from "@coursegit/db/connection";
 import { authorize } from "@coursegit/gate/access/authorize";
@@ -38,12 +38,13 @@ export interface WebhookChanges {
 
 function authorizeWebhook(services: Services, caller: Caller, typed: string): string {
   authorize(services, caller, { on: "site" }, null, `webhook ${typed}`);
-  return parseName(typed) ?? fail("invalid", `${quoted(typed)} is not a valid webhook name.`, `${NAME_RULE}.`);
+  return parseName(typed) ?? throwRefusal("invalid", `${quoted(typed)} is not a valid webhook name.`, `${NAME_RULE}.`);
 }
 
 async function requireWebhook(db: Db, name: string): Promise<Webhook> {
   return (
-    (await findWebhook(db, name)) ?? fail("not-found", `There is no webhook ${name}.`, "Check the list of webhooks.")
+    (await findWebhook(db, name)) ??
+    throwRefusal("not-found", `There is no webhook ${name}.`, "Check the list of webhooks.")
   );
 }
 
@@ -64,9 +65,11 @@ export async function putWebhook(
   { url, secret, course }: WebhookChanges,
 ): Promise<Webhook & { created: boolean; secret?: string }> {
   const name = authorizeWebhook(services, caller, typed);
-  if (name === JUDGE_WEBHOOK) fail("invalid", `The name ${name} is reserved.`, "Change the setting judge instead.");
+  if (name === JUDGE_WEBHOOK)
+    throwRefusal("invalid", `The name ${name} is reserved.`, "Change the setting judge instead.");
   if (url !== undefined) checkUrl(url);
-  if (secret === "") fail("invalid", "The secret is empty.", "Leave it out, and a new webhook gets a random one.");
+  if (secret === "")
+    throwRefusal("invalid", "The secret is empty.", "Leave it out, and a new webhook gets a random one.");
   checkText("secret", secret);
   const courseId =
     typeof course === "string" ? (await authorizeCourse(services, caller, course, "change")).course.id : course;
@@ -79,7 +82,8 @@ export async function putWebhook(
       // The change may be what a failing receiver was waiting for.
       await endPauses(tx, before.id);
     } else {
-      if (url === undefined) fail("invalid", "A new webhook needs a url.", "Give the address that pushes are sent to.");
+      if (url === undefined)
+        throwRefusal("invalid", "A new webhook needs a url.", "Give the address that pushes are sent to.");
       const signing = secret ?? randomId(32);
       await insertWebhook(tx, { name, url, secret: signing, courseId });
       if (secret === undefined) made = signing;
@@ -94,7 +98,11 @@ export async function putWebhook(
 function checkUrl(url: string): void {
   checkText("url", url, MAX_URL_LENGTH);
   if (!/^https?:\/\/[^\s/]\S*$/i.test(url) || !URL.canParse(url)) {
-    fail("invalid", "The url is not an http or https address.", "Give one like https://judge.uni.example/pushes.");
+    throwRefusal(
+      "invalid",
+      "The url is not an http or https address.",
+      "Give one like https://judge.uni.example/pushes.",
+    );
   }
 }
 
@@ -122,11 +130,15 @@ export async function redeliver(services: Services, caller: Caller, typed: strin
   const { id, name } = await getWebhook(services, caller, typed);
   const requireDelivery = async (db: Db): Promise<Delivery> =>
     (await findDelivery(db, id, uid)) ??
-    fail("not-found", `${name} has no delivery ${quoted(uid)}.`, "Take the id from the list of its deliveries.");
+    throwRefusal(
+      "not-found",
+      `${name} has no delivery ${quoted(uid)}.`,
+      "Take the id from the list of its deliveries.",
+    );
   return transaction(services.db, async (tx) => {
     await requireDelivery(tx);
     if (!(await requeueDelivery(tx, uid)))
-      fail("conflict", "This delivery is being sent just now.", "Try again in a minute.");
+      throwRefusal("conflict", "This delivery is being sent just now.", "Try again in a minute.");
     await auditChange(tx, caller, { action: "redeliver", target: name, detail: uid });
     return requireDelivery(tx);
   });

@@ -1,7 +1,7 @@
 /** Which commit last changed each line of a file. */
 import { isUtf8 } from "node:buffer";
-import { gate } from "@coursegit/core/gate";
-import { fail } from "@coursegit/core/refusal";
+import { sharedQueue } from "@coursegit/core/fair-queue";
+import { throwRefusal } from "@coursegit/core/refusal";
 import { GitError, gitBytes } from "../git.ts";
 
 export interface BlamedCommit {
@@ -11,21 +11,21 @@ export interface BlamedCommit {
 }
 
 const LIMITS = { timeoutSeconds: 20, maxOutputBytes: 2_000_000 };
-const blames = gate(2, "requests for blame");
+const blames = sharedQueue(2, "requests for blame");
 
 /** One item for each of the first `lines` lines, which the file must have. */
 export async function readBlame(dir: string, commit: string, path: Buffer, lines: number): Promise<BlamedCommit[]> {
   const instead = "Clone the repository, and run git blame there.";
   // Node can pass only UTF-8 as an argument, and blame takes its path in no other way.
-  if (!isUtf8(path)) fail("invalid", "Blame cannot follow a name that is not UTF-8.", instead);
+  if (!isUtf8(path)) throwRefusal("invalid", "Blame cannot follow a name that is not UTF-8.", instead);
   if (lines === 0) return [];
   const args = ["blame", "--incremental", "--no-textconv", `-L1,${lines}`, commit, "--", path.toString()];
-  const leave = await blames();
+  const leave = await blames.enter();
   try {
     return parseBlame((await gitBytes(dir, args, LIMITS)).toString());
   } catch (error) {
     if (!(error instanceof GitError) || error.status !== null) throw error;
-    fail("too-large", "This file's history is too large to blame here.", instead);
+    throwRefusal("too-large", "This file's history is too large to blame here.", instead);
   } finally {
     leave();
   }

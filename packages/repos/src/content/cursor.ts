@@ -1,6 +1,6 @@
 /** A cursor holds the commits that the first page was read from, so a push meanwhile shifts nothing. */
 import type { Page, PageRequest } from "@coursegit/core/paging";
-import { fail } from "@coursegit/core/refusal";
+import { throwRefusal } from "@coursegit/core/refusal";
 import { resolveCommit } from "../git.ts";
 
 export interface Position<Commits extends string[] = string[]> {
@@ -10,11 +10,11 @@ export interface Position<Commits extends string[] = string[]> {
 }
 
 function badCursor(): never {
-  fail("invalid", "This cursor is not from this list.", "Pass the value that the page before gave.");
+  throwRefusal("invalid", "This cursor is not from this list.", "Pass the value that the page before gave.");
 }
 
 /** `commits` are those of the request, which count only on a first page. */
-export async function resume<const Commits extends string[]>(
+export async function positionOf<const Commits extends string[]>(
   dir: string,
   { cursor, limit }: PageRequest,
   commits: Commits,

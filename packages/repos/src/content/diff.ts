@@ -2,8 +2,8 @@
 import type { Readable } from "node:stream";
 import type { Page, PageRequest } from "@coursegit/core/paging";
 import { EMPTY_TREE } from "../git.ts";
-import { nextCursor, resume } from "./cursor.ts";
-import { download, fields } from "./output.ts";
+import { nextCursor, positionOf } from "./cursor.ts";
+import { download, streamFields } from "./output.ts";
 
 export const FILE_CHANGES = ["added", "deleted", "modified", "renamed"] as const;
 
@@ -27,9 +27,9 @@ const CHANGES: Record<string, ChangedFile["change"]> = { A: "added", D: "deleted
 const DIFF = ["diff-tree", "-r", "--find-renames", "--no-ext-diff", "--no-textconv", "--ignore-submodules=none"];
 
 export async function changedFiles(dir: string, from: string | null, to: string, request: PageRequest): Promise<Diff> {
-  const position = await resume(dir, request, from ? [to, from] : [to]);
+  const position = await positionOf(dir, request, from ? [to, from] : [to]);
   const [newer, older = null] = position.commits;
-  const output = fields(dir, [...DIFF, "-z", "--raw", "--numstat", older ?? EMPTY_TREE, newer, "--"]);
+  const output = streamFields(dir, [...DIFF, "-z", "--raw", "--numstat", older ?? EMPTY_TREE, newer, "--"]);
   const nextPath = async (): Promise<Buffer> => (await output.next()).value ?? Buffer.alloc(0);
 
   // Git lists every file, then the counts of every file in the same order.

@@ -1,8 +1,8 @@
 import { isUtf8 } from "node:buffer";
 import type { Page, PageRequest } from "@coursegit/core/paging";
-import { fail } from "@coursegit/core/refusal";
-import { resume, takePage } from "./cursor.ts";
-import { fields } from "./output.ts";
+import { throwRefusal } from "@coursegit/core/refusal";
+import { positionOf, takePage } from "./cursor.ts";
+import { streamFields } from "./output.ts";
 import { ROOT } from "./paths.ts";
 
 export interface Signature {
@@ -31,10 +31,10 @@ export async function readLog(
   commit: string,
   { path = ROOT, ...request }: PageRequest & { path?: Buffer },
 ): Promise<Page<Commit>> {
-  const position = await resume(dir, request, [commit]);
+  const position = await positionOf(dir, request, [commit]);
   const range = [`--skip=${position.skip}`, `--max-count=${position.limit + 1}`, ...position.commits];
   const { args, input } = narrowTo(path);
-  const output = fields(dir, ["rev-list", FORMAT, "--encoding=UTF-8", ...range, ...args], input);
+  const output = streamFields(dir, ["rev-list", FORMAT, "--encoding=UTF-8", ...range, ...args], input);
   async function* commits(): AsyncGenerator<Commit> {
     for await (const field of output) yield parseCommit(field.toString());
   }
@@ -42,7 +42,14 @@ export async function readLog(
 }
 
 export async function readCommit(dir: string, commit: string): Promise<Commit> {
-  for await (const field of fields(dir, ["rev-list", FORMAT, "--encoding=UTF-8", "--max-count=1", commit, "--"])) {
+  for await (const field of streamFields(dir, [
+    "rev-list",
+    FORMAT,
+    "--encoding=UTF-8",
+    "--max-count=1",
+    commit,
+    "--",
+  ])) {
     return parseCommit(field.toString());
   }
   throw new Error(`${commit} is not a commit`);
@@ -52,7 +59,7 @@ export async function readCommit(dir: string, commit: string): Promise<Commit> {
 function narrowTo(path: Buffer): { args: string[]; input?: Buffer } {
   if (isUtf8(path)) return { args: path.length > 0 ? ["--", path.toString()] : ["--"] };
   if (path.includes("\n") || path.includes("\r")) {
-    fail(
+    throwRefusal(
       "invalid",
       "The log cannot follow a name that has a line break and is not UTF-8.",
       "Ask for its folder's log.",

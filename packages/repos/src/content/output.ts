@@ -1,7 +1,7 @@
 /** Git's output, read no faster than it is wanted. */
 import { once } from "node:events";
 import { PassThrough, type Readable } from "node:stream";
-import { type Gate, gate } from "@coursegit/core/gate";
+import { type FairQueue, sharedQueue } from "@coursegit/core/fair-queue";
 import { EMPTY_TREE, exitOf, GitError, spawnGit } from "../git.ts";
 
 export const MAX_DOWNLOADS = 16;
@@ -9,8 +9,8 @@ const MAX_LISTINGS = 8;
 /** A longer commit message is cut, so that a page of the log has a bounded size. */
 export const MAX_FIELD_BYTES = 16_384;
 
-const downloads = gate(MAX_DOWNLOADS, "downloads");
-const listings = gate(MAX_LISTINGS, "listings");
+const downloads = sharedQueue(MAX_DOWNLOADS, "downloads");
+const listings = sharedQueue(MAX_LISTINGS, "listings");
 
 const ENVIRONMENT = {
   // From 2.43 some versions of git read a bare repository's attributes from HEAD, which is the student's to write.
@@ -24,8 +24,14 @@ const ENVIRONMENT = {
   GIT_CONFIG_VALUE_1: "bzip2",
 };
 
-async function start(places: Gate, seconds: number, dir: string, args: string[], input?: Buffer): Promise<Readable> {
-  const leave = await places();
+async function start(
+  queue: FairQueue,
+  seconds: number,
+  dir: string,
+  args: string[],
+  input?: Buffer,
+): Promise<Readable> {
+  const leave = await queue.enter();
   let child: ReturnType<typeof spawnGit>;
   try {
     child = spawnGit(dir, args, { env: ENVIRONMENT, timeoutSeconds: seconds });
@@ -63,7 +69,7 @@ export async function download(dir: string, args: string[]): Promise<Readable> {
 }
 
 /** The fields of output that ends each with NUL. Leaving the loop kills git. */
-export async function* fields(dir: string, args: string[], input?: Buffer): AsyncGenerator<Buffer, void> {
+export async function* streamFields(dir: string, args: string[], input?: Buffer): AsyncGenerator<Buffer, void> {
   let field = Buffer.alloc(0);
   for await (const chunk of (await start(listings, 60, dir, args, input)) as AsyncIterable<Buffer>) {
     for (let from = 0; from < chunk.length; ) {

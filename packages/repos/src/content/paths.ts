@@ -1,5 +1,5 @@
 /** A path in a repository is bytes, which need not be UTF-8. Percent-encoding names any of them in a URL or in JSON. */
-import { fail } from "@coursegit/core/refusal";
+import { throwRefusal } from "@coursegit/core/refusal";
 
 export const ROOT: Buffer = Buffer.alloc(0);
 const MAX_PATH_BYTES = 4096;
@@ -19,7 +19,11 @@ export function decodePath(encoded: string): Buffer {
     .filter((name) => name !== "");
   const path = Buffer.from(names.join("/"), "latin1");
   if (path.length > MAX_PATH_BYTES || path.includes(0) || names.includes(".") || names.includes("..")) {
-    fail("invalid", "No file can have this path.", "Give it from the top of the repository, without . or .. in it.");
+    throwRefusal(
+      "invalid",
+      "No file can have this path.",
+      "Give it from the top of the repository, without . or .. in it.",
+    );
   }
   return path;
 }

@@ -4,8 +4,8 @@ import type { Page, PageRequest } from "@coursegit/core/paging";
 import { isBranch, isRefName, shortRef } from "@coursegit/core/refs";
 import { git, lines, resolveCommit } from "../git.ts";
 import { defaultBranch, readRef } from "../refs.ts";
-import { resume, takePage } from "./cursor.ts";
-import { fields } from "./output.ts";
+import { positionOf, takePage } from "./cursor.ts";
+import { streamFields } from "./output.ts";
 
 export interface Ref {
   /** Like `refs/heads/main`. */
@@ -20,12 +20,12 @@ export interface Ref {
 export async function pageOfRefs(dir: string, request: PageRequest): Promise<Page<Ref>> {
   const format = "--format=%(refname) %(objectname) %(*objectname)%00";
   async function* refs(): AsyncGenerator<Ref> {
-    for await (const field of fields(dir, ["for-each-ref", format, "refs/heads", "refs/tags"])) {
+    for await (const field of streamFields(dir, ["for-each-ref", format, "refs/heads", "refs/tags"])) {
       const [ref = "", id = "", peeled] = field.toString().replace(/^\n/, "").split(" ");
       yield { ref, name: shortRef(ref), kind: isBranch(ref) ? "branch" : "tag", commit: peeled || id };
     }
   }
-  return takePage(refs(), await resume(dir, request, []));
+  return takePage(refs(), await positionOf(dir, request, []));
 }
 
 /**
@@ -43,7 +43,7 @@ export async function resolveRevision(dir: string, revision = "HEAD"): Promise<s
 }
 
 /** Every commit that the word could mean. Whoever can push can name a ref like a short hash, or like another ref. */
-export async function readingsOf(dir: string, revision: string): Promise<string[]> {
+export async function commitsMatching(dir: string, revision: string): Promise<string[]> {
   const isPlain = revision === "HEAD" || isCommitId(revision.toLowerCase());
   const commits = isPlain ? [await resolveRevision(dir, revision)] : await commitsStartingWith(dir, revision);
   for (const ref of isPlain ? [] : refsCalled(revision)) commits.push(await resolveRevision(dir, ref));

@@ -2,8 +2,8 @@
 import { isUtf8 } from "node:buffer";
 import type { Readable } from "node:stream";
 import type { Page, PageRequest } from "@coursegit/core/paging";
-import { resume, takePage } from "./cursor.ts";
-import { download, fields } from "./output.ts";
+import { positionOf, takePage } from "./cursor.ts";
+import { download, streamFields } from "./output.ts";
 import { joinPath, ROOT, splitPath } from "./paths.ts";
 
 export const ENTRY_TYPES = ["file", "folder", "symlink", "submodule"] as const;
@@ -23,7 +23,7 @@ export interface Entry {
 const TYPES: Record<string, Entry["type"]> = { "040000": "folder", "120000": "symlink", "160000": "submodule" };
 
 async function* entries(dir: string, folder: Buffer, args: string[]): AsyncGenerator<Entry> {
-  for await (const field of fields(dir, ["ls-tree", "-z", "--long", ...args])) {
+  for await (const field of streamFields(dir, ["ls-tree", "-z", "--long", ...args])) {
     const tab = field.indexOf("\t");
     const [mode = "", , id = "", size = ""] = field.toString("latin1", 0, tab).split(/ +/);
     const path = joinPath(folder, field.subarray(tab + 1));
@@ -55,7 +55,7 @@ export async function readTree(
   commit: string,
   { path = ROOT, recursive, ...request }: PageRequest & { path?: Buffer; recursive?: boolean },
 ): Promise<Tree | null> {
-  const position = await resume(dir, request, [commit]);
+  const position = await positionOf(dir, request, [commit]);
   const folder = await findEntry(dir, position.commits[0], path);
   if (folder?.type !== "folder") return null;
   const all = entries(dir, path, [...(recursive ? ["-r", "-t"] : []), folder.id]);

@@ -1,8 +1,9 @@
 /** Builds a commit from files in scratch space, where the repository's readers cannot see it. */
+
 import { mkdir, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
-import { fields } from "../content/output.ts";
+import { streamFields } from "../content/output.ts";
 import { encodePath } from "../content/paths.ts";
 import { ALTERNATES, BARE_CONFIG } from "../folders.ts";
 import { exitOf, git, spawnGit } from "../git.ts";
@@ -65,7 +66,7 @@ async function executablesOf(repo: string, { parent, files }: NewCommit): Promis
   const undecided = new Set(files.filter(({ mode }) => mode === null).map(({ path }) => path));
   const found = new Set<string>();
   if (!parent || undecided.size === 0) return found;
-  for await (const field of fields(repo, ["ls-tree", "-r", "-z", parent])) {
+  for await (const field of streamFields(repo, ["ls-tree", "-r", "-z", parent])) {
     const [, path = ""] = /^100755 [^\t]*\t(.*)/s.exec(field.toString()) ?? [];
     if (undecided.has(path)) found.add(path);
   }

@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { mkdir, mkdtemp, readdir, rename, rm } from "node:fs/promises";
 import { join } from "node:path";
 import type { RefUpdate } from "@coursegit/core/refs";
-import { fail } from "@coursegit/core/refusal";
+import { throwRefusal } from "@coursegit/core/refusal";
 import { printable } from "@coursegit/core/text";
 import { syncFolder } from "../folders.ts";
 import { exitOf, GitError, git, spawnGit } from "../git.ts";
@@ -35,7 +35,7 @@ async function checkPack({ dir }: Draft, pack: string): Promise<void> {
   } catch (error) {
     const [, cause] = (error instanceof GitError && /error: object \w+: (.*)/.exec(error.message)) || [];
     if (!cause) throw error;
-    fail("invalid", `Git does not take these files: ${printable(cause, 200)}.`, "Fix or remove that file.");
+    throwRefusal("invalid", `Git does not take these files: ${printable(cause, 200)}.`, "Fix or remove that file.");
   }
 }
 

@@ -1,5 +1,5 @@
 import { ACCESSES } from "@coursegit/core/facts";
-import { insist } from "@coursegit/core/refusal";
+import { orThrow } from "@coursegit/core/refusal";
 import { choice, clearable, field, showAddSet } from "../command.ts";
 import type { Command, Job } from "../job.ts";
 
@@ -11,7 +11,7 @@ async function addKey(job: Job): Promise<void> {
   const { parsePastedKey } = await import("@coursegit/core/keys/pasted-key");
   const key = await readText(job.take("file"));
   // Checked here as well, so that a private key never leaves this computer.
-  insist(parsePastedKey(key));
+  orThrow(parsePastedKey(key));
   await job.show(await job.call("POST /users/{login}/keys", { key }));
 }
 

@@ -1,5 +1,5 @@
 import { MAX_PAGE } from "@coursegit/core/paging";
-import { fail, type Refusal } from "@coursegit/core/refusal";
+import { type Refusal, throwRefusal } from "@coursegit/core/refusal";
 import { Hono } from "hono";
 import { writeCookie } from "../../frame/pages/cookie.ts";
 import { type FormFields, orShowAgain, readForm } from "../../frame/pages/forms.tsx";
@@ -45,7 +45,8 @@ const CHANGES: Record<string, Change> = {
   },
   async password(visit, field, session) {
     const password = field("password");
-    if (password !== field("again")) fail("invalid", "The two new passwords differ.", "Type the same one twice.");
+    if (password !== field("again"))
+      throwRefusal("invalid", "The two new passwords differ.", "Type the same one twice.");
     writeCookie(visit, await changePassword(visit.services, visit.caller, session, { old: field("old"), password }));
     return redirect(visit, "/", { done: "password" });
   },

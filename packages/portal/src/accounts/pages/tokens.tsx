@@ -1,4 +1,4 @@
-import { fail } from "@coursegit/core/refusal";
+import { throwRefusal } from "@coursegit/core/refusal";
 import { formatDuration } from "@coursegit/core/time";
 import { Field, Form, type FormFields } from "../../frame/pages/forms.tsx";
 import { page } from "../../frame/pages/layout.tsx";
@@ -21,7 +21,7 @@ function purposes({ services }: Visit): { key: string; label: string; lifetime: 
 
 export function tokenRequest(visit: Visit, field: FormFields): TokenRequest {
   const purpose = purposes(visit).find(({ key }) => key === field("purpose"));
-  if (!purpose) fail("invalid", "This form does not say what the token is for.", "Choose from the list.");
+  if (!purpose) throwRefusal("invalid", "This form does not say what the token is for.", "Choose from the list.");
   const end = Math.min(Date.now() + purpose.lifetime, requireSession(visit).principal.expiresAt?.getTime() ?? Infinity);
   return { name: field("name").trim() || null, expiresAt: end === Infinity ? null : new Date(end), ...purpose.limits };
 }

@@ -1,7 +1,7 @@
 /** From the name of a zip's entry to a path that is safe in a repository, and on the disk of whoever clones it. */
 import { isAscii, isUtf8 } from "node:buffer";
 import { quoted } from "@coursegit/core/fields";
-import { fail } from "@coursegit/core/refusal";
+import { throwRefusal } from "@coursegit/core/refusal";
 import iconv from "iconv-lite";
 import { type Entry, getFileNameLowLevel } from "yauzl";
 
@@ -15,7 +15,7 @@ const NOT_CP437 = /[\xa8-\xe0\xe2-\xff]|[\x80-\xff]{4}|(?:[\x82\x83][\x40-\xff])
 export function checkEncoding(encoding: string | undefined): void {
   if (encoding === undefined) return;
   if (iconv.encodingExists(encoding) && iconv.decode(Buffer.from("a/b."), encoding) === "a/b.") return;
-  fail("invalid", `${quoted(encoding)} is not a code page for names.`, `Give one ${ENCODINGS}.`);
+  throwRefusal("invalid", `${quoted(encoding)} is not a code page for names.`, `Give one ${ENCODINGS}.`);
 }
 
 interface DecodedName {
@@ -35,7 +35,7 @@ export function decodeName(entry: Entry, encoding?: string): DecodedName {
   const name = iconv.decode(raw, encoding ?? "cp437");
   if (encoding ? name.includes("\ufffd") : NOT_CP437.test(raw.toString("latin1"))) {
     const why = `The name ${quoted(unicode)} in the zip is neither UTF-8 nor ${encoding ?? "the Western code page"}.`;
-    fail("invalid", why, `Set encoding to the code page of the computer that made the zip, ${ENCODINGS}.`);
+    throwRefusal("invalid", why, `Set encoding to the code page of the computer that made the zip, ${ENCODINGS}.`);
   }
   return { name, guessed: encoding ? undefined : "cp437" };
 }
@@ -56,11 +56,15 @@ export function splitName(name: string): string[] {
   const parts = path.split("/").filter((part) => part !== "" && part !== ".");
   // Windows drops the spaces at the end of a name. Some programs give the top folder an entry, "/".
   if ((/^(\/|[a-z]:)/i.test(path) && parts.length > 0) || parts.some((part) => /^\.\.[ .]*$/.test(part))) {
-    fail("invalid", `The name ${quoted(name)} in the zip leaves the tree.`, "Zip the files from within their folder.");
+    throwRefusal(
+      "invalid",
+      `The name ${quoted(name)} in the zip leaves the tree.`,
+      "Zip the files from within their folder.",
+    );
   }
   if (Buffer.byteLength(path) > MAX_PATH_BYTES || parts.some((part) => Buffer.byteLength(part) > MAX_NAME_BYTES)) {
     const next = `Shorten it to ${MAX_NAME_BYTES} bytes, and to ${MAX_PATH_BYTES} with its folders.`;
-    fail("invalid", `The name ${quoted(name)} in the zip is too long.`, next);
+    throwRefusal("invalid", `The name ${quoted(name)} in the zip is too long.`, next);
   }
   return parts;
 }
@@ -76,7 +80,7 @@ export function isDesktopFile(parts: string[]): boolean {
 
 export function refuseGitFolder(path: string): never {
   const why = `${quoted(path)} in the zip has .git in its name, or a spelling that some systems take for it.`;
-  fail("invalid", why, "Leave it out, or rename it.");
+  throwRefusal("invalid", why, "Leave it out, or rename it.");
 }
 
 export function checkNames(parts: string[]): void {
@@ -85,21 +89,21 @@ export function checkNames(parts: string[]): void {
   const plain = (part: string): string => part.replace(/[\u200c-\u200f\u202a-\u202e\u206a-\u206f\ufeff]/g, "");
   if (parts.some((part) => /^(\.git|git~1)[ .]*(:|$)/i.test(plain(part)))) refuseGitFolder(path);
   if (/\p{Cc}/u.test(path))
-    fail("invalid", `The name ${quoted(path)} in the zip has a control character.`, "Rename it.");
+    throwRefusal("invalid", `The name ${quoted(path)} in the zip has a control character.`, "Rename it.");
 }
 
 export function refuseClashes(paths: string[]): void {
   const files = new Set<string>();
   for (const path of paths) {
     if (files.has(path))
-      fail("invalid", `The zip holds ${quoted(path)} twice.`, "Make a new zip, with each file once.");
+      throwRefusal("invalid", `The zip holds ${quoted(path)} twice.`, "Make a new zip, with each file once.");
     files.add(path);
   }
   for (const path of paths) {
     for (let slash = path.indexOf("/"); slash >= 0; slash = path.indexOf("/", slash + 1)) {
       const folder = path.slice(0, slash);
       if (files.has(folder))
-        fail("invalid", `${quoted(folder)} is both a file and a folder in the zip.`, "Rename one.");
+        throwRefusal("invalid", `${quoted(folder)} is both a file and a folder in the zip.`, "Rename one.");
     }
   }
 }

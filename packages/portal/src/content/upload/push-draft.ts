@@ -1,7 +1,7 @@
 /** Does for a draft what receive-pack and the two hooks do for a push. */
 import { quoted } from "@coursegit/core/fields";
 import type { RefUpdate } from "@coursegit/core/refs";
-import { fail, Refused } from "@coursegit/core/refusal";
+import { Refused, throwRefusal } from "@coursegit/core/refusal";
 import { accessFacts } from "@coursegit/gate/access/facts.queries";
 import type { OpenRepository } from "@coursegit/gate/access/open-repository";
 import type { Caller } from "@coursegit/gate/identity/caller";
@@ -9,7 +9,7 @@ import { describeFault } from "@coursegit/gate/logging/log";
 import { approvePush } from "@coursegit/gate/push/approve";
 import { NO_RECEIPT, receipt } from "@coursegit/gate/receipt/receipt";
 import { recordOfRequest } from "@coursegit/gate/record/push-record.queries";
-import { confirmPush } from "@coursegit/gate/record/settle";
+import { confirmPush } from "@coursegit/gate/record/reconcile";
 import type { Services } from "@coursegit/gate/services";
 import type { Draft } from "@coursegit/repos/upload/draft";
 import { landCommit, withQuarantine } from "@coursegit/repos/upload/quarantine";
@@ -47,7 +47,7 @@ export async function pushDraft(services: Services, caller: Caller, push: DraftP
     const obstacle = await landCommit(repo.dir, quarantine, update);
     if (obstacle === null) return;
     await confirmPush(services, repo.id, requestId, []);
-    fail("conflict", `${update.ref} could not be moved: ${obstacle}.`, "Upload again, or name another branch.");
+    throwRefusal("conflict", `${update.ref} could not be moved: ${obstacle}.`, "Upload again, or name another branch.");
   });
   try {
     await confirmPush(services, repo.id, requestId, [update.ref]);

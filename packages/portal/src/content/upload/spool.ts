@@ -1,5 +1,5 @@
 import { open } from "node:fs/promises";
-import { fail } from "@coursegit/core/refusal";
+import { throwRefusal } from "@coursegit/core/refusal";
 import type { Settings } from "@coursegit/core/settings";
 import { formatBytes } from "@coursegit/core/text";
 
@@ -14,7 +14,11 @@ export async function spool({ maxUploadBytes }: Settings, body: UploadBody, path
   // Room for what is left out, such as a clone's history.
   const limit = 2 * maxUploadBytes + 1_000_000;
   const tooLarge = (): never =>
-    fail("too-large", `The zip is over ${formatBytes(limit)}.`, `Its files may take ${formatBytes(maxUploadBytes)}.`);
+    throwRefusal(
+      "too-large",
+      `The zip is over ${formatBytes(limit)}.`,
+      `Its files may take ${formatBytes(maxUploadBytes)}.`,
+    );
   if (body.declaredBytes > limit) tooLarge();
   const file = await open(path, "wx");
   try {
@@ -33,6 +37,6 @@ async function* arriving(body: UploadBody): AsyncGenerator<Uint8Array> {
   try {
     yield* body.read();
   } catch {
-    fail("invalid", "The upload broke off.", "Send it again.");
+    throwRefusal("invalid", "The upload broke off.", "Send it again.");
   }
 }

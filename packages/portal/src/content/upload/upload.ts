@@ -1,11 +1,11 @@
 /** Makes one commit of a zip, and pushes it. */
 import { join } from "node:path";
 import { sealOf, type TaskStanding } from "@coursegit/core/facts";
+import { sharedQueue } from "@coursegit/core/fair-queue";
 import { checkText, quoted } from "@coursegit/core/fields";
-import { gate } from "@coursegit/core/gate";
 import { fullName } from "@coursegit/core/places";
 import { isBranch, isRefName, MAX_REF_BYTES, NO_COMMIT, shortRef } from "@coursegit/core/refs";
-import { fail, insist } from "@coursegit/core/refusal";
+import { orThrow, throwRefusal } from "@coursegit/core/refusal";
 import { staffOnlyAmong } from "@coursegit/core/staff-only";
 import { type Admission, admit } from "@coursegit/gate/access/admit";
 import type { RepoName } from "@coursegit/gate/access/facts.queries";
@@ -53,7 +53,7 @@ const BUILT_ON_LATER_PUSH =
   "The branch moved while this upload waited for its turn. The upload builds on that commit, and so has its time.";
 
 /** An upload has its time before it waits, so the wait can be long. */
-const unpacking = gate(4, "uploads", 300);
+const unpacking = sharedQueue(4, "uploads", 300);
 
 export async function uploadZip(
   services: Services,
@@ -66,9 +66,13 @@ export async function uploadZip(
   const named = options.branch === undefined ? null : checkBranch(options.branch);
   checkText("message", options.message?.replace(/[\r\n\t]/g, " "), 2000);
   if (!options.publish && (options.dryRun || options.tree !== undefined)) {
-    fail("invalid", "A dry run and its tree are for an upload that publishes.", "Add publish, or leave them out.");
+    throwRefusal(
+      "invalid",
+      "A dry run and its tree are for an upload that publishes.",
+      "Add publish, or leave them out.",
+    );
   }
-  const repo = insist(await admit(services, asker, { target, access: "write", action: "upload" }));
+  const repo = orThrow(await admit(services, asker, { target, access: "write", action: "upload" }));
   if (options.publish) await taskToPublish(services, asker, repo);
 
   return withScratch(settings.repoRoot, async (scratch) => {
@@ -77,7 +81,7 @@ export async function uploadZip(
     const { parent } = await startingPoint(services, repo, named);
     const arrival = { parent, at: new Date() };
     const { withZip } = await import("./zip.ts");
-    const leave = await unpacking();
+    const leave = await unpacking.enter();
     return withZip(join(scratch, "zip"), { ...settings, encoding: options.encoding }, async (zipped) => {
       const caller = await stillSignedIn(services, asker);
       return commitZip(services, caller, { repo, named, zipped, scratch, arrival }, options);
@@ -112,7 +116,7 @@ async function commitZip(
   const files = zipped.files.map((file) => ({ ...file, path: file.path.slice(unwrapped ? unwrapped.length + 1 : 0) }));
   const paths = files.map(({ path }) => path);
   if (standing && !merge && paths.every(staffOnlyAmong(staffOnly, paths))) {
-    fail("conflict", "No file of the zip would be published.", "Add files, or mark fewer paths as staff-only.");
+    throwRefusal("conflict", "No file of the zip would be published.", "Add files, or mark fewer paths as staff-only.");
   }
   const author = await authorOf(services, caller);
   const draft = await draftCommit(repo.dir, scratch, { parent, files, merge, author, message, at: arrivedAt });
@@ -155,14 +159,18 @@ function checkBranch(name: string): string {
   const ref = name.startsWith("refs/") ? name : `refs/heads/${name}`;
   const fits = isRefName(ref) && isBranch(ref) && Buffer.byteLength(ref) <= MAX_REF_BYTES;
   if (fits && !/^(-|HEAD$)/.test(shortRef(ref))) return ref;
-  fail("invalid", `${quoted(name)} is not a name for a branch.`, "Give one like main, or none for the default branch.");
+  throwRefusal(
+    "invalid",
+    `${quoted(name)} is not a name for a branch.`,
+    "Give one like main, or none for the default branch.",
+  );
 }
 
 async function taskToPublish(services: Services, caller: Caller, { facts }: Admission): Promise<TaskStanding> {
   const { place } = facts;
   if (!place?.task || place.slot.kind !== "source") {
     const why = `${fullName(facts)} is not the source of a task, so it cannot be published.`;
-    fail("invalid", why, "Upload to COURSE/TASK/_source, or leave publish out.");
+    throwRefusal("invalid", why, "Upload to COURSE/TASK/_source, or leave publish out.");
   }
   return authorizeTask(services, caller, { course: place.course.name, task: place.task.name }, "change");
 }
@@ -171,7 +179,8 @@ async function taskToPublish(services: Services, caller: Caller, { facts }: Admi
 async function stillSignedIn({ db }: Services, caller: Caller): Promise<Caller> {
   if (caller.principal.kind !== "user") return caller;
   const principal = await principalOf(db, caller.principal.credential);
-  if (!principal) fail("unauthenticated", "Your token was removed during this upload.", "Upload with another one.");
+  if (!principal)
+    throwRefusal("unauthenticated", "Your token was removed during this upload.", "Upload with another one.");
   return { ...caller, principal };
 }
 

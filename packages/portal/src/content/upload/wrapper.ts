@@ -1,7 +1,7 @@
 /** Zipping a folder wraps all files in it. This decides whether they are taken out. */
 import { quoted } from "@coursegit/core/fields";
 import { starterOf } from "@coursegit/core/places";
-import { fail } from "@coursegit/core/refusal";
+import { throwRefusal } from "@coursegit/core/refusal";
 import { staffOnlyAmong } from "@coursegit/core/staff-only";
 import type { Admission } from "@coursegit/gate/access/admit";
 import { findEntry } from "@coursegit/repos/content/tree";
@@ -58,7 +58,7 @@ export async function wrapperWarnings({ dir, facts }: Admission, zip: PlannedUpl
 
 function refuseExposing(hidden: string, open: string, advice: string): never {
   const why = `${quoted(hidden)} is staff-only, but this upload would put it at ${quoted(open)}, which is not.`;
-  fail("conflict", why, `${advice}, or change the task's staff-only paths.`);
+  throwRefusal("conflict", why, `${advice}, or change the task's staff-only paths.`);
 }
 
 /** A folder that the branch has too, such as src, is no wrapper, unless Explorer's desktop.ini once got it in as one. */

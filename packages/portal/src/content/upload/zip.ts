@@ -1,7 +1,7 @@
 /** Lists and checks the files of a zip. Nothing is ever unpacked to disk under its own name. */
 import { crc32 } from "node:zlib";
 import { quoted } from "@coursegit/core/fields";
-import { fail, Refused } from "@coursegit/core/refusal";
+import { Refused, throwRefusal } from "@coursegit/core/refusal";
 import type { Settings } from "@coursegit/core/settings";
 import { formatBytes, plural } from "@coursegit/core/text";
 import type { NewFile } from "@coursegit/repos/upload/draft";
@@ -61,15 +61,15 @@ function refuseBrokenZip(error: unknown): never {
   if (error instanceof Refused || (error as NodeJS.ErrnoException).syscall) throw error;
   if (/encryption/.test(String(error))) refuseEncrypted();
   const next = "Make it again, as .zip and not as .rar, .7z or .tar, and send its bytes as the whole body.";
-  fail("invalid", "This is not a zip file, or it is damaged or cut short.", next);
+  throwRefusal("invalid", "This is not a zip file, or it is damaged or cut short.", next);
 }
 
 function refuseEncrypted(): never {
-  fail("invalid", "The zip is encrypted.", "Make it again without a password.");
+  throwRefusal("invalid", "The zip is encrypted.", "Make it again without a password.");
 }
 
 function tooLarge(what: string): never {
-  fail("too-large", `The zip ${what}, which is the limit.`, "Leave out build output, libraries and data.");
+  throwRefusal("too-large", `The zip ${what}, which is the limit.`, "Leave out build output, libraries and data.");
 }
 
 async function listFiles(zip: ZipFile, options: Limits & { encoding?: string }): Promise<ZipContents> {
@@ -100,7 +100,7 @@ async function listFiles(zip: ZipFile, options: Limits & { encoding?: string }):
     if (bytes > maxUploadBytes) tooLarge(`unpacks to more than ${formatBytes(maxUploadBytes)}`);
   }
   for (const [folder, isClone] of gitFolders) if (!isClone) refuseGitFolder(folder);
-  if (files.length === 0) fail("invalid", "The zip has no files.", "Put your work in it.");
+  if (files.length === 0) throwRefusal("invalid", "The zip has no files.", "Put your work in it.");
   refuseClashes(files.map((file) => file.path));
   return { files, leftOut: [...gitFolders.keys()], guess };
 }
@@ -123,7 +123,7 @@ function toFile(zip: ZipFile, entry: Entry, path: string): NewFile {
   const { compressionMethod, compressedSize, relativeOffsetOfLocalHeader, uncompressedSize: size, crc32: sum } = entry;
   if (!entry.canDecodeFileData()) {
     const why = `${quoted(path)} is compressed with ${METHODS[compressionMethod] ?? `method ${compressionMethod}`}.`;
-    fail("invalid", why, "Make the zip again with the usual method, Deflate.");
+    throwRefusal("invalid", why, "Make the zip again with the usual method, Deflate.");
   }
   // The entry itself holds on to up to 128 kB of comments and extra fields.
   const location = Object.assign(new Entry(), { compressionMethod, compressedSize, relativeOffsetOfLocalHeader });
@@ -137,7 +137,7 @@ async function* unpack(
   declared: { path: string; size: number; sum: number },
 ): AsyncGenerator<Buffer> {
   const damaged = (how: string): never =>
-    fail("invalid", `The zip is damaged: ${quoted(declared.path)} ${how}.`, "Make it again.");
+    throwRefusal("invalid", `The zip is damaged: ${quoted(declared.path)} ${how}.`, "Make it again.");
   let [size, sum] = [0, 0];
   try {
     for await (const chunk of (await zip.openReadStreamPromise(location)) as AsyncIterable<Buffer>) {

@@ -1,5 +1,5 @@
 import { parseAuthorization } from "@coursegit/core/authorization-header";
-import { fail, insist } from "@coursegit/core/refusal";
+import { orThrow, throwRefusal } from "@coursegit/core/refusal";
 import { authenticate } from "@coursegit/gate/identity/authenticate";
 import type { Caller } from "@coursegit/gate/identity/caller";
 import { originOfRequest } from "@coursegit/gate/identity/origin";
@@ -12,7 +12,7 @@ export async function callerOf(services: Services, { req }: Context): Promise<Ca
   const claim = parseAuthorization(req.header("authorization"));
   // A browser adds a password that it remembers to any page's request, which would let that page act as the user.
   if (claim.kind === "basic" && req.header("origin") !== undefined) {
-    fail("forbidden", "A web page cannot call the API with Basic authentication.", "Send a Bearer token.");
+    throwRefusal("forbidden", "A web page cannot call the API with Basic authentication.", "Send a Bearer token.");
   }
-  return { ...origin, principal: insist(await authenticate(services, claim, origin)) };
+  return { ...origin, principal: orThrow(await authenticate(services, claim, origin)) };
 }

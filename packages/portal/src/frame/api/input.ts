@@ -1,6 +1,6 @@
 /** Reads a request's query and body, or refuses them with the cause. */
 import { isUtf8 } from "node:buffer";
-import { fail } from "@coursegit/core/refusal";
+import { throwRefusal } from "@coursegit/core/refusal";
 import type { Settings } from "@coursegit/core/settings";
 import { formatBytes, printable } from "@coursegit/core/text";
 import type { z } from "@hono/zod-openapi";
@@ -11,7 +11,8 @@ const MAX_FAULTS = 5;
 
 /** Stops at the limit, whatever Content-Length claims. */
 export async function readBytes({ req }: Context, limit: number): Promise<Buffer> {
-  const tooLarge = (): never => fail("too-large", `The body is over ${formatBytes(limit)}.`, "Send less at a time.");
+  const tooLarge = (): never =>
+    throwRefusal("too-large", `The body is over ${formatBytes(limit)}.`, "Send less at a time.");
   if (Number(req.header("content-length")) > limit) tooLarge();
   const chunks: Uint8Array[] = [];
   let size = 0;
@@ -28,7 +29,7 @@ export async function readJson(c: Context): Promise<unknown> {
   const bytes = await readBytes(c, MAX_JSON_BYTES);
   // UTF-16 without a byte order mark passes for UTF-8 that is full of NULs.
   if (!isUtf8(bytes) || bytes.includes(0)) {
-    fail("invalid", "The body is not UTF-8 text.", "Send JSON in UTF-8, not in UTF-16 or a Windows code page.");
+    throwRefusal("invalid", "The body is not UTF-8 text.", "Send JSON in UTF-8, not in UTF-16 or a Windows code page.");
   }
   const text = new TextDecoder().decode(bytes);
   try {
@@ -36,7 +37,11 @@ export async function readJson(c: Context): Promise<unknown> {
   } catch (error) {
     // The parser's own message quotes the text around the fault, which may be a password.
     const [where = ""] = / at position \d+/.exec((error as Error).message) ?? [];
-    fail("invalid", `The body is not valid JSON${where}.`, "Look for a stray comma, a comment or a curly quote.");
+    throwRefusal(
+      "invalid",
+      `The body is not valid JSON${where}.`,
+      "Look for a stray comma, a comment or a curly quote.",
+    );
   }
 }
 
@@ -58,7 +63,7 @@ export function validate<Schema extends z.ZodType>(
 ): z.output<Schema> {
   const result = schema.safeParse(input);
   if (result.success) return result.data;
-  fail(
+  throwRefusal(
     "invalid",
     `The ${part} is wrong. ${describeIssues(result.error)}.`,
     `See ${openApiUrl(settings)} for what this route takes.`,

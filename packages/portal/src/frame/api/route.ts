@@ -1,6 +1,6 @@
 /** One declaration gives a route its authentication, its validation and its place in the OpenAPI document. */
 import { callerKey, onBehalfOf } from "@coursegit/core/caller-key";
-import { fail } from "@coursegit/core/refusal";
+import { throwRefusal } from "@coursegit/core/refusal";
 import { authorize } from "@coursegit/gate/access/authorize";
 import type { Caller } from "@coursegit/gate/identity/caller";
 import type { Services } from "@coursegit/gate/services";
@@ -77,7 +77,7 @@ export function router(app: OpenAPIHono, services: Services, tag: string): Route
 
 function requireSignIn(services: Services, caller: Caller): void {
   if (caller.principal.kind === "anonymous") {
-    fail("unauthenticated", "You need to sign in for this.", "Send the header Authorization: Bearer TOKEN.");
+    throwRefusal("unauthenticated", "You need to sign in for this.", "Send the header Authorization: Bearer TOKEN.");
   }
   authorize(services, caller, { on: "self" });
 }

@@ -1,6 +1,6 @@
 /** Forms, and the proof that one was sent from our own page. */
 import { timingSafeEqual } from "node:crypto";
-import { fail, type Refusal, Refused } from "@coursegit/core/refusal";
+import { type Refusal, Refused, throwRefusal } from "@coursegit/core/refusal";
 import { hashToken, randomId } from "@coursegit/core/secrets";
 import type { Child, JSX } from "hono/jsx";
 import { writeCookie } from "./cookie.ts";
@@ -31,11 +31,12 @@ export type FormFields = (name: string) => string;
 
 export async function readForm(visit: Visit): Promise<FormFields> {
   const body = await visit.c.req.text();
-  if (body.length > MAX_FORM_BYTES) fail("too-large", "This form holds too much text.", "Go back, and send less.");
+  if (body.length > MAX_FORM_BYTES)
+    throwRefusal("too-large", "This form holds too much text.", "Go back, and send less.");
   const fields = new URLSearchParams(body);
   if (!isFromOurPage(visit, fields.get("proof") ?? "")) {
     const next = "Go back, reload the page and send it again. This site needs its cookie.";
-    fail("forbidden", "This form is out of date, or was sent from another site. Nothing was changed.", next);
+    throwRefusal("forbidden", "This form is out of date, or was sent from another site. Nothing was changed.", next);
   }
   return (name) => fields.get(name) ?? "";
 }

@@ -2,7 +2,7 @@
 
 import { isUtf8 } from "node:buffer";
 import { quoted } from "@coursegit/core/fields";
-import { fail } from "@coursegit/core/refusal";
+import { throwRefusal } from "@coursegit/core/refusal";
 import iconv from "iconv-lite";
 import { HEADER_ROWS } from "../reading/roster.ts";
 import { isAccentedHeading } from "../reading/vocabulary.ts";
@@ -37,7 +37,7 @@ const NOT_WESTERN = new RegExp(
 
 export function decode(bytes: Buffer, asked: string | undefined): Decoded {
   if (asked !== undefined && (/^(base64|hex|binary)$/i.test(asked) || !iconv.encodingExists(asked))) {
-    fail(
+    throwRefusal(
       "invalid",
       `${quoted(asked)} is not a known encoding.`,
       `Give one such as ${CODE_PAGES.slice(0, 5).join(", ")}.`,
@@ -50,12 +50,12 @@ export function decode(bytes: Buffer, asked: string | undefined): Decoded {
   const text = iconv.decode(bytes, encoding);
   if (text.includes("\0")) {
     const why = `The file is not text in ${encoding}: line ${lineAt(text, text.indexOf("\0"))} has a zero byte.`;
-    fail("invalid", why, `${SAVE_AS_UTF_8}.`);
+    throwRefusal("invalid", why, `${SAVE_AS_UTF_8}.`);
   }
   // In sound UTF-8 the replacement character is damage done earlier, which costs only its row.
   if (text.includes("\ufffd") && !(encoding === "utf-8" && isUtf8(bytes))) {
     const why = `Line ${lineAt(text, text.indexOf("\ufffd"))} is not valid ${encoding}.`;
-    fail("invalid", why, `${SAVE_AS_UTF_8}, or set encoding to the one that it has.`);
+    throwRefusal("invalid", why, `${SAVE_AS_UTF_8}, or set encoding to the one that it has.`);
   }
   const guessed = certain === undefined;
   if (guessed && encoding === WESTERN) refuseUnlessWestern(bytes, text);
@@ -114,7 +114,7 @@ function refuseUnlessWestern(bytes: Buffer, text: string): void {
   const cell = bytes.subarray(odd.index - before.length, odd.index + after.length);
   if (isUtf8(cell)) {
     const other = lineAt(bytes.toString(), bytes.toString().indexOf("\ufffd"));
-    fail(
+    throwRefusal(
       "invalid",
       `The file mixes encodings: line ${line} is UTF-8, and line ${other} is not.`,
       "Retype one of them, or set encoding.",
@@ -124,5 +124,5 @@ function refuseUnlessWestern(bytes: Buffer, text: string): void {
     .filter(({ encoding, reading }) => encoding === WESTERN || /^[\p{L} -~]+$/u.test(reading))
     .map(({ encoding, reading }) => `${quoted(reading)} in ${encoding}`);
   const why = `The file is not UTF-8, and does not look like ${WESTERN}. Line ${line} reads ${readings.join(", ")}.`;
-  fail("invalid", why, `${SAVE_AS_UTF_8}, or set encoding to the one that reads right.`);
+  throwRefusal("invalid", why, `${SAVE_AS_UTF_8}, or set encoding to the one that reads right.`);
 }

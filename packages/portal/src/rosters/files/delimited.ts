@@ -1,6 +1,6 @@
 /** The rows of CSV, TSV and their kin. */
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { fail } from "@coursegit/core/refusal";
+import { throwRefusal } from "@coursegit/core/refusal";
 import { formatBytes } from "@coursegit/core/text";
 import { parse } from "csv-parse";
 import { fieldCount, findLayout } from "../reading/layout.ts";
@@ -56,7 +56,11 @@ async function* rowsOf(bytes: Buffer, delimiter: string): AsyncGenerator<SheetRo
   let line = 1;
   let rowStart = 0;
   const strayQuote = (): never =>
-    fail("invalid", `Line ${line} has a quote that is not closed.`, 'Close it, or write a quote in a value as "".');
+    throwRefusal(
+      "invalid",
+      `Line ${line} has a quote that is not closed.`,
+      'Close it, or write a quote in a value as "".',
+    );
 
   for (let at = 0; at < bytes.length + CHUNK_BYTES; at += CHUNK_BYTES) {
     const fault = await new Promise((done) =>
@@ -72,9 +76,14 @@ async function* rowsOf(bytes: Buffer, delimiter: string): AsyncGenerator<SheetRo
     }
     if (fault) strayQuote();
     if (at - rowStart > MAX_ROW_BYTES) {
-      fail("too-large", `The row at line ${line} is over ${formatBytes(MAX_ROW_BYTES)}.`, "Look for a stray quote.");
+      throwRefusal(
+        "too-large",
+        `The row at line ${line} is over ${formatBytes(MAX_ROW_BYTES)}.`,
+        "Look for a stray quote.",
+      );
     }
-    if (line > MAX_LINES) fail("too-large", `The file has over ${MAX_LINES} lines.`, "Take out the empty ones.");
+    if (line > MAX_LINES)
+      throwRefusal("too-large", `The file has over ${MAX_LINES} lines.`, "Take out the empty ones.");
     await nextTurn();
   }
 }

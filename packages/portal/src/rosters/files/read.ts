@@ -1,7 +1,7 @@
 /** From a file's bytes to the people in it. Import this lazily: its libraries are of no use to git. */
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { quoted } from "@coursegit/core/fields";
-import { fail } from "@coursegit/core/refusal";
+import { throwRefusal } from "@coursegit/core/refusal";
 import { printable } from "@coursegit/core/text";
 import { rosterCollector } from "../reading/collector.ts";
 import { findLayout, type Layout, refuseLayout } from "../reading/layout.ts";
@@ -44,7 +44,7 @@ async function readText(bytes: Buffer, options: ReadOptions): Promise<RosterFile
   if (/^<(\?xml|!doctype|html|table|meta)/i.test(start)) refuseFormat("a web page or XML");
   if (/^(\{|\[\s*\{)\s*"/.test(start)) refuseFormat("JSON");
   if (/^--\S+\r\ncontent-disposition:/i.test(start)) {
-    fail(
+    throwRefusal(
       "invalid",
       "The body is a form, not a file.",
       "Send the file's bytes alone, as curl --data-binary @FILE does.",

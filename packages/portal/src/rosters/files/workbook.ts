@@ -3,7 +3,7 @@
  * format that gives a login its leading zeros.
  */
 import { posix } from "node:path";
-import { fail } from "@coursegit/core/refusal";
+import { throwRefusal } from "@coursegit/core/refusal";
 import { MAX_COLUMNS, type SheetRow } from "../reading/roster.ts";
 import { withMergedCells } from "./merged-cells.ts";
 import { columnOf, damaged, openParts, type WorkbookParts, type XmlListener } from "./xml-parts.ts";
@@ -45,7 +45,7 @@ function refuseOtherZip(names: string[]): never {
 }
 
 export function refuseFormat(kind: string): never {
-  fail(
+  throwRefusal(
     "invalid",
     `The file is ${kind}, which cannot be read.`,
     'Save the roster as .xlsx or "CSV UTF-8", and send that.',

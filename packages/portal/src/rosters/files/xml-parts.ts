@@ -1,6 +1,6 @@
 /** The XML files inside a zip archive, read as streams so that memory does not grow with what they unpack to. */
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { fail, Refused } from "@coursegit/core/refusal";
+import { Refused, throwRefusal } from "@coursegit/core/refusal";
 import { formatBytes } from "@coursegit/core/text";
 import sax from "sax";
 import { type Entry, fromBufferPromise } from "yauzl";
@@ -36,11 +36,11 @@ export const columnOf = (reference: string): number =>
 
 export function damaged(error?: unknown): never {
   if (error instanceof Refused) throw error;
-  fail("invalid", "The workbook is damaged, or was cut short.", "Save it again, and send its bytes unchanged.");
+  throwRefusal("invalid", "The workbook is damaged, or was cut short.", "Save it again, and send its bytes unchanged.");
 }
 
 export function tooLarge(what: string): never {
-  fail("too-large", `The workbook ${what}.`, "Save the sheet with the roster as CSV, and send that.");
+  throwRefusal("too-large", `The workbook ${what}.`, "Save the sheet with the roster as CSV, and send that.");
 }
 
 export async function openParts(bytes: Buffer): Promise<WorkbookParts> {

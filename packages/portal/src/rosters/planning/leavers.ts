@@ -1,5 +1,6 @@
 /** Which students a roster no longer lists. */
-import { fail } from "@coursegit/core/refusal";
+
+import { throwRefusal } from "@coursegit/core/refusal";
 import { bareAddress, nameWords } from "../reading/cells.ts";
 import type { SkippedRow, Warning } from "../reading/roster.ts";
 import type { ExistingUser, Person } from "./person.ts";
@@ -37,7 +38,7 @@ export function findLeavers(
   );
   if (unidentified && leavers.length > 0) {
     const why = `Line ${unidentified.line} cannot be read, and may be one of the students who would be removed. ${unidentified.reason}`;
-    fail("invalid", why, "Mend that row or take it out, or import without remove.");
+    throwRefusal("invalid", why, "Mend that row or take it out, or import without remove.");
   }
   return { leavers, warnings };
 }

@@ -1,6 +1,6 @@
 /** Decides who each row is. Two people are never taken for one. */
 import { quoted } from "@coursegit/core/fields";
-import { fail } from "@coursegit/core/refusal";
+import { throwRefusal } from "@coursegit/core/refusal";
 import { namesAgree } from "../reading/cells.ts";
 import { ROLE_RANK } from "../reading/entry.ts";
 import type { Roster, SkippedRow, Warning } from "../reading/roster.ts";
@@ -12,7 +12,7 @@ const MAX_CLASHES_SHOWN = 20;
 export function refuseClashes(clashes: string[], next: string): void {
   if (clashes.length === 0) return;
   const more = clashes.length > MAX_CLASHES_SHOWN ? [`There are ${clashes.length - MAX_CLASHES_SHOWN} more.`] : [];
-  fail("conflict", [...clashes.slice(0, MAX_CLASHES_SHOWN), ...more, "Nothing was imported."].join(" "), next);
+  throwRefusal("conflict", [...clashes.slice(0, MAX_CLASHES_SHOWN), ...more, "Nothing was imported."].join(" "), next);
 }
 
 /** `accounts` are the course's members, and all that have a login or an address of the roster. */

@@ -1,7 +1,7 @@
 /** What an import would change. A dry run and a real one both report this. */
 import type { Role } from "@coursegit/core/facts";
 import { quoted } from "@coursegit/core/fields";
-import { fail } from "@coursegit/core/refusal";
+import { throwRefusal } from "@coursegit/core/refusal";
 import { isRounded } from "../reading/cells.ts";
 import { ROLE_RANK } from "../reading/entry.ts";
 import type { Roster, SkippedRow, Warning } from "../reading/roster.ts";
@@ -63,10 +63,14 @@ export function planImport(roster: Roster, state: CourseState, options: ImportOp
   };
   const students = people.filter((person) => roleAfter(person) === "student");
   if (options.remove && students.length === 0) {
-    fail("invalid", "The file lists no student, so it cannot tell who has left.", "Import it without remove.");
+    throwRefusal("invalid", "The file lists no student, so it cannot tell who has left.", "Import it without remove.");
   }
   if (options.remove && roster.partial) {
-    fail("invalid", "The workbook has more than one roster, so it cannot tell who has left.", "Put all on one sheet.");
+    throwRefusal(
+      "invalid",
+      "The workbook has more than one roster, so it cannot tell who has left.",
+      "Put all on one sheet.",
+    );
   }
   const teams = nameGroups(students, state.groupsOf);
   const leaving = options.remove ? findLeavers(people, skipped, state.accounts) : { leavers: [], warnings: [] };
@@ -113,7 +117,7 @@ function refuseEmpty(skipped: SkippedRow[]): never {
   // The last row is the least likely to be a title.
   const example = skipped.find(({ faulty }) => faulty) ?? skipped.at(-1);
   const why = `Every row was skipped, so there is nobody to import. Line ${example?.line}: ${example?.reason}`;
-  fail("invalid", why, "If the wrong column was read, name the right one with loginColumn or emailColumn.");
+  throwRefusal("invalid", why, "If the wrong column was read, name the right one with loginColumn or emailColumn.");
 }
 
 /** An empty cell erases no number, and neither does a spreadsheet that has dropped its leading zeros. */

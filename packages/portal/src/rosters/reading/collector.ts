@@ -1,6 +1,6 @@
 /** Reads the rows of one table, with what only the table as a whole can tell. */
 import { quoted } from "@coursegit/core/fields";
-import { fail } from "@coursegit/core/refusal";
+import { throwRefusal } from "@coursegit/core/refusal";
 import { cleanCell } from "./cells.ts";
 import { readEntry } from "./entry.ts";
 import type { Layout } from "./layout.ts";
@@ -26,7 +26,7 @@ export function rosterCollector(layout: Layout, options: ReadOptions): { add(row
   function add(row: SheetRow): void {
     if (row.line === layout.header.line) return;
     if (++count > MAX_ROSTER_ROWS) {
-      fail("too-large", `The file has over ${MAX_ROSTER_ROWS} rows.`, "Split it, and import each part.");
+      throwRefusal("too-large", `The file has over ${MAX_ROSTER_ROWS} rows.`, "Split it, and import each part.");
     }
     const heading = options.columns?.role === "none" ? null : sectionHeading(row, layout);
     if (heading !== null) {
@@ -47,7 +47,7 @@ export function rosterCollector(layout: Layout, options: ReadOptions): { add(row
   function finish(): Roster {
     const { entries, skipped } = roster;
     if (entries.length === 0 && skipped.every(({ line }) => line < layout.header.line)) {
-      fail("invalid", "The file has a header, but no rows.", "Export the roster again.");
+      throwRefusal("invalid", "The file has a header, but no rows.", "Export the roster again.");
     }
     // Where the file gives logins, the start of an address is no safe guess at a missing one.
     if (entries.some(({ givesLogin }) => givesLogin)) {

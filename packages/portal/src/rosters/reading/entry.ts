@@ -2,7 +2,7 @@
 import type { Role } from "@coursegit/core/facts";
 import { checkEmail, checkName, checkText, MAX_TEXT, quoted } from "@coursegit/core/fields";
 import { parseOwnerName } from "@coursegit/core/names";
-import { fail, Refused } from "@coursegit/core/refusal";
+import { Refused, throwRefusal } from "@coursegit/core/refusal";
 import { hashToken } from "@coursegit/core/secrets";
 import { bareAddress, cleanCell, fullName, isGarbled, isRounded, mayBePlaceholder } from "./cells.ts";
 import type { Layout } from "./layout.ts";
@@ -106,7 +106,11 @@ function leastRole(cell: string): Role | null {
 /** In either case the values would land in the wrong fields. */
 function checkShape({ cells }: SheetRow, { header, columns }: Layout): void {
   if (header.line > 0 && cells.slice(header.cells.length).some((cell) => cell.trim() !== "")) {
-    fail("invalid", "It has more cells than the header.", "Put quotes around a value that holds the separator.");
+    throwRefusal(
+      "invalid",
+      "It has more cells than the header.",
+      "Put quotes around a value that holds the separator.",
+    );
   }
   const used = Object.values(columns).map((index) => cells[index]?.trim() ?? "");
   if (
@@ -119,7 +123,7 @@ function checkShape({ cells }: SheetRow, { header, columns }: Layout): void {
       ),
     )
   ) {
-    fail("invalid", "A value runs on into the next line.", "Look for a stray quote.");
+    throwRefusal("invalid", "A value runs on into the next line.", "Look for a stray quote.");
   }
 }
 
@@ -129,16 +133,20 @@ function toEntry(
   listsGroups: boolean,
 ): RosterEntry {
   const loginFrom = typed === "" || typed.includes("@") ? bareAddress(typed || values.email) : null;
-  if (loginFrom === "") fail("invalid", "It has no login and no e-mail address.", "Fill in one of them.");
+  if (loginFrom === "") throwRefusal("invalid", "It has no login and no e-mail address.", "Fill in one of them.");
   if (isRounded(typed)) {
-    fail("invalid", `A spreadsheet has rounded the login to ${quoted(typed)}.`, "Format the column as text.");
+    throwRefusal("invalid", `A spreadsheet has rounded the login to ${quoted(typed)}.`, "Format the column as text.");
   }
   const email = bareAddress(values.email) || loginFrom;
   for (const address of new Set([email, loginFrom])) checkAddress(address);
   checkText("The name", name);
   const garbled = [name, group, values.email].find(isGarbled);
   if (garbled) {
-    fail("invalid", `${quoted(garbled)} was garbled by a wrong encoding.`, "Retype it, or export the file again.");
+    throwRefusal(
+      "invalid",
+      `${quoted(garbled)} was garbled by a wrong encoding.`,
+      "Retype it, or export the file again.",
+    );
   }
   return {
     line,
@@ -166,6 +174,6 @@ function checkAddress(address: string | null): void {
   try {
     checkEmail(address);
   } catch {
-    fail("invalid", `${quoted(address ?? "")} is not an e-mail address.`, "Give one like ann@uni.example.");
+    throwRefusal("invalid", `${quoted(address ?? "")} is not an e-mail address.`, "Give one like ann@uni.example.");
   }
 }

@@ -1,6 +1,6 @@
 /** Finds the header row, and which column holds what. */
 import { quoted } from "@coursegit/core/fields";
-import { fail } from "@coursegit/core/refusal";
+import { throwRefusal } from "@coursegit/core/refusal";
 import { cleanCell } from "./cells.ts";
 import type { ReadOptions, RosterField, SheetRow } from "./roster.ts";
 import { fieldOf, fold, isVague } from "./vocabulary.ts";
@@ -82,18 +82,18 @@ export function refuseLayout(rows: SheetRow[], options: ReadOptions): never {
   const filled = ({ cells }: SheetRow) => cells.map(cleanCell).filter((cell) => cell !== "");
   const likeliest = rows.toSorted((a, b) => filled(b).length - filled(a).length)[0];
   const row = rows.find(({ line }) => line === options.headerLine) ?? likeliest;
-  if (!row) fail("invalid", "The file is empty.", "Send the roster's bytes as the body of the request.");
+  if (!row) throwRefusal("invalid", "The file is empty.", "Send the roster's bytes as the body of the request.");
   const seen = `Line ${row.line} has ${filled(row).slice(0, 12).map(quoted).join(", ")}.`;
   const missing = mapping(options).find(
     ([, column]) => column !== "none" && indexOf(row.cells.map(cleanCell), column) < 0,
   );
   if (missing) {
     const why = `The file has no column ${quoted(missing[1])}, which ${missing[0]}Column names. ${seen}`;
-    fail("invalid", why, "Give its heading as it is written there, or its number from 1.");
+    throwRefusal("invalid", why, "Give its heading as it is written there, or its number from 1.");
   }
   const number = filled(row).find((cell) => fieldOf(cell)?.field === "number");
   const next = number
     ? `If student numbers are the logins, set loginColumn to ${quoted(number)}. Otherwise add a column of logins.`
     : "Set loginColumn or emailColumn to a heading, or to a column's number together with headerLine (0 for no header).";
-  fail("invalid", `No header with a column of logins or e-mail addresses was found. ${seen}`, next);
+  throwRefusal("invalid", `No header with a column of logins or e-mail addresses was found. ${seen}`, next);
 }

@@ -1,6 +1,6 @@
 /** A sign-up form has a whole team in each row. Reading one person from it would drop the others, or mix them up. */
 import { quoted } from "@coursegit/core/fields";
-import { fail } from "@coursegit/core/refusal";
+import { throwRefusal } from "@coursegit/core/refusal";
 import { cleanCell } from "./cells.ts";
 import type { Layout } from "./layout.ts";
 import type { ReadOptions, RosterField, SheetRow } from "./roster.ts";
@@ -45,7 +45,7 @@ export function refuseSeveralPeople({ line, cells }: SheetRow, { header }: Layou
     return `${quoted(header.cells[indexes[0] ?? 0] ?? "")} (columns ${numbers.join(", ")})`;
   });
   const options = new Set(differing.map(({ field }) => `${field}Column`));
-  fail(
+  throwRefusal(
     "invalid",
     `Line ${line} seems to hold several people: the header repeats ${named.slice(0, 5).join(" and ")}.`,
     `Give each person a row, or import once for each of them, with the numbers of their columns in ${[...options].join(", ")} and, for a student number, numberColumn.`,

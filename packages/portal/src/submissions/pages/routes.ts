@@ -1,5 +1,5 @@
 import { type Deadlines, dueTime, type Extension } from "@coursegit/core/deadlines";
-import { fail } from "@coursegit/core/refusal";
+import { throwRefusal } from "@coursegit/core/refusal";
 import { formatTime } from "@coursegit/core/time";
 import { parseTypedTime } from "@coursegit/core/typed-time";
 import { Hono } from "hono";
@@ -48,17 +48,17 @@ function extensionOf(field: FormFields, task: Deadlines, zone: string): Extensio
   const typed = field("days").trim();
   const days = typed ? Number(typed) : null;
   if (days !== null && !(/^\d+$/.test(typed) && days >= 1 && days <= MAX_DAYS)) {
-    fail("invalid", "That is not a number of days.", `Give a whole number from 1 to ${MAX_DAYS}.`);
+    throwRefusal("invalid", "That is not a number of days.", `Give a whole number from 1 to ${MAX_DAYS}.`);
   }
   const extension = { days, dueAt: time("due"), closesAt: time("closes") };
   if (Object.values(extension).every((value) => value === null)) {
-    fail("invalid", "This extension would extend nothing.", "Give a number of days, or a new due time.");
+    throwRefusal("invalid", "This extension would extend nothing.", "Give a number of days, or a new due time.");
   }
   // A time before the task's own has no effect, so it is a slip, which would also wipe out an earlier extension.
   const notBefore = (label: string, given: Date | null, other: string, least: Date | null): void => {
     if (!given || !least || given >= least) return;
     const why = `The ${label}, ${formatTime(given, zone)}, is before ${other}, ${formatTime(least, zone)}.`;
-    fail("invalid", why, "Check the date, and give a later one.");
+    throwRefusal("invalid", why, "Check the date, and give a later one.");
   };
   notBefore("new due time", extension.dueAt, "the task's own", dueTime(task));
   notBefore("closing time", extension.closesAt, "the task's own", task.closesAt);

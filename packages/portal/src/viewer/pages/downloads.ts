@@ -1,7 +1,7 @@
 /** A repository's bytes as they are, in such a way that no browser runs them. */
 import type { ServerResponse } from "node:http";
 import { addAbortSignal } from "node:stream";
-import { fail } from "@coursegit/core/refusal";
+import { throwRefusal } from "@coursegit/core/refusal";
 import { describeFault } from "@coursegit/gate/logging/log";
 import { archiveOf, fileOf, patchOf } from "../../content/read.ts";
 import { attachment, type Download, toBody } from "../../frame/downloads.ts";
@@ -41,6 +41,6 @@ export async function patchDownload(location: CommitLocation): Promise<Response>
 export async function archiveDownload(location: CommitLocation): Promise<Response> {
   const format = location.visit.c.req.query("format") ?? "zip";
   if (format !== "zip" && format !== "tar.gz")
-    fail("invalid", "There is no such kind of archive.", "Choose zip or tar.gz.");
+    throwRefusal("invalid", "There is no such kind of archive.", "Choose zip or tar.gz.");
   return send(location, await archiveOf(location.repo, { ref: location.commit, format, wrap: true }));
 }

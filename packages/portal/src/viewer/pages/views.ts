@@ -2,7 +2,7 @@
 import { callerKey } from "@coursegit/core/caller-key";
 import { fairQueue } from "@coursegit/core/fair-queue";
 import { parsePath } from "@coursegit/core/names";
-import { fail, Refused } from "@coursegit/core/refusal";
+import { Refused, refuse, throwRefusal } from "@coursegit/core/refusal";
 import { decodePath } from "@coursegit/repos/content/paths";
 import { type Entry, findEntry } from "@coursegit/repos/content/tree";
 import { NO_SUCH_PAGE } from "../../frame/pages/errors.tsx";
@@ -21,13 +21,14 @@ import { pushesPage } from "./pushes.tsx";
 async function entryAt({ repo, commit, path }: CommitLocation): Promise<Entry> {
   const entry = await findEntry(repo.dir, commit, path);
   return (
-    entry ?? fail("not-found", `There is no ${nameOf(path)} in this commit.`, "It may have been moved or deleted.")
+    entry ??
+    throwRefusal("not-found", `There is no ${nameOf(path)} in this commit.`, "It may have been moved or deleted.")
   );
 }
 
 async function fileAt(location: CommitLocation): Promise<Entry> {
   const entry = await entryAt(location);
-  return entry.size === null ? fail("invalid", "This is not a file.", "Choose one from its folder.") : entry;
+  return entry.size === null ? throwRefusal("invalid", "This is not a file.", "Choose one from its folder.") : entry;
 }
 
 const VIEWS: Record<string, (location: CommitLocation) => Promise<Response>> = {
@@ -45,11 +46,16 @@ const VIEWS: Record<string, (location: CommitLocation) => Promise<Response>> = {
 };
 
 /** A few at a time and in turns, so that a flood of pages takes neither the event loop nor much memory. */
-const viewing = fairQueue({ concurrency: 4, share: 2, maxPerKey: 200, max: 1000 });
+const viewing = fairQueue({
+  maxRunning: 4,
+  maxRunningPerKey: 2,
+  maxWaiting: 1000,
+  maxWaitingPerKey: 200,
+  busy: refuse("throttled", "Too many pages are waiting to be shown.", "Try again in a minute."),
+});
 
-export async function viewRepository(visit: Visit, renderer: Renderer): Promise<Response> {
-  const answer = await viewing(callerKey(visit.caller), () => answerView(visit, renderer));
-  return answer ?? fail("throttled", "Too many pages are waiting to be shown.", "Try again in a minute.");
+export function viewRepository(visit: Visit, renderer: Renderer): Promise<Response> {
+  return viewing.run(callerKey(visit.caller), () => answerView(visit, renderer));
 }
 
 async function answerView(visit: Visit, render: Renderer): Promise<Response> {
@@ -69,5 +75,5 @@ async function answerView(visit: Visit, render: Renderer): Promise<Response> {
   const show = VIEWS[view];
   if (show && repo.commit !== null) return show({ ...location, commit: repo.commit });
   if (view === "files" || view === "log") return emptyPage(location);
-  fail("not-found", `Nothing has been pushed to ${repo.branch} yet.`, "Push first, or name another branch.");
+  throwRefusal("not-found", `Nothing has been pushed to ${repo.branch} yet.`, "Push first, or name another branch.");
 }

@@ -1,6 +1,6 @@
 /** Looks through a commit for what a grader's copy would not show as its author saw it. */
 import { createHash } from "node:crypto";
-import type { Oddities, Sample } from "@coursegit/core/submission-notes";
+import type { ContentSummary, Sample } from "@coursegit/core/submission-notes";
 import { printable } from "@coursegit/core/text";
 import { exitOf, spawnGit } from "./git.ts";
 
@@ -17,9 +17,16 @@ function add(sample: Sample, ...paths: string[]): void {
 }
 
 /** Reads git's listing a piece at a time, so that other requests are served in between. */
-export async function findOddities(dir: string, commit: string): Promise<Oddities> {
+export async function summarizeContent(dir: string, commit: string): Promise<ContentSummary> {
   const none = (): Sample => ({ count: 0, names: [] });
-  const found: Oddities = { nested: none(), links: none(), clashes: none(), files: 0, digest: null, tooLarge: false };
+  const found: ContentSummary = {
+    nested: none(),
+    links: none(),
+    clashes: none(),
+    files: 0,
+    digest: null,
+    tooLarge: false,
+  };
   const digest = createHash("sha256");
   const byLowerCase = new Map<string, string>();
   function inspect(entry: string): void {

@@ -3,14 +3,14 @@ import { callerKey } from "@coursegit/core/caller-key";
 import { decide } from "@coursegit/core/decision/decide";
 import type { PushContent } from "@coursegit/core/decision/push-facts";
 import { type Facts, isStaff } from "@coursegit/core/facts";
-import { gatePerKey } from "@coursegit/core/gate";
+import { perKeyQueue } from "@coursegit/core/fair-queue";
 import { pacer } from "@coursegit/core/pace";
 import { policyOf } from "@coursegit/core/places";
 import { NO_COMMIT, type RefChange, type RefUpdate } from "@coursegit/core/refs";
 import { type Refusal, Refused } from "@coursegit/core/refusal";
 import { GitError } from "@coursegit/repos/git";
-import { classify, type Incoming, pushBytes, repoBytes } from "@coursegit/repos/incoming";
-import { INSPECTION_SECONDS, type Inspection, requireTime, withinTime } from "@coursegit/repos/inspection";
+import { classifyUpdate, type IncomingPush, pushBytes, repoBytes } from "@coursegit/repos/incoming";
+import { INSPECTION_SECONDS, type PushInspection, requireTime, withinTime } from "@coursegit/repos/inspection";
 import { largeFiles, largeObjects, newCommits } from "@coursegit/repos/large-files";
 import { defaultBranch } from "@coursegit/repos/refs";
 import type { Services } from "../services.ts";
@@ -22,26 +22,26 @@ import { refRuleFacts } from "./ref-rules.queries.ts";
 const MAX_REFUSALS = 10;
 const MAX_CHECKS_OF_ONE_USER = 2;
 
-const turnOf = gatePerKey(MAX_CHECKS_OF_ONE_USER, "pushes of yours");
+const checkQueue = perKeyQueue(MAX_CHECKS_OF_ONE_USER, "pushes of yours");
 
-interface Judgement {
+interface RefCheck {
   pushedAt: Date;
   changes: Map<string, RefChange>;
   refusals: Refusal[];
 }
 
 /** A push runs one git process at a time, so no user has more than a few of them. */
-export async function judgeRefs(
+export async function checkRefs(
   services: Services,
   facts: Facts,
-  objects: Incoming,
+  objects: IncomingPush,
   waiting: WaitingPush,
-): Promise<Judgement> {
+): Promise<RefCheck> {
   let leave: (() => void) | undefined;
   try {
-    leave = await turnOf(callerKey(facts));
+    leave = await checkQueue.enter(callerKey(facts));
     const push = { ...objects, endsAt: Date.now() + INSPECTION_SECONDS * 1000 };
-    return await judge(services, facts, push, waiting).catch((error) => {
+    return await checkEachRef(services, facts, push, waiting).catch((error) => {
       if (error instanceof GitError) requireTime(push);
       throw error;
     });
@@ -53,7 +53,12 @@ export async function judgeRefs(
   }
 }
 
-async function judge(services: Services, facts: Facts, push: Inspection, waiting: WaitingPush): Promise<Judgement> {
+async function checkEachRef(
+  services: Services,
+  facts: Facts,
+  push: PushInspection,
+  waiting: WaitingPush,
+): Promise<RefCheck> {
   const { updates } = waiting;
   const pushedAt = await timeOfPush(services.db, push, waiting);
   const stillOpen = decide(facts, "write", pushedAt);
@@ -66,7 +71,7 @@ async function judge(services: Services, facts: Facts, push: Inspection, waiting
   const pace = pacer();
   for (const update of updates) {
     await pace();
-    const change = await classify(withinTime(push), update);
+    const change = await classifyUpdate(withinTime(push), update);
     const verdict = decide(facts, { ...context, ref: update.ref, change, content: await measure(update) }, pushedAt);
     changes.set(update.ref, change);
     if (verdict.kind === "refused" && refusals.push(verdict) === MAX_REFUSALS) break;
@@ -78,7 +83,7 @@ async function judge(services: Services, facts: Facts, push: Inspection, waiting
 async function measurer(
   { db }: Services,
   facts: Facts,
-  push: Inspection,
+  push: PushInspection,
   updates: RefUpdate[],
   branch: string,
 ): Promise<(update: RefUpdate) => Promise<PushContent>> {

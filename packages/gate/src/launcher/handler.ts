@@ -11,7 +11,7 @@ import { OUTAGE, type Refusal, Refused } from "@coursegit/core/refusal";
 import { describeFault, systemLog } from "../logging/log.ts";
 import { openServices, type Services } from "../services.ts";
 
-export interface Handler<V extends Verb> {
+export interface LauncherHandler<V extends Verb> {
   verbs: readonly V[];
   handle(services: Services, request: LauncherRequest<V>): Promise<LauncherReply>;
 }
@@ -21,9 +21,9 @@ export function refusalReply(...refusals: Refusal[]): LauncherReply {
 }
 
 /** Always gives a whole reply. Null if the frame is not for this handler. */
-export async function answer<V extends Verb>(
+export async function answerFrame<V extends Verb>(
   services: Services,
-  handler: Handler<V>,
+  handler: LauncherHandler<V>,
   frame: string,
 ): Promise<string | null> {
   const request = parseFrame(frame, handler.verbs);
@@ -38,9 +38,9 @@ export async function answer<V extends Verb>(
 }
 
 /** The whole of a CLI: its input is a frame, its output the reply. The settings were validated when they were rendered. */
-export async function runAsCli<V extends Verb>(handler: Handler<V>, settingsFile: string): Promise<void> {
+export async function runAsCli<V extends Verb>(handler: LauncherHandler<V>, settingsFile: string): Promise<void> {
   const services = openServices(JSON.parse(readFileSync(settingsFile, "utf8")), systemLog());
-  const reply = await answer(services, handler, readFileSync(0, "utf8"));
+  const reply = await answerFrame(services, handler, readFileSync(0, "utf8"));
   if (reply === null) process.exitCode = 2;
   else writeFileSync(1, reply);
   await services.close();

@@ -11,23 +11,23 @@ import { exists, repoDir } from "@coursegit/repos/folders";
 import { readRefs, syncRefs } from "@coursegit/repos/refs";
 import { accessFacts } from "../access/facts.queries.ts";
 import type { Services } from "../services.ts";
-import { announce, hasTrigger } from "../triggers/triggers.ts";
+import { hasTrigger, startAfterTrigger } from "../triggers/triggers.ts";
 import { adoptDefaultBranch } from "./default-branch.ts";
 import { movesMade } from "./moves.ts";
 import {
   alreadyRecorded,
-  type Intent,
+  closeIntents,
   lastRecorded,
+  type PushIntent,
   type RecordedPush,
   reposWithIntents,
-  settleIntents,
 } from "./push-record.queries.ts";
 
 /** Git nearly always moves a ref moments after the approval, or never. For one that takes longer, see overdue.ts. */
-const INTENT_LIFETIME = 3_600_000;
+const INTENT_LIFETIME_MILLISECONDS = 3_600_000;
 
 /** What a push's own git says once it will move no more refs. `movedRefs` may lack some that it moved. */
-interface Report {
+interface HookReport {
   requestId: string;
   movedRefs: Set<string>;
 }
@@ -39,18 +39,21 @@ export async function confirmPush(
   requestId: string,
   movedRefs: string[],
 ): Promise<RecordedPush[]> {
-  const recorded = await settle(services, repoId, { requestId, movedRefs: new Set(movedRefs) });
+  const recorded = await reconcileRepo(services, repoId, { requestId, movedRefs: new Set(movedRefs) });
   return recorded.filter((push) => push.requestId === requestId);
 }
 
 /** Records the pushes whose hook never reported. Call it before reading the record. */
-export async function settleWithin(services: Services, within?: Parameters<typeof reposWithIntents>[1]): Promise<void> {
+export async function reconcileIntents(
+  services: Services,
+  within?: Parameters<typeof reposWithIntents>[1],
+): Promise<void> {
   const faults: unknown[] = [];
   for (const repoId of (await reposWithIntents(services.db, within)).filter(isRepoId)) {
     const dir = repoDir(services.settings.repoRoot, repoId);
     try {
       // A folder that is out of reach says nothing about its refs.
-      if (await exists(dir)) await settle(services, repoId, null);
+      if (await exists(dir)) await reconcileRepo(services, repoId, null);
     } catch (error) {
       // One damaged repository must not keep the others from the record. A silent database would stall each in turn.
       if (errorCode(error) === "ETIMEDOUT") throw error;
@@ -62,17 +65,23 @@ export async function settleWithin(services: Services, within?: Parameters<typeo
 
 interface Outcome {
   /** Each ref's in the order in which git made them. */
-  made: Intent[];
+  made: PushIntent[];
   /** The intents that are done with, made or not. */
-  close: Intent[];
+  close: PushIntent[];
 }
 
 /**
  * An intent that lost to a rival stays open. Its git may only be slow, and would still move the ref if that came back
  * to the commit that the push started from.
  */
-async function judge(tx: Db, repoId: string, dir: string, intents: Intent[], report: Report | null): Promise<Outcome> {
-  const isOwn = ({ requestId }: Intent) => requestId === report?.requestId;
+async function findOutcome(
+  tx: Db,
+  repoId: string,
+  dir: string,
+  intents: PushIntent[],
+  report: HookReport | null,
+): Promise<Outcome> {
+  const isOwn = ({ requestId }: PushIntent) => requestId === report?.requestId;
   const refs = await readRefs(dir, [...new Set(intents.map(({ ref }) => ref))]);
   const reached = new Set(
     intents.filter(({ ref, afterCommit }) => refs.get(ref) === afterCommit).map(({ ref }) => ref),
@@ -81,9 +90,9 @@ async function judge(tx: Db, repoId: string, dir: string, intents: Intent[], rep
   const repeated = await alreadyRecorded(tx, candidates);
   const record = await lastRecorded(tx, repoId, [...reached]);
 
-  const made: Intent[] = [];
+  const made: PushIntent[] = [];
   const close = intents.filter(
-    (intent) => isOwn(intent) || repeated.has(intent) || Date.now() - +intent.pushedAt > INTENT_LIFETIME,
+    (intent) => isOwn(intent) || repeated.has(intent) || Date.now() - +intent.pushedAt > INTENT_LIFETIME_MILLISECONDS,
   );
   const unrecorded = candidates.filter((intent) => !repeated.has(intent));
   for (const [ref, open] of groupBy(unrecorded, (intent) => intent.ref)) {
@@ -95,7 +104,7 @@ async function judge(tx: Db, repoId: string, dir: string, intents: Intent[], rep
       time = Math.max(time, +move.pushedAt);
       made.push({ ...move, pushedAt: new Date(time) });
       // Without a report, any of the attempts at the same update may be the one that made it. It must not count twice.
-      const isTwin = (other: Intent) =>
+      const isTwin = (other: PushIntent) =>
         other.beforeCommit === move.beforeCommit && other.afterCommit === move.afterCommit;
       if (move !== reported) close.push(...open.filter(isTwin));
     }
@@ -103,11 +112,11 @@ async function judge(tx: Db, repoId: string, dir: string, intents: Intent[], rep
   return { made: made.sort((a, b) => +a.pushedAt - +b.pushedAt), close };
 }
 
-async function settle(services: Services, repoId: string, report: Report | null): Promise<RecordedPush[]> {
+async function reconcileRepo(services: Services, repoId: string, report: HookReport | null): Promise<RecordedPush[]> {
   const dir = repoDir(services.settings.repoRoot, repoId);
   const tellJudge = services.settings.judge !== undefined;
-  const recorded = await settleIntents(services.db, { repoId, tellJudge }, async (intents, tx) => {
-    const { made, close } = await judge(tx, repoId, dir, intents, report);
+  const recorded = await closeIntents(services.db, { repoId, tellJudge }, async (intents, tx) => {
+    const { made, close } = await findOutcome(tx, repoId, dir, intents, report);
     // So that a power cut cannot leave the record ahead of the refs.
     await syncRefs(
       dir,
@@ -119,16 +128,17 @@ async function settle(services: Services, repoId: string, report: Report | null)
       close,
     };
   });
-  if (recorded.length > 0 && hasTrigger(services, "after-push")) await announcePushes(services, repoId, recorded);
+  if (recorded.length > 0 && hasTrigger(services, "after-push"))
+    await startAfterPushTriggers(services, repoId, recorded);
   return recorded;
 }
 
-async function announcePushes(services: Services, repoId: string, recorded: RecordedPush[]): Promise<void> {
+async function startAfterPushTriggers(services: Services, repoId: string, recorded: RecordedPush[]): Promise<void> {
   const name = fullName(await accessFacts(services.db, ADMIN, { id: repoId }, { deadlines: false }));
   for (const [requestId, login] of new Map(recorded.map((push) => [push.requestId, push.login]))) {
     const updates = recorded
       .filter((push) => push.requestId === requestId)
       .map(({ ref, beforeCommit, afterCommit }) => ({ ref, before: beforeCommit, after: afterCommit }));
-    announce(services, "after-push", { requestId, repoId, name, login, updates });
+    startAfterTrigger(services, "after-push", { requestId, repoId, name, login, updates });
   }
 }
