@@ -1,36 +1,12 @@
-import { ACCESSES } from "@coursegit/core/facts";
 import type { Services } from "@coursegit/gate/services";
 import { z } from "@hono/zod-openapi";
 import type { Route } from "../frame/api/route.ts";
-import { moment, momentOrNull, pageOf, paging, text, textOrNull, time } from "../frame/api/shapes.ts";
+import { moment, pageOf, paging, textOrNull } from "../frame/api/shapes.ts";
 import { addKey, deleteKey, getKey, listKeys } from "./keys.ts";
+import { NewToken, Token, tokenRequest } from "./tokens.shapes.ts";
 import { getToken, listTokens, makeToken, revokeToken } from "./tokens.ts";
 
 const Key = z.object({ id: z.int(), fingerprint: textOrNull, publicKey: z.string(), createdAt: moment }).openapi("Key");
-
-const tokenFields = {
-  id: z.int(),
-  name: textOrNull,
-  access: z.enum(ACCESSES),
-  course: textOrNull,
-  task: textOrNull,
-  repo: textOrNull,
-  reposOnly: z.boolean(),
-  expiresAt: momentOrNull,
-  createdAt: moment,
-};
-export const Token = z.object(tokenFields).openapi("Token");
-const NewToken = z.object({ token: z.string().describe("Shown only this once."), ...tokenFields }).openapi("NewToken");
-
-const tokenRequest = {
-  name: text.nullish(),
-  access: z.enum(ACCESSES).optional(),
-  expiresAt: time.nullish(),
-  course: z.string().nullish(),
-  task: z.string().nullish(),
-  repo: z.string().nullish().describe("A repository's ID."),
-  reposOnly: z.boolean().optional().describe("Reaches repositories, but manages nothing."),
-};
 
 export function keyRoutes(route: Route, services: Services): void {
   route(

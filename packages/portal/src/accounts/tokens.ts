@@ -1,4 +1,4 @@
-import { type Access, type Scope, sealOf } from "@coursegit/core/facts";
+import { type Scope, sealOf } from "@coursegit/core/facts";
 import { checkRepoId, checkText } from "@coursegit/core/fields";
 import type { Page, PageRequest } from "@coursegit/core/paging";
 import { throwRefusal } from "@coursegit/core/refusal";
@@ -12,19 +12,8 @@ import { auditChange } from "@coursegit/gate/logging/audit";
 import type { Services } from "@coursegit/gate/services";
 import { authorizeCourseOrTask, authorizeRepo } from "../frame/authorize.ts";
 import { findToken, type ListedToken, pageOfTokens, removeToken, setTokenSeal } from "./tokens.queries.ts";
+import type { TokenRequest } from "./tokens.shapes.ts";
 import { authorizeAccount, noSuchUser } from "./users.ts";
-
-export interface TokenRequest {
-  name?: string | null;
-  access?: Access;
-  /** Left out, it is the expiry of the token that asks. */
-  expiresAt?: Date | null;
-  course?: string | null;
-  task?: string | null;
-  /** A repository's ID. */
-  repo?: string | null;
-  reposOnly?: boolean;
-}
 
 /** A token with any limit but its expiry and its seal cannot make another, and those two are passed on. */
 export async function makeToken(

@@ -1,27 +1,9 @@
-import { PASSWORD_LENGTH } from "@coursegit/core/fields";
 import type { Services } from "@coursegit/gate/services";
 import { z } from "@hono/zod-openapi";
 import type { Route } from "../frame/api/route.ts";
-import { moment, pageOf, paging, text, textOrNull } from "../frame/api/shapes.ts";
+import { pageOf, paging } from "../frame/api/shapes.ts";
+import { User, userChanges } from "./users.shapes.ts";
 import { deleteUser, getUser, listUsers, putUser } from "./users.ts";
-
-const User = z
-  .object({
-    login: z.string(),
-    email: textOrNull,
-    name: textOrNull,
-    disabled: z.boolean(),
-    hasPassword: z.boolean(),
-    createdAt: moment,
-  })
-  .openapi("User");
-
-const changes = {
-  email: text.nullish(),
-  name: text.nullish(),
-  password: z.string().openapi({ minLength: PASSWORD_LENGTH.min, maxLength: PASSWORD_LENGTH.max }).nullish(),
-  disabled: z.boolean().optional(),
-};
 
 export function userRoutes(route: Route, services: Services): void {
   route(
@@ -34,7 +16,7 @@ export function userRoutes(route: Route, services: Services): void {
   );
   route(
     "PUT /users/{login}",
-    { summary: "Create or change a user", body: changes, reply: User, creates: true },
+    { summary: "Create or change a user", body: userChanges, reply: User, creates: true },
     ({ caller, params, body }) => putUser(services, caller, params.login, body),
   );
   route("DELETE /users/{login}", { summary: "Delete a user, but not their work" }, ({ caller, params }) =>

@@ -15,14 +15,7 @@ import { hashNewPassword } from "./new-passwords.ts";
 import { forgetFailuresOf } from "./password-failures.queries.ts";
 import { visibleProfile } from "./profile.ts";
 import { findUser, findUserByEmail, insertUser, pageOfUsers, removeUser, updateUser } from "./users.queries.ts";
-
-/** Here and in every other change: a field left out stays as it is, and null clears it. */
-export interface UserChanges {
-  email?: string | null;
-  name?: string | null;
-  password?: string | null;
-  disabled?: boolean;
-}
+import type { UserChanges } from "./users.shapes.ts";
 
 export function noSuchUser(login: string): never {
   throwRefusal("not-found", `There is no user ${login}.`, "Check the spelling, or have the account made first.");

@@ -12,7 +12,6 @@ import { authorizeCourse, may } from "../frame/authorize.ts";
 import { refuseStrandingWork } from "./course-change.ts";
 import { plainPathUnder } from "./course-repos.queries.ts";
 import {
-  type CourseColumns,
   type CourseRow,
   findCourse,
   insertCourse,
@@ -20,6 +19,7 @@ import {
   pageOfCourses,
   updateCourse,
 } from "./courses.queries.ts";
+import type { CourseChanges } from "./courses.shapes.ts";
 
 /** With the caller's role in it. */
 export type ShownCourse = CourseRow & { role: Role | null };
@@ -50,7 +50,7 @@ export async function putCourse(
   services: Services,
   caller: Caller,
   typed: string,
-  changes: CourseColumns,
+  changes: CourseChanges,
 ): Promise<ShownCourse & { created: boolean }> {
   const name = checkName("course", typed);
   const standing = await findStanding(services.db, caller.principal, name, null);

@@ -1,21 +1,8 @@
 import type { Services } from "@coursegit/gate/services";
-import { z } from "@hono/zod-openapi";
 import type { Route } from "../frame/api/route.ts";
 import { pageOf, paging } from "../frame/api/shapes.ts";
+import { Group, groupChanges, SavedGroup } from "./groups.shapes.ts";
 import { deleteGroup, getGroup, listGroups, putGroup } from "./groups.ts";
-
-const Group = z.object({ name: z.string(), members: z.array(z.string()) }).openapi("Group");
-
-const SavedGroup = Group.extend({
-  teamsFixedIn: z
-    .array(z.string())
-    .optional()
-    .describe("Tasks whose teams are fixed, so that this does not change them."),
-});
-
-const changes = {
-  members: z.array(z.string()).max(1000).nullish().describe("All its logins. Each leaves any other group here."),
-};
 
 export function groupRoutes(route: Route, services: Services): void {
   const places = [
@@ -34,7 +21,7 @@ export function groupRoutes(route: Route, services: Services): void {
     );
     route(
       `PUT ${place}/groups/{group}`,
-      { summary: `Create or change a ${whose}'s group`, body: changes, reply: SavedGroup, creates: true },
+      { summary: `Create or change a ${whose}'s group`, body: groupChanges, reply: SavedGroup, creates: true },
       ({ caller, params, body }) => putGroup(services, caller, params, body),
     );
     route(

@@ -21,6 +21,7 @@ import {
   removeGroup,
   setGroupMembers,
 } from "./groups.queries.ts";
+import type { GroupChanges } from "./groups.shapes.ts";
 
 /** With a task, one of that task's own groups. */
 export interface GroupName {
@@ -58,7 +59,7 @@ export async function putGroup(
   services: Services,
   caller: Caller,
   typed: GroupName,
-  changes: { members?: string[] | null },
+  changes: GroupChanges,
 ): Promise<Group & { created: boolean; teamsFixedIn?: string[] }> {
   const standing = await authorizeCourseOrTask(services, caller, typed, "change");
   const name = checkName("group", typed.group);

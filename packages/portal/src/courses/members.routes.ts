@@ -2,31 +2,14 @@ import { ROLES } from "@coursegit/core/facts";
 import type { Services } from "@coursegit/gate/services";
 import { z } from "@hono/zod-openapi";
 import type { Route } from "../frame/api/route.ts";
-import { pageOf, paging, textOrNull } from "../frame/api/shapes.ts";
+import { pageOf, paging } from "../frame/api/shapes.ts";
+import { Member, memberChanges } from "./members.shapes.ts";
 import { deleteMember, getMember, listMembers, putMember } from "./members.ts";
-
-const role = z.enum(ROLES);
-
-const Member = z
-  .object({
-    login: z.string(),
-    name: textOrNull,
-    email: textOrNull,
-    studentNumber: textOrNull,
-    role,
-    tasks: z.array(z.string()).nullable(),
-  })
-  .openapi("Member");
-
-const changes = {
-  role: role.optional().describe("student at first."),
-  tasks: z.array(z.string()).max(1000).nullish().describe("Limits an assistant to these tasks. Null lifts the limit."),
-};
 
 export function memberRoutes(route: Route, services: Services): void {
   route(
     "GET /courses/{course}/members",
-    { summary: "List a course's members", query: { ...paging, role: role.optional() }, reply: pageOf(Member) },
+    { summary: "List a course's members", query: { ...paging, role: z.enum(ROLES).optional() }, reply: pageOf(Member) },
     ({ caller, params, query }) => listMembers(services, caller, params.course, query),
   );
   route("GET /courses/{course}/members/{login}", { summary: "Show a member", reply: Member }, ({ caller, params }) =>
@@ -34,7 +17,7 @@ export function memberRoutes(route: Route, services: Services): void {
   );
   route(
     "PUT /courses/{course}/members/{login}",
-    { summary: "Enrol a user, or change their role", body: changes, reply: Member, creates: true },
+    { summary: "Enrol a user, or change their role", body: memberChanges, reply: Member, creates: true },
     ({ caller, params, body }) => putMember(services, caller, params, body),
   );
   route(

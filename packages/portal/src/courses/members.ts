@@ -10,6 +10,7 @@ import { requireUser } from "../accounts/users.ts";
 import { authorizeCourse, may } from "../frame/authorize.ts";
 import { changeCourse } from "./course-change.ts";
 import { limitToTasks, pageOfMembers, removeMembers, setRole, tasksNamed } from "./members.queries.ts";
+import type { MemberChanges } from "./members.shapes.ts";
 
 export interface MemberName {
   course: string;
@@ -44,7 +45,7 @@ export async function putMember(
   services: Services,
   caller: Caller,
   name: MemberName,
-  changes: { role?: Role; tasks?: string[] | null },
+  changes: MemberChanges,
 ): Promise<Member & { created: boolean }> {
   const standing = await authorizeCourse(services, caller, name.course, "change");
   const login = checkName("login", name.login);

@@ -1,42 +1,7 @@
-import { ROLES } from "@coursegit/core/facts";
 import type { Services } from "@coursegit/gate/services";
-import { z } from "@hono/zod-openapi";
 import type { Route } from "../frame/api/route.ts";
-import { deadlines, moment, momentOrNull, restorePlus, textOrNull, Verdict } from "../frame/api/shapes.ts";
-import { explainFor, NOBODY } from "./explain.ts";
-
-const verdict = z.object({ ...Verdict.shape, rule: z.string() }).openapi("ExplainedVerdict");
-const limit = z.number().nullable();
-
-const Explanation = z
-  .object({
-    user: z.string(),
-    role: z.enum(ROLES).nullable(),
-    repository: z.object({ name: z.string(), id: textOrNull }).nullable(),
-    at: moment,
-    timezone: z.string(),
-    opensAt: momentOrNull,
-    ...deadlines,
-    late: z.boolean().describe("Whether a push at this time would be late."),
-    policy: z.object({
-      personalBranches: z.boolean().nullable(),
-      protectedPaths: textOrNull.describe("One pattern a line."),
-      maxFileBytes: limit,
-      maxPushBytes: limit,
-      maxRepoBytes: limit,
-    }),
-    read: verdict,
-    write: verdict,
-    ref: z.object({ name: z.string(), create: verdict, update: verdict, rewind: verdict, delete: verdict }).optional(),
-  })
-  .openapi("Explanation");
-
-const question = {
-  user: z.string().describe(`A login, an e-mail address, or ${NOBODY}.`),
-  path: z.string(),
-  ref: z.string().optional(),
-  at: z.string().describe("Without an offset it is in the course's zone.").transform(restorePlus).optional(),
-};
+import { Explanation, question } from "./explain.shapes.ts";
+import { explainFor } from "./explain.ts";
 
 export function explainRoutes(route: Route, services: Services): void {
   route(

@@ -20,17 +20,7 @@ import { refRuleFacts } from "@coursegit/gate/push/ref-rules.queries";
 import type { Services } from "@coursegit/gate/services";
 import { repoDir } from "@coursegit/repos/folders";
 import { defaultBranch } from "@coursegit/repos/refs";
-
-/** Stands for a caller without credentials. It cannot be a login. */
-export const NOBODY = "@anonymous";
-
-export interface Question {
-  user: string;
-  path: string;
-  ref?: string;
-  /** As typed: without an offset it is in the course's zone. */
-  at?: string;
-}
+import { NOBODY, type Question } from "./explain.shapes.ts";
 
 export interface Explanation {
   user: string;

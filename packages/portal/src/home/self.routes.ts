@@ -1,10 +1,10 @@
 import { ACCESSES, ROLES } from "@coursegit/core/facts";
 import type { Services } from "@coursegit/gate/services";
 import { z } from "@hono/zod-openapi";
-import { Token } from "../accounts/credentials.routes.ts";
+import { Token } from "../accounts/tokens.shapes.ts";
 import type { Route } from "../frame/api/route.ts";
 import { deadlines, moment, momentOrNull, pageOf, paging, textOrNull, Verdict } from "../frame/api/shapes.ts";
-import { notes, state } from "../submissions/submissions.routes.ts";
+import { notes, state } from "../submissions/submissions.shapes.ts";
 import { listUserRepos, whoAmI } from "./self.ts";
 
 const Self = z

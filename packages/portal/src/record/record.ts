@@ -1,24 +1,17 @@
 /** Reading what happened, for those who may: pushes, the audit log, submissions, starter versions and explanations. */
 
 import { checkName, checkPath, checkRepoId } from "@coursegit/core/fields";
-import type { Page, PageRequest } from "@coursegit/core/paging";
+import type { Page } from "@coursegit/core/paging";
 import { throwRefusal } from "@coursegit/core/refusal";
 import { userIdOf } from "@coursegit/gate/access/standings.queries";
 import type { Caller } from "@coursegit/gate/identity/caller";
 import { reconcileIntents } from "@coursegit/gate/record/reconcile";
 import type { Services } from "@coursegit/gate/services";
 import { flushGateAuditLog } from "../frame/ask-gate.ts";
-import { authorizeList, authorizeRepo, type CourseFilter, may } from "../frame/authorize.ts";
+import { authorizeList, authorizeRepo, may } from "../frame/authorize.ts";
 import { findRepos } from "../repositories/repos.queries.ts";
 import { type AuditEntry, type PushRow, pageOfAudit, pageOfPushes } from "./record.queries.ts";
-
-export interface PushQuery extends PageRequest, CourseFilter {
-  /** One repository, by its ID or by its path. */
-  repo?: string;
-  path?: string;
-  user?: string;
-  newestFirst?: boolean;
-}
+import type { AuditQuery, PushQuery } from "./record.shapes.ts";
 
 /** `credential` and `address` are null where they are someone else's and the caller is not staff. */
 export interface ShownPush extends Omit<PushRow, "credential" | "address"> {
@@ -56,14 +49,6 @@ async function authorizePushes(services: Services, caller: Caller, query: PushQu
   const { repo, place } = await authorizeRepo(services, caller, target, "read");
   const narrowed = (query.course ?? query.task) ? await authorizeList(services, caller, query, "view") : {};
   return repo && { within: { ...narrowed, repoId: repo.id }, asStaff: may(caller, "review", place) };
-}
-
-export interface AuditQuery extends PageRequest {
-  course?: string;
-  repo?: string;
-  actor?: string;
-  kind?: AuditEntry["kind"];
-  since?: Date;
 }
 
 /** For the admin, and for an instructor's course. */

@@ -1,19 +1,8 @@
 import type { Services } from "@coursegit/gate/services";
 import { z } from "@hono/zod-openapi";
 import type { Route } from "../frame/api/route.ts";
+import { Renamed } from "./renaming.shapes.ts";
 import { renameCourse, renameGroup, renameTask, renameUser } from "./renaming.ts";
-
-const move = { from: z.string(), to: z.string() };
-
-const Renamed = z
-  .object({
-    ...move,
-    clones: z
-      .array(z.object({ ...move, http: z.string(), ssh: z.string() }))
-      .describe("Each path that has changed, with the command to run in a clone of it, by transport."),
-    notes: z.array(z.string()).describe("What else to tell those concerned."),
-  })
-  .openapi("Renamed");
 
 const renames = (what: string) => ({
   summary: `Rename ${what}`,

@@ -17,16 +17,11 @@ import { type GroupName, requireGroup } from "../courses/groups.ts";
 import { authorizeCourse, authorizeCourseOrTask, authorizeTask, type TaskName } from "../frame/authorize.ts";
 import { findTask } from "../tasks/tasks.queries.ts";
 import { reposNamedAfter, setCourseName, setGroupNames, setLogin, setTaskName, taskNames } from "./renaming.queries.ts";
+import type { Renamed } from "./renaming.shapes.ts";
 
-interface NameChange {
+export interface NameChange {
   from: string;
   to: string;
-}
-
-export interface Renamed extends NameChange {
-  /** Each path that has changed, with the command that makes a clone of it follow. */
-  clones: (NameChange & { http: string; ssh: string })[];
-  notes: string[];
 }
 
 const KEEP_OWNER = "If a clone's address ends in a student's or a team's name, keep that ending in the new address.";

@@ -16,19 +16,9 @@ import { may } from "../frame/authorize.ts";
 import { chooseBranch } from "./choose-branch.ts";
 import { authorizeRepoId, changeRepo } from "./repo-change.ts";
 import { findRepos, insertRepo, type ListedRepo, lockRepo, updateRepo } from "./repos.queries.ts";
+import type { RepoChanges } from "./repos.shapes.ts";
 import { requireRepo } from "./repos.ts";
 import { freeRepoId } from "./reused-ids.ts";
-
-export interface RepoChanges {
-  path?: string | null;
-  public?: boolean;
-  defaultBranch?: string;
-  /** These three say which of a course's repositories it is. That is fixed once it is made. */
-  course?: string;
-  task?: string | null;
-  /** A student, a group or `_source`. None for a shared repository. */
-  owner?: string | null;
-}
 
 export async function putRepo(
   services: Services,

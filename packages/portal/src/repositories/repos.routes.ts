@@ -2,37 +2,12 @@ import { ACCESSES } from "@coursegit/core/facts";
 import type { Services } from "@coursegit/gate/services";
 import { z } from "@hono/zod-openapi";
 import type { Route } from "../frame/api/route.ts";
-import { courseFilter, moment, pageOf, paging, textOrNull } from "../frame/api/shapes.ts";
+import { courseFilter, pageOf, paging } from "../frame/api/shapes.ts";
 import { deleteAclEntry, getAclEntry, listAcl, putAclEntry } from "./acl.ts";
 import { withDefaultBranch } from "./choose-branch.ts";
 import { putRepo } from "./put-repo.ts";
+import { AclEntry, Repo, repoChanges } from "./repos.shapes.ts";
 import { getRepo, listRepos, reserveRepo } from "./repos.ts";
-
-const Repo = z
-  .object({
-    id: z.string(),
-    path: textOrNull.describe("What reaches it in a clone URL."),
-    public: z.boolean(),
-    defaultBranch: z.string(),
-    branchChosen: z.boolean().describe("Whether staff have set the default branch."),
-    course: textOrNull,
-    task: textOrNull,
-    kind: z.enum(["source", "shared", "user", "group"]).nullable(),
-    owner: textOrNull,
-    createdAt: moment,
-  })
-  .openapi("Repo");
-
-const AclEntry = z.object({ login: z.string(), access: z.enum(ACCESSES) }).openapi("AclEntry");
-
-const changes = {
-  path: z.string().nullish(),
-  public: z.boolean().optional(),
-  defaultBranch: z.string().optional().describe("What a clone checks out, and whose pushes count as the submission."),
-  course: z.string().optional().describe("With task and owner: which of a course's repositories gets this ID."),
-  task: z.string().nullish(),
-  owner: z.string().nullish().describe("A student, a group or _source. None for a shared repository."),
-};
 
 export function repoRoutes(route: Route, services: Services): void {
   const shown = (repo: Parameters<typeof withDefaultBranch>[1]) => withDefaultBranch(services, repo);
@@ -63,7 +38,7 @@ export function repoRoutes(route: Route, services: Services): void {
   );
   route(
     "PUT /repos/{id}",
-    { summary: "Create or change a repository", body: changes, reply: Repo, creates: true },
+    { summary: "Create or change a repository", body: repoChanges, reply: Repo, creates: true },
     ({ caller, params, body }) => putRepo(services, caller, params.id, body).then(shown),
   );
 }

@@ -1,6 +1,6 @@
 /** Makes the accounts, members and groups of a roster file, all or none. */
 import { createHash } from "node:crypto";
-import type { Role, Standing } from "@coursegit/core/facts";
+import type { Standing } from "@coursegit/core/facts";
 import { standingName } from "@coursegit/core/places";
 import type { Db } from "@coursegit/db/connection";
 import { tasksWithFixedTeams } from "@coursegit/gate/access/team-record.queries";
@@ -12,19 +12,13 @@ import { changeCourse } from "../courses/course-change.ts";
 import { checkOwnGroups, scopeOf } from "../courses/groups.ts";
 import { authorizeCourseOrTask, may } from "../frame/authorize.ts";
 import { groupsWithWork, readCourseState } from "./course-state.queries.ts";
+import type { ImportQuery } from "./import.shapes.ts";
 import { writePlan } from "./plan.queries.ts";
 import { type CourseState, type ImportOptions, type PersonChange, type Plan, planImport } from "./planning/plan.ts";
 import { warnOfLeftWork } from "./planning/regrouping.ts";
 import type { ReadOptions, Roster } from "./reading/roster.ts";
 
-export interface ImportRequest extends ReadOptions {
-  course: string;
-  /** The file's groups become this task's own. */
-  task?: string;
-  role?: Role;
-  remove?: boolean;
-  dryRun?: boolean;
-}
+type ImportRequest = ImportQuery & ReadOptions & { course: string };
 
 /** `readFile` is called only once the caller is known to be allowed. */
 export async function importRoster(

@@ -1,8 +1,8 @@
 /** The ref rules and push limits of a task or a repository. */
 import type { RefRule } from "@coursegit/core/decision/ref-action";
-import type { PushPolicy, Role, Standing } from "@coursegit/core/facts";
+import type { PushPolicy, Standing } from "@coursegit/core/facts";
 import { checkName, checkText, joinPatterns, quoted, splitPatterns } from "@coursegit/core/fields";
-import { isRefName, REF_CHANGES, type RefChange } from "@coursegit/core/refs";
+import { isRefName, REF_CHANGES } from "@coursegit/core/refs";
 import { throwRefusal } from "@coursegit/core/refusal";
 import type { Db } from "@coursegit/db/connection";
 import { findGroup } from "@coursegit/gate/access/standings.queries";
@@ -15,22 +15,9 @@ import { authorizeRepoId, changeRepo } from "../repositories/repo-change.ts";
 import { updateRepo } from "../repositories/repos.queries.ts";
 import { updateTask } from "../tasks/tasks.queries.ts";
 import { type NamedRefRule, type RuleHolder, replaceRuleList, ruleList } from "./rules.queries.ts";
+import type { RequestedRefRule, RuleChanges } from "./rules.shapes.ts";
 
-export interface TypedRefRule {
-  effect: RefRule["effect"];
-  /** All four where left out. */
-  changes?: RefChange[];
-  pattern: string;
-  user?: string | null;
-  group?: string | null;
-  role?: Role | null;
-}
-
-type Limits = Omit<PushPolicy, "protectedPaths"> & { protectedPaths: string[] | null };
-
-/** `refs` is the whole list, in order. */
-export type RuleChanges = Partial<Limits> & { refs?: TypedRefRule[] | null };
-export type Rules = Limits & { refs: NamedRefRule[] };
+export type Rules = Omit<PushPolicy, "protectedPaths"> & { protectedPaths: string[] | null; refs: NamedRefRule[] };
 
 /** A task, or a repository by its ID. */
 export type RulesName = TaskName | { id: string };
@@ -91,7 +78,7 @@ export async function putRules(
   return getRules(services, caller, name, "manage");
 }
 
-async function resolve(db: Db, standing: Standing | null, rule: TypedRefRule): Promise<Omit<RefRule, "id">> {
+async function resolve(db: Db, standing: Standing | null, rule: RequestedRefRule): Promise<Omit<RefRule, "id">> {
   const { effect, changes = [...REF_CHANGES], pattern, user = null, group = null, role = null } = rule;
   checkRefPattern(pattern);
   const invalid = (why: string, next: string): never =>

@@ -3,22 +3,8 @@ import { pathMatcher } from "@coursegit/core/globs";
 import { isNamedLikeSolution } from "@coursegit/core/staff-only";
 import { printable } from "@coursegit/core/text";
 import type { Snapshot } from "@coursegit/repos/starter-snapshot";
+import type { VersionListing } from "./publish.shapes.ts";
 import type { StarterSource } from "./source.ts";
-
-export interface VersionListing {
-  /** Null for a tag, a hash or an earlier version. */
-  branch: string | null;
-  sourceCommit: string;
-  tree: string;
-  files: number;
-  paths: string[];
-  /** The staff-only paths that were left out. */
-  withheld: string[];
-  /** Staff-only paths that students can still read in an earlier version. */
-  exposed: string[];
-  likelySolutions: string[];
-  warnings: string[];
-}
 
 const NAMED_IN_A_SENTENCE = 5;
 

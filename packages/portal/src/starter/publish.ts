@@ -12,24 +12,10 @@ import type { Services } from "@coursegit/gate/services";
 import { withSnapshot } from "@coursegit/repos/starter-snapshot";
 import { dropVersionRef, starterDir } from "@coursegit/repos/starter-store";
 import { authorizeTask, type TaskName } from "../frame/authorize.ts";
-import { describeSnapshot, type VersionListing } from "./listing.ts";
+import { describeSnapshot } from "./listing.ts";
+import type { Published, PublishOptions } from "./publish.shapes.ts";
 import { findSource, type StarterSource } from "./source.ts";
 import { addStarterVersion, lockVersions, staffOnlyPaths } from "./versions.queries.ts";
-
-export interface Published extends VersionListing {
-  version: number;
-  /** Null in a dry run that would make a version. */
-  commit: string | null;
-  /** False if students already had exactly these files, so that no version was made. */
-  changed: boolean;
-  dryRun: boolean;
-}
-
-export interface PublishOptions {
-  dryRun?: boolean;
-  /** The `tree` of a dry run. Other files than those are refused. */
-  tree?: string;
-}
 
 export async function publish(
   services: Services,

@@ -21,23 +21,10 @@ import { borrowersOf, isStarterVersion, starterDir } from "@coursegit/repos/star
 import { authorizeTask, type TaskName } from "../frame/authorize.ts";
 import { taskOwners } from "../tasks/owners.queries.ts";
 import { firstFew } from "./listing.ts";
-import { newestOf, type Published, requireVersion, tryVersion, versionAsSource } from "./publish.ts";
+import type { Published, Withdrawn } from "./publish.shapes.ts";
+import { newestOf, requireVersion, tryVersion, versionAsSource } from "./publish.ts";
 import { removeWithdrawn } from "./remove-withdrawn.ts";
 import { lockVersions, markWithdrawn } from "./versions.queries.ts";
-
-export interface Withdrawn {
-  /** The version named, and those that were built on it. */
-  withdrawn: number[];
-  /** The version that students get from here on. */
-  current: number | null;
-  /** Logins. */
-  fetchedBy: string[];
-  /** The repositories that still hold one of the versions. */
-  keptIn: string[];
-  /** The newest files, published again without the withdrawn history. */
-  published?: Published;
-  warnings: string[];
-}
 
 const withdrawing = sharedQueue(1, "withdrawals");
 

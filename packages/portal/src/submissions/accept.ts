@@ -18,6 +18,7 @@ import { taskOwners } from "../tasks/owners.queries.ts";
 import { firstPushOf, removeAcceptance, saveAcceptance } from "./accept.queries.ts";
 import { describeOwners, type ReportRow } from "./class-report.ts";
 import { listSubmissions } from "./list-submissions.ts";
+import type { AcceptanceRequest } from "./submissions.shapes.ts";
 
 const MAX_REASON = 1000;
 
@@ -40,7 +41,7 @@ export async function acceptCommit(
   services: Services,
   caller: Caller,
   typed: OwnerName,
-  asked: { commit: string; reason: string },
+  asked: AcceptanceRequest,
 ): Promise<ReportRow> {
   const { standing, name, repoId, userId } = await authorizeOwner(services, caller, typed);
   checkText("commit", asked.commit);

@@ -18,6 +18,7 @@ import { authorizeCourse, authorizeTask, may, type TaskName } from "../frame/aut
 import { listTasks, type ShownTask } from "../tasks/tasks.ts";
 import { listSubmissions, type OwnerSubmission } from "./list-submissions.ts";
 import { countStudentPushes, firstStudentPush } from "./push-counts.queries.ts";
+import type { MemberDetails } from "./submissions.shapes.ts";
 
 export type StateCounts = Record<State, number>;
 
@@ -44,13 +45,6 @@ export async function courseReport(services: Services, caller: Caller, name: str
     });
   }
   return report;
-}
-
-export interface MemberDetails {
-  login: string;
-  name: string | null;
-  email: string | null;
-  studentNumber: string | null;
 }
 
 export interface ReportRow extends OwnerSubmission {

@@ -1,4 +1,4 @@
-import { type Deadlines, type Extension, effectiveDeadlines } from "@coursegit/core/deadlines";
+import { type Extension, effectiveDeadlines } from "@coursegit/core/deadlines";
 import type { Owner, TaskStanding } from "@coursegit/core/facts";
 import { checkName, checkOrder } from "@coursegit/core/fields";
 import { type Page, type PageRequest, pageByName } from "@coursegit/core/paging";
@@ -15,22 +15,12 @@ import { findUser } from "../accounts/users.queries.ts";
 import { changeCourse } from "../courses/course-change.ts";
 import { authorizeTask, type TaskName } from "../frame/authorize.ts";
 import { findExtensions, type OwnedExtension, removeExtension, setExtension } from "./extensions.queries.ts";
+import type { ShownExtension } from "./extensions.shapes.ts";
 import { taskOwners } from "./owners.queries.ts";
-
-export const MAX_DAYS = 3650;
 
 export interface ExtensionName extends TaskName {
   /** A student or, in a group task, a group. The group is meant where both have this name. */
   owner: string;
-}
-
-export interface ShownExtension extends Extension {
-  owner: string;
-  kind: Owner["kind"];
-  timezone: string;
-  /** The times that now hold for the owner's repository. */
-  effective: Deadlines;
-  warning?: string;
 }
 
 /** Makes the function that shows an extension of this task. */

@@ -1,22 +1,8 @@
 import type { Services } from "@coursegit/gate/services";
-import { z } from "@hono/zod-openapi";
 import type { Route } from "../frame/api/route.ts";
-import { pageOf, paging, textOrNull } from "../frame/api/shapes.ts";
+import { pageOf, paging } from "../frame/api/shapes.ts";
+import { Team, teamCorrection } from "./teams.shapes.ts";
 import { correctTeam, listTeams } from "./teams.ts";
-
-const Team = z
-  .object({
-    name: z.string(),
-    members: z.array(z.string()),
-    fixed: z.boolean().describe("Whether it has stopped following its group, as it does when the task is due."),
-    correction: textOrNull.describe("Who changed its members after that, and why."),
-  })
-  .openapi("Team");
-
-const correction = {
-  members: z.array(z.string()).max(1000).describe("All its logins. Each leaves any other team of this task."),
-  reason: z.string(),
-};
 
 const TEAMS = "/courses/{course}/tasks/{task}/teams";
 
@@ -28,7 +14,7 @@ export function teamRoutes(route: Route, services: Services): void {
   );
   route(
     `PUT ${TEAMS}/{team}`,
-    { summary: "Correct a team after its task is due", body: correction, reply: Team },
+    { summary: "Correct a team after its task is due", body: teamCorrection, reply: Team },
     ({ caller, params, body }) => correctTeam(services, caller, params, body),
   );
 }

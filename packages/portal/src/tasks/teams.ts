@@ -11,17 +11,11 @@ import type { Services } from "@coursegit/gate/services";
 import { changeCourse } from "../courses/course-change.ts";
 import { requireMembers } from "../courses/groups.ts";
 import { authorizeTask, type CoursePermission, type TaskName } from "../frame/authorize.ts";
+import type { ShownTeam, TeamCorrection } from "./teams.shapes.ts";
 
 const MAX_REASON = 1000;
 /** What its column holds. */
 const MAX_CORRECTION = 1100;
-
-export interface ShownTeam {
-  name: string;
-  members: string[];
-  fixed: boolean;
-  correction: string | null;
-}
 
 function show({ name, members, correction }: Omit<Team, "id">, fixed: boolean): ShownTeam {
   return { name, members: members.map(({ login }) => login), fixed, correction };
@@ -59,7 +53,7 @@ export async function correctTeam(
   services: Services,
   caller: Caller,
   typed: TaskName & { team: string },
-  changes: { members: string[]; reason: string },
+  changes: TeamCorrection,
 ): Promise<ShownTeam> {
   const standing = await authorizeGroupTask(services, caller, typed, "change");
   const name = checkName("group", typed.team);

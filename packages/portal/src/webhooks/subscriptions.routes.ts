@@ -1,42 +1,10 @@
+import { DELIVERY_STATES } from "@coursegit/db/schema/webhooks";
 import type { Services } from "@coursegit/gate/services";
 import { z } from "@hono/zod-openapi";
 import type { Route } from "../frame/api/route.ts";
-import { moment, momentOrNull, pageOf, paging, text, textOrNull } from "../frame/api/shapes.ts";
-import {
-  DELIVERY_STATES,
-  deleteWebhook,
-  getWebhook,
-  listDeliveries,
-  listWebhooks,
-  MAX_URL_LENGTH,
-  putWebhook,
-  redeliver,
-} from "./subscriptions.ts";
-
-const fields = { name: z.string(), url: z.string(), course: textOrNull, createdAt: moment };
-const Webhook = z.object(fields).openapi("Webhook");
-const WithSecret = z.object({ ...fields, secret: z.string().optional().describe("Shown once, if it was made here.") });
-
-const Delivery = z
-  .object({
-    id: z.string(),
-    repoId: z.string(),
-    user: textOrNull,
-    ref: textOrNull,
-    after: textOrNull,
-    state: z.enum(DELIVERY_STATES),
-    attempts: z.int(),
-    lastResult: textOrNull,
-    nextAttemptAt: momentOrNull,
-    createdAt: moment,
-  })
-  .openapi("Delivery");
-
-const changes = {
-  url: z.string().openapi({ maxLength: MAX_URL_LENGTH }).optional(),
-  secret: text.optional(),
-  course: z.string().nullish().describe("Only this course's pushes are sent. Null means all."),
-};
+import { pageOf, paging } from "../frame/api/shapes.ts";
+import { Delivery, Webhook, WithSecret, webhookChanges } from "./subscriptions.shapes.ts";
+import { deleteWebhook, getWebhook, listDeliveries, listWebhooks, putWebhook, redeliver } from "./subscriptions.ts";
 
 export function webhookRoutes(route: Route, services: Services): void {
   route("GET /webhooks", { summary: "List webhooks", query: paging, reply: pageOf(Webhook) }, ({ caller, query }) =>
@@ -47,7 +15,7 @@ export function webhookRoutes(route: Route, services: Services): void {
   );
   route(
     "PUT /webhooks/{name}",
-    { summary: "Create or change a webhook", body: changes, reply: WithSecret, creates: true },
+    { summary: "Create or change a webhook", body: webhookChanges, reply: WithSecret, creates: true },
     ({ caller, params, body }) => putWebhook(services, caller, params.name, body),
   );
   route("DELETE /webhooks/{name}", { summary: "Delete a webhook and its deliveries" }, ({ caller, params }) =>

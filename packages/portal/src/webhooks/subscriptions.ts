@@ -24,17 +24,7 @@ import {
   updateWebhook,
   type Webhook,
 } from "./subscriptions.queries.ts";
-
-export { DELIVERY_STATES } from "@coursegit/db/schema/webhooks";
-
-export const MAX_URL_LENGTH = 2000;
-
-export interface WebhookChanges {
-  url?: string;
-  secret?: string;
-  /** Null for every repository. */
-  course?: string | null;
-}
+import { MAX_URL_LENGTH, type WebhookChanges } from "./subscriptions.shapes.ts";
 
 function authorizeWebhook(services: Services, caller: Caller, typed: string): string {
   authorize(services, caller, { on: "site" }, null, `webhook ${typed}`);

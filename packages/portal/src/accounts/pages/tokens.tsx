@@ -6,7 +6,7 @@ import { Time } from "../../frame/pages/parts.tsx";
 import { visible } from "../../frame/pages/visible.ts";
 import { href, requireSession, useVisit, type Visit } from "../../frame/pages/visit.ts";
 import type { ListedToken } from "../tokens.queries.ts";
-import type { TokenRequest } from "../tokens.ts";
+import type { TokenRequest } from "../tokens.shapes.ts";
 
 const YEAR = 365 * 86_400_000;
 

@@ -17,37 +17,14 @@ import { draftCommit, type NewCommit } from "@coursegit/repos/upload/draft";
 import { visibleProfile } from "../../accounts/profile.ts";
 import { findUser } from "../../accounts/users.queries.ts";
 import { authorizeTask } from "../../frame/authorize.ts";
-import { addVersion, type Published, type PublishOptions } from "../../starter/publish.ts";
+import { addVersion } from "../../starter/publish.ts";
 import { staffOnlyPaths } from "../../starter/versions.queries.ts";
 import { pushDraft } from "./push-draft.ts";
 import { spool, type UploadBody } from "./spool.ts";
 import { startingPoint, timeOfUpload } from "./starting-point.ts";
+import type { Uploaded, UploadOptions } from "./upload.shapes.ts";
 import { wrapperOf, wrapperWarnings } from "./wrapper.ts";
 import type { ZipContents } from "./zip.ts";
-
-export interface UploadOptions extends PublishOptions {
-  branch?: string;
-  message?: string;
-  /** Keeps the files that the zip lacks. */
-  merge?: boolean;
-  /** Whether to take the files out of a folder that holds them all. Left out, it is decided from the branch. */
-  unwrap?: boolean;
-  encoding?: string;
-  publish?: boolean;
-}
-
-export interface Uploaded {
-  branch: string;
-  commit: string;
-  changed: boolean;
-  files: number;
-  unwrapped: string | null;
-  leftOut: string[];
-  receipt: string[];
-  guessedEncoding: string | null;
-  warnings: string[];
-  published?: Published;
-}
 
 const BUILT_ON_LATER_PUSH =
   "The branch moved while this upload waited for its turn. The upload builds on that commit, and so has its time.";

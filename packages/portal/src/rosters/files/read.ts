@@ -3,23 +3,13 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import { quoted } from "@coursegit/core/fields";
 import { throwRefusal } from "@coursegit/core/refusal";
 import { printable } from "@coursegit/core/text";
+import type { FileDescription } from "../import.shapes.ts";
 import { rosterCollector } from "../reading/collector.ts";
 import { findLayout, type Layout, refuseLayout } from "../reading/layout.ts";
 import { HEADER_ROWS, type ReadOptions, type Roster, type SheetRow } from "../reading/roster.ts";
 import { decode } from "./decode.ts";
 import { readDelimited } from "./delimited.ts";
 import { readSheets, refuseFormat } from "./workbook.ts";
-
-/** How a file was understood. */
-export interface FileDescription {
-  format: "text" | "xlsx";
-  encoding: string | null;
-  separator: string | null;
-  sheet: string | null;
-  headerLine: number;
-  /** The heading, or else the number, of each column that was used. */
-  columns: Record<string, string>;
-}
 
 type RosterFile = Roster & { file: FileDescription };
 

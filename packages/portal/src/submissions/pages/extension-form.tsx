@@ -1,6 +1,6 @@
 import { zoneOrUtc } from "@coursegit/core/time";
 import { Field, Form, type FormFields } from "../../frame/pages/forms.tsx";
-import { MAX_DAYS } from "../../tasks/extensions.ts";
+import { MAX_DAYS } from "../../tasks/extensions.shapes.ts";
 import type { TaskReport } from "../class-report.ts";
 
 export function ExtensionForm({ report: { course, task }, field }: { report: TaskReport; field: FormFields }) {
