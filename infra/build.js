@@ -8,13 +8,26 @@ process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 const clis = ["authorized-keys", "shell", "hooks"];
 const common = { bundle: true, platform: "node", target: "node20.19", outdir: "dist", logLevel: "warning" };
 
+const leaveOut = (name, filter) => ({
+  name,
+  setup: (bundler) => bundler.onLoad({ filter }, () => ({ contents: "module.exports = {};" })),
+});
+
+// mysql2's legacy character sets and cloud certificates. Our connections use neither.
+const unusedData = leaveOut(
+  "unused-data",
+  /iconv-lite\/encodings\/(dbcs|sbcs)-data(-generated)?\.js$|aws-ssl-profiles/,
+);
+// The gate has only counters and histograms, and the rest of prom-client would take memory in it.
+const onlyCounting = leaveOut(
+  "only-counting",
+  /prom-client\/lib\/(cluster|defaultMetrics|pushgateway|summary|metricAggregators)\.js$/,
+);
+
 // A CLI lives for one request, so loading is most of its time. This spares it what a request seldom or never needs.
 const quickStart = {
   name: "quick-start",
   setup(bundler) {
-    // Legacy character sets and cloud certificates. Our connections use neither.
-    const unused = /iconv-lite\/encodings\/(dbcs|sbcs)-data(-generated)?\.js$|aws-ssl-profiles/;
-    bundler.onLoad({ filter: unused }, () => ({ contents: "module.exports = {};" }));
     const seldom = /^(tls|(node:)?zlib|node:child_process|luxon)$|\/constants\/errors(\.js)?$/;
     bundler.onResolve({ filter: seldom }, ({ path, resolveDir, namespace }) =>
       namespace === "later" ? undefined : { path, namespace: "later", pluginData: resolveDir },
@@ -27,7 +40,7 @@ const quickStart = {
   },
 };
 
-/** ASCII loads without decoding. esbuild escapes all else already, except in regular expressions. */
+/** ASCII loads without decoding, and V8 keeps it in half the memory. esbuild escapes all else already, except in regular expressions. */
 function asAscii(source) {
   return source.replace(/[\x80-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }
@@ -50,8 +63,10 @@ await build({ ...longRunning, entryPoints: { coursegit: "packages/cli/src/main.t
 const gate = await build({
   ...longRunning,
   entryPoints: { gate: "packages/auth-service/src/main.ts" },
+  plugins: [unusedData, onlyCounting],
   metafile: true,
 });
+writeFileSync("dist/gate.js", asAscii(readFileSync("dist/gate.js", "utf8")));
 // For whoever audits the gate: the source files and libraries that are in its bundle.
 const inGate = Object.entries(gate.metafile.outputs["dist/gate.js"].inputs).filter(
   ([, file]) => file.bytesInOutput > 0,
@@ -70,7 +85,7 @@ await build({
   outExtension: { ".js": ".cjs" },
   minify: true,
   legalComments: "external",
-  plugins: [quickStart],
+  plugins: [unusedData, quickStart],
 });
 await build({
   ...common,

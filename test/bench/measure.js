@@ -53,8 +53,12 @@ export function figure(work, unit, ours, target = {}) {
 }
 
 /** The most memory that a process has held since it started, in MB. */
-export function peakMemory(pid) {
-  return (Number(/VmHWM:\s+(\d+)/.exec(readFileSync(`/proc/${pid}/status`, "utf8"))[1]) * 1024) / 1e6;
+export const peakMemory = (pid) => memoryOf(pid, "VmHWM");
+
+/** One of the kernel's figures for a process, in MB. */
+export function memoryOf(pid, field) {
+  const [, kibibytes] = new RegExp(`${field}:\\s+(\\d+)`).exec(readFileSync(`/proc/${pid}/status`, "utf8"));
+  return (Number(kibibytes) * 1024) / 1e6;
 }
 
 /** What all processes hold besides cached files, in MB. Free memory would not tell, as the kernel keeps some aside. */

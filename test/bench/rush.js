@@ -8,7 +8,7 @@ import { run } from "../support/processes.js";
 import { advertisement, basic, rawRequest } from "../support/raw-http.js";
 import { clientEnvironment, startCoursegit } from "./clients.js";
 import { openLane } from "./lanes.js";
-import { comparison, figure, heldMemory, inParallel, peakMemory, percentile, timeGit } from "./measure.js";
+import { comparison, figure, heldMemory, inParallel, memoryOf, peakMemory, percentile, timeGit } from "./measure.js";
 import { startGitolite } from "./rivals.js";
 import { git, importCommits, largeRepository, sourceFile } from "./samples.js";
 
@@ -125,7 +125,7 @@ export async function rush(bench) {
   const { pid } = stack.parts.service;
   const ours = await pushAll(students, lanes, urlOf, starter).finally(() => guessing.abort());
   const guessed = await guesses;
-  const memory = peakMemory(pid);
+  const [memory, sharedMemory, memoryAfter] = [peakMemory(pid), memoryOf(pid, "RssFile"), memoryOf(pid, "VmRSS")];
   const record = await stack.sql("SELECT login, pushed_at FROM pushes WHERE by_student");
   const mistimed = record.filter(
     ({ login, pushed_at }) => pushed_at < ours.pushes.get(login).began || pushed_at > ours.pushes.get(login).ended,
@@ -163,7 +163,10 @@ export async function rush(bench) {
     ),
     figure("timed outside the student's own git push", "pushes", mistimed.length, { atMost: 0 }),
     ...[50, 99].map((rank) => figure(`from its start to its recorded time, p${rank}`, "ms", percentile(delays, rank))),
-    figure("the service's peak memory", "MB", memory, { under: 150 }),
+    figure("the gate's peak memory", "MB", memory, { under: 100 }),
+    figure("of which Node's own files, shared with the portal", "MB", sharedMemory),
+    figure("the gate's memory as the rush ends, with no hash under way", "MB", memoryAfter),
+    figure("the portal's peak memory", "MB", peakMemory(stack.parts.portal.pid)),
     comparison("memory that the rush took, clients included", "MB", [ours.memory], "gitolite", [theirs.memory]),
     comparison(
       `disk for ${count} started copies of a ${STARTER_MEGABYTES} MB starter`,

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Log } from "@coursegit/gate/logging/log";
 import { DIST } from "@coursegit/gate/process/installation";
+import { NODE_FLAGS } from "@coursegit/gate/process/node-flags";
 
 const RESTART_MILLISECONDS = 1000;
 /** Longer than the portal's own wait for requests and webhooks that are under way. */
@@ -20,9 +21,11 @@ export async function keepPortalRunning(settingsFile: string | undefined, log: L
 }
 
 function runOnce(args: string[], stop: AbortSignal): Promise<object> {
+  // Of two values for one flag, the later counts.
+  const execArgv = [...process.execArgv, ...NODE_FLAGS.portal];
   const listening = new AbortController();
   return new Promise<object>((resolve, reject) => {
-    const portal = fork(join(DIST, "coursegit.js"), args);
+    const portal = fork(join(DIST, "coursegit.js"), args, { execArgv });
     portal.on("error", reject).on("exit", (status, signal) => resolve({ status, signal }));
     stop.addEventListener("abort", () => end(portal), { signal: listening.signal });
   }).finally(() => listening.abort());

@@ -1,17 +1,16 @@
 /** How each process of the local stack is started, and how it shows that it is ready. */
+
 import { existsSync, mkdirSync, readFileSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { type Settings, socketPaths } from "@coursegit/core/settings";
 import { runScript } from "@coursegit/db/script";
 import { DIST } from "@coursegit/gate/process/installation";
+import { NODE_FLAGS } from "@coursegit/gate/process/node-flags";
 import { accepts } from "@coursegit/gate/process/sockets";
 import { SYSTEM_PATH } from "@coursegit/repos/git";
 import { administratorLogin, type DatabaseServer } from "./database.ts";
 import { findProgram } from "./state.ts";
 import type { Part } from "./supervisor.ts";
-
-/** As in infra/systemd/coursegit.service, which says why. */
-const SERVICE_FLAGS = ["--max-semi-space-size=4", "--heap-growing-percent=50"];
 
 /** These are the keys of `pids` in stack.json, where the gate is called `service`. */
 export type PartName = "database" | "service" | "portal" | "fcgiwrap" | "nginx" | "sshd";
@@ -35,7 +34,7 @@ export function stackParts(
     logFile: join(dir, "logs", `${name}.log`),
   });
   const serve = (only: "gate" | "portal"): string[] => [
-    ...[process.execPath, ...SERVICE_FLAGS, join(DIST, "coursegit.js"), "serve"],
+    ...[process.execPath, ...NODE_FLAGS[only], join(DIST, "coursegit.js"), "serve"],
     ...["--only", only, "--settings", join(dir, "settings.json")],
   ];
   findProgram("nc");
