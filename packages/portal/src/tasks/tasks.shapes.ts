@@ -5,7 +5,7 @@ import { moment, momentOrNull, patterns, text, textOrNull, time } from "../frame
 
 /**
  * Settings that a request and a reply write alike. Each is a column of `tasks` under the same name. One that is added
- * here can be set and read by the API and by `coursegit tasks`, and reaches the decision as a field of `Task`.
+ * here can be set and read by the API and by `coursegit tasks set`, and reaches the decision as a field of `Task`.
  */
 const settings = z.object({
   mode: z.enum(MODES).describe("individual at first."),
