@@ -92,3 +92,10 @@ test("each link within the manual leads to a page and a heading that exist", () 
   );
   assert.deepEqual(dead, []);
 });
+
+test("each file that the architecture page names exists", () => {
+  const paths = readManual("docs/developers/architecture.md").match(/(?<=`)[\w-]+\/[\w/.-]+\.(ts|js|sh)(?=`)/g);
+  const missing = paths.filter((path) => !["", "packages"].some((top) => existsSync(join(ROOT, top, path))));
+  assert.deepEqual(missing, []);
+  assert.ok(paths.length > 20);
+});

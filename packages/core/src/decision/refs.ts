@@ -57,7 +57,7 @@ function refuseReserved({ place }: Facts, { ref, change, defaultBranch }: RefAct
   }
   // A replace ref would show a grader other content than the commit that was recorded.
   if (under(ref, KEPT_REFS) || under(ref, "refs/replace")) {
-    return refuse("forbidden", `${ref} is refuseReserved for the server.`, "Push branches and tags only.");
+    return refuse("forbidden", `${ref} is reserved for the server.`, "Push branches and tags only.");
   }
   // Git would take either of the other two for `starter` before the branch.
   const starter = under(ref, STARTER_REF) || ref === "refs/tags/starter" || ref === "refs/starter";
