@@ -20,7 +20,8 @@ export function parseAuthorization(header: string | undefined): ClaimedCredentia
   // Some clients leave the `%40` of a clone URL in the name. The password is taken as it stands.
   const name = text.slice(0, colon).replace(/%40/g, "@").replace(/%2b/gi, "+").trim();
   const secret = text.slice(colon + 1);
-  // Where the URL names a user, git sends that name with no password before it asks for one. That claims nothing.
+  // If the URL names a user, git first sends that name with an empty password, and only then asks for one. Counting
+  // that as a wrong password would lock the user out, so it is treated as no credentials.
   return secret === "" ? { kind: "none" } : { kind: "basic", name, secret };
 }
 

@@ -1,6 +1,8 @@
+/** Works out when a task is due and when it closes for one repository, given its extensions. */
 import { DateTime } from "luxon";
 import { zoneOrUtc } from "./time.ts";
 
+/** A push after `dueAt` is late. A student's push after `closesAt` is refused. Null means never. */
 export interface Deadlines {
   dueAt: Date | null;
   closesAt: Date | null;
@@ -11,7 +13,7 @@ export interface Extension extends Deadlines {
   days: number | null;
 }
 
-/** A row written by SQL may hold more days than a Date can. */
+/** An extension written by SQL may have more days than a Date can hold, so the number is capped. */
 const MAX_DAYS = 36_500;
 
 function addDays(time: Date | null, days: number | null, zone: string): Date | null {
@@ -27,11 +29,11 @@ function later(a: Date | null, b: Date | null): Date | null {
 }
 
 function extend(task: Deadlines, extension: Extension, zone: string): Deadlines {
-  // The whole class may have been given more time since.
+  // An extension never makes a deadline earlier. The task's own deadline may have been moved past it since.
   const atLeast = (own: Date | null, usual: Date | null): Date | null => own && (later(own, usual) ?? own);
   const dueAt = atLeast(extension.dueAt, dueTime(task)) ?? addDays(task.dueAt, extension.days, zone);
   const closesAt = atLeast(extension.closesAt, task.closesAt) ?? addDays(task.closesAt, extension.days, zone);
-  // A later due time would be worthless if the task closed before it.
+  // An extension of only the due time also keeps the task open until then, or nobody could use it.
   return { dueAt, closesAt: extension.dueAt && !extension.closesAt ? later(closesAt, dueAt) : closesAt };
 }
 

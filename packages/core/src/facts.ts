@@ -1,4 +1,4 @@
-/** What the decision is made from. */
+/** The facts that `decide` works from: who is calling, which repository they mean, and their role in its course. */
 import type { Deadlines, Extension } from "./deadlines.ts";
 import type { Seal, SealEntry } from "./seal.ts";
 
@@ -21,7 +21,7 @@ export type Credential =
   | { kind: "key"; fingerprint: string }
   | { kind: "session"; id: number };
 
-/** How far a credential reaches. It never adds to what its user may do. */
+/** The limits of a token. A scope only takes away from what its user may do. */
 export interface Scope {
   access: Access;
   courseId: number | null;
@@ -36,6 +36,7 @@ export const FULL_SCOPE: Scope = { access: "write", courseId: null, taskId: null
 export interface SealedCourse extends SealEntry {
   /** Null once the course is deleted. */
   name: string | null;
+  /** Whether the instructor whose link the credential came from is still an enabled instructor of the course. */
   issuerTeaches: boolean;
 }
 
@@ -46,12 +47,13 @@ export interface UserPrincipal {
   disabled: boolean;
   credential: Credential;
   scope: Scope;
-  /** The only courses that the credential reaches, if it goes back to an instructor. See seal.ts. */
+  /** The only courses that the credential reaches, if it came from an instructor's sign-in link. See seal.ts. */
   seal: SealedCourse[] | null;
-  /** That of the token, also in a session that was opened with one. */
+  /** When the token expires, if the credential is a token or a session that was opened with one. */
   expiresAt: Date | null;
 }
 
+/** Who is calling, once their credential has been verified. */
 export type Principal = { kind: "anonymous" } | { kind: "admin" } | UserPrincipal;
 
 export const ANONYMOUS: Principal = { kind: "anonymous" };
@@ -75,6 +77,7 @@ export interface PushPolicy {
   maxRepoBytes: number | null;
 }
 
+/** A published version of a task's starter code. */
 export interface Starter {
   version: number;
   commit: string;
@@ -88,23 +91,32 @@ export interface Task extends Deadlines {
   opensAt: Date | null;
   policy: PushPolicy;
   starter: Starter | null;
-  /** Its teams no longer follow the groups. See teams.ts. */
+  /**
+   * Whether the teams were fixed at the deadline, so that changes to the groups no longer affect them. See teams.ts.
+   */
   teamsFixed: boolean;
 }
 
+/** The student or group that a repository belongs to. */
 export interface Owner {
   kind: "user" | "group";
   id: number;
   name: string;
 }
 
-/** Which of a course's or a task's repositories is meant. */
+/**
+ * Which of a course's or a task's repositories is meant: the staff's source, the one that all share, or an owner's. A
+ * slot has a name before it has a repository, which is made on first use.
+ */
 export type Slot = { kind: "source" } | { kind: "shared" } | Owner;
 
-/** Why a short path leads nowhere for this caller. */
+/**
+ * Why a path in a course reaches no repository. For `course/task.git`, the caller may be in no group or in several.
+ * `nobody` is a caller outside the course, or an owner who does not exist.
+ */
 export type NoSlot = { kind: "no-group" } | { kind: "several-groups"; names: string[] } | { kind: "nobody" };
 
-/** The caller's position in a course, or in one of its tasks. */
+/** A course, perhaps one of its tasks, and the caller's role there. `role` is null for someone who is not a member. */
 export interface Standing {
   course: Course;
   task: Task | null;
@@ -115,6 +127,7 @@ export interface Standing {
 
 export type TaskStanding = Standing & { task: Task };
 
+/** Where a repository lies in a course, together with the caller's standing there. */
 export interface PlaceInCourse extends Standing {
   slot: Slot | NoSlot;
   /** The caller is the slot's user, or in its group. */
@@ -136,7 +149,9 @@ export interface Facts {
   place: PlaceInCourse | null;
   /** Null until a course's repository is first used, and for a name that leads nowhere. */
   repo: Repo | null;
+  /** What a row of the table `acl` gives the caller on this repository. */
   acl: Access | null;
+  /** The extensions that apply to the repository's owner or, in a shared repository, to the caller. */
   extensions: Extension[];
 }
 
@@ -154,7 +169,10 @@ export function actorName(principal: Principal): string {
   return principal.kind === "user" ? principal.login : `(${principal.kind})`;
 }
 
-/** Ends the recorded name of a sealed credential, which an instructor may have held in place of its user. */
+/**
+ * Added to a sealed credential's name in the push record and the audit log, because an instructor may have used it in
+ * place of its user.
+ */
 export const SEALED_MARK = " sealed";
 
 export function credentialName(principal: Principal): string | null {

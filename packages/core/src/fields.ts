@@ -1,4 +1,4 @@
-/** Checks what a caller wants to have stored. Each function throws `Refused`, and never repeats a secret. */
+/** Validates values that a caller wants stored. A bad value throws `Refused`, whose message never repeats a secret. */
 
 import { isRepoId, NAME_RULE, parseCourseName, parseName, parseOwnerName, parsePath, type RepoPath } from "./names.ts";
 import { parsePattern } from "./path-pattern.ts";

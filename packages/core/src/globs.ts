@@ -1,3 +1,4 @@
+/** Matches ref names against globs, and file paths against `.gitignore` patterns, in bounded time. */
 import { fitsName, foldCase, type PatternPart, parsePattern } from "./path-pattern.ts";
 import { throwRefusal } from "./refusal.ts";
 
@@ -17,10 +18,13 @@ export function matchesGlob(pattern: string, text: string): boolean {
 }
 
 const MAX_PATH = 4096;
-/** A step compares two letters. Matching runs on the service's only thread, so its work is counted. */
+/**
+ * A step is one comparison of two characters. Matching runs on the process's only thread, so the steps are counted and
+ * limited.
+ */
 const MAX_STEPS_FOR_A_PATH = 1_000_000;
 const MAX_STEPS = 50_000_000;
-/** What it costs to take up one pattern for one name, before any letter is compared. */
+/** The steps that are counted for trying one pattern on one name, before any character is compared. */
 const STEPS_FOR_A_TRY = 4;
 
 /**
@@ -47,7 +51,10 @@ interface Progress {
   advanced: boolean;
 }
 
-/** Not made of regular expressions, as libraries for this are: `*a*a*a*a*a*a*b` keeps one busy for hours. */
+/**
+ * Libraries for `.gitignore` build regular expressions, and `*a*a*a*a*a*a*b` keeps one busy for hours. This builds
+ * none.
+ */
 export function pathPatterns(patterns: string): PathPatterns {
   // `./tests` matches nothing in a .gitignore. Here that would publish what was meant to stay hidden.
   const firstParts = patterns
@@ -56,7 +63,7 @@ export function pathPatterns(patterns: string): PathPatterns {
     .map((line) => line.trim().replace(/^(!?)\.\//, "$1/"))
     .flatMap((line, number) => (line === "" || line.startsWith("#") ? [] : (parsePattern(line, number) ?? [])));
   const top: Progress = { matched: false, open: new Set(firstParts), advanced: false };
-  // Git lists a folder's files together.
+  // Git lists a folder's files one after another, so the last folder's progress is kept for the next path.
   let lastFolder = { path: "", progress: top };
   let steps = 0;
   let limit = 0;

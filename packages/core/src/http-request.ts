@@ -1,4 +1,4 @@
-/** Reads a git request once, from the raw URI, into a closed set of operations. */
+/** Parses git's HTTP requests from the raw URI into a closed set of operations. Nothing later reads the URI again. */
 import type { Access } from "./facts.ts";
 import { parsePath, type RepoPath } from "./names.ts";
 import { type Refusal, refuse } from "./refusal.ts";
@@ -39,7 +39,7 @@ export function parseHttpRequest(method: string, rawUri: string, prefix = ""): H
   if (rawPath.includes("/info/lfs/")) return NO_LFS;
   const [, name, endpoint] = ENDPOINT.exec(rawPath) ?? [];
   if (name === undefined || endpoint === undefined || extra.length > 0) return NOT_GIT;
-  // Of all that a name may hold, clients escape only these.
+  // Of the characters that a name may hold, clients escape only + and ~. Any other escape makes the path invalid.
   const path = parsePath(name.replace(/%2b/gi, "+").replace(/%7e/gi, "~"));
   if (path === null) return NOT_A_PATH;
   const operation = parseOperation(method, endpoint, query);
@@ -63,7 +63,7 @@ export function parseGitProtocol(text: string): "version=2" | "version=0" {
   return text.split(":").includes("version=2") ? "version=2" : "version=0";
 }
 
-/** The four hex digits that start a packet of git's protocol. They count themselves too. */
+/** The four hex digits that start a packet of git's protocol. The length includes those four. */
 export function packetLength(contentBytes: number): string {
   return (contentBytes + 4).toString(16).padStart(4, "0");
 }

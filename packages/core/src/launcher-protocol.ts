@@ -1,6 +1,6 @@
 /**
- * What the launcher (sshd/launcher.sh) sends to the service or to a CLI, and what it gets back.
- * A request is NUL-terminated fields: a version, a verb, its arguments, and `end`. A reply is lines.
+ * What the launcher (sshd/launcher.sh) sends to the gate or to a fallback CLI, and what it gets back. A request, called
+ * a frame, is NUL-terminated fields: a version, a verb, its arguments, and `end`. A reply is lines.
  */
 import { printable } from "./text.ts";
 

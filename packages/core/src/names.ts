@@ -8,13 +8,14 @@ const MAX_PATH_SEGMENTS = 8;
 const MAX_PATH_LENGTH = 255;
 /** Stands where a task's name would, for a course-wide repository. */
 export const NO_TASK = "-";
+/** Stands where an owner's name would, for the staff's repository from which starter code is published. */
 export const SOURCE = "_source";
 export const NAME_RULE = "A name is 1 to 64 of a-z 0-9 . _ + - and does not start with . + or -, or end in .git";
 
 /** Lower-case segments joined by slashes, without `.git`. Only `parsePath` makes one. */
 export type RepoPath = string & { readonly brand: "RepoPath" };
 
-/** `toLowerCase` alone would turn the Kelvin sign into `k`. */
+/** Lowers only A to Z. `toLowerCase` would also turn the Kelvin sign into `k`, and so give a name a second spelling. */
 function lowerAscii(text: string): string {
   return text.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
 }

@@ -1,8 +1,8 @@
 const TURN_MILLISECONDS = 5;
 
 /**
- * For a long loop on the service's thread. Awaiting the result lets other requests run, if the loop has had
- * its turn. An `await` of work that is already done lets none run.
+ * Keeps a long loop from holding up other requests. Await the returned function in each round: once the loop has run
+ * for a few milliseconds, it yields to the event loop. An `await` of a promise that is already resolved does not.
  */
 export function pacer(): () => Promise<void> | undefined {
   let since = performance.now();

@@ -35,7 +35,7 @@ export function afterNumber({ cursor }: PageRequest): number {
   return cursor === undefined ? 0 : Number(keyIn(cursor, /^\d{1,15}$/));
 }
 
-/** Takes the rows after the cursor. Fetch one more than the limit, which tells whether a page follows. */
+/** `rows` are those after the cursor. Fetch one more than the limit: the extra row shows that another page follows. */
 export function toPage<Item>(rows: Item[], { limit }: PageRequest, keyOf: (row: Item) => string | number): Page<Item> {
   const last = rows.length > limit ? rows[limit - 1] : undefined;
   return { items: rows.slice(0, limit), next: last === undefined ? null : toCursor(keyOf(last)) };

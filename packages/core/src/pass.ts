@@ -1,9 +1,12 @@
-/** Carries an admitted push from the gate to git's hooks, in an environment variable that the client cannot set. */
+/**
+ * A pass tells git's hooks who was admitted to push, and to which repository. It travels from the gate to the hooks in
+ * the environment variable CG_PASS, which the client cannot set.
+ */
 import { type Credential, TRANSPORTS } from "./facts.ts";
 import { isRepoId } from "./names.ts";
 import type { RequestOrigin } from "./request-origin.ts";
 
-/** It grants nothing: the hook checks the credential and decides again. */
+/** A pass grants nothing by itself: the pre-receive hook looks the credential up and asks `decide` again. */
 export interface PushPass extends RequestOrigin {
   credential: Credential;
   repoId: string;
@@ -28,8 +31,9 @@ export function parsePass(text: string): PushPass | null {
 }
 
 /**
- * When a push's data had fully arrived. `noted` is the time, in seconds since 1970, that nginx or the launcher took with
- * all of it in hand. No wait before that is taken off: the client could have made the data while it waited.
+ * When a push's data had fully arrived, which is the time that counts for a deadline. `noted` is when nginx or the
+ * launcher had all of it, in seconds since 1970. If that is before the admission or in the future, `now` is used. Time
+ * that the request spent waiting before then is not given back: the client could have made its commits meanwhile.
  */
 export function arrivalTime({ admittedAt }: PushPass, noted: string, now: Date): Date {
   const time = Math.round(Number(noted) * 1000);

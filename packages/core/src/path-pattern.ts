@@ -1,6 +1,6 @@
 /** Reads one line of a `.gitignore` into the names that a path must have, folder by folder. */
 
-/** One character, or a set of them with the cost of looking in it. */
+/** One character, or a set of characters with the number of steps that a look-up in it counts as. */
 type Letter = string | { has: (letter: string) => boolean; steps: number };
 
 /** The name of one file or folder: the runs of letters that its stars separate. */
@@ -15,7 +15,7 @@ export interface PatternPart {
   line: { number: number; negated: boolean; foldersOnly: boolean };
 }
 
-/** Lowering first also joins the Kelvin sign with K, as disks that ignore case do. */
+/** Lowering first makes the Kelvin sign equal to K, as it is on disks that ignore case. */
 export const foldCase = (text: string): string => text.toLowerCase().toUpperCase();
 
 const NAMED_SETS = new Map(
@@ -106,7 +106,7 @@ function parseSet(unread: string[]): Letter | null {
   };
 }
 
-/** Never goes back to an earlier star. `spend` is told of every comparison. */
+/** Whether a name matches. It never backtracks to an earlier star, and reports each comparison to `spend`. */
 export function fitsName(pattern: NamePattern, letters: string[], spend: (steps: number) => void): boolean {
   const fitsAt = (run: Letter[], start: number): boolean => {
     let index = 0;

@@ -1,4 +1,4 @@
-/** Which repository a name reaches, and what it is called. */
+/** Which repository a name reaches, what its full name is, and which deadlines and limits apply to it. */
 import { type Deadlines, effectiveDeadlines } from "./deadlines.ts";
 import {
   type Facts,
@@ -14,7 +14,10 @@ import {
 } from "./facts.ts";
 import { NO_TASK, SOURCE } from "./names.ts";
 
-/** Where `course.git` or `course/task.git` leads. `groups` are the caller's, among those that the task uses. */
+/**
+ * The caller's own repository, to which `course.git` or `course/task.git` leads. `groups` are the caller's, among those
+ * that the task uses.
+ */
 export function ownSlot(principal: Principal, { course, task, role }: Standing, groups: Owner[]): Slot | NoSlot {
   const { mode } = task ?? course;
   if (mode === "shared") return { kind: "shared" };
@@ -62,6 +65,9 @@ export function starterOf({ place }: Facts): Starter | null {
   return place && place.slot.kind !== "source" ? (place.task?.starter ?? null) : null;
 }
 
+/**
+ * The limits on pushes. A repository's own setting overrides its task's, and a task's source gets none from the task.
+ */
 export function policyOf({ place, repo }: Facts): PushPolicy {
   const task = place?.slot.kind === "source" ? undefined : place?.task?.policy;
   const own = repo?.policy;

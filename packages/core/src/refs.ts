@@ -1,6 +1,8 @@
+/** Git's ref names, and the ref updates of a push. */
 import { isCommitId } from "./names.ts";
 import { type Refusal, refuse } from "./refusal.ts";
 
+/** What git gives as the old value of a ref that is created, and as the new value of one that is deleted. */
 export const NO_COMMIT = "0".repeat(40);
 export const MAIN_REF = "refs/heads/main";
 export const STARTER_REF = "refs/heads/starter";
@@ -54,7 +56,10 @@ export function shortRef(ref: string): string {
   return ref.replace(/^refs\/(heads|tags)\//, "");
 }
 
-/** For advice. A plain `git pull` refuses to join two lines of work until the user has configured how. */
+/**
+ * The command to advise for merging the server's branch. A plain `git pull` refuses diverged branches until the user
+ * has configured how to join them.
+ */
 export function pullCommand(branch: string): string {
   // A branch's name may hold characters that a shell would act on.
   const name = /^\w[\w./-]*$/.test(shortRef(branch)) ? shortRef(branch) : "BRANCH";

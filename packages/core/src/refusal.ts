@@ -1,4 +1,6 @@
-/** Every way to say no, with the HTTP status that carries it. */
+/** A refusal is the answer to a request that is not carried out. It says why, and what the caller can do next. */
+
+/** The kinds of refusal, each with its HTTP status. */
 export const STATUS = {
   invalid: 400,
   // Git erases a stored password on 401, so only missing or wrong credentials may use it.
@@ -22,7 +24,7 @@ export interface Refusal {
   next: string;
   /** More lines for someone who pushed with git: commands that mend the push, each indented. */
   terminal?: string[];
-  /** The rule behind it, for `explain` and the audit log. It can reveal what `why` must hide. */
+  /** The rule behind it, for `explain` and the audit log. It can reveal what `why` must hide from the caller. */
   rule: string;
   /** Set when a push comes after its task has closed. */
   closed?: true;
@@ -30,6 +32,7 @@ export interface Refusal {
   protectedPath?: true;
 }
 
+/** Makes a refusal, to be returned. `throwRefusal` makes one and throws it. */
 export function refuse(code: RefusalCode, why: string, next: string, rule = why): Refusal {
   return { kind: "refused", code, why, next, rule };
 }
@@ -48,7 +51,7 @@ export function throwRefusal(code: RefusalCode, why: string, next: string): neve
   throw new Refused(refuse(code, why, next));
 }
 
-/** The result if it is no refusal; otherwise throws `Refused`. */
+/** Throws `Refused` if the result is a refusal, and otherwise returns it. */
 export function orThrow<T extends { kind: string }>(result: T | Refusal): T {
   if (result.kind === "refused") throw new Refused(result as Refusal);
   return result as T;

@@ -1,21 +1,22 @@
-/** Commands that mend a refused push, for sh, bash and zsh. Paths are their bytes as Latin-1. */
+/** Commands that mend a refused push, for sh, bash and zsh. A path here is its bytes read as Latin-1. */
 
 import type { NewCommits, ProtectedChanges } from "./decision/push-facts.ts";
 import { pathMatcher } from "./globs.ts";
 import { shellWord } from "./shell-word.ts";
 import { printable } from "./text.ts";
 
-/** The launcher cuts a line at 2,000 characters. */
+/** `formatReply` cuts a line at 2,000 characters, and a command that is cut would do the wrong thing. */
 const MAX_WORDS_LENGTH = 1800;
-/** Files that do not fit are named by the next refusal. */
+/** Files that do not fit into this many commands are named when the next push is refused. */
 const MAX_LINES = 10;
 
 export const pathText = (path: string): string => Buffer.from(path, "latin1").toString();
 
+/** Commits the protected files as the student was given them. */
 export function restoreCommands({ remove, restore, fetch }: ProtectedChanges, protectedPaths: string | null): string[] {
   return [
     ...(fetch ? ["git fetch origin"] : []),
-    // First, so that restoring a whole folder leaves these on the disk.
+    // Untrack added files first. Restoring a whole folder would otherwise delete them from the student's disk.
     ...forEachPath(
       "git rm -r -q --cached --",
       remove.map(({ path }) => pathspec(path)),
@@ -31,12 +32,12 @@ export function restoreCommands({ remove, restore, fetch }: ProtectedChanges, pr
   ];
 }
 
-/** Replaces the commits that the server lacks with one that has the same files, but for `without`. */
+/** Replaces the commits that the server lacks with a single commit, which leaves out the paths in `without`. */
 export function squashCommands({ parents }: NewCommits, without: string[], protectedPaths: string | null): string[] {
   const [first] = parents;
   const message = '-m "My work"';
   const leaveOut = [
-    // A file that the server has in a smaller form goes back to that.
+    // If the server has an earlier, smaller version of a file, the commit gets that version back.
     ...forEachPath(first ? `git reset -q ${first} --` : "git rm -q -f --cached --", without.map(pathspec)),
     ...ignoreCommands(without, protectedPaths),
   ];
@@ -49,10 +50,13 @@ export function squashCommands({ parents }: NewCommits, without: string[], prote
   return [`git reset --soft "$(${merge})"`, ...leaveOut, "git commit --amend --no-edit"];
 }
 
-/** Without this, the next `git add -A` would bring the files back. */
+/**
+ * Has git ignore the paths, or the next `git add -A` would add them again. If `.gitignore` is itself protected, they go
+ * into `.git/info/exclude`.
+ */
 function ignoreCommands(paths: string[], protectedPaths: string | null): string[] {
   const lines = paths.map((path) => `/${pattern(path).replace(/ $/, "[ ]")}`);
-  // The first line break ends a last line that has none.
+  // Each pattern starts with a line break, in case the file does not end in one.
   const appends = forEachPath("printf '\\n%s'", lines).map((command) => `${command} ''`);
   if (appends.length === 0) return [];
   return pathMatcher(protectedPaths ?? "")(".gitignore")
@@ -60,7 +64,10 @@ function ignoreCommands(paths: string[], protectedPaths: string | null): string[
     : [...appends.map((command) => `${command} >> .gitignore`), "git add -f .gitignore"];
 }
 
-/** Git reads a path as a pattern, on its command line and in `.gitignore`. This one fits the path, and can be printed. */
+/**
+ * Git reads a path as a pattern, both on its command line and in `.gitignore`. This gives a pattern that matches the
+ * path and is safe to print.
+ */
 function pattern(path: string): string {
   const escaped = path.replace(/^:|[*?[\\]/g, "\\$&");
   const text = pathText(escaped);
@@ -68,7 +75,7 @@ function pattern(path: string): string {
   return canBePrinted ? text : escaped.replace(/[^ -~]/g, "[^ -~]");
 }
 
-/** On the command line, a folder with special characters does not stand for its files. */
+/** Git takes a folder's name for all its files only if the name has no wildcard or escape. Otherwise it needs a `*`. */
 function pathspec(path: string): string {
   const text = pattern(path);
   return path.endsWith("/") && /[[\\]/.test(text) ? `${text}*` : text;
@@ -88,7 +95,7 @@ function forEachPath(command: string, patterns: string[]): string[] {
   return words === "" ? lines : [...lines, command + words];
 }
 
-/** A path that is too long for a line is named by its beginning. Quoting can make it four times as long. */
+/** A path that is too long for a line becomes its beginning and a `*`. Quoting can make the text four times as long. */
 function shortened(text: string): string {
   if (shellWord(text).length <= MAX_WORDS_LENGTH) return text;
   const beginning = [...text].slice(0, MAX_WORDS_LENGTH / 4 - 2).join("");

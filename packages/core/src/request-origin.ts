@@ -2,7 +2,7 @@ import type { Transport } from "./facts.ts";
 
 /** Where a request came from. */
 export interface RequestOrigin {
-  /** Random, 32 hex digits. A push is known by it. */
+  /** 32 random hex digits. It also identifies a push in the push record. */
   requestId: string;
   transport: Transport;
   address: string;

@@ -1,15 +1,16 @@
 /**
- * A seal keeps a credential inside some courses. An instructor can open any link that they hand out, so the link's
- * session has a seal, and so has every password, key, token, link and session that is made from it.
+ * A seal limits a credential to some courses. An instructor can open any sign-in link that they hand out, and so act as
+ * its user. To keep them out of that user's other courses, the link's session is sealed to the instructor's course, and
+ * so is every password, key, token, link and session that is made from it.
  */
 
 export interface SealEntry {
   courseId: number;
-  /** The instructor whom the link goes back to. Null if it was asked for with a token that expires. */
+  /** The instructor whose link the credential came from. Null if that link was made with a token that expires. */
   issuerId: number | null;
 }
 
-/** Where a seal may be missing, null means that the credential has no such limit. An empty seal reaches no course. */
+/** A credential without such a limit has null in place of a seal. An empty seal reaches no course. */
 export type Seal = SealEntry[];
 
 export const hasCourse = (seal: Seal, courseId: number | undefined): boolean =>
@@ -31,7 +32,7 @@ export function formatSeal(seal: Seal): string {
     .join(",");
 }
 
-/** An entry that cannot be read reaches nothing. */
+/** An entry that cannot be read is dropped, so a damaged seal reaches fewer courses and never more. */
 export function parseSeal(text: string): Seal {
   return text.split(",").flatMap((entry) => {
     const [, course, issuer] = /^(\d{1,15}):(\d{0,15})$/.exec(entry) ?? [];

@@ -1,3 +1,4 @@
+/** Makes and hashes tokens and random IDs. */
 import { createHash, randomBytes } from "node:crypto";
 
 /** Tells a token from a password, so that wrong passwords can be throttled without touching tokens. */

@@ -1,4 +1,4 @@
-/** CSV that a spreadsheet neither runs nor mangles. */
+/** Writes CSV in which a spreadsheet neither runs a cell as a formula nor turns text into a number or a date. */
 
 import { DateTime } from "luxon";
 import { printable } from "./text.ts";
@@ -16,7 +16,8 @@ const NOT_TEXT = new RegExp(
 );
 
 function textCell(value: string): string {
-  // Where Excel splits at semicolons it ignores these quotes, and what follows one would start a cell.
+  // In some locales Excel splits a line at semicolons, even inside quotes. The text after one would then start a cell,
+  // and could be a formula.
   const text = printable(value, 30_000).replaceAll(";", ",");
   const guarded = FORMULA.test(text) || NOT_TEXT.test(text) ? `'${text}` : text;
   return /[", ]/.test(guarded) ? `"${guarded.replaceAll('"', '""')}"` : guarded;
@@ -38,7 +39,10 @@ export function csvLine(cells: Cell[], zone = "UTC"): string {
   return `${cells.map((value) => cell(value, zone)).join(",")}\r\n`;
 }
 
-/** One detail of each member of a team, in their order. A member who lacks it leaves a gap. */
+/**
+ * One detail, such as the e-mail address, of each member of a team. A member who lacks it gets an empty entry, so that
+ * the order is the same in every column.
+ */
 export function peopleCell<Detail extends string>(people: Record<Detail, string | null>[], detail: Detail): Cell {
   const values = people.map((person) => person[detail] ?? "");
   return values.some(Boolean) ? values.join(" | ") : null;

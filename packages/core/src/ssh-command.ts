@@ -1,4 +1,4 @@
-/** Reads the command of an SSH session into a closed set. No shell ever sees it. */
+/** Parses the command of an SSH session into a git service or one of a few text commands. No shell ever sees it. */
 import { type GitService, NO_LFS, NOT_A_PATH } from "./http-request.ts";
 import { parsePath, type RepoPath } from "./names.ts";
 import { type Refusal, refuse } from "./refusal.ts";

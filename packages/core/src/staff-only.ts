@@ -1,10 +1,10 @@
-/** Which files of a task's source stay with staff, and which of the rest look as if they should. */
+/** Which files of a task's source are withheld from students, and which of the others look like solutions. */
 import { pathMatcher } from "./globs.ts";
 
 /**
- * Says which of a tree's `paths` the patterns keep back. A folder around the files, as a zip adds, must not expose
- * any. So a pattern like `tests/hidden/` holds at any depth, and one like `/answer.c` also within a folder that
- * holds everything.
+ * Makes the test for whether the patterns withhold one of a tree's `paths`. A zip often wraps all files in one more
+ * folder, and that must not expose any. So a pattern like `tests/hidden/` matches at any depth, and one like
+ * `/answer.c` also matches inside a folder that holds every file.
  */
 export function staffOnlyAmong(patterns: string, paths: string[]): (path: string) => boolean {
   const asWritten = pathMatcher(patterns);
@@ -18,7 +18,7 @@ export function staffOnlyAmong(patterns: string, paths: string[]): (path: string
 
 const MAX_WRAPPERS = 5;
 
-/** Like `hw/` and `hw/src/`, if every path begins with them. */
+/** The folders that hold every path, like `hw/` and `hw/src/`. */
 function foldersAround(paths: string[]): string[] {
   const names = paths[0]?.split("/").slice(0, -1).slice(0, MAX_WRAPPERS) ?? [];
   return names
@@ -26,12 +26,12 @@ function foldersAround(paths: string[]): string[] {
     .filter((folder) => paths.every((path) => path.startsWith(folder)));
 }
 
-/** Whole words, in lower case and without accents. */
+/** Words for "solution" in several languages. They are compared whole, in lower case and without accents. */
 const TELLING_WORD =
   /^((model|sample|ref|reference)?(solutions?|answers?)|solns?|sols?|solved|answerkey|hiddentests?|(muster)?loe?sung(en)?|corriges?|solucion(es)?|soluzion[ei]|solucao|oplossing(en)?|rozwiazani[ae]|решени[ея]|ответы)$/;
 const TELLING_TEXT = /hidden[\W_]?tests?|tests?[\W_]hidden|答案|解答|题解|정답/i;
 
-/** Judges a path or a branch by its name. `resolution.c` does not count, nor does Solidity's `token.sol`. */
+/** Whether a path or a branch is named like a solution. `resolution.c` is not, nor is Solidity's `token.sol`. */
 export function isNamedLikeSolution(name: string): boolean {
   const words = name
     .replace(/\.sol$/, "")

@@ -1,4 +1,4 @@
-/** What is odd about a submission, in sentences that suit both its students and the staff. */
+/** The notes on a submission: what a grader should know about it, in sentences that suit students and staff alike. */
 import { isBranch, shortRef } from "./refs.ts";
 import { plural, printable, shortCommit } from "./text.ts";
 import { formatTime } from "./time.ts";
@@ -38,17 +38,22 @@ export interface Sample {
   names: string[];
 }
 
-/** What a grader's copy of a commit would not show as its author saw it. */
+/**
+ * What a commit holds that a grader's checkout would not show as its author saw it, and whether it holds anything. It
+ * is stored as JSON in `commit_contents`, so its fields cannot be renamed.
+ */
 export interface ContentSummary {
+  /** Submodules, whose files were not pushed. */
   nested: Sample;
+  /** Symbolic links. */
   links: Sample;
-  /** Each is two names, as in `a.c and A.c`. */
+  /** Pairs of names that differ only by case, each written like `a.c and A.c`. */
   clashes: Sample;
   /** How many files, links and submodules were seen. */
   files: number;
   /** The same for two commits that have the same files. Null if not all were seen. */
   digest: string | null;
-  /** Not all of the commit was looked at. */
+  /** Whether the commit was too large to look through to its end. */
   tooLarge: boolean;
 }
 
@@ -59,7 +64,9 @@ interface NotedPush {
   pushedAt: Date;
 }
 
-/** A text can end in words that staff typed. It gets a full stop, since a CSV cell has the notes one after another. */
+/**
+ * Adds a full stop if the text lacks one, as a reason that staff typed may. A CSV cell has the notes one after another.
+ */
 function note(kind: Note["kind"], text: string): Note {
   const line = printable(text.trimEnd(), 2000);
   return { kind, text: /\p{Sentence_Terminal}$/u.test(line) ? line : `${line}.` };
@@ -104,9 +111,12 @@ export function emptinessNotes(commit: string, summary: ContentSummary | null, s
 /** Work that reached the server, and that the submission lacks. */
 export interface Stray {
   push: NotedPush;
-  /** How its push compares with the submission's, or that its ref was deleted or put back at the starter code. */
+  /**
+   * Whether it was pushed before or after the submission. `taken back` means that its ref was deleted, or reset to the
+   * starter code.
+   */
   when: "newer" | "older" | "newer at the deadline" | "taken back";
-  /** No other such work was pushed with or after it. */
+  /** Whether it was pushed after all other stray work with the same `when`. */
   newest: boolean;
 }
 
@@ -121,7 +131,10 @@ export function strayNote({ push, when, newest }: Stray, zone: string): Note {
   return note(kind, `${when === "newer" ? now : `At the deadline ${then}`} on ${place}, which does not count.`);
 }
 
-/** For staff only: even that there is something to find would send a student looking for it. */
+/**
+ * For staff only. A version is withdrawn because it gave something away, and the note would send a student looking for
+ * it.
+ */
 export function withdrawnStarterNote(version: number, readers: string[], kept: boolean): Note {
   const facts = [
     ...(readers.length > 0 ? [`was read by ${readers.join(", ")}`] : []),

@@ -1,4 +1,5 @@
-/** Where an owner stands in a task. Every page, command and export takes its words from here. */
+/** The state of an owner's submission. Every page, command and export takes the names and labels from here. */
+
 export const STATES = ["on-time", "on-time-then-late", "late", "accepted", "missing"] as const;
 export type State = (typeof STATES)[number];
 

@@ -9,7 +9,7 @@ export interface TeamMember {
 }
 
 export interface Team {
-  /** That of its group, which may have been deleted since. */
+  /** The ID of its group, which may have been deleted since. */
   id: number;
   name: string;
   /** Sorted by login. */
@@ -24,6 +24,7 @@ export interface TaskTeams {
 }
 
 export interface TeamFacts {
+  /** The teams as the tables `teams` and `team_members` have them. */
   recorded: TaskTeams;
   /** The groups that the task uses, as they are now. */
   groups: Team[];
@@ -38,12 +39,14 @@ export interface TeamFacts {
   isClosedFor(team: Team): boolean;
 }
 
-/** What the record should now say. */
+/** The teams that the task should have now, and whether they are fixed. */
 export function currentTeams(facts: TeamFacts): TaskTeams {
   const { recorded, isDue, withRepository } = facts;
-  // Before anyone has used the task there is nothing to keep, so a task that was made with a past date still works.
+  // Teams are not fixed before any has a repository. Otherwise a task that was made with a past deadline would be stuck
+  // with the groups of that moment.
   const inUse = withRepository.size > 0;
-  // A deadline that is moved into the future must not hand one team's work to others.
+  // If the deadline is moved into the future, the teams follow the groups again, unless that would credit pushed work
+  // to other people.
   const fixed = inUse && (isDue || (recorded.fixed && groupsWouldChangeCredit(facts)));
   const teams = fixed && recorded.teams.length > 0 ? fixedTeams(facts) : facts.groups;
   return { teams: withUniqueNames([...teams, ...orphanedTeams(facts, teams)]), fixed };
@@ -55,7 +58,10 @@ function groupsWouldChangeCredit({ recorded, groups, withWork }: TeamFacts): boo
   return recorded.teams.some((team) => withWork.has(team.id) && memberIds(team) !== memberIds(groupOf.get(team.id)));
 }
 
-/** Only names change, except that someone who was in no team may still join one that has handed in nothing. */
+/**
+ * Fixed teams keep their members, and only take on new names and logins. The exception is a student who was in no team:
+ * they may still join one that has pushed nothing, has not been corrected by staff, and is not closed.
+ */
 function fixedTeams({ recorded, groups, groupNames, logins, withWork, isClosedFor }: TeamFacts): Team[] {
   const isRenamed = (team: Team): number => Number((groupNames.get(team.id) ?? team.name) !== team.name);
   const teams = new Map<number, Team>();

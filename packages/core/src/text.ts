@@ -1,3 +1,5 @@
+/** Formats text for terminals, logs and messages. */
+
 const UNPRINTABLE = /[\p{Cc}\p{Zl}\p{Zp}\u202a-\u202e\u2066-\u2069]/gu;
 
 /** One line that is safe on a terminal and in a log, whoever wrote it. */

@@ -1,3 +1,4 @@
+/** Time zones, and times and durations as people read them. */
 import { plural } from "./text.ts";
 
 const formats = new Map<string, Intl.DateTimeFormat>();
@@ -31,12 +32,15 @@ export function isTimeZone(zone: string): boolean {
   }
 }
 
-/** Node reads BST as Bangladesh, CST as Chicago, and EST as a place without summer time. */
+/**
+ * Refuses abbreviations that people mean differently. Node reads BST as Bangladesh, CST as Chicago, and EST as a place
+ * without summer time.
+ */
 export function isClearTimeZone(zone: string): boolean {
   return isTimeZone(zone) && (zone.length > 3 || /^(UTC|GMT|[CEW]ET)$/i.test(zone));
 }
 
-/** A zone written by SQL may be misspelt. That must not stop a push. */
+/** A zone written by SQL may be misspelt. That must not stop a push, so UTC takes its place. */
 export function zoneOrUtc(zone: string): string {
   return isTimeZone(zone) ? zone : "UTC";
 }

@@ -16,12 +16,14 @@ function parseHost(text: string): Address {
   return { host: bracketed ?? plain ?? text, port: Number(port ?? 3306) };
 }
 
-/** Each connection's socket is in `sockets` while it is open. */
+/** Each connection's socket is kept in `sockets` while it is open, so that the caller can destroy them all. */
 export function driverOptions(settings: DatabaseSettings, address: Address, sockets: Set<Socket>): ConnectionOptions {
   return {
-    // The driver does not connect to this address, but MySQL's login method depends on whether it is a unix socket.
+    // The driver connects through `stream`, not to this address. But it chooses how to log in to MySQL by whether the
+    // address is a unix socket.
     ...address,
-    // Our own sockets, because the driver waits for a frozen node to close its end, and a CLI could not exit.
+    // We open the sockets, so that we can destroy them. The driver would wait for a frozen node to close its end, and a
+    // CLI could not exit.
     stream() {
       const socket = openSocket(address);
       sockets.add(socket.once("close", () => sockets.delete(socket)).once("finish", () => socket.destroy()));
@@ -45,7 +47,8 @@ export function driverOptions(settings: DatabaseSettings, address: Address, sock
 function openSocket(address: Address): Socket {
   if ("socketPath" in address) return connect(address.socketPath);
   const socket = connect({ ...address, noDelay: true, keepAlive: true, keepAliveInitialDelay: 30_000 });
-  // For an IP address the driver gives TLS no name. Node then checks the certificate against this one, or "localhost".
+  // For an IP address, the driver gives TLS no server name. Node then checks the certificate against `_host`, or
+  // without that against "localhost".
   return Object.assign(socket, { _host: address.host });
 }
 

@@ -1,3 +1,4 @@
+/** Applies the schema's migrations, and says which are pending. */
 import { rootCause } from "@coursegit/core/fault";
 import type { DatabaseSettings } from "@coursegit/core/settings";
 import { sql } from "drizzle-orm";
@@ -6,10 +7,14 @@ import { type Db, errorCode, openDatabase } from "./connection.ts";
 
 export const MIGRATIONS_TABLE = "schema_migrations";
 const APPLIED = sql.identifier(MIGRATIONS_TABLE);
-/** A rollback undoes no change to a table. So this one says how far a migration got, while one is under way. */
+/**
+ * A change to a table cannot be rolled back. So this table notes which statement a migration has reached, and an
+ * interrupted run goes on from there. `in_doubt` means that the statement may have run. The table is dropped at the
+ * end.
+ */
 const PROGRESS = sql.identifier("schema_progress");
 
-/** What a change to a table answers when it has been made before. */
+/** The errors that a change to a table gives when it has been made before. */
 const MADE_ALREADY = [
   "ER_TABLE_EXISTS_ERROR",
   "ER_DUP_FIELDNAME",
@@ -23,13 +28,14 @@ const MADE_ALREADY = [
 
 /** Applies what is pending, and says how many migrations that was. One that was interrupted goes on where it stopped. */
 export async function migrate(settings: DatabaseSettings, folder: string): Promise<number> {
-  // One connection, because the lock belongs to it; and no haste, because altering a large table takes time.
+  // One connection, because the lock belongs to the connection. The time limit is long, because altering a large table
+  // is slow.
   const { db, close } = openDatabase(
     { ...settings, ...settings.migration, timeoutSeconds: 3600 },
     { connectionLimit: 1 },
   );
   try {
-    // Galera has no named locks. There, run one migration at a time.
+    // Galera has no named locks, so there the operator must not run two migrations at once.
     await db.execute(sql`SELECT GET_LOCK(CONCAT(DATABASE(), '.migrate'), 600)`).catch((error) => {
       if (errorCode(error) !== "ER_NOT_SUPPORTED_YET") throw error;
     });
@@ -63,7 +69,8 @@ async function apply(db: Db, { sql: statements, hash, folderMillis }: MigrationM
     } catch (error) {
       if (!isMadeAlready(error)) throw error;
       if (step === last.step && last.inDoubt) continue;
-      // Someone else's table of the same name must not pass for ours at the next try.
+      // The statement failed on something that we did not make, such as another program's table of the same name. Clear
+      // the doubt, or the next run would take that for our own work and skip the statement.
       await note(false);
       throw error;
     }

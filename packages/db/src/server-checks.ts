@@ -1,4 +1,4 @@
-/** How the server and its tables are set up, for the doctor. */
+/** Reads how the database server and its tables are set up, for `coursegit doctor`. */
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { type SQL, sql } from "drizzle-orm";
@@ -21,7 +21,7 @@ export async function rowsOf<Row>(db: Db, query: SQL): Promise<Row[]> {
 
 export interface ServerFacts {
   now: Date;
-  /** Of the zone that a new session starts in. */
+  /** The offset from UTC of the time zone that a new connection starts in. */
   offsetMinutes: number;
   flushesLog: boolean;
   keepsBinlog: boolean;

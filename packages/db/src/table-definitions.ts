@@ -25,7 +25,10 @@ function withBracketedDefaults(definition: string): string {
   return bracketed.replace(ofLongColumn, "$1($2)");
 }
 
-/** Each server has collations of its own, its default among them. The nearest that both have takes their place. */
+/**
+ * MySQL and MariaDB each have collations that the other lacks, their defaults among them. Such a one is replaced with
+ * the nearest that both have.
+ */
 function withKnownCollations(definition: string, known: Set<string>): string {
   return definition.replace(new RegExp(`${QUOTED}|(COLLATE[ =])(\\w+)`, "g"), (whole, keyword, name: string) => {
     if (!keyword || known.has(name)) return whole;

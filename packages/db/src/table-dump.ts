@@ -1,4 +1,4 @@
-/** Reads and writes whole tables without knowing them, so that a backup misses none. */
+/** Reads and writes whole tables for backups. It asks the server which tables there are, so that none is missed. */
 import type { DatabaseSettings } from "@coursegit/core/settings";
 import { drizzle } from "drizzle-orm/mysql2";
 import type { Connection as StreamingConnection } from "mysql2";
@@ -26,7 +26,9 @@ export type DumpConnection = ReturnType<typeof dumpConnectionOn>;
 
 const BATCH_BYTES = 500_000;
 
-/** One connection to one node, and no time limit. What `work` has not committed is rolled back. */
+/**
+ * Gives `work` one connection to one node, with no time limit on statements. What it has not committed is rolled back.
+ */
 export async function withDumpConnection<T>(
   settings: DatabaseSettings,
   work: (dump: DumpConnection) => Promise<T>,
@@ -49,7 +51,9 @@ function dumpConnectionOn(connection: PoolConnection) {
   return {
     db: drizzle({ client: connection, casing: "snake_case" }) as Db,
 
-    /** From here on every read sees this moment. It takes no lock, and needs no right but SELECT. */
+    /**
+     * Starts a snapshot: every later read sees the data as it is now. It takes no lock, and needs no right but SELECT.
+     */
     freeze: () =>
       run(
         "SET SESSION TRANSACTION ISOLATION LEVEL REPEATABLE READ",
@@ -72,7 +76,10 @@ function dumpConnectionOn(connection: PoolConnection) {
       return tables;
     },
 
-    /** With its next ID: one that a deleted user had must not go to a new one, who would inherit their repositories. */
+    /**
+     * The CREATE TABLE statement, with the next auto-increment value. Without that, a new user could get a deleted
+     * user's ID, and inherit their repositories.
+     */
     definition: async (table: string) => String((await select(`SHOW CREATE TABLE ${quote(table)}`))[0]?.[1]),
 
     rows({ name, columns }: TableShape): AsyncIterable<DumpedRow> {
@@ -82,7 +89,7 @@ function dumpConnectionOn(connection: PoolConnection) {
       const sql = `SELECT ${values.join(", ")} FROM ${quote(name)}`;
       const streaming = connection.connection as unknown as StreamingConnection;
       const rows = streaming.query({ sql, rowsAsArray: true }).stream();
-      // A query that streams is not told of a lost connection.
+      // The driver does not tell a streaming query that the connection is lost, so its reader would wait for ever.
       const lost = (error: Error) => rows.destroy(error);
       streaming.once("error", lost);
       return rows.once("close", () => streaming.off("error", lost));
@@ -90,7 +97,7 @@ function dumpConnectionOn(connection: PoolConnection) {
 
     hasRows: async (table: string) => (await select(`SELECT 1 FROM ${quote(table)} LIMIT 1`)).length > 0,
 
-    /** From here on tables can be made and filled in any order. */
+    /** Also turns off foreign key checks, so that the tables can then be made and filled in any order. */
     async dropTables(names: string[]): Promise<void> {
       await run("SET foreign_key_checks = 0, sql_mode = CONCAT(@@sql_mode, ',NO_AUTO_VALUE_ON_ZERO')");
       await run(`DROP TABLE IF EXISTS ${names.map(quote).join(", ")}`);

@@ -1,4 +1,7 @@
-/** Whether one commit builds on another. Most pushes bring a few loose commits, which say so without starting git. */
+/**
+ * Whether one commit is an ancestor of another. Most pushes bring a few loose commit objects, and reading those
+ * directly saves starting git.
+ */
 import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { inflateSync } from "node:zlib";
@@ -8,7 +11,10 @@ import { type GitOptions, gitOrNull } from "./git.ts";
 const MAX_STEPS = 30;
 const MAX_COMMIT_BYTES = 16_384;
 
-/** Hashes fix their history, so a yes holds for ever and in every repository. */
+/**
+ * Pairs for which the answer was yes. A commit's hash determines its history, so that holds for ever and in every
+ * repository.
+ */
 const known = new LRUCache<string, true>({ max: 10_000 });
 
 export async function isAncestor(

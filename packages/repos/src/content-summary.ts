@@ -1,4 +1,4 @@
-/** Looks through a commit for what a grader's copy would not show as its author saw it. */
+/** Looks through a commit's files for what a grader's checkout would not show as the author saw it. */
 import { createHash } from "node:crypto";
 import type { ContentSummary, Sample } from "@coursegit/core/submission-notes";
 import { printable } from "@coursegit/core/text";

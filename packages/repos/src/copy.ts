@@ -1,4 +1,7 @@
-/** Copies a repository by its refs and what they reach, which stays whole while it is pushed to or packed. */
+/**
+ * Copies a repository by listing its refs and packing what they reach. Unlike a copy of its files, that is consistent
+ * even while the repository is pushed to or repacked.
+ */
 import type { ChildProcessWithoutNullStreams } from "node:child_process";
 import { once } from "node:events";
 import { join } from "node:path";
@@ -12,7 +15,7 @@ export type Refs = Map<string, string>;
 
 export const asRefKey = (ref: string): string => Buffer.from(ref).toString("latin1");
 
-/** As infra/gitconfig has them for a push. */
+/** The same checks of objects that infra/gitconfig sets for a push. */
 const STRICT = "--strict=badTimezone=ignore,missingSpaceBeforeDate=ignore,zeroPaddedFilemode=ignore";
 const SLOW = { timeoutSeconds: 6 * 3600 };
 

@@ -1,4 +1,4 @@
-/** Where repositories lie, and how they come to exist. */
+/** The folders of repositories: where they lie, and how to create them safely against crashes and races. */
 import { statSync } from "node:fs";
 import { mkdir, open, readdir, rename, rm } from "node:fs/promises";
 import { dirname, join } from "node:path";
@@ -29,7 +29,10 @@ export function ifMissing<T>(fallback: T): (error: unknown) => T {
   };
 }
 
-/** Asks at once: handing so small a call to the thread pool costs more, and queues it behind syncs and hashes. */
+/**
+ * Synchronous on purpose. Handing so small a call to the thread pool costs more than the call, and queues it behind
+ * disk syncs and password hashes.
+ */
 export async function exists(path: string): Promise<boolean> {
   try {
     return Boolean(statSync(path, { throwIfNoEntry: false }));
@@ -39,7 +42,9 @@ export async function exists(path: string): Promise<boolean> {
   }
 }
 
-/** The root itself is never made: it may be a lost mount. */
+/**
+ * Makes the scratch folder, but never `root` itself. A missing root may be a lost mount, and a new one would hide that.
+ */
 export async function scratchRoot(root: string): Promise<string> {
   await mkdir(join(root, SCRATCH)).catch((error) => {
     if (error.code !== "EEXIST") throw error;
@@ -58,7 +63,7 @@ export async function withScratch<T>(root: string, work: (dir: string) => Promis
   }
 }
 
-/** Builds a bare repository aside and renames it into place. False if someone else was first. */
+/** Builds a bare repository in scratch space, and renames it into place. False if another request made it first. */
 export function createBare(root: string, dir: string, files: Record<string, string> = {}): Promise<boolean> {
   return withScratch(root, async (draft) => {
     await writeBare(draft, files);
@@ -73,7 +78,7 @@ export async function writeBare(draft: string, files: Record<string, string | Bu
   await Promise.all(all.map(([name, text]) => writeSynced(join(draft, name), text)));
 }
 
-/** False if the place is taken. */
+/** Renames `draft` to `dir`. False if `dir` exists and is not empty. */
 export async function putInPlace(draft: string, dir: string): Promise<boolean> {
   await mkdir(dirname(dir), { recursive: true });
   try {

@@ -55,7 +55,7 @@ export interface ForeignRepo {
 
 export function readForeign<T>(root: string, source: string, work: (foreign: ForeignRepo) => Promise<T>): Promise<T> {
   return withScratch(root, async (view) => {
-    // A repository of our own, which has only the source's refs and objects.
+    // Git runs in this stand-in, which links to the source's refs and objects and to nothing else of it.
     await writeSynced(join(view, "HEAD"), `ref: ${MAIN_REF}\n`);
     if (await exists(join(source, "refs"))) await symlink(join(source, "refs"), join(view, "refs"));
     else await mkdir(join(view, "refs"));

@@ -1,4 +1,7 @@
-/** Measures a push while git still holds its objects in quarantine. */
+/**
+ * Measures a push while its objects are in quarantine: the temporary folder where git keeps them until the pre-receive
+ * hook has accepted the push.
+ */
 import { readdir, stat } from "node:fs/promises";
 import { basename, join } from "node:path";
 import { NO_COMMIT, type RefChange, type RefUpdate } from "@coursegit/core/refs";
@@ -14,7 +17,10 @@ export interface IncomingPush extends GitOptions {
   quarantine: string | null;
 }
 
-/** Of the path that the hook reports only the last part is used, so it cannot lead out of the repository. */
+/**
+ * `reported` is the quarantine's path as the hook gives it. Only its last part is used, so it cannot lead out of the
+ * repository.
+ */
 export function incoming(dir: string, reported: string): IncomingPush {
   if (reported === "") return { dir, quarantine: null };
   if (!QUARANTINE.test(basename(reported))) throw new Error("not a quarantine folder");
@@ -25,12 +31,13 @@ export function incoming(dir: string, reported: string): IncomingPush {
 export async function classifyUpdate(push: IncomingPush, { ref, before, after }: RefUpdate): Promise<RefChange> {
   if (before === NO_COMMIT) return "create";
   if (after === NO_COMMIT) return "delete";
-  // A tag is not meant to move at all, and the old tag object is lost even where the commits are in line.
+  // Any move of a tag counts as a rewind. Even if the new commit builds on the old one, the old tag object is lost.
   if (ref.startsWith("refs/tags/")) return "rewind";
   try {
     return (await isAncestor(push.dir, before, after, push)) ? "update" : "rewind";
   } catch (error) {
-    // Not commits, or history that a shallow clone did not send. Neither builds on what was there.
+    // Git fails if one of the two is not a commit, or if a shallow clone did not send the history. Neither is a
+    // fast-forward.
     if (error instanceof GitError && error.status === 128) return "rewind";
     throw error;
   }

@@ -1,4 +1,7 @@
-/** Runs git on a push within limits. A few kilobytes of trees that name each other can list billions of files. */
+/**
+ * Runs git on a push, with limits on time and output. They are needed because a few kilobytes of nested trees can list
+ * billions of files.
+ */
 import { pacer } from "@coursegit/core/pace";
 import { throwRefusal } from "@coursegit/core/refusal";
 import { formatBytes } from "@coursegit/core/text";
@@ -35,7 +38,7 @@ export async function eachEntry(
 ): Promise<void> {
   const child = spawnGit(push.dir, args, withinTime(push));
   const ended = exitOf(child, args);
-  // After a refusal nobody asks how git ended.
+  // If the listing is refused, `ended` is never awaited, and its rejection would end the process.
   ended.catch(() => {});
   child.stdin.on("error", () => {}).end(input);
   const pace = pacer();
@@ -76,7 +79,8 @@ export interface TreeFile {
 
 /** Every file, link and submodule of a commit or tree. */
 export function eachFile(push: PushInspection, tree: string, take: (file: TreeFile) => void): Promise<void> {
-  // `ls-tree` prints as it goes, while `diff-tree` first gathers everything in memory. With -t, empty folders count too.
+  // `ls-tree` prints as it goes, while `diff-tree` first gathers everything in memory. With -t folders are listed too,
+  // so a tree of nothing but empty folders also reaches the limit.
   return eachEntry(push, ["ls-tree", "-r", "-t", "-z", tree], { separator: "\0" }, (entry) => {
     const tab = entry.indexOf("\t");
     const [mode = "", type, id = ""] = entry.slice(0, tab).split(" ");
@@ -84,7 +88,7 @@ export function eachFile(push: PushInspection, tree: string, take: (file: TreeFi
   });
 }
 
-/** Null for a tag of something else than `type`, and for an object that is not there. */
+/** The commit or tree that an object leads to. Null if it leads to none, or is not in the repository. */
 export async function peel(push: PushInspection, id: string, type: "commit" | "tree"): Promise<string | null> {
   let found: string | null = null;
   await eachEntry(push, ["cat-file", "--batch-check=%(objectname)"], { input: `${id}^{${type}}\n` }, (line) => {

@@ -1,6 +1,7 @@
 /**
- * Removes the lock files that a killed git leaves behind, and that would refuse every later change to a ref.
- * A lock names no owner. It is dead when it is old, and no git process on this machine can have made it.
+ * Removes the lock files that a killed git leaves behind, which would make every later change to that ref fail. A lock
+ * file does not say who made it. So it counts as dead only when it is old, and no running git process on this machine
+ * can have made it.
  */
 import type { Stats } from "node:fs";
 import { readdir, readFile, readlink, realpath, rm, stat, statfs, writeFile } from "node:fs/promises";
@@ -9,13 +10,15 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { ifMissing, STARTERS, scratchRoot } from "./folders.ts";
 
-/** Git holds a lock for milliseconds. */
+/** Git normally holds a lock for milliseconds. */
 const STALE_MILLISECONDS = 5000;
 /** On a shared file system the holder may be on another machine, where we cannot look for it. */
 const STALE_MILLISECONDS_IF_SHARED = 120_000;
 /** ext4, XFS, Btrfs, ZFS, F2FS, tmpfs and overlayfs, as statfs(2) names them. */
 const LOCAL_FILE_SYSTEMS = [0xef53, 0x58465342, 0x9123683e, 0x2fc12fc1, 0xf2f52010, 0x01021994, 0x794c7630];
-/** These can run for hours, and take no lock. */
+/**
+ * The git commands that only read. They can run for hours and take no lock, so they are not suspected of holding one.
+ */
 const READERS = /^(\S*git[-\0])(upload-pack|upload-archive|pack-objects|http-backend)\0/;
 const TICKS_PER_SECOND = 100;
 
@@ -45,10 +48,11 @@ export async function breakIfDead(dir: string, name: string): Promise<boolean> {
   const lock = await statIfThere(path);
   if (!lock) return false;
   const old = LOCAL_FILE_SYSTEMS.includes((await statfs(dir)).type) ? STALE_MILLISECONDS : STALE_MILLISECONDS_IF_SHARED;
-  // A little later than the file says, since the clocks of files and of processes differ.
+  // The lock's time gets a small margin, because file times and process start times come from different clocks.
   if (Date.now() - lock.mtimeMs < old || (await hasWriterSince(dir, lock.mtimeMs + old / 50))) return false;
 
-  // Of two who find it dead at once, the slower would remove the live lock that has taken its place.
+  // Two processes may find the lock dead at once, and the slower would remove a live lock that has taken its place. So
+  // only the one that gets the claim removes it.
   const claim = await claimLock(dir, lock);
   if (!claim) return false;
   try {
@@ -61,7 +65,10 @@ export async function breakIfDead(dir: string, name: string): Promise<boolean> {
   }
 }
 
-/** Null if someone else is breaking it. A claim whose own maker was killed is passed over for the next number. */
+/**
+ * Makes a claim file, which gives the right to remove this lock. Null if another process has one. If that claim is old,
+ * its maker was killed, and the next number is tried.
+ */
 async function claimLock(dir: string, { ino, mtimeMs }: Stats): Promise<string | null> {
   const scratch = await scratchRoot(join(dir, dir.includes(`/${STARTERS}/`) ? "../.." : ".."));
   for (let number = 0; ; number++) {
@@ -87,7 +94,8 @@ async function hasWriterSince(dir: string, time: number): Promise<boolean> {
     if (!fields || bootedAt + (Number(fields[19]) * 1000) / TICKS_PER_SECOND > time) continue;
     if (READERS.test(await read("cmdline"))) continue;
     const [folder, environment] = [await readlink(`/proc/${pid}/cwd`).catch(() => ""), await read("environ")];
-    // A sandbox can hide where a process of our own account works.
+    // A sandbox can hide a process's working folder. If the process is of our own account, assume that it holds the
+    // lock.
     if (folder === "" && (await statIfThere(`/proc/${pid}`).catch(() => null))?.uid === process.getuid?.()) return true;
     if (names.some((name) => folder === name || environment.includes(`GIT_DIR=${name}\0`))) return true;
   }

@@ -1,4 +1,7 @@
-/** Tells a push that carried its content from one that only named it. */
+/**
+ * Finds out whether a push sent its objects itself, or relies on objects that another push brought.
+ * gate/push/arrival.ts says why that matters.
+ */
 import { GitError, git } from "./git.ts";
 import { type PushInspection, withinTime } from "./inspection.ts";
 

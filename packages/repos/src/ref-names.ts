@@ -1,4 +1,6 @@
-/** Lists refs without starting git, so that a push and a night's run over idle repositories are quick. */
+/**
+ * Lists refs from their files. Not starting git keeps pushes quick, and also the nightly upkeep of idle repositories.
+ */
 import { readdir } from "node:fs/promises";
 import { join } from "node:path";
 import { pacer } from "@coursegit/core/pace";
@@ -14,7 +16,8 @@ export async function refNames(dir: string): Promise<string[]> {
     if (isRefName(ref) && Buffer.byteLength(ref) <= MAX_REF_BYTES) names.push(ref);
     await pace();
   }
-  // Loose refs first: packing writes the pack before it deletes them.
+  // Read loose refs first. Git writes `packed-refs` before it deletes them, so a ref that is being packed is seen in
+  // one of the two.
   const folders = ["refs"];
   for (const folder of folders) {
     for (const entry of await readdir(join(dir, folder), { withFileTypes: true }).catch(ifMissing([]))) {

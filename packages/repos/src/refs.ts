@@ -1,4 +1,7 @@
-/** Refs are read from their files, because that is on every request's path and starting git is not free. Git writes them. */
+/**
+ * Reads and moves refs. They are read straight from their files, because every request does so and starting git is
+ * slow. Only git changes them.
+ */
 import { createReadStream, readFileSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { createInterface } from "node:readline";
@@ -11,7 +14,7 @@ import { awaitLocks } from "./locks.ts";
 
 const MAX_BYTES_AT_ONCE = 250_000;
 
-/** Past the thread pool, as `exists` is. */
+/** Synchronous, for the same reason as `exists` in folders.ts. */
 async function readIfThere(path: string): Promise<string | null> {
   try {
     return statSync(path, { throwIfNoEntry: false }) ? readFileSync(path, "utf8") : null;
@@ -27,7 +30,10 @@ export async function linesOf(path: string): Promise<Iterable<string> | AsyncIte
   return isLong ? createInterface(createReadStream(path)) : ((await readIfThere(path))?.split("\n") ?? []);
 }
 
-/** What each ref points to, or `NO_COMMIT`. Loose refs first, as git does: packing writes the pack before it deletes. */
+/**
+ * What each ref points to, or `NO_COMMIT`. Loose refs are read first, as git does. Git writes `packed-refs` before it
+ * deletes them, so a ref that is being packed is not missed.
+ */
 export async function readRefs(dir: string, refs: string[]): Promise<Map<string, string>> {
   const found = new Map<string, string>();
   const pace = pacer();
@@ -72,7 +78,7 @@ export async function moveRef(dir: string, ref: string, before: string | null, a
   }
 }
 
-/** Pins commits for good. */
+/** Pins commits with a ref under `refs/kept`, so that `git gc` never removes them. */
 export async function keepCommits(dir: string, commits: string[]): Promise<void> {
   if (commits.length === 0) return;
   await awaitLocks(
@@ -83,7 +89,10 @@ export async function keepCommits(dir: string, commits: string[]): Promise<void>
   await git(dir, ["update-ref", "--stdin"], { input });
 }
 
-/** Git syncs a ref's file, but not the rename that puts it in place. A deleted ref may have taken its folder along. */
+/**
+ * Syncs the folders of these refs. Git syncs a ref's file, but not the rename that puts it in place. The folder of a
+ * deleted ref may be gone.
+ */
 export async function syncRefs(dir: string, refs: string[]): Promise<void> {
   for (const folder of new Set(refs.map((ref) => dirname(join(dir, ref))))) {
     await syncFolder(folder).catch((error) => {

@@ -1,4 +1,7 @@
-/** Takes versions out of a task's store, and leaves whole the repositories that borrow from it. */
+/**
+ * Takes withdrawn versions out of a task's starter store (see starter-store.ts), without breaking the repositories that
+ * borrow objects from it.
+ */
 import { copyFile, mkdir, open, readdir, readFile, rename, rm, stat, writeFile } from "node:fs/promises";
 import { basename, join } from "node:path";
 import { exists, ifMissing, syncFolder } from "./folders.ts";
@@ -53,7 +56,7 @@ export async function planRemoval(store: string, commits: Set<string>, newest: s
   return removal;
 }
 
-/** From here on, no repository borrows the objects. `keepNeededObjects` still finds them. */
+/** Moves the packs to where no repository borrows from them, but `keepNeededObjects` still finds them. */
 export async function setAside({ store, commits, packs }: Removal): Promise<void> {
   const input = [...commits].map((commit) => `delete ${VERSION_REFS}/${commit}\n`).join("");
   await git(store, ["update-ref", "--stdin"], { input });
@@ -106,7 +109,7 @@ export async function keepNeededObjects(dir: string, removal: Removal, tips: str
   );
 }
 
-/** For a repository that git cannot look through: copies the leaving packs whole, and pins their versions. */
+/** For a repository whose objects git fails to list: copies the leaving packs whole, and pins their versions. */
 export async function keepAllObjects(dir: string, { store, packs, commits, objects }: Removal): Promise<void> {
   const folder = join(dir, "objects/pack");
   await mkdir(folder, { recursive: true });
@@ -137,7 +140,7 @@ export async function unlinkPacks(dir: string, { packs }: Removal): Promise<void
   }
 }
 
-/** What a crash left behind is older. */
+/** A quarantine folder that is older than this was left by a crash. */
 const LONGEST_PUSH_MILLISECONDS = 3_600_000;
 
 /** The quarantine folders of the pushes that a repository is taking in. */

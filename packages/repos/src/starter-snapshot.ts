@@ -16,11 +16,11 @@ export interface SnapshotRequest {
 export interface Snapshot {
   /** Git's hash of the files that go out. */
   tree: string;
-  /** Whether they differ from the parent's. */
+  /** Whether the files differ from the parent's. */
   changed: boolean;
   paths: string[];
   withheld: string[];
-  /** Left out now, but in an earlier version. */
+  /** Paths that are withheld now, but that an earlier version gave to students. */
   exposed: string[];
   /** Those of `paths` with a mark around a solution, as nbgrader and Otter use. */
   marked: string[];

@@ -1,6 +1,7 @@
 /**
- * A task's published versions lie in one object store, which its repositories borrow from as an alternate.
- * Readers can fetch any object in it by hash, so only published files ever enter it. Only withdrawing takes any out.
+ * A task's published starter versions lie in one bare repository, its store. The task's repositories borrow objects
+ * from it through git's alternates. A reader of any of them can fetch any object in the store by its hash, so only
+ * published files may ever enter it. Only withdrawing a version takes objects out.
  */
 import { copyFile, link, mkdir, readdir, readFile, rm } from "node:fs/promises";
 import { join } from "node:path";
@@ -35,7 +36,10 @@ export async function starterStores(root: string): Promise<number[]> {
   return names.filter((name) => /^\d+\.git$/.test(name)).map((name) => Number.parseInt(name, 10));
 }
 
-/** The stores that some folder borrows from. The folders say so themselves, whatever has been done to the rows. */
+/**
+ * The IDs of the tasks whose store some repository borrows from. It reads the folders and not the database, whose rows
+ * may have been changed by SQL.
+ */
 export async function borrowedStores(root: string): Promise<Set<number>> {
   const borrowed = new Set<number>();
   for (const name of (await readdir(root)).filter((entry) => entry.endsWith(".git"))) {
@@ -79,7 +83,8 @@ export async function copyAlternates(dir: string, copy: string): Promise<void> {
 /** Adds to an earlier copy, if there is one. That keeps the versions that have been withdrawn since. */
 export async function copyStarterStore(root: string, otherRoot: string, taskId: number): Promise<void> {
   const [from, to] = [starterDir(root, taskId), starterDir(otherRoot, taskId)];
-  // Refs first: a version's pack is whole before its ref exists.
+  // List the refs before copying the packs. A version's pack is complete before its ref is made, so every listed ref
+  // gets its pack.
   const refs = new Map([...((await exists(to)) ? await listRefs(to) : []), ...(await listRefs(from))]);
   for (const name of ["HEAD", "config", "packed-refs"]) await rm(join(to, name), { force: true });
   await writeBare(to, { config: STORE_CONFIG, "packed-refs": packedRefs(refs) });
@@ -105,7 +110,7 @@ export async function linkStarterPacks(root: string, dir: string, taskId: number
   const [from, to] = [join(starterDir(root, taskId), "objects/pack"), join(dir, "objects/pack")];
   await mkdir(to, { recursive: true });
   const names = (await readdir(from)).filter((name) => /^pack-\w+\.(pack|idx)$/.test(name));
-  // Reversed, a pack comes before its index, which is what makes git see it.
+  // In reverse order each `.pack` comes before its `.idx`. Git uses a pack as soon as the index is there.
   for (const name of names.sort().reverse()) {
     await link(join(from, name), join(to, name)).catch((error) => {
       if (error.code !== "EEXIST") throw error;

@@ -1,4 +1,7 @@
-/** Takes folders away for good. Each is renamed aside first, so that no half-removed repository is ever in place. */
+/**
+ * Deletes folders for good. Each is first renamed into a trash folder, so that nobody is served a half-deleted
+ * repository.
+ */
 import { mkdir, readdir, rename, rm } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { randomId } from "@coursegit/core/secrets";
@@ -9,7 +12,8 @@ const TRASH = ".trash";
 /** Does nothing if there is nothing to move. */
 export async function moveFolder(from: string, to: string): Promise<void> {
   await rename(from, to).catch(ifMissing(null));
-  // This also fails if the parent is a lost mount, which must not pass for a folder that is gone.
+  // This also throws if the parent folder is missing, so that a lost mount is not mistaken for a folder that was
+  // already moved.
   await syncFolder(dirname(to));
 }
 

@@ -8,7 +8,10 @@ import { breakIfDead, PACKED_REFS_LOCKS } from "./locks.ts";
 import { keepCommits } from "./refs.ts";
 
 const DAY = 86_400_000;
-/** A push's objects are unreachable until its ref moves. */
+/**
+ * How long unreachable objects are kept. A push's objects are unreachable until its ref moves, so they cannot go at
+ * once.
+ */
 const GRACE_DAYS = 14;
 const MAX_LOOSE_OBJECTS = 200;
 const MAX_PACKS = 10;
@@ -36,7 +39,8 @@ export async function needsPacking(dir: string): Promise<boolean> {
 
 /** Fails before it removes anything if one of the `recorded` commits is missing. */
 export async function collectGarbage(dir: string, recorded: string[]): Promise<void> {
-  // Pushes pin what they rewind. This is for a ref that someone has moved by hand.
+  // Pin the recorded commits that no ref reaches. A push pins what it rewinds, so these are from refs that someone
+  // moved by hand.
   const input = recorded.map((commit) => `${commit}\n`).join("");
   const adrift = new Set(
     lines(
@@ -47,7 +51,8 @@ export async function collectGarbage(dir: string, recorded: string[]): Promise<v
     dir,
     recorded.filter((commit) => adrift.has(commit)),
   );
-  // Two steps, which each read the refs anew: a commit that one misses as a push moves it to its pin, the other sees.
+  // Packing and pruning are separate steps, and each reads the refs anew. If one misses a commit just as a push
+  // replaces its ref with a pin, the other sees it.
   const env = { GIT_CONFIG_PARAMETERS: "'gc.cruftPacks=false' 'gc.writeCommitGraph=false'" };
   await git(dir, ["gc", "--quiet", "--no-prune"], { ...SLOW, env });
   await git(dir, ["prune", `--expire=${GRACE_DAYS}.days.ago`], SLOW);
@@ -61,7 +66,7 @@ async function removeIfAbandoned(path: string): Promise<boolean> {
   return true;
 }
 
-/** Quarantines, half-written packs and locks. Says how many it removed. */
+/** Removes abandoned quarantines, half-written packs and dead locks. Returns how many. */
 export async function clearLeftovers(dir: string): Promise<number> {
   const [objects, packs] = [join(dir, "objects"), join(dir, "objects/pack")];
   const litter = [

@@ -1,4 +1,7 @@
-/** The one decision. Git on both transports, the push hook, the API, the pages and `explain` all ask here. */
+/**
+ * The one function that decides who may do what. Git on both transports, the push hook, the API, the pages and
+ * `explain` all call it. It does no I/O: callers gather the facts (see facts.ts) and pass the time.
+ */
 import type { Facts, Principal } from "../facts.ts";
 import { type Refusal, refuse } from "../refusal.ts";
 import { decideManagement, type ManagementAction, type ManagementFacts } from "./management.ts";

@@ -1,4 +1,4 @@
-/** Who may see and change accounts and courses. Reached through `decide` only. */
+/** Who may see and change accounts and courses. Only `decide` calls this. */
 import type { Principal, Role, Standing, UserPrincipal } from "../facts.ts";
 import { type Refusal, refuse, SIGN_IN } from "../refusal.ts";
 import { outOfScope } from "./scope.ts";
@@ -15,23 +15,33 @@ export interface ManagementFacts {
 export interface InviteeFacts {
   id: number;
   login: string;
-  /** In the course that the link is to reach. */
+  /** Their role in the course that the link is for. */
   role: Role | null;
-  /** A password, key or token that has no seal. */
+  /** Whether they have a password, key or token that is not sealed to a course. */
   hasOwnCredential: boolean;
+  /** Whether passwords are checked by a backend (the setting `passwordUrl`) instead of here. */
   hasBackendPassword: boolean;
 }
 
 export type ManagementAction =
-  /** Any signed-in caller: greeting them, or listing what they reach. */
+  /** Open to any signed-in caller: a greeting, or the list of their own repositories. */
   | { on: "self" }
-  /** Only the admin: accounts of others, new courses, plain repositories, webhooks. `instead` advises anyone else. */
+  /**
+   * Only for the admin: other people's accounts, new courses, plain repositories, webhooks. `instead` is the advice in
+   * the refusal that anyone else gets.
+   */
   | { on: "site"; instead?: string }
-  /** One account's profile, keys and tokens. `grantsUntil` is the end of a credential that it adds, null for never. */
+  /**
+   * One account's profile, keys and tokens. If the action adds a credential, `grantsUntil` is when that expires, or
+   * null for never.
+   */
   | { on: "account"; login: string; change: boolean; grantsUntil?: Date | null }
   /** `view` is for members, `review` (other people's work and data) for staff, `audit` and `change` for instructors. */
   | { on: "course"; need: CourseNeed }
-  /** A one-time sign-in link. `invitee` is null for an unknown login, and `standing` is in a course that the link is to reach. */
+  /**
+   * Making a one-time sign-in link. `invitee` is null for an unknown login. The facts' `standing` is the caller's, in
+   * the course that the link is for.
+   */
   | { on: "link"; login: string; invitee: InviteeFacts | null };
 
 type CourseNeed = "view" | "review" | "audit" | "change";
@@ -52,7 +62,10 @@ export function decideManagement({ principal, standing }: ManagementFacts, actio
   return barred ?? outlivesToken(principal, action.grantsUntil) ?? allow("users manage their own account");
 }
 
-/** Whoever holds a link can act as its user. So an instructor's link is sealed to the course that allows it here. */
+/**
+ * Whoever holds a link can act as its user. So an instructor's link is sealed to the course in which this allows it
+ * (see seal.ts).
+ */
 function decideLink(principal: UserPrincipal, standing: Standing | null, invitee: InviteeFacts | null): Verdict {
   if (invitee?.id === principal.id) return allow("a link for oneself has the limits of the credential that asks");
   const instead = "Ask the operator of this server for a link.";
@@ -79,6 +92,7 @@ function decideLink(principal: UserPrincipal, standing: Standing | null, invitee
   return allow("instructors let new staff into their own course");
 }
 
+/** A token that expires may not add a credential that lasts longer, or its holder could keep the access for good. */
 function outlivesToken({ expiresAt }: UserPrincipal, until: Date | null | undefined): Refusal | null {
   if (!expiresAt || until === undefined || (until && until <= expiresAt)) return null;
   const why = `This token expires at ${expiresAt.toISOString()}, so it cannot add a key, password or token that lasts longer.`;

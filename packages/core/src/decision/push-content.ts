@@ -1,4 +1,7 @@
-/** What a push brings, and whether a student may push that. Paths are their bytes as Latin-1, since not all are UTF-8. */
+/**
+ * The rules about the content of a student's push: protected paths, and the sizes of a file, a push and a repository. A
+ * path here is its bytes read as Latin-1, because not all paths are UTF-8.
+ */
 import { type Facts, isStaff } from "../facts.ts";
 import { policyOf } from "../places.ts";
 import { isBranch, shortRef } from "../refs.ts";
@@ -74,6 +77,7 @@ function protectedRefusal(ref: string, { first, count }: ProtectedChanges): Refu
   );
 }
 
+/** Adds the commands that mend the push. `purpose` starts the sentence that introduces them. */
 function withCommands(refusal: Refusal, ref: string, purpose: string, commands?: string[]): Refusal {
   const indented = (lines: string[]): string[] => lines.map((line) => `  ${line}`);
   if (ref.startsWith("refs/tags/")) {

@@ -1,19 +1,20 @@
-/** What the gate measures of a push, for the rules about its content. */
+/** What the gate measures of a push, for the rules in push-content.ts. */
 
-/** Each part is measured only where a limit asks for it. */
+/** A part is measured only if the repository has a limit that needs it. */
 export interface PushContent {
   pushBytes?: number;
   repoBytes?: number;
   largeFiles?: LargeFiles;
-  /** Measured if anything is too large. */
+  /** Measured only if the push is over a size limit, for the commands that mend it. */
   newCommits?: NewCommits;
   protectedChanges?: ProtectedChanges;
 }
 
 export interface LargeFiles {
-  /** `earlier` if the last commit no longer has it. */
+  /** `earlier` is true if only an earlier commit of the push has the file, and the last one does not. */
   largest: { path: string; bytes: number; earlier: boolean };
   count: number;
+  /** The paths of the large files that the last commit still has. */
   inLastCommit: string[];
 }
 
@@ -25,10 +26,13 @@ export interface NewCommits {
 export interface ProtectedChanges {
   first: { path: string; how: "added" | "changed" | "deleted" };
   count: number;
-  /** Files, or folders with a final slash, that must leave the commit. `ignore` unless something else belongs in their place. */
+  /**
+   * What must be taken out of the commit: files, or folders with a final slash. `ignore` says to have git ignore the
+   * path too, which is wrong if a protected folder belongs there.
+   */
   remove: { path: string; ignore: boolean }[];
-  /** Files or folders, under the commit that has them as they must be. */
+  /** The files or folders to restore, by the commit to restore them from. */
   restore: Map<string, string[]>;
-  /** Whether the pusher may lack one of those commits. */
+  /** Whether the pusher's clone may lack one of those commits, and so must fetch first. */
   fetch: boolean;
 }

@@ -1,4 +1,4 @@
-/** One change to one ref, with the rules that bear on it. */
+/** What `decide` is asked about one ref of a push: the change, and the ref rules that may apply to it. */
 import type { Role } from "../facts.ts";
 import type { RefChange } from "../refs.ts";
 import type { PushContent } from "./push-facts.ts";
@@ -10,7 +10,7 @@ export interface RefRule {
   changes: RefChange[];
   /** A glob over full ref names, in which `{login}` is the pusher. */
   pattern: string;
-  /** A rule applies to whoever fits all of these three that are set. */
+  /** A rule applies to a pusher who matches each of `userId`, `groupId` and `role` that is not null. */
   userId: number | null;
   groupId: number | null;
   role: Role | null;

@@ -1,6 +1,12 @@
-/** A ref that is named after a login stays with its user when they are renamed, until it is deleted. */
+/**
+ * Personal branches and `{login}` rules find a ref's owner by the login in its name. When a user is renamed, such a ref
+ * stays theirs until it is deleted, and does not pass to whoever gets the old login.
+ */
 
-/** A ref that the pusher pushed under an earlier login (`own`), or that someone else pushed under the pusher's login. */
+/**
+ * With `own`, the pusher pushed this ref under their earlier `login`. Without it, someone else pushed the ref while
+ * they had the login that is the pusher's today.
+ */
 export interface RefOfOldLogin {
   ref: string;
   login: string;

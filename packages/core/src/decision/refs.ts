@@ -1,4 +1,4 @@
-/** The second check of a push: one ref at a time. Reached through `decide` only. */
+/** Decides about one ref of a push, once the pusher is known to have write access. Only `decide` calls this. */
 import type { Facts } from "../facts.ts";
 import { matchesGlob } from "../globs.ts";
 import { policyOf } from "../places.ts";
@@ -50,6 +50,7 @@ function applies(rule: RefRule, { principal, place }: Facts, action: RefAction):
 
 const under = (ref: string, name: string): boolean => ref === name || ref.startsWith(`${name}/`);
 
+/** Refuses what no role and no rule can allow: bad names, the server's own refs, and deleting the default branch. */
 function refuseReserved({ place }: Facts, { ref, change, defaultBranch }: RefAction): Refusal | null {
   if (!ref.startsWith("refs/") || Buffer.byteLength(ref) > MAX_REF_BYTES || ref.includes("\ufffd")) {
     const why = `The name ${ref} is not UTF-8 text under refs/, or is longer than ${MAX_REF_BYTES} bytes.`;
@@ -59,7 +60,7 @@ function refuseReserved({ place }: Facts, { ref, change, defaultBranch }: RefAct
   if (under(ref, KEPT_REFS) || under(ref, "refs/replace")) {
     return refuse("forbidden", `${ref} is reserved for the server.`, "Push branches and tags only.");
   }
-  // Git would take either of the other two for `starter` before the branch.
+  // Git resolves the name `starter` to a tag or to `refs/starter` before the branch, so either would hide the branch.
   const starter = under(ref, STARTER_REF) || ref === "refs/tags/starter" || ref === "refs/starter";
   if (starter && place?.task && place.slot.kind !== "source") {
     const why = `${ref} is read-only: the name starter is kept for the published starter code.`;
@@ -75,6 +76,10 @@ function refuseReserved({ place }: Facts, { ref, change, defaultBranch }: RefAct
   return null;
 }
 
+/**
+ * Where personal branches are on, only instructors may push other people's. Someone who otherwise may only read is
+ * refused every ref but their own personal branches.
+ */
 function refusePersonal(facts: Facts, { ref, oldLogins }: RefAction, write: Allowed): Refusal | null {
   const { principal, place } = facts;
   if (principal.kind !== "user" || place?.role === "instructor" || !policyOf(facts).personalBranches) return null;

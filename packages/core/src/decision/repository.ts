@@ -1,4 +1,4 @@
-/** Who may read, write or manage a repository, and when. Reached through `decide` only. */
+/** Who may read, write or manage a repository, and when. Only `decide` calls this. */
 import { type Access, ANONYMOUS, type Facts, isSlot, isStaff, type PlaceInCourse } from "../facts.ts";
 import { deadlinesOf, policyOf, standingName } from "../places.ts";
 import { type Refusal, refuse, SIGN_IN } from "../refusal.ts";
@@ -80,7 +80,7 @@ function roleGrant({ course, task, role, assigned, slot, owns }: PlaceInCourse):
   };
 }
 
-/** One answer for what is missing and for what the caller may not see. */
+/** A repository that is missing and one that the caller may not see get the same answer, so names cannot be probed. */
 function notFound({ principal, name }: Facts, rule: string): Refusal {
   if (principal.kind === "anonymous") return { ...SIGN_IN, rule };
   const who = principal.kind === "user" ? principal.login : "the admin";
@@ -92,6 +92,7 @@ function notFound({ principal, name }: Facts, rule: string): Refusal {
   );
 }
 
+/** The refusal for a path that names a course or task, but no repository in it. */
 function withoutSlot(facts: Facts, place: PlaceInCourse, now: Date): Refusal {
   const { slot } = place;
   const name = standingName(place);

@@ -1,6 +1,8 @@
+/** The limits that a token can have, beyond those of its user. */
 import type { Principal } from "../facts.ts";
 import { type Refusal, refuse } from "../refusal.ts";
 
+/** What a request wants to do and where, for comparing with the token's scope. */
 export interface RequestedAccess {
   writes: boolean;
   manages: boolean;

@@ -1,4 +1,7 @@
-/** What a sealed credential does not reach. Reached through `decide`, and by lists that leave such things out. */
+/**
+ * Keeps a sealed credential inside its courses (see seal.ts). `decide` calls this, and so do lists that must leave out
+ * what the credential cannot reach.
+ */
 import type { Principal, SealedCourse, Standing } from "../facts.ts";
 import { type Refusal, refuse } from "../refusal.ts";
 
@@ -8,13 +11,17 @@ export function sealedCourseNames(seal: SealedCourse[]): string {
   return seal.flatMap(({ name }) => name ?? []).join(" and ") || "a course that has been deleted";
 }
 
-/** `standing` is null for a plain repository, and for a name that leads nowhere. */
+/**
+ * The refusal if the seal forbids this course, or else null. `standing` is null for a plain repository, and for a name
+ * that leads nowhere.
+ */
 export function outsideSeal(principal: Principal, standing: Standing | null): Refusal | null {
   if (principal.kind !== "user" || !principal.seal) return null;
   const noun = NOUNS[principal.credential.kind];
   const sealed = principal.seal.find(({ courseId }) => courseId === standing?.course.id);
   if (!sealed) {
-    // The same whether or not the account has access: an instructor must not learn where else their student is enrolled.
+    // The answer is the same whether or not the account has access there. An instructor may hold this credential, and
+    // must not learn where else the student is enrolled.
     return refuse(
       "not-found",
       `This ${noun} works only in ${sealedCourseNames(principal.seal)}, because you got in through an instructor there. It finds nothing by this name.`,
@@ -22,7 +29,8 @@ export function outsideSeal(principal: Principal, standing: Standing | null): Re
       "the credential is sealed to other courses",
     );
   }
-  // Students carry on under a colleague. Staff do not, or an instructor could keep their powers after leaving.
+  // When the instructor who made the link leaves, a student's credential keeps working. A staff member's does not, or
+  // the instructor could keep staff access through it.
   if (sealed.issuerTeaches || !standing?.role || standing.role === "student") return null;
   return refuse(
     "forbidden",

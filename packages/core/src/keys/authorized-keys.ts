@@ -1,6 +1,10 @@
-/** The only writer of an authorized_keys line. Nothing from a database row is in it. */
+/** Writes the authorized_keys line that sshd is given, and reads back which key sshd verified. */
 import { isFingerprint, type PublicKey, readPublicKey } from "./public-key.ts";
 
+/**
+ * The only writer of such a line. It uses the key that sshd offered and nothing from the database, so a stored comment
+ * or option cannot get into it.
+ */
 export function authorizedKeysLine(launcher: string, key: PublicKey, command: "shell" | "outage"): string {
   if (!/^\/[^'"\\\p{Cc}]+$/u.test(launcher)) throw new Error("the launcher's path must be absolute, without quotes");
   if (!isFingerprint(key.fingerprint) || !/^[\w@.-]+ [\w+/=]+$/.test(`${key.type} ${key.base64}`)) {
@@ -13,7 +17,10 @@ export function forcedCommand(launcher: string): string {
   return `exec /bin/sh '${launcher}'`;
 }
 
-/** The key that sshd verified, from the file that `ExposeAuthInfo` names. Two keys would be two identities. */
+/**
+ * The key that sshd verified, from the file that `ExposeAuthInfo` names. Null if there are several, since they could
+ * belong to different users.
+ */
 export function verifiedFingerprint(authInfo: string): string | null {
   const [line, ...others] = authInfo.split("\n").filter((method) => method.startsWith("publickey "));
   const key = readPublicKey(line?.split(" ")[2] ?? "");

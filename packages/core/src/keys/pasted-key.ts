@@ -49,7 +49,7 @@ export function parsePastedKey(pasted: string): PastedKey | Refusal {
   return key.kind === "key" && key.type !== start[1] ? DAMAGED : key;
 }
 
-/** Undoes what editors, chat and mail do to a key. NULs are what is left of UTF-16. */
+/** Undoes what editors, chat and mail do to a key. A file saved as UTF-16 arrives with NULs, which are dropped. */
 function undoTypography(text: string): string {
   return text
     .replace(/[\p{Cf}\0\ufffd]/gu, "")
@@ -62,11 +62,14 @@ function undoTypography(text: string): string {
     .replace(/^```\w*\n|^["'`]+|["'`]{1,4}$/g, "");
 }
 
-/** The key may have been wrapped. It ends with the first word that makes it whole; the comment follows. */
+/**
+ * The key may have been wrapped over several lines. So it ends at the first word that makes it a whole key, and the
+ * rest of that line is its comment.
+ */
 function fromWords(text: string): PastedKey | Refusal {
   const [words = ""] = /^(?:\s*[A-Za-z0-9+/=]+(?!\S))*/.exec(text) ?? [];
   const joined = words.replace(/[\s=]/g, "");
-  // Trying after every word would take quadratic time.
+  // Parsing the key after every word would take quadratic time, so only the lengths at which a field ends are tried.
   const ends = fieldEnds(Buffer.from(joined, "base64"));
   let length = 0;
   let fault = readPublicKey(joined);

@@ -9,7 +9,10 @@ export const bigNumber = () => bigint({ mode: "number" });
 export const time = () => datetime({ mode: "date", fsp: 3 });
 export const createdAt = () => time().notNull().default(sql`(UTC_TIMESTAMP(3))`);
 
-/** A login or a name: ASCII, equal in any case. Compare it only with text that `core/names` has parsed. */
+/**
+ * A login or a name: ASCII, and compared without regard to case. Compare it only with text that `core/names` has
+ * parsed, because the server raises an error for text that is not ASCII.
+ */
 export const name = customType<{ data: string; driverData: string; config: { length: number } }>({
   dataType: (config) => `varchar(${config?.length ?? 64}) CHARACTER SET ascii COLLATE ascii_general_ci`,
   fromDriver: (value) => value.toLowerCase().trimEnd(),
@@ -47,7 +50,10 @@ export const seal = customType<{ data: Seal; driverData: Buffer | string }>({
 export const repoId = () => bytes({ length: 64 });
 export const commitId = () => bytes({ length: 40 });
 
-/** `live` is NULL once a row is deleted, so a unique index that includes it frees the name. */
+/**
+ * For rows that can be deleted and restored. `live` is 1, or NULL once the row is deleted. A unique index ignores rows
+ * with a NULL, so one that includes `live` frees a deleted row's name.
+ */
 export const deletable = () => ({
   deletedAt: time(),
   live: tinyint().generatedAlwaysAs(sql`IF(deleted_at IS NULL, 1, NULL)`, { mode: "stored" }),

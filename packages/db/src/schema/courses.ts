@@ -1,3 +1,4 @@
+/** Courses and their tasks, members, groups, extensions and starter code. */
 import { MODES, ROLES } from "@coursegit/core/facts";
 import { sql } from "drizzle-orm";
 import { boolean, int, mysqlEnum, mysqlTable, primaryKey, unique } from "drizzle-orm/mysql-core";
@@ -57,7 +58,7 @@ export const tasks = mysqlTable(
     /** The newest row of `starter_versions`, kept here because every request needs it. */
     starterVersion: int(),
     starterCommit: commitId(),
-    /** Its rows of `teams` no longer follow the groups. */
+    /** Whether its rows of `teams` have stopped following the groups. See core/teams.ts. */
     teamsFixed: boolean().notNull().default(false),
     /** What an online judge knows it by, in the standard form and in the judge's own spelling. */
     uuid: name({ length: 36 }),
@@ -79,11 +80,20 @@ export const members = mysqlTable(
     courseId: courseId(),
     userId: userId().notNull(),
     role: mysqlEnum(ROLES).notNull().default("student"),
-    /** Limits an assistant to their `assistant_tasks`. A flag, so that losing the last such row widens nothing. */
+    /**
+     * Limits an assistant to their rows of `assistant_tasks`. It is a flag of its own so that an assistant who loses
+     * their last such row gets no task, instead of all.
+     */
     limited: boolean().notNull().default(false),
-    /** As the course's roster gives it. Here and not in `users`, because one course's staff must not change another's. */
+    /**
+     * As the course's roster gives it. It is not in `users`, because one course's staff must not change what another
+     * course sees.
+     */
     studentNumber: freeText({ length: 64 }),
-    /** An instructor enrolled them, which does not entitle the course to the account's name and address. */
+    /**
+     * Whether an instructor enrolled them. An instructor can enrol any login, so that alone does not let the course see
+     * the account's name and e-mail address.
+     */
     byInstructor: boolean().notNull().default(false),
     /** What the course's roster called them. Shown where the account's own name and address are withheld. */
     rosterName: freeText({ length: 255 }),
@@ -98,7 +108,7 @@ export const assistantTasks = mysqlTable(
   (table) => [primaryKey({ name: "assistant_tasks_key", columns: [table.taskId, table.userId] })],
 );
 
-/** Not `groups`, which MySQL 8 reserves. A task that has groups of its own ignores the course's. */
+/** Not named `groups`, which is a reserved word in MySQL 8. A task that has groups of its own ignores the course's. */
 export const courseGroups = mysqlTable(
   "course_groups",
   {
@@ -122,7 +132,10 @@ export const groupMembers = mysqlTable(
 /** The groups that stand for an online judge's repositories. */
 export const judgeGroups = mysqlTable("judge_groups", {
   groupId: groupId().primaryKey(),
-  /** A JSON string. Its escapes keep even half of a surrogate pair as it came. */
+  /**
+   * The judge's own text, encoded as a JSON string. The escapes preserve even half of a surrogate pair, which UTF-8
+   * cannot hold.
+   */
   additionalData: longFreeText(),
   /** What the judge calls the repository. Null until the group is renamed. */
   judgeName: name(),
@@ -159,7 +172,10 @@ export const starterVersions = mysqlTable(
     publishedBy: freeText({ length: 64 }).notNull(),
     publishedAt: time().notNull(),
     withdrawnAt: time(),
-    /** False for a version from before `starter_reads` was kept, whose readers are not all known. */
+    /**
+     * False for a version that was published before the table `starter_reads` existed, so that not all its readers are
+     * known.
+     */
     readsKnown: boolean().notNull().default(false),
   },
   (table) => [primaryKey({ name: "starter_versions_key", columns: [table.taskId, table.version] })],

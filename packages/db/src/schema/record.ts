@@ -1,4 +1,7 @@
-/** What happened. These rows have no foreign keys: they outlive the users and repositories that they name. */
+/**
+ * The push record and the audit log. Their rows have no foreign keys, so they outlive the users and repositories that
+ * they name.
+ */
 import { TRANSPORTS } from "@coursegit/core/facts";
 import { boolean, index, mysqlEnum, mysqlTable, unique } from "drizzle-orm/mysql-core";
 import { bigNumber, bytes, commitId, freeText, id, repoId, time } from "./columns.ts";
@@ -23,7 +26,7 @@ const refUpdate = () => ({
   pushedAt: time().notNull(),
 });
 
-/** Ref updates that were approved, and that git may or may not have made. */
+/** Intents: ref updates that were approved, and that git may or may not have made yet. See gate/record/reconcile.ts. */
 export const pushIntents = mysqlTable("push_intents", refUpdate(), (table) => [
   unique("push_intents_once").on(table.requestId, table.ref),
   index("push_intents_repo").on(table.repoId),

@@ -1,3 +1,4 @@
+/** Repositories, and who may do what in them beyond their role in a course. */
 import { ACCESSES, ROLES } from "@coursegit/core/facts";
 import { sql } from "drizzle-orm";
 import { boolean, index, int, mysqlEnum, mysqlTable, primaryKey, unique } from "drizzle-orm/mysql-core";
@@ -29,6 +30,10 @@ export const repos = mysqlTable(
     kind: mysqlEnum(["source", "shared", "user", "group"]),
     /** A `users.id` or a `course_groups.id`, by `kind`. */
     ownerId: bigNumber(),
+    /**
+     * Unique, so that two first uses at once cannot make two repositories for one owner. `slotKey` builds the same
+     * text.
+     */
     slot: bytes({ length: 80 }).generatedAlwaysAs(
       sql`IF(deleted_at IS NULL, CONCAT('c', course_id, '-t', IFNULL(task_id, 0), '-', kind, IFNULL(owner_id, '')), NULL)`,
       { mode: "stored" },
@@ -76,7 +81,7 @@ export const refRules = mysqlTable("ref_rules", {
   role: mysqlEnum(ROLES),
 });
 
-/** Refs that upkeep found elsewhere than the push record says. NULL stands for a ref that does not exist. */
+/** Refs that upkeep found at another commit than the push record says. NULL stands for a ref that does not exist. */
 export const refDisagreements = mysqlTable(
   "ref_disagreements",
   {

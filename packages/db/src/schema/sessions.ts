@@ -1,4 +1,4 @@
-/** Signing in to the pages. Both secrets are stored as their SHA-256. */
+/** Sessions of the pages, and one-time sign-in links. The secret of each is stored as its SHA-256. */
 import { index, mysqlEnum, mysqlTable } from "drizzle-orm/mysql-core";
 import { bigNumber, bytes, CASCADE, id, seal, time } from "./columns.ts";
 import { tokens, users } from "./users.ts";
@@ -8,10 +8,13 @@ const signIn = () => ({
   userId: bigNumber()
     .notNull()
     .references(() => users.id, CASCADE),
-  /** The token or key that it was made with, if any. It works only as long as they do. */
+  /** The token or key that it was made with, if any. It stops working when that is removed. */
   tokenId: bigNumber().references(() => tokens.id, CASCADE),
   fingerprint: bytes({ length: 50 }),
-  /** A digest of the user's password hash at the time, so that a new password ends it even when set by SQL. */
+  /**
+   * A digest of the user's password hash when the row was made. The row stops working when the two differ, so a new
+   * password ends it even when set by SQL.
+   */
   passwordStamp: bytes({ length: 64 }).notNull(),
   seal: seal(),
   endsAt: time().notNull(),
@@ -33,7 +36,7 @@ export const signInLinks = mysqlTable(
   {
     ...signIn(),
     hash: bytes({ length: 64 }).notNull().unique("sign_in_links_hash"),
-    /** Who asked for it, and so whose token or key is meant. Null for the admin. */
+    /** Who asked for the link. `tokenId` and `fingerprint` are this user's. Null for the admin. */
     issuerId: bigNumber().references(() => users.id, CASCADE),
   },
   (table) => [index("sign_in_links_end").on(table.endsAt)],

@@ -19,7 +19,10 @@ export const acceptedCommits = mysqlTable(
     reason: freeText({ length: 1000 }).notNull(),
     acceptedBy: freeText({ length: 64 }).notNull(),
     acceptedAt: time().notNull(),
-    /** Of the first push that ended at this commit. Without one, `ref` is null and the others repeat the acceptance. */
+    /**
+     * These three describe the first push that ended at this commit. If none did, `ref` is null and the other two
+     * repeat `acceptedBy` and `acceptedAt`.
+     */
     ref: bytes({ length: 255 }),
     pushedBy: freeText({ length: 64 }).notNull(),
     pushedAt: time().notNull(),
@@ -27,7 +30,7 @@ export const acceptedCommits = mysqlTable(
   (table) => [primaryKey({ name: "accepted_commits_key", columns: [table.repoId, table.userId] })],
 );
 
-/** What is odd about a commit's files, as JSON. A commit never changes, so git is asked once. */
+/** A commit's `ContentSummary`, as JSON. A commit never changes, so git is asked once. */
 export const commitContents = mysqlTable(
   "commit_contents",
   { repoId: ofRepo(), commitId: commitId().notNull(), oddities: freeText().notNull() },

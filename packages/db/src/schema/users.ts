@@ -1,3 +1,4 @@
+/** Accounts and their credentials. */
 import { ACCESSES } from "@coursegit/core/facts";
 import { sql } from "drizzle-orm";
 import { boolean, index, int, mysqlEnum, mysqlTable, primaryKey } from "drizzle-orm/mysql-core";
@@ -17,7 +18,10 @@ export const users = mysqlTable("users", {
   importedForCourseId: bigNumber(),
   /** The instructor who ran that import. */
   importedByUserId: bigNumber(),
-  /** The address that this instructor gave. While `email` equals it, nobody else has vouched for that address. */
+  /**
+   * The e-mail address that this instructor gave. While `email` equals it, only the instructor says that the address is
+   * this user's.
+   */
   importedEmail: freeText({ length: 254 }),
   createdAt: createdAt(),
 });
@@ -69,15 +73,21 @@ export const coursePasswords = mysqlTable(
     userId: userId(),
     courseId: bigNumber().notNull(),
     issuerId: bigNumber(),
-    /** All of one user's have the same salt, so that checking a password against them costs one hash. */
+    /**
+     * All course passwords of one user have the same salt, so that checking a typed password against them costs one
+     * hash.
+     */
     hash: bytes({ length: 255 }).notNull(),
-    /** A digest of the account's own password hash at the time, so that a new one ends this even when set by SQL. */
+    /**
+     * A digest of the account's own password hash when the row was made. The row stops working when the two differ, so
+     * a new password ends it even when set by SQL.
+     */
     passwordStamp: bytes({ length: 64 }).notNull(),
   },
   (table) => [primaryKey({ name: "course_passwords_key", columns: [table.userId, table.courseId] })],
 );
 
-/** Wrong passwords in the current window. In the database, so that all gateways share one count. */
+/** Counts recent wrong passwords, for the throttle. It is in the database so that all gateways share one count. */
 export const passwordFailures = mysqlTable(
   "password_failures",
   {

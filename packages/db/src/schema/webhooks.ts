@@ -1,3 +1,4 @@
+/** Webhooks, and the deliveries that are owed to them. */
 import { sql } from "drizzle-orm";
 import { index, int, mysqlEnum, mysqlTable, unique } from "drizzle-orm/mysql-core";
 import { bigNumber, bytes, CASCADE, createdAt, freeText, id, name, repoId, time } from "./columns.ts";
@@ -17,7 +18,7 @@ export const webhooks = mysqlTable("webhooks", {
 export const DELIVERY_STATES = ["pending", "delivered", "failed"] as const;
 const now = () => time().notNull().default(sql`(UTC_TIMESTAMP(3))`);
 
-/** The outbox. A row is written in the transaction that records its push. */
+/** The outbox. A row is written in the transaction that records its push, so a crash cannot lose the delivery. */
 export const deliveries = mysqlTable(
   "deliveries",
   {

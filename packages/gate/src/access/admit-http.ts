@@ -28,7 +28,7 @@ export interface HttpAdmission {
   kind: "admitted";
   repoId: string;
   login: string;
-  /** For the hooks, where the request is a push. */
+  /** The value of CG_PASS if the request is a push. See core/pass.ts. */
   pass: string | null;
 }
 
@@ -42,7 +42,8 @@ export async function admitHttp(services: Services, attempt: HttpAttempt): Promi
 
   const caller = { ...origin, principal };
   const action = operation.kind === "dumb" ? "dumb-http" : operation.service;
-  // In protocol v2 the first answer lists the server's capabilities, and nothing of the repository.
+  // In protocol v2 the first answer lists only the server's capabilities. It reveals nothing of the repository, so it
+  // is not logged as a read.
   const unlogged = operation.kind === "advertise" && attempt.protocol === "version=2";
   const admission = await admit(services, caller, { target: { path }, access, action, unlogged });
   if (admission.kind === "refused") return admission;

@@ -1,4 +1,7 @@
-/** Lets a request through to a repository, or refuses it. */
+/**
+ * Lets a request through to a repository, or refuses it: gathers the facts, asks `decide`, opens the repository, runs
+ * the operator's trigger, and writes to the audit log.
+ */
 import { decide } from "@coursegit/core/decision/decide";
 import { type Access, actorName, type Facts } from "@coursegit/core/facts";
 import { fullName } from "@coursegit/core/places";
@@ -17,7 +20,7 @@ export interface RepoRequest {
   action: string;
   /** Leaves an allowed read out of the audit log, for a request that reveals nothing. */
   unlogged?: boolean;
-  /** Gathers the extensions for a read too, so that its facts give the true deadlines. */
+  /** Also looks up the extensions, so that the facts give the true deadlines. By default only a write does. */
   deadlines?: boolean;
 }
 
@@ -57,7 +60,7 @@ export async function auditRefusal(
   action: string,
   refusal: Refusal,
 ): Promise<Refusal> {
-  // Git's first request never has credentials. That challenge is a step of the protocol, not an event.
+  // Anonymous refusals are not logged. Git's first request normally has no credentials, so every clone would add one.
   if (caller.principal.kind !== "anonymous") {
     const event = {
       action,

@@ -1,4 +1,4 @@
-/** Asks the decision about an action that is not on a repository. */
+/** Asks `decide` about an action that is not on a repository. A refusal is logged, and thrown as `Refused`. */
 import { decide } from "@coursegit/core/decision/decide";
 import type { ManagementAction } from "@coursegit/core/decision/management";
 import type { Standing } from "@coursegit/core/facts";

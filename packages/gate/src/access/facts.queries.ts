@@ -1,4 +1,4 @@
-/** Gathers what the decision needs. It decides nothing. */
+/** Gathers the facts that `decide` needs about a caller and a repository. Nothing here allows or refuses. */
 import type { Extension } from "@coursegit/core/deadlines";
 import {
   type Facts,
@@ -23,7 +23,7 @@ import { findTeam, followsGroups, teamName, teamsOf } from "./team-access.querie
 
 export type RepoName = { path: RepoPath } | { id: string };
 
-/** Extensions never bear on reading, so a mere read can spare their query with `deadlines: false`. */
+/** Extensions do not affect who may read, so a read can save their query with `deadlines: false`. */
 export async function accessFacts(
   db: Db,
   principal: Principal,
@@ -41,7 +41,7 @@ export async function accessFacts(
   if (row && !isRepoId(row.id)) return nowhere;
   if (row && ("id" in target || row.path === name)) {
     place = await placeOfRow(db, principal, row);
-    // Its course or task is deleted.
+    // The repository's course or task has been deleted, so it is treated as missing.
     if (row.courseId !== null && !place) return nowhere;
   }
   return {
@@ -135,7 +135,10 @@ const byTeam = extensionQuery(
   sql`(SELECT user_id FROM team_members WHERE task_id = ${asked.task} AND group_id = ${asked.group})`,
 );
 
-/** In a shared repository each student has a deadline of their own. Elsewhere it is the owner's. */
+/**
+ * In a shared repository the caller's own extensions apply. Elsewhere the owner's do, which for a group include those
+ * of its members.
+ */
 async function extensionsOf(db: Db, { task, slot }: PlaceInCourse, callerId: number): Promise<Extension[]> {
   const user = slot.kind === "user" ? slot.id : slot.kind === "shared" ? callerId : null;
   const group = slot.kind === "group" ? slot.id : null;

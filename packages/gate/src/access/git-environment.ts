@@ -19,7 +19,7 @@ export function gitEnvironment({ siteDir }: Settings): Record<string, string> {
   };
 }
 
-/** Git skips a missing hook or include in silence, so this throws if one is. */
+/** Throws if a hook or our git configuration is missing. Git would skip it in silence, and take the push unchecked. */
 export async function requireHooks({ siteDir }: Settings): Promise<void> {
   await Promise.all([
     access(join(siteDir, "gitconfig"), constants.R_OK),

@@ -17,11 +17,14 @@ import { addPossibleReads, isWithdrawn } from "./starter-versions.queries.ts";
 export interface OpenRepository {
   id: string;
   dir: string;
-  /** Set for a read that has left the default branch behind the starter code: where the next fetch will find it. */
+  /**
+   * Set if the default branch is behind the starter code and this read may not move it. The next fetch will move
+   * `branch` to `to`.
+   */
   pending?: { branch: string; to: string };
 }
 
-/** Only for a request that `decide` has allowed. */
+/** Call it only for a request that `decide` has allowed. */
 export async function openRepository(
   services: Services,
   caller: Caller,
@@ -34,7 +37,10 @@ export async function openRepository(
   const starter = starterOf(facts);
   const taskId = facts.place?.task?.id;
 
-  /** Where the branches stood that this request has put at the starter code. */
+  /**
+   * The branches that this request has moved to the starter code, each with its commit before, so that it can be
+   * undone.
+   */
   const moved = new Map<string, string | null>();
 
   if (!(await exists(repo.dir))) {
@@ -60,7 +66,8 @@ export async function openRepository(
     const move = access === "read" && (await starterToFollow(services, repo, taskId, starter));
     if (move && !movesBranch(caller, facts)) pending = move;
     else if (move && (await moveRef(repo.dir, move.branch, move.from, move.to))) moved.set(move.branch, move.from);
-    // A withdrawal that began after the facts were read may have been through this repository already.
+    // This version may have been withdrawn since the facts were read, and the withdrawal may already have cleaned this
+    // repository. So undo the moves here.
     if (moved.size > 0 && (await isWithdrawn(services.db, taskId, starter.commit))) {
       await addPossibleReads(services.db, taskId, id, starter.commit);
       for (const [ref, before] of moved) await moveRef(repo.dir, ref, starter.commit, before);
@@ -76,7 +83,7 @@ function claim({ db }: Services, { place }: Facts): Promise<string> {
   return claimSlot(db, place, place.slot);
 }
 
-/** Whether it moved the branch `starter`, which stands at `offered`. */
+/** Moves the branch `starter` from `offered`, where it stands, to the current version. Says whether it did. */
 async function offerStarter(
   { settings }: Services,
   { dir }: OpenRepository,
@@ -87,14 +94,15 @@ async function offerStarter(
   if (offered === starter.commit) return false;
   await borrowStarter(settings.repoRoot, dir, taskId);
   if (offered && !(await isStarterVersion(settings.repoRoot, taskId, offered))) await keepCommits(dir, [offered]);
-  // A request that read the task a moment later than this one has been here already.
+  // Another request has already moved the branch to a newer version than this one knows of. Do not move it back.
   else if (offered && (await isAncestor(dir, starter.commit, offered))) return false;
   return moveRef(dir, STARTER_REF, offered, starter.commit);
 }
 
 /**
- * Moving the branch makes git refuse a first push from a clone that was made before. So it never moves on a push,
- * perhaps a minute before the deadline, nor for a mere look at a page or through the API at someone else's work.
+ * Whether this read may move the default branch to newer starter code. After a move, git refuses a first push from a
+ * clone that was made before it. So the branch never moves on a push, which may come a minute before the deadline, nor
+ * when someone only views a page, or reads someone else's work through the API.
  */
 function movesBranch({ transport }: Caller, { place }: Facts): boolean {
   if (transport === "web") return false;

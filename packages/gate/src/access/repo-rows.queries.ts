@@ -37,7 +37,10 @@ export async function repoRowById(db: Db, id: string, userId: number): Promise<R
   return isRepoId(id) ? ((await lookUp(db, { id, path: null, slot: null, user: userId })) ?? null) : null;
 }
 
-/** A row's own path comes before a course's names: only the admin can set one. */
+/**
+ * If one row has `path` and another has `slot`, the first wins. That is safe, because only the admin can give a
+ * repository a path.
+ */
 export async function repoRowAt(
   db: Db,
   path: string | null,
@@ -48,8 +51,8 @@ export async function repoRowAt(
 }
 
 /**
- * Gives a slot its row, and returns the ID. Of many callers at once, one makes it and all get it.
- * The random ending keeps a row that is made again away from the folder of the one before.
+ * Makes the row of a slot's repository, and returns its ID. If several callers do so at once, one makes it and all get
+ * that ID. The ID ends in random digits, so a slot whose repository was deleted gets a new folder and not the old one.
  */
 export async function claimSlot(db: Db, standing: Standing, slot: Slot): Promise<string> {
   const key = slotKey(standing, slot);

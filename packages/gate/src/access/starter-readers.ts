@@ -1,4 +1,6 @@
-/** Notes who reads which version of the starter code, so that withdrawing one can name them. */
+/**
+ * Records who reads which version of the starter code, so that staff can be told who has seen one that they withdraw.
+ */
 import { actorName, type Facts, isStaff } from "@coursegit/core/facts";
 import { NO_COMMIT, STARTER_REF } from "@coursegit/core/refs";
 import { defaultBranch, readRef } from "@coursegit/repos/refs";
@@ -9,10 +11,15 @@ import type { Services } from "../services.ts";
 import { userIdOf } from "./standings.queries.ts";
 import { addStarterRead } from "./starter-versions.queries.ts";
 
-/** No row is ever removed while its task exists, so only a reader's first request for a version costs a statement. */
+/**
+ * The reads that this process has stored. Their rows stay as long as the task does, so they need not be written again.
+ */
 const recorded = new LRUCache<string, true>({ max: 20_000 });
 
-/** Stores the row before anything is served. It goes by the repository's own ref, which is what git will offer. */
+/**
+ * Call it before anything is served. The version is read from the repository's `starter` branch and not from the task,
+ * because the branch is what git will offer.
+ */
 export async function recordStarterRead(
   { db, settings }: Services,
   { principal, transport }: Caller,
@@ -21,7 +28,8 @@ export async function recordStarterRead(
 ): Promise<void> {
   if (!place?.task || place.slot.kind === "source" || isStaff(principal, place.role)) return;
   const withGit = transport === "http" || transport === "ssh";
-  // A connection that is opened before the first version can be held open until there is one.
+  // Git's reads are recorded even before there is starter code, because a client can hold the connection open until
+  // there is. See `addPossibleReads`.
   const commitId = (await readRef(repo.dir, STARTER_REF)) ?? (withGit ? NO_COMMIT : null);
   if (!commitId) return;
   const read = { taskId: place.task.id, commitId, repoId: repo.id, userId: userIdOf(principal), withGit };

@@ -39,7 +39,7 @@ export async function addPossibleReads(db: Db, taskId: number, repoId: string, c
   for (const reader of readers) await addStarterRead(db, { ...reader, taskId, repoId, commitId, withGit: false });
 }
 
-/** With each reader's login of today. */
+/** `loginToday` is the reader's current login, or null if they have no account. */
 export function starterReadsOf(db: Db, taskId: number, commits: string[]) {
   const { repoId, commitId, userId, withGit } = starterReads;
   return db

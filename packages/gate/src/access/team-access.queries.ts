@@ -1,4 +1,7 @@
-/** Finds teams for a request: among the groups until the task is due, and in the record from then on. */
+/**
+ * Finds the teams that a request needs. Until a task is due they are its groups, and from then on the rows of `teams`.
+ * See core/teams.ts.
+ */
 import { isDue } from "@coursegit/core/deadlines";
 import type { Owner, Standing, Task } from "@coursegit/core/facts";
 import type { Db } from "@coursegit/db/connection";
@@ -15,7 +18,7 @@ export function followsGroups(task: Task): boolean {
   return !task.teamsFixed && !isDue(task, new Date());
 }
 
-/** Then the record can be read as it stands. Otherwise it has to be brought up to date first. */
+/** Whether the recorded teams can be read as they are. Otherwise `recordTeams` has to bring them up to date first. */
 function isRecordFinal(task: Task): boolean {
   return task.teamsFixed && isDue(task, new Date());
 }
@@ -39,7 +42,7 @@ async function recordedTeamsOf(db: Db, taskId: number, userId: number): Promise<
   return rows.map(asOwner);
 }
 
-/** Also a team whose group has been deleted, if the team is fixed or has a repository. */
+/** Also finds a team whose group has been deleted, if the team is fixed or has a repository. */
 export async function findTeam(db: Db, standing: Standing, name: string): Promise<Owner | null> {
   const { task } = standing;
   if (!task) return findGroup(db, standing, name);
@@ -67,7 +70,10 @@ export async function teamName(db: Db, { task }: Standing, groupId: number): Pro
   return (team ?? group)?.name ?? null;
 }
 
-/** Before a team's push: whoever is in the team by then must be on record, however soon the deadline comes. */
+/**
+ * Call it before a team's push is stored. It records the team's members now, because the deadline may come before the
+ * gate's next regular look at the groups.
+ */
 export async function recordTeamOfPush(db: Db, task: Task, groupId: number): Promise<void> {
   if (task.teamsFixed) return;
   const [inGroup, inTeam] = await Promise.all([

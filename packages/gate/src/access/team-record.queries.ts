@@ -1,4 +1,4 @@
-/** Keeps the tables `teams` and `team_members` as core/teams.ts says that they should be. */
+/** Keeps the tables `teams` and `team_members` up to date, by the rules in core/teams.ts. */
 import { effectiveDeadlines, isDue } from "@coursegit/core/deadlines";
 import { byLogin, currentTeams, type TaskTeams, type Team, type TeamFacts } from "@coursegit/core/teams";
 import { batches } from "@coursegit/db/batches";
@@ -20,7 +20,7 @@ export async function recordTeams(db: Db, taskId: number): Promise<TaskTeams> {
   return isCurrent ? wanted : changeTeams(db, taskId, (current) => current);
 }
 
-/** Records what `change` makes of the current teams. Nobody else changes them meanwhile. */
+/** Stores the teams that `change` returns. The task's row is locked, so nobody else changes them meanwhile. */
 export function changeTeams(
   db: Db,
   taskId: number,
@@ -75,7 +75,8 @@ async function teamFacts(db: Db, taskId: number): Promise<TeamFacts | null> {
 
   const recorded = await recordedRows(db, taskId);
   const groups = await groupRows(db, task.courseId, taskId);
-  // After reading the groups: if the task is not due yet, they are from before its deadline.
+  // Take the time after reading the groups. If the task is not due by then, the groups are certainly from before its
+  // deadline.
   const now = new Date();
   const repositories = await repositoryRows(db, task.courseId, taskId);
   const granted = await db.select().from(extensions).where(eq(extensions.taskId, taskId));
@@ -136,7 +137,7 @@ function groupRows(db: Db, courseId: number, taskId: number) {
     .orderBy(courseGroups.id);
 }
 
-/** Deleted ones too, since they can be restored. */
+/** Includes deleted repositories, since they can be restored. */
 function repositoryRows(db: Db, courseId: number, taskId: number) {
   const pushed = [pushes, pushIntents].map((table) =>
     exists(db.select({ id: table.id }).from(table).where(eq(table.repoId, repos.id))),
@@ -169,7 +170,8 @@ export async function tasksWithFixedTeams(db: Db, courseId: number, taskId: numb
   const names: string[] = [];
   for (const task of rows) {
     const due = isDue(task, new Date());
-    // Fixed and due stays fixed, and neither stays open. In the other two cases it depends on the repositories.
+    // A task that is fixed and due stays fixed, and one that is neither stays open. In the other two cases the answer
+    // depends on its repositories, which `recordTeams` looks at.
     if (task.fixed === due ? due : (await recordTeams(db, task.id)).fixed) names.push(task.name);
   }
   return names;

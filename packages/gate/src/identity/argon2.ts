@@ -1,3 +1,4 @@
+/** Hashes and verifies passwords. Requests call these through `hashQueue`. */
 import { randomId } from "@coursegit/core/secrets";
 import { hash, verify } from "@node-rs/argon2";
 
@@ -7,8 +8,8 @@ const COST = { memoryCost: 19_456, timeCost: 2, parallelism: 1 };
 let decoy: Promise<string> | undefined;
 
 /**
- * Normalised, because keyboards and systems compose accented letters differently. With `like`, an earlier hash, it
- * takes that one's salt and cost, so that equal passwords give equal text.
+ * The password is normalised, because keyboards and systems compose accented letters differently. `like` is an earlier
+ * hash whose salt and cost are used again, so that the two hashes are equal if the passwords are.
  */
 export function hashPassword(password: string, like?: string): Promise<string> {
   const [, memory, time, lanes, salt] = /\$m=(\d+),t=(\d+),p=(\d+)\$([^$]+)\$/.exec(like ?? "") ?? [];

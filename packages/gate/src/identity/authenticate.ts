@@ -1,4 +1,7 @@
-/** Turns what a client claims into a principal. Expiry and disabling are left to `decide`. */
+/**
+ * Verifies the credentials of an HTTP request, and gives the principal. `decide` checks whether a token has expired or
+ * an account is disabled.
+ */
 import { timingSafeEqual } from "node:crypto";
 import type { ClaimedCredentials } from "@coursegit/core/authorization-header";
 import { ADMIN, ANONYMOUS, type Principal } from "@coursegit/core/facts";
@@ -33,7 +36,8 @@ export async function authenticate(
     return authenticateByPassword(services, claim.name, claim.secret, origin);
 
   const user = await findTokenUser(services.db, hash);
-  // On a lab computer, the token that git remembers may be the previous student's.
+  // With Basic authentication the user name must be the token's own. On a lab computer, git may remember the previous
+  // student's token.
   const names = [user?.principal.login, user?.email?.trim().toLowerCase()];
   if (user && (claim.kind === "bearer" || names.includes(claim.name.toLowerCase()))) return user.principal;
   services.audit.note(

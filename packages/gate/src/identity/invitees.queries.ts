@@ -1,4 +1,4 @@
-/** Gathers what the decision needs to know of the account that a sign-in link is for. */
+/** Gathers what `decide` needs to know about an invitee: the account that a sign-in link is for. */
 
 import type { Db } from "@coursegit/db/connection";
 import { members } from "@coursegit/db/schema/courses";
@@ -13,7 +13,7 @@ export const userHasRowIn = (table: string, condition: SQL): SQL =>
 const hasKeyOrToken = (condition: SQL): SQL =>
   sql`${userHasRowIn("ssh_keys", condition)} OR ${userHasRowIn("tokens", condition)}`;
 
-/** With their role in the course, if one is given. Without a login, all members of that course. */
+/** The account with this login or, without one, all members of the course. Each comes with its role in the course. */
 export function findInvitees(db: Db, courseId: number | null, login?: string) {
   const course = courseId ?? 0;
   const own = sql`(${users.passwordHash} IS NOT NULL OR ${hasKeyOrToken(sql`t.seal IS NULL`)})`;

@@ -1,4 +1,4 @@
-/** Makes the one-time links that sign in to the pages. The portal spends them. */
+/** Makes the one-time links that sign in to the pages. The portal redeems them. */
 
 import { type Principal, sealOf, type UserPrincipal } from "@coursegit/core/facts";
 import { throwRefusal } from "@coursegit/core/refusal";
@@ -13,7 +13,10 @@ import { findInvitees, type InviteeRow } from "./invitees.queries.ts";
 import { sealedCourses } from "./seals.queries.ts";
 import { insertLinks, type SessionRow, trimSignIns } from "./sign-ins.queries.ts";
 
-/** The token or key that a session or a link rests on. With neither, it rests on the account, within `seal`. */
+/**
+ * The token or key that a session or a link was made with, and without which it stops working. With neither, it depends
+ * only on the account. `seal` limits it in either case.
+ */
 export type BackingCredential = Pick<SessionRow, "tokenId" | "fingerprint" | "seal">;
 
 export function backingCredentialOf(principal: Principal): BackingCredential {
@@ -25,7 +28,10 @@ export function backingCredentialOf(principal: Principal): BackingCredential {
   };
 }
 
-/** An invitation is for an account that has no way in yet, and may wait in a mailbox. */
+/**
+ * How long a link works. An invitation is for an account that has no credential yet, and lasts longer because it may
+ * wait in a mailbox.
+ */
 export const LINK_MINUTES = { short: 10, invitation: 7 * 1440, max: 30 * 1440 };
 const MAX_LINKS_PER_USER = 20;
 
@@ -50,6 +56,7 @@ export async function inviteesOf(
   return (await findInvitees(db, courseId, login)).map((row) => ({ ...row, hasBackendPassword }));
 }
 
+/** Stores a link for each invitee. The caller must have been authorized already. */
 export async function issueLinks(
   { db, settings }: Services,
   caller: Caller,
@@ -73,7 +80,7 @@ export async function issueLinks(
     await auditChanges(tx, caller, events);
   });
   const courses = seal && (await sealedCourses(db, seal)).flatMap(({ name }) => name ?? []);
-  // In the query, which nginx's access log leaves out.
+  // The secret goes into the query string, which nginx's access log leaves out.
   const urlOf = (secret: string): string => `${settings.httpUrl}/-/link?code=${secret}`;
   return made.map(({ login, name, email, secret }) => ({
     login,
@@ -85,7 +92,7 @@ export async function issueLinks(
   }));
 }
 
-/** A link that signs the caller in, with no more reach than the credential that asks for it. */
+/** A link that signs the caller in, with the same limits as the credential that asks for it. */
 export async function makeOwnLink(services: Services, caller: Caller & { principal: UserPrincipal }): Promise<string> {
   const { login, seal } = caller.principal;
   const [invitee = null] = await inviteesOf(services, null, login);

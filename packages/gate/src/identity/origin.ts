@@ -12,7 +12,7 @@ interface RequestFromNginx {
   header(name: string): string | undefined;
 }
 
-/** From what nginx or sshd reports. Anything that is not an address or an ID is dropped. */
+/** Takes what nginx or sshd reports. An invalid address becomes "", and an invalid ID is replaced with a new one. */
 export function originOf(transport: Transport, address = "", requestId = ""): RequestOrigin {
   return {
     transport,

@@ -1,3 +1,4 @@
+/** Counts wrong passwords by account and address, for the throttle in passwords.ts. */
 import { type Db, oncePerPool } from "@coursegit/db/connection";
 import { passwordFailures as table } from "@coursegit/db/schema/users";
 import { and, eq, gt, lte, sql } from "drizzle-orm";

@@ -27,9 +27,16 @@ const THROTTLED = refuse(
 /** A right password. `seal` is null for the account's own. */
 type Match = { seal: Seal | null };
 
-/** Holds proofs that a password fits a stored hash. A new password has a new hash, so old proofs match nothing. */
+/**
+ * Passwords that were verified lately, so that git's many requests cost one argon2 hash. The key is `proof`, an HMAC of
+ * the account, its stored hashes and the password. A new password changes the stored hash, so old entries stop
+ * matching.
+ */
 const rightPasswords = new LRUCache<string, Match>({ max: 20_000, ttl: 3_600_000 });
-/** Wrong passwords that have been counted. Many clients repeat one by themselves, and that is no new guess. */
+/**
+ * Wrong passwords that have been counted. Many clients retry one by themselves, and one typo must not lock the user
+ * out.
+ */
 const countedGuesses = new LRUCache<string, true>({ max: 20_000, ttl: THROTTLE.minutes * 60_000 });
 const proofKey = randomBytes(32);
 
@@ -43,11 +50,13 @@ export async function authenticateByPassword(
   password: string,
   origin: RequestOrigin,
 ): Promise<UserPrincipal | Refusal> {
-  // It is never counted, and never reaches a backend: to an LDAP server it is an anonymous bind, which succeeds.
+  // An empty password is not counted as a guess, and never reaches a backend: an LDAP server would take it for an
+  // anonymous bind, which succeeds.
   if (password === "") return EMPTY;
   const { db, settings } = services;
   const account = await findPasswordAccount(db, name);
-  // A name with no account is throttled alike. It is hashed, since people type passwords into that field.
+  // An unknown name is throttled too, so that the throttle does not reveal which accounts exist. It is stored hashed,
+  // since people type passwords into the name field by mistake.
   const key = account ? accountKey(account.principal.id) : hashToken(name.toLowerCase());
   const stored = JSON.stringify([account?.passwordHash, account?.coursePasswords]);
   const proof = createHmac("sha256", proofKey).update(`${key}\0${stored}\0${password}`).digest("base64");
@@ -57,7 +66,8 @@ export async function authenticateByPassword(
     const counts = await recentFailures(db, key, throttleWindowStart());
     const here = counts.find(({ address }) => address === origin.address)?.failures ?? 0;
     const everywhere = counts.reduce((sum, { failures }) => sum + failures, 0);
-    // Before the proofs: otherwise a throttled guesser could test passwords against them at no cost.
+    // Check the throttle before the cache. Otherwise a throttled guesser could go on testing passwords against the
+    // cache.
     if (here >= THROTTLE.perAddress || everywhere >= THROTTLE.perAccount) return THROTTLED;
     const match = rightPasswords.get(proof);
     if (account && match) return passwordPrincipal(db, account, match.seal);
@@ -73,7 +83,7 @@ export async function authenticateByPassword(
       await countOnce(guess, () => countFailure(db, key, origin.address, throttleWindowStart()));
       return WRONG;
     }
-    // Nothing here learns when a backend's password changes, so its answers are never kept.
+    // We are not told when a password changes at a backend, so a backend's answer is never cached.
     if (!settings.passwordUrl) rightPasswords.set(proof, match);
     return passwordPrincipal(db, account, match.seal);
   }
@@ -102,7 +112,7 @@ export async function authenticateByPassword(
 
 async function countOnce(guess: string, count: () => Promise<void>): Promise<void> {
   if (countedGuesses.has(guess)) return;
-  // Marked first, because a backend is asked about several copies of one guess at the same time.
+  // Mark the guess before counting it. Several copies of it can be at the backend at once, and each would be counted.
   countedGuesses.set(guess, true);
   await count().catch((error) => {
     countedGuesses.delete(guess);
@@ -110,7 +120,9 @@ async function countOnce(guess: string, count: () => Promise<void>): Promise<voi
   });
 }
 
-/** A password that was chosen for several courses reaches them all. */
+/**
+ * Tries the account's own password, then its course passwords. One that was chosen in several courses reaches them all.
+ */
 async function matchStoredHashes(account: PasswordAccount | null, password: string): Promise<Match | null> {
   const { passwordHash = null, coursePasswords = [] } = account ?? {};
   const [first] = coursePasswords;
@@ -122,8 +134,9 @@ async function matchStoredHashes(account: PasswordAccount | null, password: stri
 }
 
 /**
- * A backend may go by the address, and an instructor can give their own to an account that their roster makes. So a
- * password that is right only with such an address is sealed to that roster's course.
+ * A backend may identify the user by e-mail address. An instructor could put their own address on an account that their
+ * roster makes, and then sign in to it with their own password. So a password that is right only together with such an
+ * address is sealed to that roster's course.
  */
 async function matchAtBackend(url: string, account: PasswordAccount | null, password: string): Promise<Match | null> {
   if (!account) return null;

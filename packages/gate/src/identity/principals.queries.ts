@@ -1,4 +1,4 @@
-/** Turns each kind of credential into the one principal type. */
+/** Looks up the user of a key, a token or a password, and gives each the same `UserPrincipal` type. */
 import { ADMIN, type Credential, FULL_SCOPE, type Principal, type UserPrincipal } from "@coursegit/core/facts";
 import { isFingerprint } from "@coursegit/core/keys/public-key";
 import { parseOwnerName } from "@coursegit/core/names";
@@ -15,7 +15,10 @@ const user = { id: users.id, login: users.login, disabled: users.disabled };
 
 type UserRow = { id: number; login: string; disabled: boolean };
 
-/** A login written by SQL that is not a name has no way in: it would reach paths, refs and terminals. */
+/**
+ * Null if the login, written by SQL, is not a valid name. That user cannot sign in, because a login goes into paths,
+ * refs and terminals.
+ */
 function principal(row: UserRow, credential: Credential): UserPrincipal | null {
   if (parseOwnerName(row.login) === null) return null;
   return {
@@ -46,7 +49,7 @@ const keyQuery = (seal: SQL<Seal | null>) =>
   );
 
 const keyWithSeal = keyQuery(sql`${sshKeys.seal}`.mapWith(sshKeys.seal));
-// The database user of sshd's look-up is granted single columns, and the seal is not among them.
+// sshd's key look-up has a database user that may read only some columns, and `seal` is not one of them.
 const keyAlone = keyQuery(sql<null>`NULL`);
 
 export async function isKnownKey(db: Db, fingerprint: string): Promise<boolean> {
@@ -124,13 +127,17 @@ const accountById = accountQuery(eq(users.id, value));
 const accountByLogin = accountQuery(eq(users.login, value));
 const accountByEmail = accountQuery(sql`${users.emailKey} = CAST(LOWER(${value}) AS BINARY)`);
 
+/** An account, with what is needed to check a password for it. */
 export interface PasswordAccount {
   /** Who the caller is, once the account's own password has been verified. */
   principal: UserPrincipal;
   email: string | null;
   passwordHash: string | null;
   coursePasswords: (SealEntry & { hash: string })[];
-  /** Where only an instructor's roster says that `email` is this account's: the course of that roster. */
+  /**
+   * Set if only an instructor's roster says that `email` is this user's. It holds that roster's course. See
+   * `matchAtBackend`.
+   */
   emailSeal: Seal | null;
 }
 
@@ -149,7 +156,7 @@ async function account(query: ReturnType<typeof accountById>, key: string | numb
   };
 }
 
-/** Who typed one of the account's passwords. `seal` is null for its own. */
+/** The principal of someone who typed one of the account's passwords. `seal` is null for the account's own password. */
 export async function passwordPrincipal(
   db: Db,
   { principal }: PasswordAccount,

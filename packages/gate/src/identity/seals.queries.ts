@@ -35,5 +35,8 @@ export function visibleTo(column: Column, seal: Seal | null): SQL | undefined {
   return seal ? or(sql`FALSE`, ...seal.map(({ courseId }) => sealHas(column, courseId))) : undefined;
 }
 
-/** Quotas count each seal apart, so that one course's instructor cannot use up the room of the account. */
+/**
+ * For quotas, which count each seal separately. Otherwise an instructor who holds a sealed credential could use up the
+ * account's quota of tokens or keys.
+ */
 export const sameSeal = (column: Column, seal: Seal | null): SQL => (seal ? eq(column, seal) : isNull(column));

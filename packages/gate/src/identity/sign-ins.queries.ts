@@ -1,4 +1,6 @@
-/** The rows of one-time links and of sessions, as far as `ssh git@host web` needs them. */
+/**
+ * Stores one-time links, and limits how many links and sessions a user has. The portal has the other queries on them.
+ */
 import type { Seal } from "@coursegit/core/seal";
 import { batches } from "@coursegit/db/batches";
 import type { Db } from "@coursegit/db/connection";

@@ -1,4 +1,4 @@
-/** Apart from tokens.ts, because the SSH shell makes tokens too, and its bundle cannot hold argon2. */
+/** The limit on a user's tokens, for the portal and for `ssh git@host token`. */
 
 import { throwRefusal } from "@coursegit/core/refusal";
 import type { Seal } from "@coursegit/core/seal";
@@ -7,7 +7,10 @@ import { countTokens, removeExpiredTokens } from "./tokens.queries.ts";
 
 const MAX_TOKENS = 200;
 
-/** Call it with the user's row locked. */
+/**
+ * Throws `Refused` if the user is at the limit. Lock the user's row first, or two requests could both take the last
+ * place.
+ */
 export async function makeRoomForToken(
   tx: Db,
   { id, login }: { id: number; login: string },

@@ -1,3 +1,4 @@
+/** Adds and counts tokens. */
 import type { Scope } from "@coursegit/core/facts";
 import type { Seal } from "@coursegit/core/seal";
 import { hashToken, newToken } from "@coursegit/core/secrets";
@@ -8,7 +9,7 @@ import { sameSeal } from "./seals.queries.ts";
 
 export interface NewToken extends Partial<Scope> {
   userId: number;
-  /** That of the credential that asks. */
+  /** The seal of the credential that asks for the token. */
   seal: Seal | null;
   name?: string | null;
   expiresAt?: Date | null;
@@ -25,7 +26,7 @@ export function countTokens(db: Db, userId: number, seal: Seal | null): Promise<
   return db.$count(tokens, and(eq(tokens.userId, userId), sameSeal(tokens.seal, seal)));
 }
 
-/** Returns how many went. */
+/** Returns how many it removed. */
 export async function removeExpiredTokens(db: Db, userId: number, seal: Seal | null, now: Date): Promise<number> {
   const [{ affectedRows }] = await db
     .delete(tokens)

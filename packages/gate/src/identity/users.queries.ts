@@ -1,3 +1,4 @@
+/** Reads and locks accounts. */
 import type { Db } from "@coursegit/db/connection";
 import { users } from "@coursegit/db/schema/users";
 import { eq, sql } from "drizzle-orm";
@@ -23,4 +24,8 @@ export function selectUsers(db: Db) {
   return db.select({ id, login, email, name, disabled, hasPassword, createdAt }).from(users);
 }
 
+/**
+ * A digest of the account's password hash. Sessions, links and course passwords store it, and stop working when it
+ * changes.
+ */
 export const passwordStamp = sql`SHA2(IFNULL(${users.passwordHash}, ''), 256)`.mapWith(String);

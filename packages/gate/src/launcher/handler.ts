@@ -1,4 +1,7 @@
-/** What the two carriers of a launcher request share: the service's socket, and a CLI's standard streams. */
+/**
+ * Answers the launcher (sshd/launcher.sh). The same handlers serve the gate's sockets, and the fallback CLIs that the
+ * launcher starts when the gate does not answer.
+ */
 import { readFileSync, writeFileSync } from "node:fs";
 import {
   formatReply,
@@ -20,7 +23,10 @@ export function refusalReply(...refusals: Refusal[]): LauncherReply {
   return { stderr: refusals.flatMap(({ why, next, terminal = [] }) => [why, next, ...terminal]), result: 1 };
 }
 
-/** Always gives a whole reply. Null if the frame is not for this handler. */
+/**
+ * Turns any error into a refusal, so that the launcher always gets a whole reply. Null if the frame is incomplete, or
+ * its verb is not this handler's.
+ */
 export async function answerFrame<V extends Verb>(
   services: Services,
   handler: LauncherHandler<V>,
@@ -37,7 +43,10 @@ export async function answerFrame<V extends Verb>(
   }
 }
 
-/** The whole of a CLI: its input is a frame, its output the reply. The settings were validated when they were rendered. */
+/**
+ * The main function of a fallback CLI: reads a frame from standard input, and writes the reply. The settings are not
+ * validated again, since `coursegit render` wrote them.
+ */
 export async function runAsCli<V extends Verb>(handler: LauncherHandler<V>, settingsFile: string): Promise<void> {
   const services = openServices(JSON.parse(readFileSync(settingsFile, "utf8")), systemLog());
   const reply = await answerFrame(services, handler, readFileSync(0, "utf8"));

@@ -23,7 +23,10 @@ const REVOKED = refuse(
   "Push again with another one.",
 );
 
-/** Git may die in the middle of a line, and half a ref's name can be another ref's. */
+/**
+ * Drops an unfinished last line. Git may die while writing it, and the first half of a ref's name can be another ref's
+ * name.
+ */
 const wholeLines = (text: string): string => text.slice(0, text.lastIndexOf("\n") + 1);
 
 export const hooksHandler: LauncherHandler<"pre-receive" | "post-receive"> = {
@@ -78,7 +81,7 @@ async function postReceive(services: Services, pass: PushPass, reported: RefUpda
     requestId,
     updates.map(({ ref }) => ref),
   );
-  // A reader of the record may have settled some of it first.
+  // Another request may have recorded some of this push already (see `reconcileIntents`), so read it all back.
   let recorded =
     confirmed.length > 0 && confirmed.length === updates.length ? confirmed : await recordOfRequest(db, requestId);
   const principal = await principalOf(db, credential);

@@ -7,7 +7,7 @@ export type AuditRow = Omit<typeof auditLog.$inferSelect, "id">;
 const COLUMNS =
   "at, kind, request_id, actor, credential, transport, address, action, target, course_id, repo_id, detail";
 
-/** Every read passes through here, so the rows go to the driver as they are, past drizzle's builder. */
+/** Every read of a repository adds a row, so this skips drizzle's query builder, which is slow for many rows. */
 export async function addAuditRows(db: Db, rows: AuditRow[]): Promise<void> {
   const values = rows.map((row) => [
     row.at,

@@ -16,7 +16,7 @@ export interface AuditEvent {
 }
 
 export interface AuditLog {
-  /** Written in a batch shortly after, so that a clone does not wait for a sync of the database. */
+  /** Queues a row, which is written in a batch shortly after. So a clone does not wait for the database's disk. */
   note(kind: "read" | "refusal", caller: Caller, event: AuditEvent): void;
   /** Never rejects: rows that cannot be written now are kept for the next try. */
   flush(): Promise<void>;

@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { faultText } from "@coursegit/core/fault";
 import { printable } from "@coursegit/core/text";
 
-/** The part of pino that operations use. */
+/** The part of pino's interface that we use. The fallback CLIs have `systemLog` in pino's place. */
 export interface Log {
   info(fields: object, message: string): void;
   warn(fields: object, message: string): void;
@@ -14,7 +14,7 @@ export function describeFault(error: unknown): string {
   return printable(faultText(error));
 }
 
-/** For the CLIs that sshd and git start: their stderr is the student's terminal. */
+/** Logs to syslog, for the fallback CLIs. They cannot log to standard error, which is the student's terminal. */
 export function systemLog(): Log {
   const write = (level: string) => (fields: object, message: string) => {
     const input = JSON.stringify({ level, ...fields, msg: message });

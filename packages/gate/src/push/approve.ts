@@ -1,4 +1,7 @@
-/** Judges every ref of a push before any moves, and writes down what it approved. */
+/**
+ * The pre-receive check. It decides about every ref of a push before any moves, and stores an intent for each approved
+ * update. record/reconcile.ts later turns the intents into the push record.
+ */
 import { decide } from "@coursegit/core/decision/decide";
 import { actorName, sealOf } from "@coursegit/core/facts";
 import { fullName } from "@coursegit/core/places";
@@ -28,7 +31,10 @@ export interface ProposedPush {
   arrivedAt: Date;
 }
 
-/** An update that git never makes stays open for an hour, and the service reads all open ones every two seconds. */
+/**
+ * The intent of an update that git never makes stays open for an hour, and the gate reads all open intents every two
+ * seconds. Without a limit, one user could slow that down for everyone.
+ */
 const MAX_OPEN_UPDATES = 6000;
 const TOO_MANY_OPEN = refuse(
   "throttled",
@@ -48,7 +54,8 @@ export async function approvePush(services: Services, caller: Caller, push: Prop
   const write = decide(facts, "write", arrivedAt);
   if (write.kind === "refused") return refused([write]);
 
-  // Git takes this for an order to delete the ref wherever it stands, which no rule would have judged.
+  // With both commits zero, git deletes the ref wherever it stands. That looks like no change, so it would escape the
+  // rules.
   const blind = push.updates.find(({ before, after }) => before === NO_COMMIT && after === NO_COMMIT);
   if (blind) {
     const why = `This push deletes ${shortRef(blind.ref)}, but your git did not find that on the server.`;
@@ -59,7 +66,8 @@ export async function approvePush(services: Services, caller: Caller, push: Prop
   const updates = push.updates.filter(({ before, after }) => before !== after);
   const refs = updates.map(({ ref }) => ref);
   await awaitLocks(objects.dir, refs, { deleting: updates.some(({ after }) => after === NO_COMMIT) });
-  // Read the refs first. A rival push that moved one has already stored its intent, so the next step records it.
+  // Read the refs first. A rival push that moved one has already stored its intent, so the next step records that push
+  // before ours.
   const current = await readRefs(objects.dir, refs);
   await reconcileIntents(services, { repoId });
   const stale = updates.find(({ ref, before }) => current.get(ref) !== before);
@@ -89,7 +97,8 @@ export async function approvePush(services: Services, caller: Caller, push: Prop
   });
   if (veto) return refused([veto]);
 
-  // With these pinned, every recorded commit stays reachable: any other is an ancestor of its ref.
+  // Pin the commits that a rewind or a deletion leaves behind, so that `git gc` never removes a recorded commit. After
+  // any other update, the old commit is an ancestor of the new one.
   const losing = updates.filter(({ ref }) => changes.get(ref) === "rewind" || changes.get(ref) === "delete");
   await keepCommits(
     objects.dir,

@@ -1,4 +1,7 @@
-/** Keeps a push that waited on the server from passing off, under its own early time, what later pushes brought. */
+/**
+ * Decides which time a push gets. A push that arrived before the deadline can wait on the server while later ones go
+ * through. If it could then point a ref at their commits, late work would get its early time.
+ */
 import { NO_COMMIT, type RefUpdate } from "@coursegit/core/refs";
 import type { Db } from "@coursegit/db/connection";
 import { listRefs } from "@coursegit/repos/copy";
@@ -12,7 +15,10 @@ export interface WaitingPush {
   arrivedAt: Date;
 }
 
-/** Its own arrival or, if it builds on pushes that have overtaken it, the arrival of the last of those. */
+/**
+ * The push's own arrival time, unless it depends on pushes that arrived after it. Then it gets the arrival time of the
+ * last of those.
+ */
 export async function timeOfPush(db: Db, objects: PushInspection, push: WaitingPush): Promise<Date> {
   const { repoId, updates, arrivedAt } = push;
   const later = await updatesArrivedAfter(db, repoId, arrivedAt);

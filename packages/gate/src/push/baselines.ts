@@ -1,6 +1,6 @@
 /**
- * Finds the commits whose protected files a push is compared with. Being in the history is not enough for that:
- * only the last commit of a push is checked, so the others can hold anything.
+ * Finds the baselines of a push: the commits that its protected files are compared with. Not just any ancestor will do.
+ * Only the last commit of a push is checked, so an earlier one may have altered the files.
  */
 import type { Facts } from "@coursegit/core/facts";
 import { starterOf } from "@coursegit/core/places";
@@ -13,13 +13,18 @@ import { defaultBranchEnds, defaultBranchMoves } from "../record/default-branch.
 const MAX_MOVES = 1000;
 const MAX_COMMITS_BACK = 10_000;
 
-/** Commits of starter versions. */
+/** A push that brings a branch from one starter version to another. Each version is given as its commit. */
 export interface StarterUpdate {
   from: string | null;
   to: string;
-  /** The newest that the branch has ever had. Neither a force-push nor a new default branch makes the server forget it. */
+  /**
+   * The newest version that the branch has ever had. Neither a force-push nor a new default branch makes the server
+   * forget it.
+   */
   newestSeen: string | null;
-  /** Set where a version was withdrawn, since git's merge may then rightly keep a file as it was. */
+  /**
+   * Set if either version was withdrawn. Git's merge may then rightly keep a file as it was, so that is allowed too.
+   */
   optional: boolean;
 }
 
@@ -28,7 +33,10 @@ export interface Baselines {
   head: string | null;
   /** The newest commit in the history of `tip` at which the default branch has stood, or else its starter version. */
   acceptedAncestor(tip: string): Promise<string | null>;
-  /** The starter version that `tip` brings to a branch that stands at `base`, unless that is a step back. */
+  /**
+   * The starter update that `tip` brings to a branch that stands at `base`. Null if there is none, or if it goes back
+   * to an older version. `mayCount` says that the branch is the default branch or may become it.
+   */
   starterUpdate(base: string | null, tip: string, mayCount: boolean): Promise<StarterUpdate | null>;
 }
 
@@ -51,7 +59,8 @@ export async function baselinesOf(
   const versions = lazy(async () =>
     taskId && facts.place?.slot.kind !== "source" ? listStarterVersions(db, taskId) : [],
   );
-  // The current version builds on all earlier ones, except those that were withdrawn.
+  // Every version is an ancestor of one of these: the current version, or a withdrawn one that the repository still
+  // has.
   const lineEnds = lazy(async () => [
     ...(current ? [current] : []),
     ...(await present((await versions()).filter((row) => row.withdrawnAt).map((row) => row.commitId))),
@@ -72,7 +81,8 @@ export async function baselinesOf(
 
   const abandoned = lazy(async () => {
     const rewinds = await defaultBranchMoves(db, repoId, MAX_MOVES, { rewinds: true });
-    // So many force-pushes could hide an earlier one, which may have left any version behind.
+    // With this many force-pushes the list is cut short, and an earlier one may have left any version behind. So assume
+    // the newest.
     if (rewinds.length === MAX_MOVES && current) return [current];
     return present([...rewinds.map(([before]) => before), ...(await defaultBranchEnds(db, repoId))]);
   });

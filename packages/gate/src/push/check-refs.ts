@@ -1,4 +1,4 @@
-/** Asks the decision about each ref of a push, with what the rules need to know of its content. */
+/** Asks `decide` about each ref of a push, after measuring what the rules need to know of its content. */
 import { callerKey } from "@coursegit/core/caller-key";
 import { decide } from "@coursegit/core/decision/decide";
 import type { PushContent } from "@coursegit/core/decision/push-facts";
@@ -30,7 +30,10 @@ interface RefCheck {
   refusals: Refusal[];
 }
 
-/** A push runs one git process at a time, so no user has more than a few of them. */
+/**
+ * A check runs one git process at a time, and waits in its pusher's own queue. So one user cannot fill the machine with
+ * git processes.
+ */
 export async function checkRefs(
   services: Services,
   facts: Facts,
@@ -94,7 +97,7 @@ async function measurer(
     repoBytes: maxRepoBytes === null ? 0 : await repoBytes(push.dir),
   };
   const room = Math.min(maxPushBytes ?? Infinity, (maxRepoBytes ?? Infinity) - sizes.repoBytes);
-  // One look at the whole push spares each ref its own.
+  // Look for large files in the whole push once. Usually there are none, and then no ref needs a look of its own.
   const tips = updates.map(({ after }) => after).filter((after) => after !== NO_COMMIT);
   const hasLargeFiles = maxFileBytes !== null && (await largeObjects(push, tips, maxFileBytes)).size > 0;
   const checkPaths = protectedPaths

@@ -44,7 +44,8 @@ export function protectedPathCheck(
     const paths = new Set<string>();
     for (const files of [next, previous, seen]) {
       for (const path of files.keys()) {
-        // What staff have changed in this one repository gives way only to a change that it has never had.
+        // If staff have changed a file in this one repository, their version stays, unless the update brings a change
+        // that the branch has never had.
         const untouched = given.get(path) === previous.get(path);
         if (next.get(path) !== (untouched ? previous : seen).get(path)) paths.add(path);
         await pace();
@@ -89,12 +90,12 @@ export function protectedPathCheck(
     return { first, count: offences.size, ...advice, fetch };
   }
 
-  // Many refs at one commit cost no more than one.
+  // The moves that have passed, so that many refs with the same move are compared only once.
   const passed = new Set<string>();
   return async (update) => {
-    // Notes are no part of anyone's files.
+    // Git's notes are not files of the student's work.
     if (update.ref.startsWith("refs/notes/")) return undefined;
-    // These two can become the default branch without anyone's choosing them.
+    // `main` and `master` can become the default branch by a push alone, so they are checked as strictly as it is.
     const mayCount = [baselines.defaultBranch, MAIN_REF, "refs/heads/master"].includes(update.ref);
     const move = update.before + update.after;
     if (!mayCount && passed.has(move)) return undefined;
@@ -109,13 +110,17 @@ async function protectedFiles(push: PushInspection, commit: string, patterns: st
   const files: Files = new Map();
   await eachFile(push, commit, ({ path, mode, id }) => {
     const text = pathText(path);
-    // A link or a submodule can stand for a folder, and so fill it with other files.
+    // A symbolic link or a submodule in place of a folder would change the protected files in it, so it is protected
+    // too.
     if (matches(text) || (!mode.startsWith("100") && namesFolder(text))) files.set(path, `${mode} ${id}`);
   });
   return files;
 }
 
-/** Names whole folders where it can, since tools such as pytest add files by the hundred. */
+/**
+ * What to remove and what to restore. It names whole folders where it can, since tools such as pytest add files by the
+ * hundred.
+ */
 async function repairs(
   offences: Offence[],
   sources: Files[],

@@ -6,7 +6,10 @@ import { users } from "@coursegit/db/schema/users";
 import { and, eq, gte, ne, notExists, or, sql } from "drizzle-orm";
 import { alias } from "drizzle-orm/mysql-core";
 
-/** The push record keeps the login of each push, so this holds for renaming by SQL too. Deleted users hold no refs. */
+/**
+ * Finds the refs that a change of login affects (see core/decision/ref-logins.ts). It reads the login that the push
+ * record keeps for each push, so it also works for a user who was renamed by SQL. Pushes of deleted users are ignored.
+ */
 export async function refsOfOldLogins(
   db: Db,
   repoId: string,

@@ -1,3 +1,4 @@
+/** Reads the ref rules that apply to a push. */
 import type { RefAction, RefRule } from "@coursegit/core/decision/ref-action";
 import type { Facts } from "@coursegit/core/facts";
 import { policyOf } from "@coursegit/core/places";

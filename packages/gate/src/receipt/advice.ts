@@ -8,7 +8,7 @@ import type { RecordedPush } from "../record/push-record.queries.ts";
 
 const indent = (command: string): string => `  ${command}`;
 
-/** One word for a shell. Null for a name that was shortened for showing, or that shells would read differently. */
+/** The name, quoted if it needs to be. Null if it was shortened for display, or if shells would read it differently. */
 function wordForAnyShell(name: string): string | null {
   if (/^\w[\w./-]*$/.test(name) && !name.endsWith("...")) return name;
   return /^[\p{L}\p{N}_.][\p{L}\p{M}\p{N} _./()+,-]*$/u.test(name) && !name.endsWith("...") ? `"${name}"` : null;

@@ -1,4 +1,7 @@
-/** Keeps what git has said about commits. It never changes, so two writers of one row agree. */
+/**
+ * Stores what git has said about commits. A commit never changes, so if two requests write one row, they write the
+ * same.
+ */
 
 import type { ContentSummary } from "@coursegit/core/submission-notes";
 import { batches } from "@coursegit/db/batches";

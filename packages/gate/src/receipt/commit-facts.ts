@@ -20,7 +20,9 @@ import {
 
 const PROCESSES_AT_ONCE = 4;
 
-/** The questions over which git ran out of time. A busy server may be the cause, so they are asked again after an hour. */
+/**
+ * The questions on which git ran out of time. A busy server may be the cause, so they are asked again after an hour.
+ */
 const tooSlow = new LRUCache<string, true>({ max: 10_000, ttl: 3_600_000 });
 
 interface Question<About, Answer> {
@@ -30,7 +32,10 @@ interface Question<About, Answer> {
   store(db: Db, about: About, answer: Answer): Promise<void>;
 }
 
-/** Gives a look-up, which answers null where git could not tell. That is not stored, so a repair is noticed. */
+/**
+ * Answers the question for all these commits, and returns a look-up of the answers. It gives null where git failed. A
+ * failure is not stored, so the answer appears once the repository is repaired.
+ */
 async function answerAll<About extends RepoCommit, Answer>(
   { db, settings, log }: Services,
   { keyOf, stored, ask, store }: Question<About, Answer>,

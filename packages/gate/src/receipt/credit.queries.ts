@@ -10,7 +10,7 @@ import type { TaskOwner } from "../access/owners.queries.ts";
 
 export type Credited = Pick<TaskOwner, "members" | "correction">;
 
-/** One team as it was last recorded, which spares a student's page the reading of all teams. */
+/** One team as it was last recorded. A student's page uses this so as not to read all the task's teams. */
 export async function recordedTeam(db: Db, taskId: number, groupId: number): Promise<Credited | null> {
   const rows = await db
     .select({ correction: teams.correction, id: teamMembers.userId, login: teamMembers.login })
@@ -21,7 +21,7 @@ export async function recordedTeam(db: Db, taskId: number, groupId: number): Pro
   return rows[0] ? { correction: rows[0].correction, members: rows.map(({ id, login }) => ({ id, login })) } : null;
 }
 
-/** By user ID. It lacks the accounts that have been deleted. */
+/** Each account's login and role, by user ID. Deleted accounts are left out. */
 export async function accountsInCourse(db: Db, courseId: number, userIds: number[]) {
   const found = new Map<number | null, { login: string; role: Role | null }>();
   for (const batch of batches([...new Set(userIds)])) {

@@ -1,4 +1,7 @@
-/** What a user can reach, and where they stand in each task. */
+/**
+ * The repositories that a user can reach, and their submission in each task. `ssh git@host info`, `status` and the
+ * pages show these.
+ */
 import { decide } from "@coursegit/core/decision/decide";
 import { outsideSeal } from "@coursegit/core/decision/sealed";
 import type { Verdict } from "@coursegit/core/decision/verdict";
@@ -33,7 +36,7 @@ export async function reachableRepos(
 ): Promise<ReachableRepo[]> {
   const entries: ReachableRepo[] = [];
   const add = (path: string, facts: Facts): void => {
-    // Also what is public: that it is listed would show where else the account has a place.
+    // Outside the seal, leave out even public repositories. Listing one would show where else the user is enrolled.
     if (outsideSeal(principal, facts.place)?.code === "not-found") return;
     const read = decide(facts, "read", now);
     if (read.kind === "allowed" || read.code !== "not-found")
@@ -59,7 +62,7 @@ export interface TaskStatus extends ReachableRepo {
   state: State | null;
   notes: Note[];
   submission: Submission | null;
-  /** What stood at the deadline, where the latest push is late. */
+  /** The submission at the deadline, if a late push has replaced it. */
   onTime: Submission | null;
   starterNotice: string | null;
 }

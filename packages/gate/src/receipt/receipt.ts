@@ -1,4 +1,4 @@
-/** What a student is told after a push. */
+/** The receipt: the lines that git prints to whoever has pushed. */
 
 import { type Deadlines, dueTime, isLate } from "@coursegit/core/deadlines";
 import type { Facts, Task } from "@coursegit/core/facts";

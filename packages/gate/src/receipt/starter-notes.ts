@@ -13,7 +13,9 @@ import { describeFault } from "../logging/log.ts";
 import type { Services } from "../services.ts";
 import type { Credited } from "./credit.queries.ts";
 
-/** By commit. It holds promises, so that a class that pushes at once starts one process for a version. */
+/**
+ * The digest of each version's files, by commit. It holds promises, so that many pushes at once share one git process.
+ */
 const digests = new LRUCache<string, Promise<string | null>>({ max: 10_000 });
 
 function digestOf({ log }: Services, dir: string, commit: string): Promise<string | null> {
@@ -38,7 +40,10 @@ async function folderKeeping({ settings }: Services, repoId: string | null, comm
   return (await readRef(dir, `${KEPT_REFS}/${commit}`)) ? dir : null;
 }
 
-/** Gives the digests of the versions that a repository can have: those that stand, and withdrawn ones that it keeps. */
+/**
+ * Returns a look-up of the digests of the versions that a repository can have: the published ones, and withdrawn ones
+ * that it still keeps.
+ */
 export async function starterDigests(
   services: Services,
   task: Task,

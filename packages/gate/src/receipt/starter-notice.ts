@@ -1,4 +1,4 @@
-/** Tells a student that newer starter code is waiting to be merged. */
+/** Tells a student how to merge the newest starter code, if their default branch lacks it. */
 import type { Facts } from "@coursegit/core/facts";
 import { starterOf } from "@coursegit/core/places";
 import { isAncestor } from "@coursegit/repos/ancestry";
@@ -9,7 +9,7 @@ import { borrowStarter, isStarterVersion } from "@coursegit/repos/starter-store"
 import { wasPushedTo } from "../record/push-record.queries.ts";
 import type { Services } from "../services.ts";
 
-/** Tells how to merge the newest starter code, if the default branch lacks it. */
+/** Null if there is nothing to merge. */
 export async function starterNotice({ settings, db }: Services, facts: Facts): Promise<string | null> {
   const starter = starterOf(facts);
   const taskId = facts.place?.task?.id;
@@ -17,7 +17,7 @@ export async function starterNotice({ settings, db }: Services, facts: Facts): P
   const dir = repoDir(settings.repoRoot, facts.repo.id);
   const head = await readRef(dir, await defaultBranch(dir));
   if (!head || head === starter.commit) return null;
-  // It will follow by itself at the next fetch.
+  // Nobody has pushed yet, so the next fetch moves the branch by itself.
   if ((await isStarterVersion(settings.repoRoot, taskId, head)) && !(await wasPushedTo(db, facts.repo.id))) return null;
   await borrowStarter(settings.repoRoot, dir, taskId);
   if (await isAncestor(dir, starter.commit, head)) return null;

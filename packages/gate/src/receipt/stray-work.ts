@@ -54,7 +54,10 @@ function candidatesOf(work: SubmitterWork): Candidate[] {
 
 const taggedCommits = new LRUCache<string, { commit: string | null }>({ max: 20_000 });
 
-/** The record has an annotated tag's own hash. This gives its commit's, or null for a tag of something else. */
+/**
+ * For an annotated tag, the push record has the hash of the tag object. This gives the commit that it points to, or
+ * null if it points to something else.
+ */
 async function commitOf({ settings, log }: Services, { repoId, ref, commit }: TaskPush): Promise<string | null> {
   if (isBranch(ref) || !isRepoId(repoId) || !isCommitId(commit)) return commit;
   const key = `${repoId} ${commit}`;
@@ -69,7 +72,7 @@ async function commitOf({ settings, log }: Services, { repoId, ref, commit }: Ta
   }
 }
 
-/** Leaves out a tag, or work that was taken back, whose commit is named for a branch that still has it. */
+/** Leaves out a tag, or work that was taken back, if the same commit is already reported for a branch. */
 function withoutRepeats(found: Candidate[]): Candidate[] {
   const onBranch = ({ push, when }: Candidate): boolean => isBranch(push.ref) && when !== "taken back";
   const named = new Set(found.filter(onBranch).map(({ push }) => push.commit));

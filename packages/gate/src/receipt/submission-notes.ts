@@ -32,7 +32,7 @@ interface CourseTask {
   task: Task;
 }
 
-/** A repository's refs can be many, and one damaged repository can disagree on all. */
+/** A damaged repository can disagree with the push record on thousands of refs, so only a few get a note. */
 const MAX_DISAGREEMENTS = 5;
 
 export async function withNotes<Item extends CreditedWork>(
@@ -91,7 +91,10 @@ function byRepo<Row extends { repoId: string }>(rows: Row[]): Map<string | null,
   return groups;
 }
 
-/** Both the deadline's and the latest, so that the pages and `collect` have the same notes. */
+/**
+ * The submitted commits at the deadline, now, and at the moment asked for. Notes cover them all, so that the pages and
+ * `collect` show the same notes.
+ */
 function gradedCommits(work: SubmitterWork) {
   const moments = ["asked", "atDeadline", "latest"] as const;
   const commits = moments.flatMap((moment) => submissionIn(work, moment)?.commit ?? []);
@@ -110,14 +113,14 @@ async function findStaffWork(
   { course, task }: CourseTask,
   works: SubmitterWork[],
 ): Promise<(work: SubmitterWork) => Note[]> {
-  // There it is the staff's job to push.
+  // In a shared repository staff are expected to push, so that gets no note.
   if (task.mode === "shared") return () => [];
   const filter = filterFor(task, works);
   const toAny = byRepo(await lastStaffPushes(db, task, filter, "any"));
   const toCounting = byRepo(toAny.size > 0 ? await lastStaffPushes(db, task, filter, "counting") : []);
   return (work) => {
     const submission = submissionIn(work, "latest");
-    // Beside a submission, a branch of feedback is nothing odd.
+    // If there is a submission, staff's pushes to other branches are probably feedback, and get no note.
     const [push] = (submission ? toCounting : toAny).get(work.repoId) ?? [];
     if (!push || push.untouched || push.commit === work.acceptance?.commit) return [];
     const beforeSubmission = submission !== null && push.pushedAt < submission.pushedAt;
@@ -144,7 +147,7 @@ async function findCredit(
       correction,
       members: members.map(({ id, login }) => {
         const account = accounts.get(id);
-        // A group may have a tutor in it.
+        // A group may have an assistant in it, so any role counts as still being in the course.
         const left = isTeam ? !account?.role : account?.role !== "student";
         return { login: account?.login ?? login, deleted: !account, left };
       }),

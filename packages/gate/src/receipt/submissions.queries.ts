@@ -30,10 +30,13 @@ export interface PushFilter {
 const MAX_BRANCHES = 5;
 
 const TO_BRANCH = sql`${pushes.ref} LIKE 'refs/heads/%'`;
-/** Git's own notes are no part of anyone's files. */
+/** Every ref but git's notes, which are not files of the student's work. */
 const MAY_HOLD_WORK = sql`${pushes.ref} NOT LIKE 'refs/notes/%'`;
 const NO_DELETION = ne(pushes.afterCommit, NO_COMMIT);
-/** Needs the row of `repos`. A branch that staff chose counts for all its pushes, also the earlier ones. */
+/**
+ * Whether a push went to the branch that counts as the submission. If staff have chosen a branch, all pushes to it
+ * count, also those from before the choice. The query must join `repos`.
+ */
 const TO_COUNTING_BRANCH = sql`IFNULL(${pushes.ref} = ${repos.branchChosen}, ${pushes.onDefaultBranch})`;
 
 function matching(task: Task, { until, repoIds, userIds }: PushFilter, ...more: SQL[]): SQL | undefined {
@@ -135,7 +138,7 @@ export function studentPushers(db: Db, task: Task, filter: PushFilter) {
   return db.select({ repoId, userId, login }).from(last).innerJoin(pushes, eq(pushes.id, last.id)).orderBy(login);
 }
 
-/** By repository. */
+/** The branch that staff have chosen to count, by repository ID. */
 export async function chosenBranches(db: Db, task: Task, { repoIds }: PushFilter): Promise<Map<string, string | null>> {
   const rows = await db
     .select({ id: repos.id, ref: repos.branchChosen })

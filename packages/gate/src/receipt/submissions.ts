@@ -30,7 +30,7 @@ export interface Submission {
 /** A time, each owner's own deadline, or now. */
 export type Moment = Date | "due" | null;
 
-/** Where one owner hands work in. */
+/** A student or a team that hands in work for a task, with their repository and their own deadlines. */
 interface Submitter extends Deadlines {
   repoId: string | null;
   /** The student, in a shared repository. 0 in any other. */
@@ -47,6 +47,7 @@ export interface PushesAtMoment {
   takenBack: TaskPush | null;
 }
 
+/** What a submitter has pushed, at each of three moments, and the commit that staff have accepted, if any. */
 export interface SubmitterWork extends Submitter {
   acceptance: Acceptance | null;
   latest: PushesAtMoment;
@@ -55,7 +56,7 @@ export interface SubmitterWork extends Submitter {
   asked: PushesAtMoment;
 }
 
-/** Narrows a query to a few holders. For many, reading the whole task is quicker. */
+/** Narrows a query to a few submitters. For many, reading the whole task is quicker. */
 export function filterFor(task: Task, submitters: Submitter[]): PushFilter {
   if (submitters.length >= 100) return {};
   const repoIds = [...new Set(submitters.flatMap(({ repoId }) => repoId ?? []))];
@@ -87,7 +88,10 @@ async function readPushed(db: Db, task: Task, submitters: Submitter[], until: Da
   });
 }
 
-/** Asks only about those who have pushed since their moment, and once for each distinct moment. */
+/**
+ * Sets `field` of each work to what had been pushed by `at`. It queries only for those who have pushed since then, and
+ * once for each distinct time.
+ */
 async function fillEarlierMoment(
   db: Db,
   task: Task,
@@ -163,7 +167,7 @@ export function replacedOnTime(work: SubmitterWork | null): Submission | null {
   return work && stateOfWork(work) === "on-time-then-late" ? submissionIn(work, "atDeadline") : null;
 }
 
-/** `onTime` is what stood at the deadline, where the latest is something else. */
+/** `onTime` is the submission at the deadline, if a late push has replaced it. */
 export function describeSubmission(latest: Submission | null, onTime: Submission | null, facts: Facts): string[] {
   return [describeLatest(latest, facts), ...(onTime ? [`At the deadline it was ${shortCommit(onTime.commit)}.`] : [])];
 }

@@ -1,4 +1,4 @@
-/** What the database knows about how a repository came by its default branch. */
+/** What the database knows about a repository's default branch and its history. */
 import { NO_COMMIT } from "@coursegit/core/refs";
 import type { Db } from "@coursegit/db/connection";
 import { pushes } from "@coursegit/db/schema/record";
@@ -13,7 +13,7 @@ export async function branchSettings(db: Db, repoId: string) {
   return row ?? { kind: null, chosen: null };
 }
 
-/** Null for a branch that no push made: it came with an import, or with the starter code. */
+/** The push that created a branch. Null for a branch that came with an import, or with the starter code. */
 export async function pushThatMade(db: Db, repoId: string, ref: string): Promise<{ byStudent: boolean } | null> {
   const [first] = await db
     .select({ before: pushes.beforeCommit, byStudent: pushes.byStudent })

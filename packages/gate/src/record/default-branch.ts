@@ -5,7 +5,7 @@ import { defaultBranch, readRef, setDefaultBranch } from "@coursegit/repos/refs"
 import { branchSettings, pushThatMade } from "./default-branch.queries.ts";
 import type { PushIntent } from "./push-record.queries.ts";
 
-/** Each of these replaces those after it, and any other name. */
+/** In order of preference. A push of `main` can take the default over from `master`, and either from any other name. */
 const USUAL_BRANCHES = [MAIN_REF, "refs/heads/master"];
 
 function rank(ref: string): number {
@@ -25,12 +25,14 @@ async function wantedBranch(db: Db, dir: string, current: string, updates: PushI
   const repoId = updates[0]?.repoId;
   if (!repoId) return current;
   const { kind, chosen } = await branchSettings(db, repoId);
-  // HEAD differs from the choice only after a crash, or where a push raced with the choosing.
+  // A branch that staff chose always wins. HEAD can differ from it after a crash, or if a push ran at the same time as
+  // the choice.
   if (chosen && isBranch(chosen) && isRefName(chosen)) return chosen;
 
   const belongsToStudents = kind === "user" || kind === "group";
   const exists = (await readRef(dir, current)) !== null;
-  // Staff who fill a student's empty repository, say from another server, may bring `master`. Their `feedback` is no default.
+  // In a student's repository, a push by staff chooses the default only if there is none yet and it brings `main` or
+  // `master`, as a copy from another server does. A branch such as `feedback` must not become the submission.
   const mayChoose = ({ ref, byStudent }: PushIntent): boolean =>
     byStudent || !belongsToStudents || (!exists && USUAL_BRANCHES.includes(ref));
   const candidates = updates

@@ -1,4 +1,7 @@
-/** What is written down about a ref update before git makes it. */
+/**
+ * An intent is the row that is stored for an approved ref update before git makes it. So the pusher and the time are
+ * known even if git or the gate dies before the push is recorded.
+ */
 import { actorName, credentialName, type Facts } from "@coursegit/core/facts";
 import type { RefUpdate } from "@coursegit/core/refs";
 import type { Caller } from "../identity/caller.ts";

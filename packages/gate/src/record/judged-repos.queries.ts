@@ -1,4 +1,4 @@
-/** What ties an online judge's names to courses, tasks and groups. UUIDs are in their standard form. */
+/** Finds the pushes that an online judge must be told of: those to the repositories that it has made. */
 import { isBranch, NO_COMMIT } from "@coursegit/core/refs";
 import type { Db } from "@coursegit/db/connection";
 import { courseGroups, courses, judgeGroups, tasks } from "@coursegit/db/schema/courses";
@@ -33,7 +33,7 @@ export async function findJudgedRepo(db: Db, repoId: string): Promise<JudgedRepo
   return { ...repo, additionalData: JSON.parse(data ?? "null") };
 }
 
-/** The ref updates that the judge is to hear of. Its webhook gets a row when it first needs one. */
+/** The ref updates to send to the judge. It also adds the judge's row to `webhooks` if that is missing. */
 export async function forJudge<Update extends { ref: string; afterCommit: string }>(
   tx: Db,
   repoId: string,

@@ -17,7 +17,10 @@ export interface RefState<M extends Move> {
   reported: M | undefined;
 }
 
-/** Oldest first. Where several intents would explain a step, the one that arrived last is taken: no time is too early. */
+/**
+ * The updates that git made, oldest first. If several intents could explain one step, the one that arrived last is
+ * taken, so that no push is recorded with too early a time.
+ */
 export function movesMade<M extends Move>({ open, recorded, actual, reported }: RefState<M>): M[] {
   const others = open.filter((move) => move !== reported).sort((a, b) => +b.pushedAt - +a.pushedAt);
   if (reported) {
@@ -33,7 +36,10 @@ export function movesMade<M extends Move>({ open, recorded, actual, reported }: 
   return chain ?? others.filter((move) => move.afterCommit === actual).slice(0, 1);
 }
 
-/** Null if `moves` do not lead from one commit to the other. Of equal chains, that with the earlier entries of `moves`. */
+/**
+ * Null if `moves` do not lead from one commit to the other. Among chains of equal length, it prefers moves that come
+ * earlier in `moves`.
+ */
 function shortestChain<M extends Move>(moves: M[], from: string, to: string): M[] | null {
   const leaving = groupBy(moves, (move) => move.beforeCommit);
   const chains = new Map<string, M[]>([[from, []]]);

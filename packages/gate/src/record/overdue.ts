@@ -1,4 +1,6 @@
-/** Records a push that git finished after its intents had been given up. A frozen disk or machine can hold git so long. */
+/**
+ * Records a push that git finished after its intents had expired. A frozen disk or machine can hold git up that long.
+ */
 import type { Facts } from "@coursegit/core/facts";
 import type { RefUpdate } from "@coursegit/core/refs";
 import { repoDir } from "@coursegit/repos/folders";
@@ -9,7 +11,10 @@ import { intentOf } from "./intents.ts";
 import { addIntents } from "./push-record.queries.ts";
 import { confirmPush } from "./reconcile.ts";
 
-/** `updates` are those that git reported and the record lacks. The time of their arrival is lost, so they get the present. */
+/**
+ * `updates` are those that git reported and the push record lacks. Their arrival time expired with the intents, so they
+ * get the current time.
+ */
 export async function recordOverdue(
   services: Services,
   caller: Caller,
@@ -24,6 +29,7 @@ export async function recordOverdue(
     intents.push(intentOf(caller, facts, { ...update, repoId, rewound, pushedAt }));
   }
   await addIntents(services.db, intents);
-  // Left to the refs, because the update may be in the record already, under another attempt at it.
+  // Report no ref as moved, so that the refs alone decide. Another attempt at the same update may be in the record
+  // already, and it must not count twice.
   await confirmPush(services, repoId, caller.requestId, []);
 }

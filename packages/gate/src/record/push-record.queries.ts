@@ -10,7 +10,7 @@ import { forJudge, JUDGE_WEBHOOK } from "./judged-repos.queries.ts";
 export type PushIntent = typeof pushIntents.$inferSelect;
 export type RecordedPush = Omit<typeof pushes.$inferSelect, "id">;
 
-/** Safe to repeat: the launcher asks again if the service dies before it has answered. */
+/** Safe to repeat, because the launcher asks again if the gate dies before it has answered. */
 export async function addIntents(db: Db, intents: Omit<PushIntent, "id">[]): Promise<void> {
   for (const batch of batches(intents)) {
     await db
@@ -21,8 +21,8 @@ export async function addIntents(db: Db, intents: Omit<PushIntent, "id">[]): Pro
 }
 
 /**
- * How many of this user's updates are open, apart from those of the push that asks. Each course counts apart, and so do
- * sealed credentials, which an instructor may hold.
+ * How many open intents this user has, apart from those of the push that asks. Each course is counted separately, and
+ * so are sealed credentials: an instructor may hold one, and must not be able to block the user's other pushes.
  */
 export function countOpenIntents(
   db: Db,
@@ -62,7 +62,10 @@ export interface IntentResults {
   close: PushIntent[];
 }
 
-/** Locks a repository's intents, asks `findResults` what became of them, and records that together with its webhooks. */
+/**
+ * Locks a repository's intents, and asks `findResults` what became of them. One transaction then deletes the closed
+ * ones, records the pushes, and queues their webhook deliveries.
+ */
 export function closeIntents(
   db: Db,
   { repoId, tellJudge }: { repoId: string; tellJudge: boolean },
@@ -117,7 +120,10 @@ export async function lastRecorded(db: Db, repoId: string, refs: string[]): Prom
   return new Map(rows.map(({ push }) => [push.ref, push]));
 }
 
-/** A service that wakes from a freeze can store an intent again that the launcher's CLI has long since seen through. */
+/**
+ * The intents whose update is in the push record already. That happens if the gate freezes, the fallback CLI handles
+ * the push, and the gate then wakes and stores its intents again.
+ */
 export async function alreadyRecorded(db: Db, intents: PushIntent[]): Promise<Set<PushIntent>> {
   if (intents.length === 0) return new Set();
   const rows = await db
@@ -158,7 +164,8 @@ export function recordOfRequest(db: Db, requestId: string): Promise<RecordedPush
 
 /** Whether anyone has pushed to the repository, or is doing so now. */
 export async function wasPushedTo(db: Db, repoId: string): Promise<boolean> {
-  // In this order: an intent can become a record between the two queries, but not the reverse.
+  // Ask about intents first. An intent can become a recorded push between the two queries, and the other order would
+  // then miss it.
   if ((await reposWithIntents(db, { repoId })).length > 0) return true;
   return (await db.select({ id: pushes.id }).from(pushes).where(eq(pushes.repoId, repoId)).limit(1)).length > 0;
 }

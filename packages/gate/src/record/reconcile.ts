@@ -1,6 +1,7 @@
 /**
- * Turns intents into the record. Only the refs can show that an update failed: the post-receive hook may never run, or
- * get only part of its input. One transaction records an intent and closes it, so it counts once.
+ * Turns intents (see intents.ts) into the push record, by comparing them with the repository's refs. Only the refs can
+ * show that an update failed, because the post-receive hook may never run, or may get only part of its input. One
+ * transaction records an intent and deletes it, so each update is recorded once.
  */
 import { ADMIN } from "@coursegit/core/facts";
 import { groupBy } from "@coursegit/core/group-by";
@@ -23,10 +24,13 @@ import {
   reposWithIntents,
 } from "./push-record.queries.ts";
 
-/** Git nearly always moves a ref moments after the approval, or never. For one that takes longer, see overdue.ts. */
+/**
+ * An intent expires after this. Git nearly always moves a ref moments after the approval, or never. If it takes longer,
+ * overdue.ts records the push.
+ */
 const INTENT_LIFETIME_MILLISECONDS = 3_600_000;
 
-/** What a push's own git says once it will move no more refs. `movedRefs` may lack some that it moved. */
+/** What the post-receive hook reports once a push will move no more refs. `movedRefs` may lack some that it moved. */
 interface HookReport {
   requestId: string;
   movedRefs: Set<string>;
@@ -52,10 +56,11 @@ export async function reconcileIntents(
   for (const repoId of (await reposWithIntents(services.db, within)).filter(isRepoId)) {
     const dir = repoDir(services.settings.repoRoot, repoId);
     try {
-      // A folder that is out of reach says nothing about its refs.
+      // A missing folder may be a lost mount. That does not show that the updates failed, so their intents stay open.
       if (await exists(dir)) await reconcileRepo(services, repoId, null);
     } catch (error) {
-      // One damaged repository must not keep the others from the record. A silent database would stall each in turn.
+      // One damaged repository must not keep the others' pushes from being recorded, so go on. But stop if the database
+      // does not answer, or each repository would wait out the time limit in turn.
       if (errorCode(error) === "ETIMEDOUT") throw error;
       faults.push(error);
     }
@@ -64,15 +69,15 @@ export async function reconcileIntents(
 }
 
 interface Outcome {
-  /** Each ref's in the order in which git made them. */
+  /** The updates that git made. Those of one ref are in the order in which it made them. */
   made: PushIntent[];
   /** The intents that are done with, made or not. */
   close: PushIntent[];
 }
 
 /**
- * An intent that lost to a rival stays open. Its git may only be slow, and would still move the ref if that came back
- * to the commit that the push started from.
+ * An intent that lost to a rival push stays open. Its git process may only be slow, and would still move the ref if the
+ * ref came back to the commit that the push started from.
  */
 async function findOutcome(
   tx: Db,
@@ -100,10 +105,12 @@ async function findOutcome(
     const last = record.get(ref);
     let time = +(last?.pushedAt ?? 0);
     for (const move of movesMade({ open, reported, recorded: last?.afterCommit, actual: refs.get(ref) ?? "" })) {
-      // A push that was held back until a later one had gone through does not keep its earlier time.
+      // A ref's recorded times never go backwards. A push that was held back until a later one had gone through gets
+      // that one's time.
       time = Math.max(time, +move.pushedAt);
       made.push({ ...move, pushedAt: new Date(time) });
-      // Without a report, any of the attempts at the same update may be the one that made it. It must not count twice.
+      // Without the hook's report, any attempt at the same update may be the one that made it. Close them all, so that
+      // it is not recorded twice.
       const isTwin = (other: PushIntent) =>
         other.beforeCommit === move.beforeCommit && other.afterCommit === move.afterCommit;
       if (move !== reported) close.push(...open.filter(isTwin));
@@ -117,7 +124,7 @@ async function reconcileRepo(services: Services, repoId: string, report: HookRep
   const tellJudge = services.settings.judge !== undefined;
   const recorded = await closeIntents(services.db, { repoId, tellJudge }, async (intents, tx) => {
     const { made, close } = await findOutcome(tx, repoId, dir, intents, report);
-    // So that a power cut cannot leave the record ahead of the refs.
+    // Write the refs to disk first, so that a power cut cannot leave a recorded push whose ref has not moved.
     await syncRefs(
       dir,
       made.map(({ ref }) => ref),

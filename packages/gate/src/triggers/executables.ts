@@ -1,4 +1,4 @@
-/** Runs an operator's executable under a time limit. Neither function rejects. */
+/** Runs an operator's executable under a time limit. A failure is returned in the result, and never thrown. */
 import { type ChildProcess, type StdioOptions, spawn } from "node:child_process";
 import { once } from "node:events";
 import { type FileHandle, open, unlink } from "node:fs/promises";
@@ -18,7 +18,7 @@ export interface Invocation {
 
 export interface ExecutableResult {
   status: number | null;
-  /** Why it gave no answer of its own. */
+  /** Set if it could not be started, crashed or ran out of time. */
   fault?: string;
   /** The start of what it printed, as one line. */
   output: string;
@@ -32,7 +32,10 @@ export function runAttached(invocation: Invocation): Promise<ExecutableResult> {
   return run(invocation, () => {});
 }
 
-/** Lets this process end first. A CLI must: the launcher, and so the push, waits for it. */
+/**
+ * Lets this process exit before the executable does. A fallback CLI must, because the push waits until the CLI has
+ * exited.
+ */
 export function runDetached(invocation: Invocation): Promise<ExecutableResult> {
   return run(invocation, (child) => child.unref());
 }
@@ -41,7 +44,8 @@ async function run(invocation: Invocation, started: (child: ChildProcess) => voi
   const files: FileHandle[] = [];
   let trimming: NodeJS.Timeout | undefined;
   try {
-    // Files, since a pipe would tie the two processes together, and whatever the executable leaves running too.
+    // Input and output go through files. A pipe would make us wait for the executable, and for any process that it
+    // leaves running.
     const [input, output] = [await namelessFile(files), await namelessFile(files)];
     await input.write(invocation.input, 0);
     const child = start(invocation, [input.fd, output.fd, output.fd]);
@@ -59,7 +63,10 @@ async function run(invocation: Invocation, started: (child: ChildProcess) => voi
   }
 }
 
-/** Gives back the disk under what nobody will read. A limit on file size would also bind the executable's own files. */
+/**
+ * Cuts the output file back to the part that is read, so that it cannot fill the disk. A `ulimit` would also limit the
+ * files that the executable writes for itself.
+ */
 async function trim(output: FileHandle): Promise<void> {
   try {
     if ((await output.stat()).size > MAX_OUTPUT) await output.truncate(MAX_OUTPUT);

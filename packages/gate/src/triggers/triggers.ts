@@ -23,7 +23,10 @@ export function hasTrigger({ settings }: Services, trigger: Trigger): boolean {
   return Boolean(settings.triggers[trigger]?.length);
 }
 
-/** Runs a `before-` trigger's executables in order. The first that fails, or runs out of time, vetoes. */
+/**
+ * Runs a `before-` trigger's executables in order. Returns a refusal from the first that fails or runs out of time, or
+ * null if all succeed.
+ */
 export async function runBeforeTrigger(
   services: Services,
   trigger: Trigger,

@@ -1,4 +1,7 @@
-/** A cursor holds the commits that the first page was read from, so a push meanwhile shifts nothing. */
+/**
+ * Pages through what git lists. A cursor holds the commits that the first page was read from, so a push between two
+ * pages does not shift the list.
+ */
 import type { Page, PageRequest } from "@coursegit/core/paging";
 import { throwRefusal } from "@coursegit/core/refusal";
 import { resolveCommit } from "../git.ts";
@@ -13,7 +16,10 @@ function badCursor(): never {
   throwRefusal("invalid", "This cursor is not from this list.", "Pass the value that the page before gave.");
 }
 
-/** `commits` are those of the request, which count only on a first page. */
+/**
+ * Where a page starts. `commits` are those that the request names. After the first page, the cursor's commits are used
+ * instead.
+ */
 export async function positionOf<const Commits extends string[]>(
   dir: string,
   { cursor, limit }: PageRequest,

@@ -23,7 +23,7 @@ export interface Diff extends Page<ChangedFile> {
 }
 
 const CHANGES: Record<string, ChangedFile["change"]> = { A: "added", D: "deleted", R: "renamed" };
-/** Without the last, a line in .gitmodules hides a change to a submodule. */
+/** Without `--ignore-submodules=none`, a line in .gitmodules could hide a change to a submodule. */
 const DIFF = ["diff-tree", "-r", "--find-renames", "--no-ext-diff", "--no-textconv", "--ignore-submodules=none"];
 
 export async function changedFiles(dir: string, from: string | null, to: string, request: PageRequest): Promise<Diff> {

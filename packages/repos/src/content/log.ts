@@ -1,3 +1,4 @@
+/** Reads commits and their history. */
 import { isUtf8 } from "node:buffer";
 import type { Page, PageRequest } from "@coursegit/core/paging";
 import { throwRefusal } from "@coursegit/core/refusal";
@@ -55,7 +56,10 @@ export async function readCommit(dir: string, commit: string): Promise<Commit> {
   throw new Error(`${commit} is not a commit`);
 }
 
-/** Node can pass only UTF-8 as an argument, and git reads paths from its input by the line. */
+/**
+ * The arguments that limit the log to a path. Node can pass only UTF-8 as an argument, so any other path goes to git's
+ * input, where it cannot hold a line break.
+ */
 function narrowTo(path: Buffer): { args: string[]; input?: Buffer } {
   if (isUtf8(path)) return { args: path.length > 0 ? ["--", path.toString()] : ["--"] };
   if (path.includes("\n") || path.includes("\r")) {

@@ -1,4 +1,4 @@
-/** Git's output, read no faster than it is wanted. */
+/** Streams git's output no faster than it is read, and limits how many such git processes run at once. */
 import { once } from "node:events";
 import { PassThrough, type Readable } from "node:stream";
 import { type FairQueue, sharedQueue } from "@coursegit/core/fair-queue";
@@ -39,7 +39,7 @@ async function start(
     leave();
     throw error;
   }
-  // A failure before the caller starts to read reaches it then, and must not end the process meanwhile.
+  // An error event without a listener would end the process. The caller still gets the error when it starts to read.
   const output = new PassThrough().on("error", () => {});
   const overdue = setTimeout(() => output.destroy(new GitError(args, null, "out of time")), seconds * 1000).unref();
   exitOf(child, args)
@@ -59,8 +59,8 @@ async function start(
 }
 
 /**
- * Resolves once there is something to send, so that an early failure can still be answered as one. The stream
- * ends only if git succeeded. Read it to the end or destroy it, which kills git.
+ * Git's output as a stream. It resolves once there is something to send, so that an early failure can still get an
+ * error status. The stream ends normally only if git succeeded. Read it to the end, or destroy it to kill git.
  */
 export async function download(dir: string, args: string[]): Promise<Readable> {
   const output = await start(downloads, 3600, dir, args);
@@ -68,7 +68,7 @@ export async function download(dir: string, args: string[]): Promise<Readable> {
   return output;
 }
 
-/** The fields of output that ends each with NUL. Leaving the loop kills git. */
+/** Splits git's output at NUL bytes. Leaving the loop kills git. */
 export async function* streamFields(dir: string, args: string[], input?: Buffer): AsyncGenerator<Buffer, void> {
   let field = Buffer.alloc(0);
   for await (const chunk of (await start(listings, 60, dir, args, input)) as AsyncIterable<Buffer>) {

@@ -1,4 +1,4 @@
-/** Branches and tags, and the commit that a user's word stands for. */
+/** Lists branches and tags, and resolves a revision that a user typed to a commit. */
 import { isCommitId } from "@coursegit/core/names";
 import type { Page, PageRequest } from "@coursegit/core/paging";
 import { isBranch, isRefName, shortRef } from "@coursegit/core/refs";
@@ -29,8 +29,9 @@ export async function pageOfRefs(dir: string, request: PageRequest): Promise<Pag
 }
 
 /**
- * A branch, a tag or a hash; `HEAD` is the default branch. The word is looked up here and only a hash goes to git,
- * so none of git's revision syntax applies. No ref can stand in for a full hash, and no tag for a branch.
+ * `revision` is a branch, a tag or a hash, and `HEAD` is the default branch. It is looked up here and only a hash goes
+ * to git, so none of git's revision syntax applies. A full hash wins over a ref of the same name, and a branch over a
+ * tag.
  */
 export async function resolveRevision(dir: string, revision = "HEAD"): Promise<string | null> {
   if (isCommitId(revision.toLowerCase())) return resolveCommit(dir, revision.toLowerCase());
@@ -42,7 +43,10 @@ export async function resolveRevision(dir: string, revision = "HEAD"): Promise<s
   return other ? null : commit;
 }
 
-/** Every commit that the word could mean. Whoever can push can name a ref like a short hash, or like another ref. */
+/**
+ * Every commit that `revision` could mean. There can be several, because whoever can push can name a ref like a short
+ * hash, or a tag like a branch.
+ */
 export async function commitsMatching(dir: string, revision: string): Promise<string[]> {
   const isPlain = revision === "HEAD" || isCommitId(revision.toLowerCase());
   const commits = isPlain ? [await resolveRevision(dir, revision)] : await commitsStartingWith(dir, revision);

@@ -1,4 +1,7 @@
-/** Brings a draft into its repository the way git takes a push: checked, held in quarantine, and let in with its ref. */
+/**
+ * Brings an uploaded commit into its repository the way git takes a push. Its objects are checked and held in
+ * quarantine, and enter the repository only when the ref is updated.
+ */
 import { once } from "node:events";
 import { mkdir, mkdtemp, readdir, rename, rm } from "node:fs/promises";
 import { join } from "node:path";
@@ -10,14 +13,17 @@ import { exitOf, GitError, git, spawnGit } from "../git.ts";
 import { incoming } from "../incoming.ts";
 import { type Draft, UPLOAD_SECONDS } from "./draft.ts";
 
-/** Lends `work` the folder that holds the draft's objects. What `landCommit` has not let in goes with it. */
+/**
+ * Gives `work` a quarantine folder with the draft's objects. The folder is deleted afterwards, with whatever
+ * `landCommit` has not moved out of it.
+ */
 export async function withQuarantine<T>(dir: string, draft: Draft, work: (folder: string) => Promise<T>): Promise<T> {
   const folder = await mkdtemp(join(dir, "objects/tmp_objdir-incoming-"));
   try {
     await mkdir(join(folder, "pack"));
     const base = join(folder, "pack/pack");
     const input = `${draft.commit}\n${draft.parent ? `^${draft.parent}\n` : ""}`;
-    // Upkeep looks for deltas later. Here that would load large files whole.
+    // `--window=0` skips the search for deltas, which would load large files whole. Upkeep does that later.
     const args = ["pack-objects", "--revs", "--quiet", "--window=0", base];
     await checkPack(draft, `${base}-${await git(draft.dir, args, { input, timeoutSeconds: UPLOAD_SECONDS })}.pack`);
     return await work(folder);
@@ -70,7 +76,7 @@ export async function landCommit(dir: string, folder: string, update: RefUpdate)
 
 async function movePacks(from: string, to: string): Promise<void> {
   await mkdir(to, { recursive: true });
-  // Reversed, a pack comes before its index, which is what makes git see it.
+  // In reverse order each `.pack` comes before its `.idx`. Git uses a pack as soon as the index is there.
   for (const name of (await readdir(from)).sort().reverse()) await rename(join(from, name), join(to, name));
   await syncFolder(to);
 }
