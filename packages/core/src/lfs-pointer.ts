@@ -1,0 +1,31 @@
+/** The small text file that Git LFS commits in place of a large file. */
+
+/** git-lfs reads no larger file as a pointer. */
+export const MAX_POINTER_BYTES = 1023;
+
+export interface LfsObject {
+  /** The SHA-256 of its bytes, in hex. */
+  oid: string;
+  size: number;
+}
+
+export function isOid(text: string): boolean {
+  return /^[0-9a-f]{64}$/.test(text);
+}
+
+/** The last two are older names, which git-lfs still reads. */
+const VERSIONS = ["https://git-lfs.github.com/spec/v1", "https://hawser.github.com/spec/v1", "http://git-media.io/v/2"];
+
+/** The object that a file points to, or null if it is an ordinary file. */
+export function parsePointer(content: Buffer): LfsObject | null {
+  if (content.length > MAX_POINTER_BYTES) return null;
+  // As git-lfs does, this passes over empty lines, carriage returns and the lines of its extensions.
+  const lines = content
+    .toString()
+    .trim()
+    .split(/\r?\n/)
+    .filter((line) => line !== "" && !/^ext-\d-\w+/.test(line));
+  const [, version = "", oid = "", size] =
+    /^version (\S+)\noid sha256:(\S+)\nsize \+?(\d+)$/.exec(lines.join("\n")) ?? [];
+  return VERSIONS.includes(version) && isOid(oid) ? { oid, size: Number(size) } : null;
+}
