@@ -102,5 +102,8 @@ for (const name of clis) {
   writeFileSync(`dist/${name}.cjs`, readFileSync("infra/cached-start.cjs"));
   execFileSync(process.execPath, [`dist/${name}.cjs`, "--write-cache"]);
 }
+// `coursegit/client`, and its type declarations.
+await build({ ...common, entryPoints: { "client/index": "packages/client/src/index.ts" }, format: "esm" });
+execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "-p", "packages/client"], { stdio: "inherit" });
 cpSync("packages/db/migrations", "dist/migrations", { recursive: true });
 writeFileSync("dist/.built", "");

@@ -67,16 +67,28 @@ export function apiApp(services: Services, monitoring: Hono): Hono {
   return refuseTheRest(app, services.settings);
 }
 
-function version1(services: Services): OpenAPIHono {
+function resourceRoutes(services: Services): OpenAPIHono {
   const app = new OpenAPIHono();
   for (const [tag, addRoutes] of Object.entries(RESOURCES)) addRoutes(router(app, services, tag), services);
-
   app.openAPIRegistry.registerComponent("securitySchemes", "token", { type: "http", scheme: "bearer" });
+  return app;
+}
+
+function documentOf(app: OpenAPIHono, httpUrl: string): object {
+  const servers = [{ url: `${httpUrl}/api/v1` }];
+  return app.getOpenAPI31Document({ openapi: "3.1.0", info: { title: "coursegit", version: "1" }, servers });
+}
+
+/** For generating the client. It needs no database, because only the handlers use the services, and none is called. */
+export function openApiDocument(): object {
+  return documentOf(resourceRoutes({} as Services), "");
+}
+
+function version1(services: Services): OpenAPIHono {
+  const app = resourceRoutes(services);
   let document: string | undefined;
   app.get("/openapi.json", (c) => {
-    const servers = [{ url: `${services.settings.httpUrl}/api/v1` }];
-    const info = { title: "coursegit", version: "1" };
-    document ??= JSON.stringify(app.getOpenAPI31Document({ openapi: "3.1.0", info, servers }));
+    document ??= JSON.stringify(documentOf(app, services.settings.httpUrl));
     return c.body(document, 200, { "content-type": "application/json" });
   });
   return app;

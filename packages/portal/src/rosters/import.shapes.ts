@@ -12,7 +12,12 @@ export const importQuery = {
   role: z.enum(ROLES).optional().describe("The role of rows that give none. By default student."),
   task: z.string().optional().describe("Make the file's groups this task's own, not the course's."),
   encoding: z.string().max(40).optional().describe("For text without a byte-order mark, such as `windows-1250`."),
-  headerLine: z.coerce.number().int().min(0).optional().describe("The header's line, or 0 if there is no header."),
+  headerLine: z.coerce
+    .number()
+    .int()
+    .min(0)
+    .optional()
+    .openapi({ type: "integer", minimum: 0, description: "The header's line, or 0 if there is no header." }),
   loginColumn: column("logins"),
   emailColumn: column("e-mail addresses"),
   nameColumn: column("full names"),

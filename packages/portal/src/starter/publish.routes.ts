@@ -12,7 +12,7 @@ const ref = z
   .max(255)
   .optional()
   .describe("In the task's source. Where left out, the default branch that staff have set, or else main.");
-const version = z.int32().min(1);
+const version = z.int32().min(1).openapi({ type: "integer", minimum: 1 });
 /** `dryRun` is taken in the query, as for a roster or an upload, and in the body with the other values. */
 const query = { dryRun: dryRunFlag };
 

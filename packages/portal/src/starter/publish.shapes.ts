@@ -1,6 +1,6 @@
 /** Versions of starter code in the API: what a request may ask for, and what a reply shows. */
 import { z } from "@hono/zod-openapi";
-import { flag, moment, textOrNull } from "../frame/api/shapes.ts";
+import { flag, moment, momentOrNull, textOrNull } from "../frame/api/shapes.ts";
 
 const texts = (description: string) => z.array(z.string()).describe(description);
 
@@ -41,7 +41,7 @@ export const Version = z
     restores: z.int().nullable().describe("The earlier version whose files this one brought back."),
     publishedBy: z.string(),
     publishedAt: moment,
-    withdrawnAt: moment.nullable(),
+    withdrawnAt: momentOrNull,
   })
   .openapi("StarterVersion");
 

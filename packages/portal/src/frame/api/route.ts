@@ -94,6 +94,8 @@ function describe(
   const bytes = (type?: string) =>
     type ? { [type]: { schema: z.string().openapi({ format: "binary" }) } } : undefined;
   const takes = bytes(spec.upload) ?? json(spec.body && body);
+  // A request without a JSON body counts as `{}`, so the body is optional if all its fields are.
+  const required = Boolean(spec.upload) || !body.safeParse({}).success;
   const content = bytes(spec.download) ?? json(spec.reply);
   return {
     method: method.toLowerCase() as RouteConfig["method"],
@@ -101,11 +103,15 @@ function describe(
     operationId: `${method.toLowerCase()}${path}`.replace(/\W+(\w?)/g, (_, letter) => letter.toUpperCase()),
     summary: spec.summary,
     security: spec.anonymous ? [{ token: [] }, {}] : [{ token: [] }],
-    request: { params: z.object(Object.fromEntries(names)), query, body: takes && { content: takes } },
+    request: { params: z.object(Object.fromEntries(names)), query, body: takes && { required, content: takes } },
     responses: {
       [content ? 200 : 204]: { description: "Done.", content },
       ...(spec.creates && { 201: { description: "Created.", content } }),
-      default: { description: "Refused. Nothing was changed.", content: { [PROBLEM_TYPE]: { schema: Problem } } },
+      ...(spec.download && { 304: { description: "Unchanged: If-None-Match has its ETag." } }),
+      default: {
+        description: "Refused, and nothing was changed; or an outage.",
+        content: { [PROBLEM_TYPE]: { schema: Problem } },
+      },
     },
   };
 }
