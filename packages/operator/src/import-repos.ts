@@ -87,7 +87,7 @@ async function importOne(services: Services, path: RepoPath, foreign: ForeignRep
   if (dryRun) return { outcome: "imported", detail };
   return withScratch(settings.repoRoot, async (draft) => {
     await foreign.copyTo(draft);
-    // The row first: a crash after it leaves one without a folder, which the next run fills.
+    // Make the row before the folder. A crash in between leaves a row without a folder, which the next run fills.
     const id = await makeRow(services, path, facts);
     return (await putInPlace(draft, repoDir(settings.repoRoot, id))) ? { outcome: "imported", detail } : skipped(TAKEN);
   });

@@ -6,13 +6,17 @@ import type { Settings } from "@coursegit/core/settings";
 import type { Caller } from "@coursegit/gate/identity/caller";
 import { originOf } from "@coursegit/gate/identity/origin";
 
+/**
+ * The caller for commands that run on the server. Whoever runs them can read the database's password anyway, so they
+ * act as the admin.
+ */
 export function operator(): Caller {
   return { principal: ADMIN, ...originOf("api") };
 }
 
 /**
- * Goes on as the account that owns the repositories. Files that root left in one would make later pushes fail, and git
- * run by root would obey a config that the owner can write.
+ * Switches this process from root to the account that owns the repositories. Files that root left in one would make
+ * later pushes fail, and git run by root would obey a config that the owner can write.
  */
 export async function becomeOwner({ repoRoot }: Settings): Promise<void> {
   const { uid, gid } = await stat(repoRoot);

@@ -41,7 +41,8 @@ export async function backUp(services: Services, folder: string): Promise<Backup
     const copyStores = async (): Promise<void> => {
       for (const taskId of await starterStores(repoRoot)) await copyStarterStore(repoRoot, join(dir, REPOS), taskId);
     };
-    // Before their borrowers, for a version that is withdrawn meanwhile, and after them, for one that is published.
+    // Repositories borrow objects from the starter stores, so copy the stores twice. This copy saves a version that is
+    // withdrawn during the backup, and the one after the repositories saves a version that is published during it.
     await copyStores();
     const damaged: BackupContents["damaged"] = [];
     for (const id of ids) {
@@ -54,7 +55,8 @@ export async function backUp(services: Services, folder: string): Promise<Backup
       if (why) damaged.push({ id, why });
     }
     await copyStores();
-    // Last, so that the next IDs are above all that were given out meanwhile, a new store's among them.
+    // Read the definitions last. Their AUTO_INCREMENT is then above every ID given out during the backup, so after a
+    // restore no new task gets the ID of a copied store.
     for (const table of tables) table.definition = await session.definition(table.name);
 
     const contents = { takenAt, schema, tables, repositories: (await repoFolders(join(dir, REPOS))).length, damaged };
@@ -77,7 +79,7 @@ async function makeFolder(folder: string, repoRoot: string): Promise<string> {
   if ((await exists(dir)) && (await readdir(dir).catch(ifMissing(null)))?.length !== 0) {
     throwRefusal("conflict", `${folder} exists, and is not an empty folder.`, "Give each backup a folder of its own.");
   }
-  // It holds password hashes and webhook secrets.
+  // Only the owner may read the backup: it holds password hashes and webhook secrets.
   for (const name of [REPOS, TABLES]) await mkdir(join(dir, name), { recursive: true, mode: 0o700 });
   return dir;
 }
@@ -88,7 +90,10 @@ interface RepoToSave {
   createdAt?: Date;
 }
 
-/** The ID that it has now: a deleted repository is moved aside when its own goes to a new one. Null if it is not ours to copy. */
+/**
+ * The repository's ID at this moment. If it was deleted during the backup and a new one took its ID, that is its
+ * retired ID. Null if the folder now belongs to a repository that is newer than the backup.
+ */
 async function currentId(db: Db, { id, createdAt }: RepoToSave): Promise<string | null> {
   const holder = (await repoCreationTimes(db, id)).get(id);
   if (holder?.getTime() === createdAt?.getTime()) return id;
@@ -97,7 +102,10 @@ async function currentId(db: Db, { id, createdAt }: RepoToSave): Promise<string 
   return (await repoCreationTimes(db, retired)).has(retired) ? retired : holder ? null : id;
 }
 
-/** Says what is wrong with the repository, if anything is. One that git cannot read is copied file by file. */
+/**
+ * Copies one repository with its refs as they were when the database's snapshot was taken. Returns what is wrong with
+ * it, or null. One that git cannot read is copied file by file.
+ */
 async function saveRepo(
   { db, settings }: Services,
   frozenDb: Db,

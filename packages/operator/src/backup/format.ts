@@ -1,4 +1,4 @@
-/** The folder that a backup is. docs/operators/backup.md describes it. */
+/** Writes and verifies the files of a backup's folder. docs/operators/backup.md describes the format. */
 import { createHash } from "node:crypto";
 import { createReadStream, createWriteStream } from "node:fs";
 import { readFile, rename } from "node:fs/promises";
@@ -16,18 +16,21 @@ export const TABLES = "tables";
 const MANIFEST = "manifest.json";
 const SUMS = "SHA256SUMS";
 const CONTENTS = "contents.json";
-/** No other name is read, so that a list cannot lead out of the backup or into a repository's hooks. */
+/**
+ * A valid line of SHA256SUMS. Only these names are restored, so a forged list can neither lead out of the backup nor
+ * plant a hook in a repository.
+ */
 const LISTED =
   /^[0-9a-f]{64} {2}(contents\.json|tables\/\d+\.jsonl\.gz|repos\/(\.starters\/)?\w[\w.-]*\.git\/(HEAD|config|packed-refs|(objects|refs)(\/(?!\.\.?(\/|$))[^/]+)+))$/;
 
 export interface BackupContents {
-  /** The moment that it shows. */
+  /** When the database's snapshot was taken. */
   takenAt: string;
   /** The time stamp of the database's last migration. */
   schema: number;
   tables: (TableShape & { file: string; definition: string })[];
   repositories: number;
-  /** What was wrong in the stack itself. */
+  /** Repositories that were already damaged on the server. */
   damaged: { id: string; why: string }[];
 }
 
@@ -57,7 +60,10 @@ async function sha256(path: string): Promise<string> {
   return hash.digest("hex");
 }
 
-/** The manifest comes last, when all else is on disk. Without it a folder is no backup. */
+/**
+ * Writes the checksums and, once all else is on disk, the manifest. A folder without a manifest is refused, so an
+ * interrupted backup is never restored.
+ */
 export async function finishBackup(dir: string, contents: BackupContents): Promise<void> {
   await writeSynced(join(dir, CONTENTS), `${JSON.stringify(contents, null, 2)}\n`);
   const sums: string[] = [];

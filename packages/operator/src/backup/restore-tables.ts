@@ -1,4 +1,7 @@
-/** The database's part of a restore. A rollback undoes no change to a table, so this can put the old ones back itself. */
+/**
+ * The database's part of a restore. A rollback cannot undo dropping or creating a table, so this also keeps the old
+ * tables, to put them back after a failure.
+ */
 import { join } from "node:path";
 import { faultText } from "@coursegit/core/fault";
 import { throwRefusal } from "@coursegit/core/refusal";
@@ -20,13 +23,17 @@ export async function loadTables(
       if (wanted(table.name)) await session.insert(table, readRows(join(dir, table.file))).catch(refuseTable(table));
     }
   };
-  // Committed at once, so that the tables and their version agree even if the restore is killed.
+  // The list of migrations is committed at once, so that the tables and their version agree even if the restore is
+  // killed.
   await load((name) => name === MIGRATIONS_TABLE);
   await session.begin();
   await load((name) => name !== MIGRATIONS_TABLE);
 }
 
-/** Turns the server's refusal of a table or a row into ours. A lost connection stays a fault. */
+/**
+ * Turns the database's rejection of a table or a row into a refusal that names the table. A lost connection stays a
+ * fault.
+ */
 const refuseTable =
   ({ name }: TableShape) =>
   (error: Error & { sqlState?: string }): never => {

@@ -20,9 +20,12 @@ import { becomeOwner } from "../operator.ts";
 import { type BackupContents, REPOS, verifyBackup } from "./format.ts";
 import { loadTables, rememberTables } from "./restore-tables.ts";
 
-/** A stack has rows in these as soon as it has refused someone. */
+/** A stack counts as empty even with rows in these. It has them as soon as it is migrated and has refused someone. */
 const MAY_HAVE_ROWS = [MIGRATIONS_TABLE, "audit_log", "password_failures"];
-/** Names the backup that is being put in place, so that a restore that was killed can be run again. */
+/**
+ * A file in `repoRoot` that names the backup being restored. If the restore is killed, the next run knows by it that
+ * the folders there are its own.
+ */
 const MARKER = ".restoring";
 
 export async function restore(
@@ -31,7 +34,7 @@ export async function restore(
   migrations: string,
 ): Promise<BackupContents & { migrated: number }> {
   const { repoRoot } = services.settings;
-  // The service's own user can change no table.
+  // Connect as the migration user, because the service's own may not create or drop tables.
   const database = { ...services.settings.database, ...services.settings.database.migration };
   await becomeOwner(services.settings);
   const backup = await verifyBackup(dir);

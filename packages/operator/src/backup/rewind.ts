@@ -4,9 +4,10 @@ import type { RefHistory, RefMove } from "@coursegit/portal/repositories/ref-his
 import { asRefKey, type Refs } from "@coursegit/repos/copy";
 
 /**
- * Takes back each push that `frozen` does not know. `live` must be read after `current`: git moves a ref only once its
- * intent is committed, so that explains all that `current` shows. A push that `frozen` holds as an intent stays if git
- * made it, and a restore then records it as after any crash.
+ * Undoes, in a copy of the `current` refs, each push that came after the database's snapshot. `frozen` is the history
+ * in that snapshot, and `live` is the history now. Read `live` after `current`: git moves a ref only once the push's
+ * intent is stored, so `live` then explains every ref. A push that is only an intent in `frozen` stays if git made it,
+ * and a restore records it as after a crash.
  */
 export function rewindRefs(current: Refs, frozen: RefHistory, live: RefHistory): Refs {
   const keyOf = ({ requestId, ref }: RefMove): string => `${requestId} ${ref}`;

@@ -69,7 +69,10 @@ function mysqlServer(folder: string): DatabaseServer {
   };
 }
 
-/** Built aside, so that an interrupted first start leaves no half-made database. */
+/**
+ * Builds the data folder under another name and then renames it, so that an interrupted first start leaves no half-made
+ * database.
+ */
 function makeFolder(dataDir: string, program: string, options: string[]): void {
   if (existsSync(dataDir)) return;
   const draft = `${dataDir}.new`;

@@ -1,3 +1,4 @@
+/** Reserves free ports for the local stack. */
 import { randomInt } from "node:crypto";
 import { createServer } from "node:net";
 
@@ -15,7 +16,10 @@ function tryPort(port: number): Promise<HeldPort | null> {
   });
 }
 
-/** The preferred port if it is free, else another. It is taken from below the range of outgoing connections. */
+/**
+ * Holds the preferred port if it is free, and otherwise a random one. That is below the range for outgoing connections,
+ * so none of those takes it between `release` and the server's start.
+ */
 export async function holdPort(preferred?: number): Promise<HeldPort> {
   for (let attempt = 0; attempt < 100; attempt++) {
     const held = await tryPort(attempt === 0 && preferred ? preferred : randomInt(10_000, 32_000));

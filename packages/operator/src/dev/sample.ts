@@ -26,7 +26,7 @@ import { makeSshKey } from "./state.ts";
 export const passwordFile = (dir: string): string => join(dir, "sample", "password");
 export const keyFile = (dir: string, login: string): string => join(dir, "sample", `${login}.key`);
 
-/** Only once: what someone has changed or deleted since then stays that way. */
+/** Makes the sample only on the first start, so that what someone has changed or deleted since stays that way. */
 export async function makeSample({ dir, info }: Stack): Promise<void> {
   if (existsSync(passwordFile(dir))) return;
   mkdirSync(join(dir, "sample"), { recursive: true, mode: 0o700 });
@@ -43,7 +43,10 @@ export async function makeSample({ dir, info }: Stack): Promise<void> {
   });
 }
 
-/** Takes the path of an uploaded zip, so that the source, the record and the version are as a teacher's would be. */
+/**
+ * Pushes and publishes the files by the same code as a zip upload, so that the source, the record and the version look
+ * like a teacher's.
+ */
 async function publishFiles(services: Services, task: string, texts: Record<string, string>): Promise<void> {
   const [caller, at] = [operator(), new Date()];
   const target = { path: slotPath(SAMPLE_COURSE, task, { kind: "source" }) as RepoPath };

@@ -11,6 +11,7 @@ import { newToken, randomId } from "@coursegit/core/secrets";
 import { SERVER_PATH } from "@coursegit/gate/process/installation";
 import { writeWhole } from "../site/templates.ts";
 
+/** The contents of kept.json. With it a restarted stack has the same secrets and, if they are free, the same ports. */
 export interface SavedState {
   adminToken: string;
   databasePassword: string;
@@ -38,7 +39,10 @@ export async function lockFolder(dir: string): Promise<() => void> {
   return () => void lock.close();
 }
 
-/** A socket's path may have about 100 bytes, and nginx cannot parse every character in one. */
+/**
+ * The folder for the sockets. It is inside `dir` unless that path is too long for a socket (about 100 bytes), or has
+ * characters that nginx cannot parse.
+ */
 export function makeRunDir(dir: string): string {
   const inside = join(dir, "run");
   if (!/^[\w./-]{1,80}$/.test(inside)) return mkdtempSync(join(tmpdir().length < 50 ? tmpdir() : "/tmp", "coursegit-"));

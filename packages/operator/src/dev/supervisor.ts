@@ -3,6 +3,7 @@ import { type ChildProcess, spawn } from "node:child_process";
 import { closeSync, openSync, readFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 
+/** One process of the local stack, such as nginx or the database, and how to tell that it is ready. */
 export interface Part {
   argv: string[];
   env: NodeJS.ProcessEnv;
@@ -39,7 +40,8 @@ export function supervise(name: string, part: Part, onRestart: (error?: unknown)
   async function launch(): Promise<void> {
     part.prepare?.();
     const log = openSync(part.logFile, "a");
-    // setpriv ends the part if this process is killed outright. The group lets us end its workers too.
+    // setpriv ends the part if this process is killed outright. `detached` gives it a process group, by which its
+    // workers are ended too.
     const started = spawn("setpriv", ["--pdeathsig", "TERM", ...part.argv], {
       env: part.env,
       stdio: ["ignore", log, log],

@@ -23,7 +23,10 @@ export function can(account: SystemAccount, right: Right, path: string): boolean
   return folders.every((folder) => allows(account, "enter", folder)) && allows(account, right, path);
 }
 
-/** The file, or a folder above it, by which the account could change what the path holds. */
+/**
+ * The first of the folders above `path`, or else the file itself, that the account owns or may write to. Through it the
+ * account could replace the file.
+ */
 export function pathChangeableBy(account: SystemAccount, path: string): string | undefined {
   return [path, realpathSync(path)]
     .flatMap((form) => [...foldersAbove(form), form])

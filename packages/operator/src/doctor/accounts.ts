@@ -1,3 +1,4 @@
+/** Checks that the system accounts exist and differ, and that sshd can run commands as the git account. */
 import { existsSync } from "node:fs";
 import { dirname } from "node:path";
 import { gitAccount, launcherPath } from "@coursegit/core/settings";

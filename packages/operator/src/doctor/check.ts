@@ -9,7 +9,7 @@ export interface Finding {
   /** A fault breaks requests or endangers data. A warning may be what the operator wants. */
   level: "fault" | "warning";
   problem: string;
-  /** Sentences. A command in them stands between backticks: see remedies.ts. */
+  /** What to do about it, in sentences. A command in them stands between backticks: see remedies.ts. */
   mend: string;
 }
 
@@ -24,6 +24,7 @@ const AFTER_RENDERING = {
   "reload everything": [restartUnits("coursegit-fcgiwrap coursegit"), RELOAD_NGINX, RELOAD_SSHD],
 };
 
+/** The advice to render the files again, and then to reload what reads them. */
 export function renderAgain(installation: Installation, then: keyof typeof AFTER_RENDERING = "nothing"): string {
   if (installation.isLocal) return "Start the local stack again.";
   return `Run ${commandLine(coursegit(installation, "render"), ...AFTER_RENDERING[then])}.`;
@@ -35,6 +36,7 @@ export function firstFew(items: string[]): string {
   return shown.join(", ") + (items.length > shown.length ? ` and ${items.length - shown.length} more` : "");
 }
 
+/** Runs a program for its output. It never throws: a failure is `ok: false`, with the cause in `stderr`. */
 export function runProgram(program: string, args: string[]): Promise<{ ok: boolean; stdout: string; stderr: string }> {
   const options = { env: { PATH: SERVER_PATH }, cwd: "/", maxBuffer: 256_000_000, timeout: 600_000 };
   return new Promise((resolve) => {

@@ -6,7 +6,9 @@ import { type DeliveryTally, tallyDeliveries } from "@coursegit/portal/webhooks/
 import { type Finding, fault, firstFew, warning } from "./check.ts";
 import type { Installation } from "./installation.ts";
 
-/** A delivery is retried for three days, so one that was given up is reported for at least a week. */
+/**
+ * How far back to look. A delivery is retried for three days, so one that was given up is reported for at least a week.
+ */
 const DAYS = 10;
 
 /** Nothing is left to send for these, so there is no remedy. */
@@ -24,7 +26,7 @@ export async function* checkDeliveries({ db }: Installation): AsyncIterable<Find
       yield warning(problem, `${remedy(name, waiting)} coursegit keeps trying for three days.`);
     }
     if (failed.length > 0) {
-      // A receiver that has taken a delivery since then is working again.
+      // If a later delivery has arrived, the receiver works again, so this is only a warning.
       const report = own.find(({ state }) => state !== "pending")?.state === "failed" ? fault : warning;
       const problem = `${receiver} did not take ${describe(failed)}, and coursegit has given up.`;
       yield report(problem, `${remedy(name, failed)} ${howToResend(name, failed)}`);
@@ -37,7 +39,7 @@ function describe(tallies: DeliveryTally[]): string {
   return `${plural(total, "ref update")} (${firstFew(tallies.map(({ result }) => String(result)))})`;
 }
 
-/** For the newest of the results. */
+/** Advice that fits the newest of the failures. */
 function remedy(name: string, [newest]: DeliveryTally[]): string {
   const result = newest?.result ?? "";
   const isJudge = name === JUDGE_WEBHOOK;

@@ -1,4 +1,4 @@
-/** The rendered files, and the programs that they name. */
+/** Checks the rendered files, and the programs that they name. */
 import { existsSync, readFileSync } from "node:fs";
 import { isAbsolute, join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
@@ -32,7 +32,10 @@ function isCurrent(path: string, wanted: string): boolean {
   }
 }
 
-/** What the launcher starts: it has no PATH of the operator's, and runs as accounts that may not reach root's Node. */
+/**
+ * Checks that the launcher can start Node and our CLIs. It runs without the operator's PATH, and as accounts that may
+ * be unable to read a Node that root installed for itself.
+ */
 export async function* checkLauncher(installation: Installation): AsyncIterable<Finding> {
   const { settings } = installation;
   const launcher = launcherPath(settings);

@@ -1,9 +1,13 @@
-/** Judges what nginx would load, whoever filled the templates or edited the result. */
+/**
+ * Checks the configuration that nginx would load, since an operator may have filled the templates by other means, or
+ * edited the result.
+ */
 import { type Settings, socketPaths, urlPrefix } from "@coursegit/core/settings";
 import { type Finding, fault, renderAgain, runProgram, warning } from "./check.ts";
 import type { Installation } from "./installation.ts";
 import { type Block, descendants, inEffect, parseNginxDump } from "./nginx-config.ts";
 
+/** Our `location` blocks: the auth subrequest, git's fetches and pushes, and the pages and the API. */
 type LocationKind = "auth" | "fetch" | "push" | "web";
 type Rule = [kind: LocationKind, directive: string, isRight: (values: string[]) => boolean, harm: string];
 

@@ -1,4 +1,4 @@
-/** Each account reaches what it needs, and nothing else. */
+/** Checks that each system account can reach the files and sockets that it needs, and no others. */
 import { existsSync, realpathSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { gitAccount, socketPaths } from "@coursegit/core/settings";
@@ -10,6 +10,7 @@ import { type Finding, fault, renderAgain } from "./check.ts";
 import type { Installation } from "./installation.ts";
 import { commandLine, shell } from "./remedies.ts";
 
+/** Exactly the `holders` must have this right to the path. */
 type Rule = [path: string, right: Right, holders: SystemAccount[], mend: string];
 
 export function* checkPermissions(installation: Installation): Iterable<Finding> {

@@ -1,4 +1,7 @@
-/** The commands that remedies name. Each stands between backticks, and works when root pastes it into a shell. */
+/**
+ * Builds the commands in the doctor's advice. Each stands between backticks, and works when root pastes it into a
+ * shell.
+ */
 
 import { existsSync } from "node:fs";
 import { join } from "node:path";
@@ -11,7 +14,7 @@ export function shell(parts: TemplateStringsArray, ...values: string[]): string 
   return String.raw({ raw: parts }, ...values.map(shellWord));
 }
 
-/** Several commands as one, which stops at the first that fails. */
+/** Joins commands into one line between backticks, which stops at the first that fails. */
 export const commandLine = (...commands: string[]): string => `\`${commands.join(" && ")}\``;
 
 export function firstInstalled(programs: string[], path = SERVER_PATH): string | undefined {
@@ -30,7 +33,7 @@ export const RELOAD_NGINX = "nginx -t && systemctl reload nginx";
 export const RELOAD_SSHD = `sshd -t && systemctl reload ${existsSync("/etc/debian_version") ? "ssh" : "sshd"}`;
 export const restartUnits = (units: string): string => `systemctl daemon-reload && systemctl restart ${units}`;
 
-/** `statements` come first, and then one of the rendered files under sql/. */
+/** The advice to run `statements`, and then one of the rendered files under sql/. */
 export function runSql({ settings }: Installation, file: string, ...statements: string[]): string {
   const commands = [
     ...statements.map((statement) => `${sqlClient()} -e "${statement.replace(/["$\\]/g, "\\$&")}"`),

@@ -1,4 +1,7 @@
-/** What the connected user may do. Trying it is exact, whether a right comes from a role, a pattern or a column. */
+/**
+ * Finds out what the connected database user may do, mostly by trying it. That is exact, whether a right comes from a
+ * role, a pattern or a grant on a column.
+ */
 
 import { type Db, errorCode } from "@coursegit/db/connection";
 import { rowsOf, type Table } from "@coursegit/db/server-checks";

@@ -9,7 +9,7 @@ import { type Surveyed, survey } from "./survey.queries.ts";
 const RENAME = `Rename or delete them. ${NAME_RULE}.`;
 
 function isKey(line: string): boolean {
-  // As the column `fingerprint` finds the key.
+  // Split the line as the generated column `fingerprint` does, since sshd's look-up goes by that.
   const [type, base64 = ""] = line.replace(/^ +/, "").split(" ");
   const key = readPublicKey(base64.trim());
   return key.kind === "key" && key.type === type;

@@ -6,7 +6,10 @@ import type { Installation } from "./installation.ts";
 /** By keyword in lower case. Several values are joined by spaces. */
 export type SshdConfig = Map<string, string>;
 
-/** `lines` count as the file's first. If sshd fails, the result is its complaint. */
+/**
+ * `lines` override the configuration, as if they stood at the top of its file. If sshd fails, the result is its error
+ * message.
+ */
 export async function readSshdConfig(
   installation: Installation,
   user: string,
@@ -29,8 +32,9 @@ export async function readSshdConfig(
 }
 
 /**
- * Those of `keywords` whose absence from `config` proves nothing. sshd leaves out an empty list, and a keyword that it
- * does not know. So each absent one is given a value, which sshd must then either print or refuse as unknown.
+ * The `keywords` that may be set though `config` lacks them, because this sshd prints them in a way that we cannot
+ * read. sshd rightly leaves out an empty list, and a keyword that it does not know. To tell these cases apart, each
+ * absent keyword is set on the command line: sshd must then print it, or refuse it as unknown.
  */
 export async function unreadable(
   installation: Installation,

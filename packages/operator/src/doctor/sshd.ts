@@ -84,7 +84,7 @@ function cannotRead(keywords: string[]): Finding {
 
 function* judgePenalties(installation: Installation, ours: SshdConfig): Iterable<Finding> {
   const value = ours.get("persourcepenalties") ?? "no";
-  // A list of exempt networks shows that the operator has seen to the labs.
+  // If some networks are exempt, the operator has already thought of labs that share one address.
   if (value === "no" || (ours.get("persourcepenaltyexemptlist") ?? "none") !== "none") return;
   const penalties = everydayPenalties(value);
   if (penalties.length === 0) return yield cannotRead(["persourcepenalties"]);

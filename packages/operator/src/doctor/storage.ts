@@ -14,7 +14,8 @@ import { publishedTasks, surveyRepos } from "./survey.queries.ts";
 const RESTORE = "If the volume is mounted, copy these folders back from a backup.";
 
 export async function* checkFolders({ db, settings: { repoRoot } }: Installation): AsyncIterable<Finding> {
-  // Folders are listed first, and a row comes before its folder. So a first use meanwhile leaves no stray.
+  // List the folders before the rows. A row is made before its folder, so a repository that is made meanwhile is not
+  // taken for a stray folder.
   const strays = new Set((await readdir(repoRoot)).filter((name) => name.endsWith(".git")));
   const lost: string[] = [];
   const broken: string[] = [];

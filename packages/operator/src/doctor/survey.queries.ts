@@ -22,7 +22,10 @@ const COLUMNS = {
 
 export type Surveyed = keyof typeof COLUMNS;
 
-/** The cursor is the ID as the database holds it: an ID that is not UTF-8 would not survive as text. */
+/**
+ * Yields the rows of one page after another. `cursor` is the ID as the database's raw bytes, because one that is not
+ * UTF-8 would be changed by decoding.
+ */
 async function* paged<Row extends { cursor: unknown }>(page: (after: unknown) => Promise<Row[]>): AsyncIterable<Row> {
   for (let rows = await page(undefined); rows.length > 0; rows = await page(rows.at(-1)?.cursor)) yield* rows;
 }

@@ -38,7 +38,10 @@ export function runsCommands(shell: string): boolean {
   return Boolean(file?.isFile() && file.mode & 0o111) && !REFUSING_SHELLS.includes(basename(shell));
 }
 
-/** As an sshd that the caller starts would find it: `shadow` counts only for those who may read it, such as root. */
+/**
+ * Whether the account is locked, as an sshd that this user starts would see it. `shadow` counts only for those who may
+ * read it, such as root.
+ */
 export function isLocked(account: string): boolean {
   const entry = ask("getent", ["shadow", "--", account]) || ask("getent", ["passwd", "--", account]);
   return entry.startsWith(`${account}:!`);

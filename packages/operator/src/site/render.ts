@@ -1,4 +1,4 @@
-/** Writes `siteDir`. */
+/** Writes the configuration of nginx, sshd, git and systemd into `siteDir`. */
 import { execFileSync } from "node:child_process";
 import { existsSync, mkdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
@@ -9,7 +9,10 @@ import { findSystemAccount, groupId } from "./accounts.ts";
 import { productionFiles, type SiteFile } from "./files.ts";
 import { writeWhole } from "./templates.ts";
 
-/** With `gid`, that group may read the file. It stays its writer's, so that its reader cannot change it. */
+/**
+ * With `gid`, that group may read the file too. The owner stays the writer, so the account that reads it cannot change
+ * it.
+ */
 export function writeSiteFile({ siteDir }: Settings, { name, text, mode }: SiteFile, gid?: number): void {
   const path = join(siteDir, name);
   mkdirSync(dirname(path), { recursive: true, mode: 0o755 });
@@ -59,7 +62,10 @@ function machineObstacles(settings: Settings): string[] {
   return obstacles;
 }
 
-/** V8's code cache fits only the Node that wrote it, so the package brings none. */
+/**
+ * Writes V8's code cache, which makes the CLIs behind sshd start faster. A cache fits only the Node that wrote it, so
+ * the package cannot bring one.
+ */
 function refreshCodeCache(): void {
   try {
     for (const cli of ["authorized-keys", "shell", "hooks"]) {

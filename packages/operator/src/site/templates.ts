@@ -12,13 +12,13 @@ export function fill(template: string, values: Values): string {
   });
 }
 
-/** A process that reads the file meanwhile gets the old text or the new, whole. */
+/** Replaces a file atomically, so that a process that reads it meanwhile gets all of the old text or all of the new. */
 export function writeWhole(path: string, text: string, mode = 0o644, gid?: number): void {
   const draft = `${path}.new`;
   rmSync(draft, { force: true });
   writeFileSync(draft, text, { mode: 0o600, flag: "wx" });
   if (gid !== undefined) chownSync(draft, -1, gid);
-  // Whatever the umask: sshd's look-up and git must be able to read what root wrote.
+  // Set the mode explicitly. Root's umask may be strict, and sshd's look-up and git must be able to read the file.
   chmodSync(draft, mode);
   renameSync(draft, path);
 }

@@ -1,3 +1,4 @@
+/** Queries for comparing refs with the push record, and for storing what differs. */
 import { type Db, transaction } from "@coursegit/db/connection";
 import { starterVersions } from "@coursegit/db/schema/courses";
 import { auditLog } from "@coursegit/db/schema/record";
@@ -14,7 +15,10 @@ export interface ComparedRepo {
   hadDisagreements: boolean;
 }
 
-/** Only the audit log knows of imports. A repository that is older than the log may therefore have been imported. */
+/**
+ * All repositories that are not deleted. An imported one has refs that no push made, and only the audit log tells of
+ * imports. So one that is older than the log's oldest row is not `onlyPushed` either.
+ */
 export async function reposToCompare(db: Db): Promise<ComparedRepo[]> {
   const rows = await db
     .select({ id: repos.id, taskId: repos.taskId, createdAt: repos.createdAt })
@@ -33,7 +37,7 @@ export async function reposToCompare(db: Db): Promise<ComparedRepo[]> {
   }));
 }
 
-/** Withdrawn versions too. */
+/** The commits of all the task's versions, withdrawn ones included. */
 export async function starterCommits(db: Db, taskId: number): Promise<string[]> {
   const rows = await db
     .select({ commit: starterVersions.commitId })

@@ -21,7 +21,8 @@ export async function compareWithRecord(services: Services, repo: ComparedRepo):
   const differing = [...refs].filter(([ref, commit]) => commit !== (record.get(ref)?.after ?? NO_COMMIT));
   if (differing.length === 0) return [];
 
-  // Git moves a ref only once its intent is stored. So a push that was under way shows in this second reading.
+  // A difference may come from a push that was under way. Git moves a ref only once the push's intent is stored, so
+  // reading the history again shows such a push.
   const history = await refHistoryOf(db, repo.id);
   const recordNow = lastMoves(history);
   const underWay = new Set(history.intended.map(({ ref, after }) => `${ref} ${after}`));

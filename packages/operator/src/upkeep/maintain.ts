@@ -66,7 +66,7 @@ export async function maintain(services: Services): Promise<UpkeepReport> {
     }
   });
 
-  // Starter stores are not among these. Any repository may borrow any of their objects, so they stay as they are.
+  // Starter stores are not packed or pruned, because any repository may borrow any of their objects.
   for (const id of await repoFolders(settings.repoRoot)) {
     const dir = repoDir(settings.repoRoot, id);
     await attempt(`repository ${id}`, async () => {

@@ -1,4 +1,4 @@
-/** What the pages do with a password. Apart from sessions.ts, because the SSH shell's bundle cannot hold argon2. */
+/** Changing one's own password on the account page. */
 
 import { orThrow, throwRefusal } from "@coursegit/core/refusal";
 import type { RequestOrigin } from "@coursegit/core/request-origin";
@@ -10,10 +10,16 @@ import { passwordStampOf, updateSession } from "../frame/sessions.queries.ts";
 import type { WebSession } from "../frame/sessions.ts";
 import { putUser } from "./users.ts";
 
-/** A link or a token is the way back in for someone who has forgotten the password, so only a password needs repeating. */
+/**
+ * Only someone who signed in with a password must type it again. A link or a token is how a user who has forgotten it
+ * sets a new one.
+ */
 export const needsOldPassword = ({ way }: WebSession): boolean => way === "password";
 
-/** Ends the user's other sessions, within this one's seal. This one goes on under the new secret that is returned. */
+/**
+ * Ends the user's other sessions or, from a sealed session, those in its courses. This session goes on under a new
+ * secret, which is returned.
+ */
 export async function changePassword(
   services: Services,
   origin: RequestOrigin,

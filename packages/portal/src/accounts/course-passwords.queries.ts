@@ -1,11 +1,11 @@
-/** Passwords that were set with a sealed credential. */
+/** Queries for course passwords, which course-passwords.ts explains. */
 import type { Seal } from "@coursegit/core/seal";
 import type { Db } from "@coursegit/db/connection";
 import { coursePasswords } from "@coursegit/db/schema/users";
 import { and, eq, inArray } from "drizzle-orm";
 import { passwordStampOf } from "../frame/sessions.queries.ts";
 
-/** Those of the seal's courses, or all. */
+/** Removes the user's passwords for the seal's courses. A null seal removes them all. */
 export async function removeCoursePasswords(db: Db, userId: number, seal: Seal | null): Promise<void> {
   const courseIds = seal?.map(({ courseId }) => courseId);
   await db

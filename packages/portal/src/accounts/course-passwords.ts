@@ -1,4 +1,7 @@
-/** A sealed credential sets the password of its own courses, and leaves the account's other passwords as they are. */
+/**
+ * A password that is set with a sealed credential is a course password: it works only in the seal's courses. The
+ * account's own password stays as it is, so an instructor who uses a student's link cannot take the account over.
+ */
 import { callerKey } from "@coursegit/core/caller-key";
 import type { UserPrincipal } from "@coursegit/core/facts";
 import { throwRefusal } from "@coursegit/core/refusal";
@@ -14,8 +17,9 @@ import { insertCoursePasswords, removeCoursePasswords } from "./course-passwords
 import { hashNewPassword } from "./new-passwords.ts";
 
 /**
- * Signing in with a new password shows whether it equals another one of the account, so setting it is a guess at those.
- * These guesses have a count of their own, because in the account's they would lock its user out of other courses.
+ * Changes are limited like wrong passwords. If a new password equals another one of the account, signing in with it
+ * shows that, so each change is a guess. The changes have their own counter, because on the account's counter they
+ * would lock the user out of other courses.
  */
 const MAX_CHANGES = 10;
 const counterOf = (caller: Pick<Caller, "principal">): string => hashToken(callerKey(caller));

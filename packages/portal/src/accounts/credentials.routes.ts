@@ -1,3 +1,4 @@
+/** The API's routes for a user's SSH keys and tokens. */
 import type { Services } from "@coursegit/gate/services";
 import { z } from "@hono/zod-openapi";
 import type { Route } from "../frame/api/route.ts";

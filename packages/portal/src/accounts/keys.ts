@@ -1,3 +1,4 @@
+/** Adds, lists and removes a user's SSH keys. A sealed credential sees only the keys that work in its courses. */
 import { sealOf } from "@coursegit/core/facts";
 import { quoted } from "@coursegit/core/fields";
 import { parsePastedKey } from "@coursegit/core/keys/pasted-key";
@@ -23,7 +24,10 @@ import { authorizeAccount, noSuchUser } from "./users.ts";
 
 const MAX_KEYS = 100;
 
-/** The same key again also reaches what the caller's credential does, so one key can serve several courses. */
+/**
+ * If the user already has this key and it is sealed, its seal grows by what the caller's credential reaches. So one key
+ * can serve several courses.
+ */
 export async function addKey(
   services: Services,
   caller: Caller,
@@ -40,7 +44,8 @@ export async function addKey(
       const wider = held.seal && seal && [...withoutCourses(held.seal, seal), ...seal];
       if (held.seal) {
         await setKeySeal(tx, held.id, wider);
-        // Each course's credentials will list this key, and none may read a comment that was given in another course.
+        // The key is about to be listed in a further course. Its comment often holds a name or an address, so it is
+        // dropped.
         if (seal && !sealCovers(held.seal, seal)) await setKeyLine(tx, held.id, line.split(" ", 2).join(" "));
         await auditChange(tx, caller, { action: "add key", target: login, detail: fingerprint });
       }
@@ -76,7 +81,7 @@ export async function deleteKey(services: Services, caller: Caller, login: strin
   const user = await authorizeAccount(services, caller, login, { change: true });
   await transaction(services.db, async (tx) => {
     const { id, fingerprint, seal: held } = await requireKey(tx, caller, user, name);
-    // A sealed credential takes away only its own courses.
+    // A sealed credential only takes its own courses from the key. The key is removed once it has none left.
     const seal = sealOf(caller.principal);
     const rest = seal && held ? withoutCourses(held, seal) : [];
     await (rest.length > 0 ? setKeySeal(tx, id, rest) : removeKey(tx, id));
@@ -85,7 +90,7 @@ export async function deleteKey(services: Services, caller: Caller, login: strin
 }
 
 async function requireKey(db: Db, { principal }: Caller, user: User, name: string): Promise<KeyRow> {
-  // Form encoders and decoders turn a plus into a space.
+  // A fingerprint may hold a plus, which form encoding turns into a space on the way.
   const key = await findKey(
     db,
     /^\d{1,15}$/.test(name) ? { id: Number(name) } : { fingerprint: name.replaceAll(" ", "+") },

@@ -1,4 +1,7 @@
-/** Accounts as a course's staff may see them. */
+/**
+ * A course's members, with as much of each one's name and address as its staff may see. This is in `accounts` because a
+ * sealed credential sees its own account in the same way: see profile.ts.
+ */
 import { type Role, SEALED_MARK } from "@coursegit/core/facts";
 import type { Db } from "@coursegit/db/connection";
 import { assistantTasks, members, tasks } from "@coursegit/db/schema/courses";
@@ -9,7 +12,7 @@ import { and, eq, inArray, notLike, type SQL } from "drizzle-orm";
 export interface Member {
   userId: number;
   login: string;
-  /** The account's name and address, or what the course's roster gave where those are withheld. See `withheldProfiles`. */
+  /** The account's name and address or, where those are withheld, the roster's. See `withheldProfiles`. */
   name: string | null;
   email: string | null;
   /** As the course's roster gave it. */
@@ -19,7 +22,7 @@ export interface Member {
   tasks: string[] | null;
 }
 
-/** The admin may know every account's name and address. */
+/** Who is looking. The admin sees every account's name and address, and staff only some. */
 export type Viewer = "staff" | "admin";
 
 export async function selectMembers(
@@ -51,9 +54,10 @@ export async function selectMembers(
 }
 
 /**
- * The members whose name and address the course may not learn. An instructor can enrol any login, so that alone shows
- * nothing. It takes the course's own roster having made the account, the admin or a backend having enrolled them, or
- * their having pushed to the course with a credential that no instructor can have held.
+ * The IDs of the members whose name and address the course's staff may not see. An instructor can enrol any login, and
+ * could otherwise look up anyone that way. A profile is shown only if the course's own roster made the account, the
+ * admin or a backend enrolled the member, or the member has pushed to the course with a credential that is not sealed
+ * (an instructor may hold a sealed one).
  */
 async function withheldProfiles(
   db: Db,

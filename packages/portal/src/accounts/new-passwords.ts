@@ -12,7 +12,7 @@ const BUSY = refuse("throttled", "Too many new passwords are waiting to be saved
 const fromUsers = fairQueue({ maxRunning: 1, maxWaiting: 2000, maxWaitingPerKey: 10, busy: BUSY });
 const fromAdmin = fairQueue({ maxRunning: 1, maxWaiting: 2000, maxWaitingPerKey: 2000, busy: BUSY });
 
-/** `like` is as in `hashPassword`. */
+/** `like` is an existing hash whose salt and cost are to be used again. */
 export async function hashNewPassword(caller: Caller, password: string, like?: string): Promise<string> {
   const { kind } = caller.principal;
   const queue = kind === "admin" ? fromAdmin : fromUsers;

@@ -1,3 +1,4 @@
+/** Makes, lists and revokes a user's tokens. A sealed credential sees only the tokens that work in its courses. */
 import { type Scope, sealOf } from "@coursegit/core/facts";
 import { checkRepoId, checkText } from "@coursegit/core/fields";
 import type { Page, PageRequest } from "@coursegit/core/paging";
@@ -15,7 +16,10 @@ import { findToken, type ListedToken, pageOfTokens, removeToken, setTokenSeal } 
 import type { TokenRequest } from "./tokens.shapes.ts";
 import { authorizeAccount, noSuchUser } from "./users.ts";
 
-/** A token with any limit but its expiry and its seal cannot make another, and those two are passed on. */
+/**
+ * A token never makes a wider one. It passes its expiry and its seal on, and with any other limit it may make no token
+ * at all.
+ */
 export async function makeToken(
   services: Services,
   caller: Caller,
@@ -75,7 +79,7 @@ export async function revokeToken(services: Services, caller: Caller, login: str
   const user = await authorizeAccount(services, caller, login, { change: true });
   await transaction(services.db, async (tx) => {
     const token = await requireToken(tx, caller, user, id);
-    // A sealed credential takes away only its own courses.
+    // A sealed credential only takes its own courses from the token. The token is removed once it has none left.
     const seal = sealOf(caller.principal);
     const rest = seal && token.seal ? withoutCourses(token.seal, seal) : [];
     await (rest.length > 0 ? setTokenSeal(tx, token.id, rest) : removeToken(tx, token.id));

@@ -1,3 +1,4 @@
+/** Makes, changes, lists and deletes accounts. */
 import { sealOf } from "@coursegit/core/facts";
 import { checkEmail, checkName, checkNewPassword, checkText } from "@coursegit/core/fields";
 import type { Page, PageRequest } from "@coursegit/core/paging";
@@ -26,7 +27,10 @@ export async function requireUser(db: Db, typed: string): Promise<User> {
   return (await findUser(db, login)) ?? noSuchUser(login);
 }
 
-/** The account, if it is the caller's own or the admin asks. */
+/**
+ * Returns the account if it is the caller's own, or if the caller is the admin. `grantsUntil` is when a credential that
+ * the caller is adding will expire, and null for never.
+ */
 export function authorizeAccount(
   services: Services,
   caller: Caller,
@@ -59,7 +63,7 @@ export async function putUser(
   { password, ...profile }: UserChanges,
 ): Promise<User & { created: boolean }> {
   const login = checkName("login", typed);
-  // Staff go by a student's name and address, so only the password is the user's own to change.
+  // Staff identify a student by name and address, so users may change only their password. The rest is for the admin.
   if (Object.keys(profile).length > 0) authorize(services, caller, { on: "site" }, null, login);
   authorize(services, caller, { on: "account", login, change: true, grantsUntil: null });
   checkEmail(profile.email);
@@ -73,7 +77,8 @@ export async function putUser(
   const columns = {
     ...profile,
     passwordHash: seal ? undefined : hash,
-    // The admin vouches for an address by setting it, also to what an instructor's roster gave.
+    // `importedEmail` marks an address that only an instructor's roster gave. Once the admin sets the address, the mark
+    // goes.
     importedEmail: profile.email === undefined ? undefined : null,
   };
 
@@ -93,9 +98,10 @@ export async function putUser(
       if (seal && principal.kind === "user") await setCoursePassword(tx, principal, seal, hash ?? null);
       else await removeCoursePasswords(tx, before.id, null);
     }
-    // The guesses were at the old password. A sealed one replaces nothing, so an instructor cannot earn more guesses.
+    // Wrong guesses at the old password stop counting. Not so for a course password, or an instructor could reset the
+    // count and guess on.
     if (before && password && !seal) await forgetFailuresOf(tx, before.id);
-    // Enabling the account again must not bring them back.
+    // End the sessions and links now, or enabling the account again would revive them.
     if (before && profile.disabled) await removeSignInsOf(tx, before.id);
     const detail = JSON.stringify({ ...profile, password: password && "(set)" });
     await auditChange(tx, caller, { action: before ? "change user" : "add user", target: login, detail });

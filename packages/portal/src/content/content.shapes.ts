@@ -28,7 +28,10 @@ export function targetOf({ repo, path }: { repo?: string; path?: string }): Repo
 export const revision = z.string().optional().describe("A branch, a tag or a hash. The default branch where left out.");
 export const file = z.string().describe("A path within the repository. It may be any bytes, percent-encoded.");
 
-/** From the URL itself: the parsed query is text, and cannot hold a name that is not UTF-8. */
+/**
+ * The parameter `file`, as bytes. It is taken from the raw URL, because the parsed query cannot hold a name that is not
+ * UTF-8.
+ */
 export function fileIn({ req }: Context): Buffer {
   const [, encoded = ""] = /[?&]file=([^&#]+)/.exec(req.url) ?? [];
   return decodePath(encoded.replaceAll("+", " "));

@@ -1,3 +1,4 @@
+/** The API's routes that read a repository: refs, commits, files, diffs and archives. */
 import type { Admission } from "@coursegit/gate/access/admit";
 import type { Caller } from "@coursegit/gate/identity/caller";
 import type { Services } from "@coursegit/gate/services";

@@ -1,4 +1,6 @@
-/** Reads a repository for a caller, who is admitted and logged as for a fetch. */
+/**
+ * Reads a repository's content for the API and the pages. The caller is admitted and logged just as for a `git fetch`.
+ */
 import { quoted } from "@coursegit/core/fields";
 import type { Page, PageRequest } from "@coursegit/core/paging";
 import { fullName } from "@coursegit/core/places";
@@ -38,7 +40,10 @@ export async function admitReader(
   return orThrow(await admit(services, caller, { target, access: "read", action: `read ${what}` }));
 }
 
-/** What a fetch would get, though this read may have left the default branch where it was. */
+/**
+ * The commit that `ref` names, or null. Where new starter code is waiting to move the default branch, this gives the
+ * commit that the branch will move to, as a fetch would.
+ */
 export async function commitOf({ dir, pending }: Admission, ref = "HEAD"): Promise<string | null> {
   const isDefault = pending && ["HEAD", pending.branch, shortRef(pending.branch)].includes(ref);
   return isDefault ? pending.to : resolveRevision(dir, ref);

@@ -11,13 +11,16 @@ import { lockCourse } from "./courses.queries.ts";
 
 export interface CourseEvent {
   action: string;
-  /** What is changed within the course or task, if not that itself. */
+  /** The member, group or other thing that is changed. Left out if it is the course or the task itself. */
   name?: string;
   /** What was asked for. It goes into the audit log. */
   changes?: object;
 }
 
-/** Runs an authorized change, alone in its course and together with its row in the audit log. */
+/**
+ * Runs a change that has been authorized, in one transaction with its row in the audit log. The course's row is locked,
+ * so changes to one course happen one at a time.
+ */
 export function changeCourse<T>(
   { db }: Services,
   caller: Caller,
@@ -38,7 +41,10 @@ export function changeCourse<T>(
 
 const KINDS: Record<Mode, Slot["kind"]> = { individual: "user", group: "group", shared: "shared" };
 
-/** Refuses a change after which no name would reach the repositories that students have pushed to. */
+/**
+ * Refuses a change of mode or of groups if students have pushed work. No clone URL would lead to their repositories
+ * afterwards.
+ */
 export async function refuseStrandingWork(
   tx: Db,
   place: { courseId: number; taskId: number | null; mode: Mode },

@@ -5,7 +5,10 @@ import { pushes, pushIntents } from "@coursegit/db/schema/record";
 import { repos } from "@coursegit/db/schema/repos";
 import { and, eq, exists, isNotNull, isNull, or, sql } from "drizzle-orm";
 
-/** A plain repository's path that starts with this name. It waits for one that is being written. */
+/**
+ * The path of a repository outside any course that starts with this name, if there is one. The lock makes it wait for a
+ * transaction that is writing such a path.
+ */
 export async function plainPathUnder(tx: Db, name: string): Promise<string | null> {
   const under = or(eq(repos.path, name), sql`${repos.path} LIKE ${`${name.replaceAll("_", "\\_")}/%`}`);
   const [row] = await tx

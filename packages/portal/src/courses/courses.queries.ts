@@ -23,7 +23,7 @@ export async function lockCourse(tx: Db, key: number | string): Promise<CourseRo
   return (await selectCourse(tx, key).for("update"))[0] ?? null;
 }
 
-/** The courses of one member, or with null all. */
+/** The courses that the user is a member of. With a null `userId`, all courses. */
 export async function pageOfCourses(
   db: Db,
   userId: number | null,

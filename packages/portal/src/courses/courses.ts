@@ -1,3 +1,4 @@
+/** Makes, changes and lists courses. */
 import { type Role, sealOf } from "@coursegit/core/facts";
 import { checkName, checkText, checkTimeZone } from "@coursegit/core/fields";
 import type { Page, PageRequest } from "@coursegit/core/paging";
@@ -38,7 +39,7 @@ export async function getCourse(services: Services, caller: Caller, name: string
 export async function listCourses(services: Services, caller: Caller, page: PageRequest): Promise<Page<ShownCourse>> {
   authorize(services, caller, { on: "self" });
   const member = may(caller, "view", null) ? null : userIdOf(caller.principal);
-  // In the query, because the cursor of the next page would name a course that is left out.
+  // Apply the seal in the query. Filtering afterwards could leave a hidden course's name in the next page's cursor.
   const only = sealOf(caller.principal)?.map(({ courseId }) => courseId);
   const { items, next } = await pageOfCourses(services.db, member, page, only);
   const visible = (course: ShownCourse) =>
@@ -55,7 +56,7 @@ export async function putCourse(
   const name = checkName("course", typed);
   const standing = await findStanding(services.db, caller.principal, name, null);
   const role = standing?.role ?? null;
-  // An outsider gets one answer, whether or not the course exists.
+  // Someone who is not a member gets the same refusal whether or not the course exists.
   authorize(services, caller, role ? { on: "course", need: "change" } : { on: "site" }, standing, name);
   checkText("title", changes.title);
   checkTimeZone(changes.timezone);
@@ -76,7 +77,11 @@ export async function putCourse(
   });
 }
 
-/** Call it after writing the course. A path is also written first and checked then, so one of two rivals sees the other. */
+/**
+ * Refuses a course name that a plain repository's path starts with, since that path would hide the course's
+ * repositories. Call it after writing the course. `refuseShadowingPath` is likewise called after writing a path, so
+ * when both are written at once, one of them sees the other.
+ */
 export async function refuseShadowedCourse(tx: Db, name: string, code: RefusalCode = "conflict"): Promise<void> {
   const path = await plainPathUnder(tx, name);
   if (path === null) return;

@@ -4,7 +4,7 @@ import { courseGroups, groupMembers } from "@coursegit/db/schema/courses";
 import { users } from "@coursegit/db/schema/users";
 import { and, eq, gt, inArray, or, type SQL } from "drizzle-orm";
 
-/** A course's groups or, with a task, that task's own. */
+/** Whose groups are meant: the course's if `taskId` is null, and otherwise that task's own. */
 export interface GroupScope {
   courseId: number;
   taskId: number | null;
@@ -64,7 +64,7 @@ export async function setGroupMembers(tx: Db, scope: GroupScope, groupId: number
   await addGroupMembers(tx, groupId, userIds);
 }
 
-/** They stay in their other groups. */
+/** Unlike `setGroupMembers`, this leaves the users in their other groups. */
 export async function addGroupMembers(db: Db, groupId: number, userIds: number[]): Promise<void> {
   if (userIds.length > 0) await db.insert(groupMembers).values(userIds.map((userId) => ({ groupId, userId })));
 }

@@ -9,7 +9,7 @@ export function groupRoutes(route: Route, services: Services): void {
     ["/courses/{course}", "course"],
     ["/courses/{course}/tasks/{task}", "task"],
   ];
-  // The types need to know only of the parameter that both have.
+  // The cast keeps the types simple: they see only {course}, and the operations take {task} where there is one.
   for (const [place, whose] of places as ["/courses/{course}", string][]) {
     route(
       `GET ${place}/groups`,

@@ -1,3 +1,4 @@
+/** Makes, changes and deletes groups. A group belongs to a course, or to one task that has groups of its own. */
 import type { Standing } from "@coursegit/core/facts";
 import { checkName } from "@coursegit/core/fields";
 import type { Page, PageRequest } from "@coursegit/core/paging";
@@ -23,7 +24,7 @@ import {
 } from "./groups.queries.ts";
 import type { GroupChanges } from "./groups.shapes.ts";
 
-/** With a task, one of that task's own groups. */
+/** Names a course's group or, with `task`, one of that task's own. */
 export interface GroupName {
   course: string;
   task?: string;
@@ -77,7 +78,10 @@ export async function putGroup(
   });
 }
 
-/** Call before making a group: a task's first own group takes the place of all the course's. */
+/**
+ * Call this before making a group. Once a task has a group of its own, the course's groups stop counting in it, so this
+ * refuses the first one if they have pushed work.
+ */
 export async function checkOwnGroups(db: Db, standing: Standing): Promise<void> {
   const scope = scopeOf(standing);
   if (standing.task?.mode !== "group" || (await countGroups(db, scope)) > 0) return;

@@ -19,7 +19,10 @@ export async function pageOfMembers(
 
 const isMember = (courseId: number, userId: number) => and(eq(members.courseId, courseId), eq(members.userId, userId));
 
-/** The admin's word also counts for a member whom an instructor enrolled earlier. */
+/**
+ * `byInstructor` marks an enrolment that only an instructor made, which can hide the member's profile: see
+ * `withheldProfiles`. When the admin sets the role, the mark is cleared.
+ */
 export async function setRole(
   db: Db,
   courseId: number,
@@ -31,7 +34,7 @@ export async function setRole(
   await db.insert(members).values({ courseId, userId, role, byInstructor }).onDuplicateKeyUpdate({ set });
 }
 
-/** Null lifts the limit. */
+/** Limits an assistant to these tasks. Null lifts the limit. */
 export async function limitToTasks(tx: Db, courseId: number, userId: number, taskIds: number[] | null): Promise<void> {
   await unassign(tx, courseId, [userId]);
   if (taskIds?.length) await tx.insert(assistantTasks).values(taskIds.map((taskId) => ({ taskId, userId })));
@@ -41,7 +44,7 @@ export async function limitToTasks(tx: Db, courseId: number, userId: number, tas
     .where(isMember(courseId, userId));
 }
 
-/** With their places in the course's groups. */
+/** Also takes them out of the course's groups, and drops their lists of tasks. */
 export async function removeMembers(tx: Db, courseId: number, userIds: number[]): Promise<void> {
   const groups = tx.select({ id: courseGroups.id }).from(courseGroups).where(eq(courseGroups.courseId, courseId));
   await tx

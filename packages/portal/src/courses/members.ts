@@ -1,3 +1,4 @@
+/** Enrols users in a course, changes their roles, and removes them. */
 import type { Role, Standing } from "@coursegit/core/facts";
 import { checkName } from "@coursegit/core/fields";
 import type { Page, PageRequest } from "@coursegit/core/paging";
@@ -69,7 +70,10 @@ export async function putMember(
   });
 }
 
-/** Call it after the change. Only the admin could undo the last instructor's leaving, so only the admin may cause it. */
+/**
+ * Refuses a change that has left the course without an instructor, since only the admin could mend that. The admin may
+ * make such a change. Call it after the change, in the same transaction.
+ */
 async function keepAnInstructor(tx: Db, caller: Caller, { course }: Standing): Promise<void> {
   if (may(caller, "change", null)) return;
   if ((await pageOfMembers(tx, course.id, { limit: 1 }, "instructor")).items.length > 0) return;

@@ -18,12 +18,15 @@ export type Deleted = Deletable & {
 
 const TABLES = { course: courses, task: tasks, repo: repos };
 
-/** Selects the repositories that go with it. */
+/** The condition for the repositories that are deleted along with a course, task or repository. */
 function reposOf({ kind, id }: Deletable): SQL {
   return kind === "repo" ? eq(repos.id, id) : eq(kind === "course" ? repos.courseId : repos.taskId, id);
 }
 
-/** Changes `deleted_at` where it is `from`. False if it is not. */
+/**
+ * Deletes or restores a thing by changing its `deleted_at` from `from` to `to`. False, with nothing changed, if someone
+ * else has changed it first.
+ */
 export async function changeDeletedAt(tx: Db, thing: Deletable, from: Date | null, to: Date | null): Promise<boolean> {
   const table = TABLES[thing.kind];
   const standsAt = ({ deletedAt }: typeof table) => (from ? eq(deletedAt, from) : isNull(deletedAt));
@@ -32,7 +35,8 @@ export async function changeDeletedAt(tx: Db, thing: Deletable, from: Date | nul
     .set({ deletedAt: to })
     .where(and(eq(table.id, thing.id), standsAt(table)));
   if (affectedRows === 0) return false;
-  // The repositories of a deleted course or task are out of service as they are. But a path of their own must be freed.
+  // A repository is unreachable once its course or task is deleted. Only those with a path of their own are marked too,
+  // so that the path is free for others.
   if (thing.kind !== "repo") {
     await tx
       .update(repos)
@@ -89,7 +93,7 @@ export async function findDeleted(db: Db, { thing, courseId, nested }: DeletedFi
   return found;
 }
 
-/** Deleted or not, and locked if `db` is a transaction. An ID with the time at which its row was made names one life of that ID. */
+/** The thing's repositories, deleted or not. In a transaction their rows stay locked until it ends. */
 export function lockReposOf(db: Db, thing: Deletable): Promise<{ id: string; createdAt: Date; path: string | null }[]> {
   return db
     .select({ id: repos.id, createdAt: repos.createdAt, path: repos.path })

@@ -18,7 +18,7 @@ import { changeDeletedAt, type Deletable, type Deleted, findDeleted, lockReposOf
 
 export type Restorable = Deleted & { restorableUntil: Date };
 
-/** As in the list of deleted things. */
+/** `kind` and `id` as the list of deleted things gives them. */
 export interface DeletedName {
   kind: string;
   id: string;
@@ -47,7 +47,10 @@ export async function deleteRepo(services: Services, caller: Caller, id: string)
   );
 }
 
-/** What lies inside a deleted course or task is listed once that is restored. */
+/**
+ * Leaves out what was deleted inside a course or task that is itself deleted. That shows again once the course or task
+ * is restored.
+ */
 export async function listDeleted(
   services: Services,
   caller: Caller,

@@ -14,7 +14,10 @@ import { type RepoInstance, retiredId } from "../repositories/reused-ids.ts";
 import { changeDeletedAt, type Deleted, findDeleted, lockReposOf } from "./deletion.queries.ts";
 import { type DeletedName, notDeleted, requireDeleted, restorableUntil } from "./deletion.ts";
 
-/** The `deleted_at` of what is being purged: before any retention time, so that nobody restores half of it. */
+/**
+ * The `deleted_at` of a thing whose purge has begun. It is older than any retention time, so nobody can restore what is
+ * half removed, and the next purge takes it up again.
+ */
 const BEING_PURGED = new Date("1900-01-01T00:00:00Z");
 
 /** Purges all that is past its retention time. */
@@ -48,10 +51,13 @@ async function purge(services: Services, caller: Caller, thing: Deleted): Promis
   return true;
 }
 
-/** The folder goes while the row is locked and before the row does, so that the ID is never free with its data in place. */
+/**
+ * Removes the folder first, while the row is locked, and then the row. In the other order a new repository could get
+ * this ID and find the old data.
+ */
 function purgeRepo({ db, settings: { repoRoot } }: Services, instance: RepoInstance): Promise<void> {
   return transaction(db, async (tx) => {
-    // The ID may have been given to a new repository meanwhile, and this one moved aside.
+    // A new repository may have taken the ID meanwhile. Then this one is under its retired ID: see reused-ids.ts.
     for (const id of [instance.id, retiredId(instance)]) {
       const row = await lockRepo(tx, id);
       if (row && row.createdAt.getTime() !== instance.createdAt.getTime()) continue;
@@ -61,9 +67,9 @@ function purgeRepo({ db, settings: { repoRoot } }: Services, instance: RepoInsta
   });
 }
 
-/** Removes the starter stores that have neither a task nor a borrower left, and empties the trash. */
+/** Removes each starter store whose task is gone and whose objects no repository borrows. Then empties the trash. */
 async function removeUnusedFolders({ db, settings: { repoRoot } }: Services): Promise<void> {
-  // In this order: a task exists before its store does.
+  // List the stores before the tasks. A task is made before its store, so a new store is never taken for an orphan.
   const stores = await starterStores(repoRoot);
   const known = await knownTaskIds(db);
   const orphans = stores.filter((taskId) => !known.has(taskId));

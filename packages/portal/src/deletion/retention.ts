@@ -5,7 +5,10 @@ import { removeEndedSignIns } from "../frame/sessions.queries.ts";
 import { pruneAuditLog } from "../record/record.queries.ts";
 import { pruneDeliveries } from "../webhooks/delivery-queue.queries.ts";
 
-/** Deletes what is past its retention time. */
+/**
+ * Deletes old password failures, ended sessions and links, and the audit rows and deliveries that are past
+ * `auditRetentionDays`.
+ */
 export async function deleteExpiredRows({
   db,
   settings,

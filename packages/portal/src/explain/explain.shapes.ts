@@ -3,7 +3,7 @@ import { ROLES } from "@coursegit/core/facts";
 import { z } from "@hono/zod-openapi";
 import { deadlines, moment, momentOrNull, restorePlus, textOrNull, Verdict } from "../frame/api/shapes.ts";
 
-/** Stands for a caller without credentials. It cannot be a login. */
+/** The `user` that stands for a caller without credentials. No login can have this name. */
 export const NOBODY = "@anonymous";
 
 const verdict = z.object({ ...Verdict.shape, rule: z.string() }).openapi("ExplainedVerdict");

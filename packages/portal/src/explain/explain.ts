@@ -94,7 +94,7 @@ export async function explain({ db, settings }: Services, question: Question): P
 export async function explainFor(services: Services, caller: Caller, question: Question): Promise<Explanation> {
   const path = checkPath(question.path);
   const { place, repo } = await accessFacts(services.db, caller.principal, { path }, { deadlines: false });
-  // A mistyped task is still a question about the course.
+  // If the path leads nowhere, go by the course that it starts with. Its staff may then ask why a mistyped task fails.
   const standing =
     place ?? (repo ? null : await findStanding(services.db, caller.principal, path.split("/")[0] ?? "", null));
   authorize(services, caller, standing?.role ? { on: "course", need: "review" } : { on: "site" }, standing, path);

@@ -1,4 +1,7 @@
-/** Asks the decision about managing accounts and courses. Each function throws `Refused`, and logs that. */
+/**
+ * Asks the decision whether a caller may see or manage a course, a task or a repository. Each `authorize…` function
+ * throws `Refused` if not, and writes the refusal to the audit log.
+ */
 import { decide } from "@coursegit/core/decision/decide";
 import type { ManagementAction } from "@coursegit/core/decision/management";
 import type { Facts, Standing, TaskStanding } from "@coursegit/core/facts";
@@ -11,6 +14,7 @@ import { findStanding } from "@coursegit/gate/access/standings.queries";
 import type { Caller } from "@coursegit/gate/identity/caller";
 import type { Services } from "@coursegit/gate/services";
 
+/** `view` is for members, `review` for staff, and `audit` and `change` for instructors. */
 export type CoursePermission = Extract<ManagementAction, { on: "course" }>["need"];
 
 export interface TaskName {
@@ -48,7 +52,7 @@ export async function authorizeTask(
   return { ...standing, task: standing.task };
 }
 
-/** A course, or one of its tasks if one is named. */
+/** Authorizes for the task if one is named, and otherwise for the course. */
 export function authorizeCourseOrTask(
   services: Services,
   caller: Caller,
@@ -59,13 +63,19 @@ export function authorizeCourseOrTask(
   return authorizeTask(services, caller, { course, task }, need);
 }
 
-/** For what to show, where a no is no refusal. */
+/**
+ * Asks the same question without throwing or logging, to choose what to show. With a null `standing` it asks whether
+ * the caller is the admin.
+ */
 export function may({ principal }: Caller, need: CoursePermission, standing: Standing | null): boolean {
   const action: ManagementAction = standing ? { on: "course", need } : { on: "site" };
   return decide({ principal, standing }, action, new Date()).kind === "allowed";
 }
 
-/** Unlike `admit`, this opens no folder. `review` is reading, by the staff of its course or the admin. */
+/**
+ * Unlike `admit`, this only reads the database, and makes no repository. `review` needs read access, and also that the
+ * caller is staff of the repository's course, or the admin.
+ */
 export async function authorizeRepo(
   services: Services,
   caller: Caller,
@@ -82,13 +92,13 @@ export async function authorizeRepo(
   return facts;
 }
 
-/** What a list is narrowed to. */
+/** The course, and perhaps the task, that a list is narrowed to. */
 export interface CourseFilter {
   course?: string;
   task?: string;
 }
 
-/** A list that is not narrowed to a course is the admin's. */
+/** Returns the IDs to filter the list by. Only the admin may ask for a list across all courses. */
 export async function authorizeList(
   services: Services,
   caller: Caller,

@@ -1,13 +1,17 @@
 /** What the API and the pages both need to send a download. */
 import type { Readable } from "node:stream";
 
+/** The value of Content-Disposition. A name that is not plain ASCII is also given encoded, as RFC 6266 says. */
 export function attachment(name: string): string {
   const ascii = name.replace(/[^\w.+ -]/g, "_");
   const encoded = Buffer.from(name).toString("hex").replace(/../g, "%$&");
   return `attachment; filename="${ascii}"${ascii === name ? "" : `; filename*=UTF-8''${encoded}`}`;
 }
 
-/** Not `Readable.toWeb`, which on Node 20 counts its buffer in chunks, not bytes, and so reads far ahead. */
+/**
+ * Turns a stream into a response's body. `Readable.toWeb` will not do: on Node 20 it counts its buffer in chunks, not
+ * bytes, so it reads far ahead of a slow client and fills the memory.
+ */
 export function toBody(stream: Readable, onFault: (error: unknown) => void): ReadableStream<Uint8Array> {
   const chunks = stream[Symbol.asyncIterator]();
   let cancelled = false;
@@ -30,7 +34,7 @@ export function toBody(stream: Readable, onFault: (error: unknown) => void): Rea
 
 export interface Download {
   name: string;
-  /** Changes whenever the content does. */
+  /** Changes whenever the content does, so it can serve as the ETag. */
   version: string;
   open(): Promise<Readable>;
 }

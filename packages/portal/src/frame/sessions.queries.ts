@@ -1,4 +1,4 @@
-/** The rows of sessions and one-time links. */
+/** Queries for the pages' sessions, and for ending sessions and one-time links together. */
 import { type Seal, withoutCourses } from "@coursegit/core/seal";
 import { deleteInBatches } from "@coursegit/db/batches";
 import { type Db, oncePerPool } from "@coursegit/db/connection";
@@ -9,6 +9,7 @@ import type { SessionRow } from "@coursegit/gate/identity/sign-ins.queries";
 import { passwordStamp } from "@coursegit/gate/identity/users.queries";
 import { and, eq, getTableColumns, lte, ne, type SQL, sql } from "drizzle-orm";
 
+/** A hash of the account's password hash. A session stores it, and ends when it no longer matches. */
 export async function passwordStampOf(db: Db, userId: number): Promise<string> {
   const [row] = await db.select({ passwordStamp }).from(users).where(eq(users.id, userId));
   return row?.passwordStamp ?? "";
@@ -61,11 +62,12 @@ async function endForCourses(
   }
 }
 
+/** Ends the sessions that were opened by an instructor's link, within the seal's courses. */
 export function removeInvitedSessions(db: Db, userId: number, seal: Seal | null): Promise<void> {
   return endForCourses(db, sessions, and(eq(sessions.userId, userId), eq(sessions.way, "invitation")), seal);
 }
 
-/** Ends the user's sealed sessions and links in these courses, but for one session. */
+/** Ends the user's sealed sessions and links in the seal's courses. The session `keptSessionId` is spared. */
 export async function removeSealedSignIns(db: Db, userId: number, seal: Seal, keptSessionId = 0): Promise<void> {
   await endForCourses(db, signInLinks, eq(signInLinks.userId, userId), seal);
   await endForCourses(db, sessions, and(eq(sessions.userId, userId), ne(sessions.id, keptSessionId)), seal);

@@ -1,4 +1,7 @@
-/** Sessions of the pages. One is worth what the credential that opened it is worth now, and never more. */
+/**
+ * The sessions of the pages. A session remembers the password, token or key that opened it, and checks that again on
+ * every request. So it never has more rights than that credential has now.
+ */
 
 import { decide } from "@coursegit/core/decision/decide";
 import type { Credential, UserPrincipal } from "@coursegit/core/facts";
@@ -13,15 +16,20 @@ import { auditChange } from "@coursegit/gate/logging/audit";
 import type { Services } from "@coursegit/gate/services";
 import { findSession, insertSession, removeSession, updateSession } from "./sessions.queries.ts";
 
+/** A session ends after `idleMinutes` without a request, and after `hours` in any case. */
 export const SESSION_LIMITS = { idleMinutes: 30, hours: 8, perUser: 20 };
 
+/** `way` says how the user signed in. */
 export interface WebSession {
   id: number;
   principal: UserPrincipal;
   way: SessionRow["way"];
 }
 
-/** Null if the token or key is gone, or has become someone else's. */
+/**
+ * The user, with the rights that the credential behind a session or a link has now. Null if that token or key is gone,
+ * or has become someone else's.
+ */
 export async function currentPrincipal(
   db: Db,
   userId: number,
@@ -32,12 +40,12 @@ export async function currentPrincipal(
   else if (fingerprint !== null) credential = { kind: "key", fingerprint };
   const principal = await principalOf(db, credential);
   if (principal?.kind !== "user" || principal.id !== userId) return null;
-  // A session or a link can have lost a course that its token or key still reaches.
+  // A session or a link may have lost a course that its token or key still reaches. Only courses in both seals count.
   if (!seal || !principal.seal) return principal;
   return { ...principal, seal: principal.seal.filter(({ courseId }) => hasCourse(seal, courseId)) };
 }
 
-/** Returns the session's secret, which is not stored. */
+/** Returns the session's secret. Only its hash is stored. */
 export function openSession(
   db: Db,
   caller: Caller & { principal: UserPrincipal },

@@ -27,11 +27,15 @@ export async function whoAmI(services: Services, caller: Caller) {
   return { admin: false, login, name, email, courses, token };
 }
 
-/** Empty for the admin, who has no place in any course. */
+/**
+ * The repositories and tasks that the caller can reach, with their access and their submission in each. Empty for the
+ * admin, who is a member of no course.
+ */
 export async function listUserRepos(services: Services, caller: Caller, page: PageRequest) {
   authorize(services, caller, { on: "self" });
   const { principal } = caller;
-  // A token that was handed to a grader does not tell which other courses its user takes.
+  // Leave out what is beyond the token's scope. A token that was handed to a grader must not reveal its user's other
+  // courses.
   const inScope = ({ facts: { place, repo } }: ReachableRepo): boolean => {
     const ids = { courseId: place?.course.id, taskId: place?.task?.id, repoId: repo?.id };
     return outOfScope(principal, { writes: false, manages: false, ...ids }) === null;

@@ -1,4 +1,4 @@
-/** A judge knows courses and assignments by UUID. An assignment is a task in `group` mode. */
+/** Courses and assignments for an online judge, which names them by UUID. An assignment is a task in `group` mode. */
 import type { RefRule } from "@coursegit/core/decision/ref-action";
 import type { Standing, TaskStanding } from "@coursegit/core/facts";
 import { checkName, quoted } from "@coursegit/core/fields";
@@ -28,6 +28,7 @@ interface Named {
   uuid: string;
 }
 
+/** Every assignment gets this rule: students may neither force-push nor delete a branch. */
 const KEEP_HISTORY: Omit<RefRule, "id"> = {
   effect: "deny",
   changes: ["rewind", "delete"],

@@ -1,3 +1,4 @@
+/** Finds courses, tasks and groups by the names that the online judge has for them. */
 import type { Owner } from "@coursegit/core/facts";
 import type { Db } from "@coursegit/db/connection";
 import { courseGroups, courses, judgeGroups, tasks } from "@coursegit/db/schema/courses";

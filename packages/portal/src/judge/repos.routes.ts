@@ -1,3 +1,4 @@
+/** The online judge's routes for an assignment's repositories. */
 import { quoted } from "@coursegit/core/fields";
 import { throwRefusal } from "@coursegit/core/refusal";
 import type { Services } from "@coursegit/gate/services";

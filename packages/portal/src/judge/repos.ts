@@ -1,4 +1,7 @@
-/** A judge's repository is that of a group of its task. The owners are the members, and `ddl` is the extension. */
+/**
+ * Repositories for an online judge. Each is stored as a group of the assignment's task: its owners are the group's
+ * members, and its deadline (`ddl`) is the group's extension.
+ */
 import type { Owner, TaskStanding } from "@coursegit/core/facts";
 import { checkName, quoted } from "@coursegit/core/fields";
 import { parseOwnerName, type RepoPath } from "@coursegit/core/names";
@@ -40,7 +43,9 @@ export interface JudgeRepo {
   sshUrl: string;
 }
 
-/** What a DATETIME column holds. A judge may write "never" as the year 9999, which a zone can push past it. */
+/**
+ * The range of a DATETIME column. A judge may write "never" as the year 9999, which a time zone can push out of range.
+ */
 const [EARLIEST, LATEST] = [Date.UTC(1000, 0, 1), Date.UTC(9999, 11, 31)];
 
 function parseDdl(ddl: string, zone: string): Date {
@@ -48,8 +53,9 @@ function parseDdl(ddl: string, zone: string): Date {
     const next = "Write it like 2027-03-05T23:59:00+08:00, or 2027-03-05 for the end of that day.";
     throwRefusal("invalid", `The ddl ${quoted(ddl)} is neither an RFC 3339 time nor a date.`, next);
   }
-  // oj-backend sends only its deadline's date, in UTC. East of Greenwich, that day ends in the course's zone while the
-  // deadline may still be to come. A time with an offset is the same in both zones.
+  // oj-backend sends only the deadline's date, in UTC. East of Greenwich that day ends in the course's zone while the
+  // deadline may still be to come, so take the later of the two ends. A time with an offset gives the same result in
+  // both zones.
   const end = Math.max(...[zone, "UTC"].map((one) => parseTypedTime(ddl, one).getTime()));
   return new Date(Math.max(EARLIEST, Math.min(end, LATEST)));
 }
@@ -70,7 +76,7 @@ async function requireGroup(db: Db, assignment: TaskStanding, typed: string): Pr
 export async function getJudgeRepo(services: Services, caller: Caller, name: JudgeRepoName): Promise<JudgeRepo> {
   const assignment = await judgeAssignment(services, caller, name);
   const group = await requireGroup(services.db, assignment, name.repo);
-  // Under the judge's own name for it, though the group may have been renamed.
+  // Answer with the name that the judge gave, even if staff have renamed the group since.
   return { ...show(services, assignment, group), name: name.repo.toLowerCase() };
 }
 
@@ -112,7 +118,7 @@ export async function addJudgeRepo(
   });
 }
 
-/** The group goes too, or its next clone would make an empty repository of the same name. */
+/** Deletes the group too. Otherwise a member's next clone would make an empty repository of the same name. */
 export async function deleteJudgeRepo(services: Services, caller: Caller, name: JudgeRepoName): Promise<void> {
   const assignment = await judgeAssignment(services, caller, name);
   await changeCourse(services, caller, assignment, { action: "delete group", name: name.repo }, async (tx) => {

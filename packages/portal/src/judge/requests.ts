@@ -1,4 +1,4 @@
-/** How the judge's interface reads a body, and how it says no. */
+/** How the online judge's routes read a request's body, and answer an error as `{cause}`. */
 import { OUTAGE, Refused, STATUS } from "@coursegit/core/refusal";
 import { printable } from "@coursegit/core/text";
 import type { Caller } from "@coursegit/gate/identity/caller";

@@ -1,4 +1,4 @@
-/** A judge knows people by their e-mail address. */
+/** Accounts for an online judge, which names people by their e-mail address. */
 import { checkEmail, checkNewPassword, PASSWORD_LENGTH, quoted } from "@coursegit/core/fields";
 import { parseOwnerName } from "@coursegit/core/names";
 import { MAX_PAGE } from "@coursegit/core/paging";
@@ -33,7 +33,7 @@ export function getJudgeUser(services: Services, caller: Caller, email: string):
 export async function addJudgeUser(services: Services, caller: Caller, email: string, password: string): Promise<void> {
   authorizeJudge(services, caller);
   const login = parseOwnerName(/^([^@]*)@[^\s@:<>,]+$/.exec(email)?.[1] ?? "");
-  // The interface fixes these two causes word for word.
+  // The interface of oj-gitlab-middleware prescribes these two messages word for word.
   if (login === null || login === "admin") throwRefusal("invalid", "Invalid email", "");
   if ([...password].length < PASSWORD_LENGTH.min) throwRefusal("invalid", "Password too short (len<8)", "");
   checkEmail(email);
@@ -50,12 +50,12 @@ export async function addJudgeUser(services: Services, caller: Caller, email: st
   }
 }
 
-/** Leaves the user with this key alone. */
+/** Adds this key, and removes all the user's other keys. */
 export async function replaceKeys(services: Services, caller: Caller, email: string, pasted: string): Promise<void> {
   const { login } = await getJudgeUser(services, caller, email);
   await transaction(services.db, async (tx) => {
     const inside = { ...services, db: tx };
-    // First, so that of two requests at once the second sees the key of the first.
+    // Lock the user first. Of two requests at once, the second then sees the first one's key, and removes it.
     await lockUser(tx, login);
     const { id } = await addKey(inside, caller, login, pasted);
     for (const key of (await listKeys(inside, caller, login, { limit: MAX_PAGE })).items) {

@@ -16,8 +16,9 @@ const matches = (column: Column, value: unknown): SQL | undefined =>
   value === undefined ? undefined : eq(column, value);
 
 /**
- * Rows keep the login of their day. So a login finds all pushes of the account that has it, and none of an account that
- * has been renamed from it. The pushes of a deleted account are found by the login that they were made under.
+ * The condition for one user's pushes. A row holds the login that its pusher had at the time, and users can be renamed.
+ * So this goes by the ID of the account that has the login today. Only for a deleted account does it go by the stored
+ * login.
  */
 async function pushedBy(db: Db, login: string): Promise<SQL | undefined> {
   const holder = await findUser(db, login);
@@ -26,7 +27,7 @@ async function pushedBy(db: Db, login: string): Promise<SQL | undefined> {
   return or(eq(pushes.userId, holder.id), and(eq(pushes.login, login), pusherIsGone));
 }
 
-/** Leaves out the pushes to what is deleted. */
+/** Leaves out pushes to deleted repositories, tasks and courses. */
 export async function pageOfPushes(
   db: Db,
   filter: { courseId?: number; taskId?: number; repoId?: string; login?: string },

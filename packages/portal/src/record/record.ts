@@ -1,4 +1,4 @@
-/** Reading what happened, for those who may: pushes, the audit log, submissions, starter versions and explanations. */
+/** Lists the push record and the audit log, for those who may read them. */
 
 import { checkName, checkPath, checkRepoId } from "@coursegit/core/fields";
 import type { Page } from "@coursegit/core/paging";
@@ -16,7 +16,10 @@ import type { AuditQuery, PushQuery } from "./record.shapes.ts";
 /** `credential` and `address` are null where they are someone else's and the caller is not staff. */
 export interface ShownPush extends Omit<PushRow, "credential" | "address"> {
   path: string | null;
-  /** Like `onDefaultBranch`, but it follows a branch that staff have chosen since. */
+  /**
+   * Whether the push went to the branch that counts as the submission. `onDefaultBranch` is as of the push, and this
+   * follows a branch that staff have chosen since.
+   */
   onCountingBranch: boolean;
   credential: string | null;
   address: string | null;
@@ -39,7 +42,10 @@ export async function listPushes(services: Services, caller: Caller, query: Push
   return { items: shown, next };
 }
 
-/** Null for a repository that has not been used yet. */
+/**
+ * Returns the IDs to filter by, and whether the caller is staff there. Null for a repository that has not been used
+ * yet, and so has no pushes.
+ */
 async function authorizePushes(services: Services, caller: Caller, query: PushQuery) {
   const { repo: id, path } = query;
   if (id !== undefined && path !== undefined)
@@ -51,7 +57,7 @@ async function authorizePushes(services: Services, caller: Caller, query: PushQu
   return repo && { within: { ...narrowed, repoId: repo.id }, asStaff: may(caller, "review", place) };
 }
 
-/** For the admin, and for an instructor's course. */
+/** The admin may read the whole log, and an instructor the rows of their course. */
 export async function listAudit(services: Services, caller: Caller, query: AuditQuery): Promise<Page<AuditEntry>> {
   const { courseId } = await authorizeList(services, caller, query, "audit");
   await Promise.all([services.audit.flush(), flushGateAuditLog(services.settings)]);

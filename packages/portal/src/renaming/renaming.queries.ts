@@ -28,11 +28,13 @@ export async function setLogin(tx: Db, id: number, login: string): Promise<void>
   for (const { taskId } of rows) await recordTeams(tx, taskId);
 }
 
-/** Groups may swap names. Teams keep a copy of their group's name, which is renewed too. */
+/**
+ * Renames several groups at once, so two may swap names. Teams keep a copy of their group's name, which is renewed too.
+ */
 export async function setGroupNames(tx: Db, renamed: { id: number; to: string }[]): Promise<void> {
   const setName = (id: number, name: string) => tx.update(courseGroups).set({ name }).where(eq(courseGroups.id, id));
   const ids = renamed.map(({ id }) => id);
-  // A judge goes on asking for its repository under the name that it gave.
+  // An online judge keeps asking under the name that it gave, so save that name at the first rename.
   const currentName = tx
     .select({ name: courseGroups.name })
     .from(courseGroups)
@@ -41,7 +43,7 @@ export async function setGroupNames(tx: Db, renamed: { id: number; to: string }[
     .update(judgeGroups)
     .set({ judgeName: sql`(${currentName})` })
     .where(and(inArray(judgeGroups.groupId, ids), isNull(judgeGroups.judgeName)));
-  // Names are unique, so each group first steps aside, to a name that no group can have.
+  // Names are unique, so a swap would clash. Each group first gets a temporary name that no real group can have.
   for (const { id } of renamed) await setName(id, `-${id}`);
   for (const { id, to } of renamed) await setName(id, to);
   const rows = await tx

@@ -82,7 +82,10 @@ export async function renameUser(services: Services, caller: Caller, login: stri
   ]);
 }
 
-/** For the admin, as making a course is: an instructor could otherwise take the name that another course has left. */
+/**
+ * Only the admin may rename a course, as only the admin may make one. An instructor could otherwise take a name that
+ * another course has given up, and receive its students' pushes.
+ */
 export async function renameCourse(services: Services, caller: Caller, name: string, typed: string): Promise<Renamed> {
   const standing = await authorizeCourse(services, caller, name, "view");
   const { id, name: from } = standing.course;

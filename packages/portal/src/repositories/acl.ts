@@ -1,3 +1,4 @@
+/** A repository's access control list (acl): the rows that give single users read or write access. */
 import type { Access } from "@coursegit/core/facts";
 import { checkName } from "@coursegit/core/fields";
 import type { Page, PageRequest } from "@coursegit/core/paging";
@@ -10,7 +11,7 @@ import { type AclEntry, findAclEntry, pageOfAcl, removeAclEntry, setAclEntry } f
 import { authorizeRepoId, changeRepo } from "./repo-change.ts";
 
 export interface AclName {
-  /** The repository's. */
+  /** The repository's ID. */
   id: string;
   login: string;
 }

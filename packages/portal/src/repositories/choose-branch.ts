@@ -10,7 +10,10 @@ import { defaultBranch, readRef, setDefaultBranch } from "@coursegit/repos/refs"
 import { type ListedRepo, updateRepo } from "./repos.queries.ts";
 import { requireRepo } from "./repos.ts";
 
-/** Call it last in an authorized change that has locked the repository: HEAD cannot be rolled back. */
+/**
+ * Call it as the last step of an authorized change that has locked the repository. It writes the file HEAD, which a
+ * rollback cannot undo.
+ */
 export async function chooseBranch({ settings }: Services, tx: Db, id: string, name: string): Promise<void> {
   const ref = name.startsWith("refs/heads/") ? name : `refs/heads/${name}`;
   if (!isRefName(ref) || Buffer.byteLength(ref) > MAX_REF_BYTES) {
@@ -21,7 +24,8 @@ export async function chooseBranch({ settings }: Services, tx: Db, id: string, n
     throwRefusal("invalid", "The branch starter holds the starter code, and takes no pushes.", "Name another branch.");
   }
   const dir = repoDir(settings.repoRoot, id);
-  // main is where every repository begins, so a choice can always be taken back to it.
+  // main is allowed even if it does not exist. Every repository starts with it as the default, and staff must be able
+  // to go back to that.
   if (ref !== MAIN_REF && !(await readRef(dir, ref))) {
     const why = `${path ?? id} has no branch ${printable(shortRef(ref), 100)}.`;
     throwRefusal("not-found", why, "Check the spelling, or push that branch first.");

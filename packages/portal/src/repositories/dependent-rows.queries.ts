@@ -1,4 +1,7 @@
-/** The rows that name a repository, course or task without a foreign key, and so must be moved or removed by hand. */
+/**
+ * Some tables refer to a repository, course or task without a foreign key. These queries move or delete their rows
+ * along with it.
+ */
 
 import type { Db } from "@coursegit/db/connection";
 import { courses, tasks } from "@coursegit/db/schema/courses";
@@ -10,7 +13,10 @@ import { eq, inArray, min, type SQL } from "drizzle-orm";
 
 const TABLES_WITH_REPO_ID = [pushIntents, pushes, deliveries, tokens];
 
-/** The row takes its acl rows and ref rules along. The audit log is history, and stays as it is. */
+/**
+ * Gives a repository another ID. Foreign keys move its acl rows and ref rules. The audit log is history, and keeps the
+ * old ID.
+ */
 export async function renameRepo(tx: Db, from: string, to: string): Promise<void> {
   await tx.update(repos).set({ id: to }).where(eq(repos.id, from));
   for (const table of TABLES_WITH_REPO_ID) await tx.update(table).set({ repoId: to }).where(eq(table.repoId, from));
@@ -38,7 +44,7 @@ export async function removeRepoRows(tx: Db, id: string): Promise<void> {
   await tx.delete(repos).where(eq(repos.id, id));
 }
 
-/** Foreign keys take all the rest. False if it was gone already. */
+/** Foreign keys delete the rows of all other tables. False if it was gone already. */
 export async function removeCourseOrTask(tx: Db, kind: "course" | "task", id: number): Promise<boolean> {
   const column = kind === "course" ? "courseId" : "taskId";
   await removePushes(tx, eq(pushes[column], id));
@@ -48,7 +54,7 @@ export async function removeCourseOrTask(tx: Db, kind: "course" | "task", id: nu
   return affectedRows > 0;
 }
 
-/** Deleted tasks count too. */
+/** The IDs of all tasks, deleted ones included. */
 export async function knownTaskIds(db: Db): Promise<Set<number>> {
   return new Set((await db.select({ id: tasks.id }).from(tasks)).map((task) => task.id));
 }

@@ -66,6 +66,10 @@ export async function putRepo(
   });
 }
 
+/**
+ * Which of a course's repositories `course`, `task` and `owner` name, with the columns that store this. Null if no
+ * course is given.
+ */
 async function slotOf(db: Db, { course, task, owner }: RepoChanges) {
   if (course === undefined) {
     if ((task ?? owner) != null)
@@ -103,7 +107,10 @@ function refuseTaken(id: string, name: string | null | undefined, holder: { id: 
   }
 }
 
-/** Call it after writing the path: see `refuseShadowedCourse`. */
+/**
+ * Refuses a plain repository's path that starts with a course's name. Call it after writing the path:
+ * `refuseShadowedCourse` says why.
+ */
 export async function refuseShadowingPath(tx: Db, path: string): Promise<void> {
   const [first = ""] = path.split("/");
   if (await lockCourse(tx, first)) {

@@ -1,4 +1,7 @@
-/** What the database knows of one repository's refs, for upkeep and backups. */
+/**
+ * What the database knows of how one repository's refs have moved. Backups, upkeep and withdrawals compare this with
+ * the folder.
+ */
 import { NO_COMMIT, type RefUpdate } from "@coursegit/core/refs";
 import type { Db } from "@coursegit/db/connection";
 import { pushes, pushIntents } from "@coursegit/db/schema/record";
@@ -9,6 +12,10 @@ export interface RefMove extends RefUpdate {
   requestId: string;
 }
 
+/**
+ * `recorded` are pushes in the record. `intended` are pushes that were approved and are not recorded yet: git may or
+ * may not have made them.
+ */
 export interface RefHistory {
   /** Oldest first. */
   recorded: RefMove[];
@@ -28,7 +35,8 @@ export async function refHistoryOf(db: Db, repoId: string): Promise<RefHistory> 
       .from(table)
       .where(eq(table.repoId, repoId))
       .orderBy(table.id);
-  // In this order: an intent can become a record between the two queries, but not the reverse.
+  // Read the intents first. One that becomes a recorded push between the two queries then shows in both, and in the
+  // other order it would show in neither.
   const intended = await read(pushIntents);
   return { intended, recorded: await read(pushes) };
 }

@@ -12,7 +12,7 @@ import { lockRepo } from "./repos.queries.ts";
 
 export type RepoFacts = Facts & { repo: Repo };
 
-/** An ID that `decide` lets through always has a row. */
+/** Like `authorizeRepo`. The decision refuses an unknown ID, so the result always has `repo`. */
 export async function authorizeRepoId(
   services: Services,
   caller: Caller,
@@ -26,7 +26,10 @@ export function justDeleted(id: string): never {
   throwRefusal("not-found", `The repository ${id} has just been deleted.`, "Restore it first.");
 }
 
-/** Runs an authorized change, alone on its repository and together with its row in the audit log. */
+/**
+ * Runs a change that has been authorized, in one transaction with its row in the audit log. The repository's row is
+ * locked, so changes to it happen one at a time.
+ */
 export function changeRepo<T>(
   { db }: Services,
   caller: Caller,

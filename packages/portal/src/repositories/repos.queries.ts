@@ -13,7 +13,7 @@ export type RepoColumns = Partial<Omit<typeof repos.$inferInsert, "id">>;
 
 export interface ListedRepo {
   id: string;
-  /** What reaches it in a clone URL. Null if nothing does: it has no path, or its owner is gone. */
+  /** Its path in a clone URL. Null if it has none: it was given no path, or its owner is gone. */
   path: string | null;
   public: boolean;
   /** The default branch, if staff have set it. */
@@ -107,7 +107,7 @@ export async function updateRepo(db: Db, id: string, columns: RepoColumns): Prom
   if (!isEmpty(columns)) await db.update(repos).set(columns).where(eq(repos.id, id));
 }
 
-/** When the row of each repository was made, deleted or not. */
+/** By ID, when each repository's row was made, deleted ones included. With `id`, only that one. */
 export async function repoCreationTimes(db: Db, id?: string): Promise<Map<string, Date>> {
   const where = id === undefined ? undefined : eq(repos.id, id);
   const rows = await db.select({ id: repos.id, createdAt: repos.createdAt }).from(repos).where(where);

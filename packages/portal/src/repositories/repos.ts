@@ -22,7 +22,10 @@ export async function getRepo(services: Services, caller: Caller, id: string): P
   return requireRepo(services.db, id);
 }
 
-/** With `path`, the one that this caller reaches there: none if it has not been used yet. */
+/**
+ * With `path`, the list holds only the repository that this caller reaches there. It is empty if that one has not been
+ * used yet.
+ */
 export async function listRepos(
   services: Services,
   caller: Caller,

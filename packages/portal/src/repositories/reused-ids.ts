@@ -1,4 +1,7 @@
-/** Keeps a repository that is made again under a deleted one's ID away from all that the old one had. */
+/**
+ * A backend may make a new repository under the ID of a deleted one. The deleted one then moves to a retired ID with
+ * its folder, pushes and tokens. So the new one starts empty, and the old one can still be restored.
+ */
 import { hashToken } from "@coursegit/core/secrets";
 import type { Db } from "@coursegit/db/connection";
 import type { Caller } from "@coursegit/gate/identity/caller";
@@ -9,19 +12,25 @@ import { moveFolder } from "@coursegit/repos/trash";
 import { firstPushTime, removeRepoTokens, renameRepo } from "./dependent-rows.queries.ts";
 import { insertRepo, updateRepo } from "./repos.queries.ts";
 
+/**
+ * One particular repository. An ID can be used again, so only the ID and the time of creation together tell two apart.
+ */
 export interface RepoInstance {
   id: string;
   createdAt: Date;
 }
 
-/** Not random, so that the folder is found again if a crash comes between its move and the commit. */
+/**
+ * The ID that a deleted repository moves to. It is not random, so the folder can be found again after a crash between
+ * its move and the commit.
+ */
 export function retiredId({ id, createdAt }: RepoInstance): string {
   return `${id.slice(0, 47)}-old-${hashToken(`${id} ${createdAt.getTime()}`).slice(0, 12)}`;
 }
 
 /**
- * Moves the ID's deleted holder, if any, to another ID. Returns the move of its folder,
- * which a rollback cannot undo, and which must therefore be the transaction's last step.
+ * Moves the deleted repository that has this ID, if any, to its retired ID. Returns a function that moves its folder.
+ * Call that as the transaction's last step, because a rollback cannot undo it.
  */
 export async function freeRepoId(
   { settings }: Services,
@@ -30,7 +39,8 @@ export async function freeRepoId(
   id: string,
   row: (RepoInstance & { path: string | null; deletedAt: Date | null }) | null,
 ): Promise<(() => Promise<void>) | null> {
-  // Pushes without a row: it was removed by SQL. A folder without either is one that the operator has brought.
+  // Pushes without a row belong to a repository that was deleted by SQL, which is retired too. A folder with neither a
+  // row nor pushes was put there by the operator, and stays for the new row.
   const createdAt = row?.createdAt ?? (await firstPushTime(tx, id));
   if (!createdAt) {
     await removeRepoTokens(tx, id);
@@ -44,7 +54,7 @@ export async function freeRepoId(
   return () => moveFolder(repoDir(settings.repoRoot, id), repoDir(settings.repoRoot, retired));
 }
 
-/** Undoes a move whose transaction never committed. The row must be locked. */
+/** Moves the folder back if `freeRepoId` moved it and its transaction never committed. The row must be locked. */
 export async function recoverFolder({ settings }: Services, instance: RepoInstance): Promise<void> {
   const retired = repoDir(settings.repoRoot, retiredId(instance));
   if (await exists(retired)) await moveFolder(retired, repoDir(settings.repoRoot, instance.id));

@@ -1,4 +1,4 @@
-/** What a roster is compared with. */
+/** Reads the accounts, members and groups that a roster is compared with. */
 
 import { batches } from "@coursegit/db/batches";
 import type { Db } from "@coursegit/db/connection";
@@ -44,7 +44,10 @@ export async function readCourseState(db: Db, scope: GroupScope, entries: Roster
   return { courseId, accounts: [...accounts.values()], groups, groupsOf };
 }
 
-/** The course's groups, and its tasks' own, that have pushed to a repository which still follows the group. */
+/**
+ * The groups whose repositories have pushes, and whose teams are not fixed yet. Moving their members changes who is
+ * credited with that work.
+ */
 export async function groupsWithWork(db: Db, course: { id: number; name: string }): Promise<GroupWithWork[]> {
   const hasWork = exists(db.select({ id: pushes.id }).from(pushes).where(eq(pushes.repoId, repos.id)));
   const follows = or(isNull(repos.taskId), and(eq(tasks.live, 1), eq(tasks.teamsFixed, false)));

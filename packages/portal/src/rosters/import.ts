@@ -1,4 +1,7 @@
-/** Makes the accounts, members and groups of a roster file, all or none. */
+/**
+ * Imports a roster: reads the file (files/, reading/), compares it with the course (planning/), and makes all the
+ * changes in one transaction.
+ */
 import { createHash } from "node:crypto";
 import type { Standing } from "@coursegit/core/facts";
 import { standingName } from "@coursegit/core/places";
@@ -37,14 +40,14 @@ export async function importRoster(
   const options = { role, remove, managesAccounts: may(caller, "change", null) };
   const about = { sha256: createHash("sha256").update(bytes).digest("hex"), people: roster.entries.length, remove };
 
-  // Noted first, since a refusal too tells the caller something about existing accounts.
+  // Write to the audit log before planning, because even a refusal tells the caller something about existing accounts.
   const event = { action: "check roster", target: standingName(place), courseId: place.course.id };
   services.audit.note("read", caller, { ...event, detail: JSON.stringify(about) });
   let prepared = await prepare(services.db, place, roster, options);
   const { personChanges, leavers, renamedGroups } = prepared.plan;
   if (!dryRun && personChanges.length + leavers.length + renamedGroups.length > 0) {
     prepared = await changeCourse(services, caller, place, { action: "import roster", changes: about }, async (tx) => {
-      // Again, now that nobody else can change the course.
+      // Plan again, now that the course is locked: it may have changed since the first plan.
       const again = await prepare(tx, place, roster, options);
       const importerId = caller.principal.kind === "user" ? caller.principal.id : null;
       await writePlan(tx, scopeOf(place), again.plan, again.state, importerId);
@@ -73,7 +76,8 @@ async function prepare(
   const movesPeople = plan.leavers.length > 0 || plan.personChanges.some(({ group }) => group);
   if (!movesPeople) return { plan, state, teamsFixedIn: [] };
 
-  // First, because it fixes the teams of a task that has just become due.
+  // Ask for the fixed teams first. That fixes the teams of a task that has just become due, which the next query must
+  // see.
   const teamsFixedIn = await tasksWithFixedTeams(db, scope.courseId, scope.taskId);
   const working = await groupsWithWork(db, place.course);
   plan.warnings.push(...warnOfLeftWork(plan.placement, plan.renamedGroups, state.groups, working));

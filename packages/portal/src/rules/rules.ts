@@ -35,7 +35,7 @@ async function show(db: Db, holder: RuleHolder, policy: PushPolicy): Promise<Rul
   return { ...policy, protectedPaths: splitPatterns(policy.protectedPaths), refs: await ruleList(db, holder) };
 }
 
-/** What is set here. A repository's own rules do not show its task's. */
+/** Only the rules that are set on this task or repository itself. A repository's do not include those of its task. */
 export async function getRules(
   services: Services,
   caller: Caller,
@@ -74,7 +74,8 @@ export async function putRules(
     const standing = await authorizeTask(services, caller, name, "change");
     await changeCourse(services, caller, standing, event, (tx) => save(tx, { taskId: standing.task.id }, standing));
   }
-  // A token that is limited to the repository may manage it, though it may review nothing of the course.
+  // Read back with "manage". A token that is limited to this repository may change its rules, but lacks "review" in the
+  // course.
   return getRules(services, caller, name, "manage");
 }
 
@@ -93,7 +94,9 @@ async function resolve(db: Db, standing: Standing | null, rule: RequestedRefRule
   return { effect, changes, pattern, role, userId: named?.id ?? null, groupId: team?.id ?? null };
 }
 
-/** A pattern that no ref can match, such as a regular expression, would forbid nothing. */
+/**
+ * Refuses a pattern that no ref can match, such as a regular expression. A rule with it would silently forbid nothing.
+ */
 function checkRefPattern(pattern: string): void {
   checkText("pattern", pattern);
   const sample = pattern.replaceAll("{login}", "a").replaceAll("*", "a");

@@ -9,9 +9,13 @@ import { findPasswordAccount } from "@coursegit/gate/identity/principals.queries
 import type { Services } from "@coursegit/gate/services";
 import { openSession, signOut } from "../frame/sessions.ts";
 
-/** Takes what git takes: a login or an e-mail address, with a password or a token. */
+/**
+ * Takes the same as git does: a login or an e-mail address, with a password or a token. Returns the new session's
+ * secret.
+ */
 export async function signIn(services: Services, origin: RequestOrigin, name: string, typed: string): Promise<string> {
-  // Read first, so that a password that is changed while the old one is being checked ends this session too.
+  // Read the stored hash before checking the password. If it is changed during the check, the session gets the old
+  // stamp, and ends at once.
   const account = await findPasswordAccount(services.db, name);
   const secret = looksLikeToken(typed.trim()) ? typed.trim() : typed;
   const principal = orThrow(await authenticate(services, { kind: "basic", name, secret }, origin));
@@ -26,7 +30,8 @@ export async function signIn(services: Services, origin: RequestOrigin, name: st
   authorize(services, caller, { on: "self" });
   const way = principal.credential.kind === "token" ? "token" : "password";
   const opened = await openSession(services.db, caller, { way, passwordStamp: hashToken(account?.passwordHash ?? "") });
-  // The stamp does not cover a course's password. A change to one ends only the sessions that exist by then.
+  // The stamp does not cover course passwords. Changing one ends only the sessions that exist by then, so look for a
+  // change that came while this one was being opened.
   if (way === "password" && principal.seal) {
     const now = await findPasswordAccount(services.db, name);
     if (!isDeepStrictEqual(now?.coursePasswords, account?.coursePasswords)) {

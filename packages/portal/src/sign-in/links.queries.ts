@@ -1,3 +1,4 @@
+/** Queries for one-time sign-in links. */
 import type { Db } from "@coursegit/db/connection";
 import { members } from "@coursegit/db/schema/courses";
 import { signInLinks } from "@coursegit/db/schema/sessions";
@@ -28,7 +29,7 @@ export async function findLink(db: Db, hash: string): Promise<(LinkRow & { login
   return row ?? null;
 }
 
-/** False if it was gone. Of several who spend one link at once, only one gets true. */
+/** False if the link was gone. When several requests use one link at once, only one of them gets true. */
 export async function removeLink(db: Db, id: number): Promise<boolean> {
   const [{ affectedRows }] = await db.delete(signInLinks).where(eq(signInLinks.id, id));
   return affectedRows > 0;

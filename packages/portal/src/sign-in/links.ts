@@ -1,4 +1,7 @@
-/** One-time links that sign in to the pages. The decision is asked when one is made, and again when it is spent. */
+/**
+ * One-time links that sign in to the pages. The decision is asked when a link is made and again when it is used, so a
+ * link dies when its issuer loses the right to make it.
+ */
 import { decide } from "@coursegit/core/decision/decide";
 import { ADMIN, type Principal, type Standing, sealOf, type UserPrincipal } from "@coursegit/core/facts";
 import { checkName } from "@coursegit/core/fields";
@@ -30,7 +33,10 @@ import { coursesTaughtTo, findLink, removeLink } from "./links.queries.ts";
 const canSignIn = (invitee: Invitee): boolean =>
   invitee.hasOwnCredential || invitee.hasCourseCredential || invitee.hasBackendPassword;
 
-/** False for someone who came by a link, and would have no way back to all that it reaches, and none to push. */
+/**
+ * Whether the user has a password, key or token for every course of the seal. Someone who has only ever had a link has
+ * none, and could neither come back nor push.
+ */
 export async function canSignInAgain(
   services: Services,
   { login, seal }: Pick<UserPrincipal, "login"> & { seal: Seal | null },
@@ -41,15 +47,19 @@ export async function canSignInAgain(
   return true;
 }
 
-/** An instructor who came in by another's link passes that one's name on, so that a chain of links outlasts nobody. */
+/**
+ * The seal's entry for this course, which names the instructor whom the link depends on. An instructor who came in by
+ * another's link passes that one's ID on, so a whole chain of links ends when the first issuer leaves.
+ */
 function sealEntry(issuer: UserPrincipal, { course }: Standing): SealEntry {
   const inherited = issuer.seal?.find(({ courseId }) => courseId === course.id);
   return { courseId: course.id, issuerId: issuer.expiresAt ? null : inherited ? inherited.issuerId : issuer.id };
 }
 
 /**
- * Asks the decision about a link for one login: once for each course in which the issuer teaches them, or else once
- * with no course. Gives what was allowed, or failing that the first question, and the seal that the link gets.
+ * Asks the decision whether `issuer` may make a link for `login`. It asks once for each course in which the issuer
+ * teaches that user, and otherwise once with no course. Returns the first question that was allowed (or a refused one,
+ * to explain the refusal), and the seal that the link gets.
  */
 async function decideLink(services: Services, issuer: Principal, login: string) {
   const instructor = issuer.kind === "user" && issuer.login !== login ? issuer : null;
@@ -95,7 +105,10 @@ export async function makeLink(
   return link as SignInLink;
 }
 
-/** A link for each member who has no way into the course yet and whom the caller may invite. `skipped` are the others who have none. */
+/**
+ * Makes a link for each member who cannot sign in to the course yet. `skipped` lists those of them whom the caller may
+ * not invite, with the reason.
+ */
 export async function inviteCourse(
   services: Services,
   caller: Caller,
@@ -135,7 +148,8 @@ async function checkLink(services: Services, secret: string) {
   const issuer = (link.issuerId === null ? ADMIN : await currentPrincipal(db, link.issuerId, link)) ?? refuseDeadLink();
   const { allowed, action, seal: possible } = await decideLink(services, issuer, link.login);
   if (!allowed || action.invitee?.passwordStamp !== link.passwordStamp) refuseDeadLink();
-  // The courses that the issuer may give now, of those that they gave. A link from an older version names none.
+  // Keep those of the link's courses that the issuer could still give today. A link from an older release stores no
+  // seal, and gets today's.
   const given = link.seal;
   const seal = possible && given ? given.filter(({ courseId }) => hasCourse(possible, courseId)) : possible;
   if (seal?.length === 0) refuseDeadLink();
@@ -147,12 +161,15 @@ async function checkLink(services: Services, secret: string) {
   return { link, principal, way: own || link.issuerId === null ? ("link" as const) : ("invitation" as const) };
 }
 
-/** Whom a link would sign in. It stays unspent, because mail scanners open every link that they see. */
+/**
+ * The login that a link would sign in. This does not use the link up, because mail scanners open every link that they
+ * see.
+ */
 export async function peekLink(services: Services, secret: string): Promise<string> {
   return (await checkLink(services, secret)).principal.login;
 }
 
-/** Returns the secret of the new session. */
+/** Uses the link up, and returns the secret of the new session. */
 export async function redeemLink(services: Services, origin: RequestOrigin, secret: string): Promise<string> {
   const login = await peekLink(services, secret);
   return transaction(services.db, async (tx) => {
@@ -160,7 +177,7 @@ export async function redeemLink(services: Services, origin: RequestOrigin, secr
     await lockUser(tx, login);
     const { link, principal, way } = await checkLink({ ...services, db: tx }, secret);
     if (!(await removeLink(tx, link.id))) refuseDeadLink();
-    // An instructor who has tried a link of their own is out once the student comes in.
+    // An instructor may have opened an earlier link themselves. End such sessions now that this link is used.
     await removeInvitedSessions(tx, principal.id, principal.seal);
     return openSession(tx, { ...origin, principal }, { way, passwordStamp: link.passwordStamp });
   });

@@ -1,4 +1,6 @@
-/** Tells staff what a version gives out, and what about it may surprise them. */
+/**
+ * Describes a version of starter code to staff: its files, what was withheld, and warnings such as a likely solution.
+ */
 import { pathMatcher } from "@coursegit/core/globs";
 import { isNamedLikeSolution } from "@coursegit/core/staff-only";
 import { printable } from "@coursegit/core/text";

@@ -1,4 +1,7 @@
-/** Makes versions of a task's starter code. Repositories pick a version up when next used, so this touches none. */
+/**
+ * Publishes versions of a task's starter code. Students' repositories pick a new version up when they are next used, so
+ * publishing touches none of them.
+ */
 import { actorName, type TaskStanding } from "@coursegit/core/facts";
 import { afterNumber, type Page, type PageRequest, toPage } from "@coursegit/core/paging";
 import { standingName } from "@coursegit/core/places";
@@ -55,10 +58,14 @@ export function versionAsSource({ settings }: Services, row: StarterVersion): St
   return { dir, commit: row.commitId, sourceCommit: row.sourceCommitId, branch: null, restores: row.version };
 }
 
+/** The newest version that has not been withdrawn. */
 export const newestOf = (versions: StarterVersion[]): StarterVersion | undefined =>
   versions.findLast(({ withdrawnAt }) => !withdrawnAt);
 
-/** The caller has been authorized. */
+/**
+ * Publishes `source` as the next version, and tries again if someone else publishes at the same time. The caller must
+ * have been authorized.
+ */
 export async function addVersion(
   services: Services,
   caller: Caller,
@@ -76,7 +83,7 @@ export async function addVersion(
 
 interface VersionAttempt extends PublishOptions {
   source: StarterSource;
-  /** All that the task had when the attempt began. */
+  /** All the task's versions when the attempt began. */
   versions: StarterVersion[];
   parent: StarterVersion | undefined;
   /** A change to make first, in the same transaction. It is made even if no version is needed. */
@@ -128,7 +135,8 @@ export async function tryVersion(
       return true;
     });
     if (made) return { ...planned, commit };
-    // A ref whose history has been withdrawn would leave the store broken.
+    // The commit is in the store already. If its parent was withdrawn meanwhile, drop its ref, which would point to
+    // missing objects.
     const current = await listStarterVersions(db, taskId);
     if (!same && current.some((row) => row.version === parent?.version && row.withdrawnAt)) {
       await dropVersionRef(settings.repoRoot, taskId, commit);

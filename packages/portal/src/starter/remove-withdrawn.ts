@@ -1,4 +1,7 @@
-/** Takes withdrawn versions out of a task's store and its repositories. After a crash it can be run again. */
+/**
+ * Removes the objects of withdrawn versions from a task's starter store. The task's repositories borrow objects from
+ * that store, so each first gets a copy of what it still needs. After a crash this can be run again.
+ */
 import { setTimeout as sleep } from "node:timers/promises";
 import { KEPT_REFS, MAIN_REF, NO_COMMIT, STARTER_REF } from "@coursegit/core/refs";
 import { addPossibleReads, type StarterVersion } from "@coursegit/gate/access/starter-versions.queries";
@@ -25,22 +28,26 @@ import { newestOf } from "./publish.ts";
 export interface Withdrawal {
   taskId: number;
   versions: StarterVersion[];
-  /** Where a branch that stands at a withdrawn version goes. Null deletes it. */
+  /** The commit that a branch moves to if it stands at a withdrawn version. Null deletes such a branch. */
   base: string | null;
-  /** The withdrawn commits that a repository is to keep, given the one that it offers. */
+  /** The withdrawn commits that a repository is to keep. `offered` is the commit of its branch `starter`. */
   keptBy(repoId: string, offered: string | null): string[];
 }
 
 const WAIT_FOR_PUSHES_MILLISECONDS = 10_000;
 const REPOSITORIES_AT_ONCE = 4;
 
-/** Returns the IDs of the repositories that could not be dealt with. Their objects wait aside for another run. */
+/**
+ * Returns the IDs of the repositories that could not be dealt with. If there are any, the removed objects are set aside
+ * for another run, and not deleted.
+ */
 export async function removeWithdrawn(services: Services, job: Withdrawal): Promise<string[]> {
   const { repoRoot } = services.settings;
   const removal = await removalFor(starterDir(repoRoot, job.taskId), job.versions);
   if (removal.packs.length === 0) return [];
 
-  // The first round lets each repository do without the objects. The second is for what was pushed meanwhile.
+  // There are two rounds over the repositories. The first copies what each needs, and then the objects leave the store.
+  // The second copies what pushes have come to need meanwhile.
   const secured = new Map<string, string>();
   const keepingAll = new Set<string>();
   async function secure(id: string, dir: string, tips: string[]): Promise<void> {
@@ -64,7 +71,8 @@ export async function removeWithdrawn(services: Services, job: Withdrawal): Prom
           await unlinkPacks(dir, removal);
           failed.delete(id);
         } catch (error) {
-          // Only a fault of git or of a file is this one repository's. Any other, like the database's, would hit all.
+          // A fault of git, or of a file in this folder, concerns only this repository, so go on with the others. Any
+          // other fault, such as the database's, would hit them all.
           if (!(error instanceof GitError || (error as NodeJS.ErrnoException).path?.startsWith(dir))) throw error;
           services.log.error({ repoId: id, fault: describeFault(error) }, "a withdrawal passed over a repository");
           failed.add(id);
@@ -76,13 +84,17 @@ export async function removeWithdrawn(services: Services, job: Withdrawal): Prom
   await round();
   await setAside(removal);
   const waitUntil = Date.now() + WAIT_FOR_PUSHES_MILLISECONDS;
-  // A push that git has checked already may lean on any of the objects. If it does not end, its repository keeps all.
+  // A push that git has already checked may depend on any of the objects, so wait for it. If it does not end in time,
+  // its repository keeps them all.
   await round(async (dir) => ((await waitForPushes(dir, waitUntil)) ? [] : [...removal.commits]));
   if (failed.size === 0) await deleteSetAside(removal);
   return [...failed];
 }
 
-/** Besides the withdrawn versions, the commits of publishers who lost a race: they may hold the same files. */
+/**
+ * Plans the removal of the withdrawn versions, and of the commits left by attempts to publish that lost a race. Those
+ * may hold the same files.
+ */
 async function removalFor(store: string, versions: StarterVersion[]): Promise<Removal> {
   const last = versions.at(-1)?.version ?? 0;
   const stored = (await storedVersions(store)).filter(({ version }) => version <= last);
@@ -111,12 +123,13 @@ async function resetBranches(
   for (const ref of new Set([STARTER_REF, MAIN_REF, await defaultBranch(dir)])) {
     const commit = await readRef(dir, ref);
     if (!commit) continue;
-    // A branch that has been fetched stays too, or else the clone could neither pull nor push.
+    // A branch stays if its commit was pushed. It also stays if it was fetched, or else that clone could neither pull
+    // nor push.
     const isTheirs = kept.includes(commit) || (ref !== STARTER_REF && pushed.includes(commit));
     if (!commits.has(commit) || isTheirs) stay.push(commit);
     else await moveRef(dir, ref, commit, base);
   }
-  // A repository that has nothing but remaining versions needs no look from git.
+  // `base` stays in the store anyway. Leaving it out spares a run of git for each repository that holds nothing else.
   return [...new Set([...kept, ...pushed, ...stay])].filter((commit) => commit !== base);
 }
 

@@ -18,13 +18,16 @@ export interface StarterSource {
   /** The commit of the task's source that they come from. */
   sourceCommit: string;
   branch: string | null;
-  /** The source's default branch, where `main` was taken in its place. */
+  /** The source's default branch, if `main` was taken instead of it. */
   passedOver?: string;
-  /** The earlier version that they come from. */
+  /** For a rollback: the earlier version whose files these are. */
   restores?: number;
 }
 
-/** A source's default branch may only be the first that was pushed, such as a draft. So `main` comes before it. */
+/**
+ * The branch to publish where none is named. Unless staff chose it, the default branch is only the first that was
+ * pushed, and may be a draft. So `main` is taken if it exists.
+ */
 export async function branchToPublish({ db }: Services, { id, dir }: { id: string; dir: string }): Promise<string> {
   const current = await defaultBranch(dir);
   if (current === MAIN_REF || (await chosenBranch(db, id))) return current;

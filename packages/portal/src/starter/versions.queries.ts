@@ -1,3 +1,4 @@
+/** Queries for the versions of a task's starter code. */
 import type { Db } from "@coursegit/db/connection";
 import { starterVersions, tasks } from "@coursegit/db/schema/courses";
 import { pushes, pushIntents } from "@coursegit/db/schema/record";
@@ -51,7 +52,7 @@ export async function chosenBranch(db: Db, repoId: string): Promise<string | nul
 
 /** When a repository last got a commit, by a push or as starter code. Null if the record does not say. */
 export async function receivedAt(db: Db, repoId: string, taskId: number | null, commit: string): Promise<Date | null> {
-  // In this order: an intent can become a record between the two queries, but not the reverse.
+  // Read the intents first. One that becomes a recorded push between the two queries would otherwise be missed.
   const times: (Date | null | undefined)[] = [];
   for (const table of [pushIntents, pushes]) {
     const where = and(eq(table.repoId, repoId), eq(table.afterCommit, commit));

@@ -35,7 +35,7 @@ export async function withdraw(services: Services, caller: Caller, name: TaskNam
     const published = await markVersions(services, caller, standing, number);
     const versions = await listStarterVersions(services.db, standing.task.id);
     const first = requireVersion(standing, versions, number);
-    // Whatever was published while it stood has it as an ancestor.
+    // Versions that were published before the withdrawal have this one as an ancestor, so they go too.
     const gone = versions.filter(
       (row) => row.version >= number && row.withdrawnAt && row.publishedAt <= (first.withdrawnAt as Date),
     );
@@ -58,7 +58,10 @@ export async function withdraw(services: Services, caller: Caller, name: TaskNam
   }
 }
 
-/** Marks the version and all later ones. If there are later ones, the newest one's files become a new version. */
+/**
+ * Marks the version and all later ones as withdrawn. If there are later ones, the newest one's files are published
+ * again, without the withdrawn history.
+ */
 async function markVersions(
   services: Services,
   caller: Caller,
@@ -93,7 +96,7 @@ async function markVersions(
   }
 }
 
-/** A warning, if students get from a later version what the withdrawn one brought. */
+/** A warning if the version that students get now still has files that the withdrawn one added or changed. */
 async function carriedOver(
   { settings }: Services,
   first: StarterVersion,
@@ -111,7 +114,11 @@ async function carriedOver(
   return `${stays}, which still has these files of version ${first.version}: ${firstFew(files)}. ${advice}`;
 }
 
-/** A repository keeps what has been fetched from it with git. The class's shared one does not, for the others' sake. */
+/**
+ * Returns a function that gives the withdrawn commits which a repository keeps: those that were fetched from it with
+ * git, so that its clones go on working. A shared repository keeps none for that reason, or the rest of the class could
+ * read them.
+ */
 async function commitsKeptByRepo(
   { db }: Services,
   standing: TaskStanding,
@@ -124,7 +131,7 @@ async function commitsKeptByRepo(
     if (withGit) fetched.set(repoId, [...(fetched.get(repoId) ?? []), commitId]);
   }
   const shared = await repoRowAt(db, null, slotKey(standing, { kind: "shared" }), 0);
-  // Where the readers are not known, any repository that has been offered it may have been fetched.
+  // An older release did not record who fetched a version. Then any repository that was offered it counts as fetched.
   const doubtful = gone.every(({ readsKnown }) => readsKnown) ? [] : gone.map(({ commitId }) => commitId);
   return (repoId: string, offered: string | null): string[] =>
     repoId === shared?.id ? [] : [...(fetched.get(repoId) ?? []), ...doubtful.filter((commit) => commit === offered)];

@@ -4,7 +4,7 @@ import { acceptedCommits } from "@coursegit/db/schema/submissions";
 import type { Acceptance } from "@coursegit/gate/receipt/accepted-commits.queries";
 import { and, eq } from "drizzle-orm";
 
-/** Whose work: a repository's or, in a shared one, a student's. `userId` is 0 in any other. */
+/** Identifies one owner's work. `userId` is the student in a shared repository, and 0 in any other. */
 export interface WorkKey {
   repoId: string;
   userId: number;

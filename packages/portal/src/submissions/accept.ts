@@ -1,4 +1,7 @@
-/** Staff have the last word on which commit is a submission. The push record stays as it is. */
+/**
+ * Lets staff accept a commit as a student's or team's submission, whatever was pushed and when. The push record stays
+ * as it is.
+ */
 
 import { actorName } from "@coursegit/core/facts";
 import { checkName, checkText } from "@coursegit/core/fields";
@@ -67,7 +70,8 @@ export async function acceptCommit(
       "A branch or tag can be named like a hash. Give the full hash of the commit that you mean.",
     );
   }
-  // Before the row, so that neither upkeep nor a backup meets an accepted commit that no ref holds.
+  // Pin the commit with a ref before storing the row. Otherwise upkeep could prune an accepted commit, or a backup
+  // leave it out.
   await keepCommits(dir, [commit]);
   await syncRefs(dir, [`${KEPT_REFS}/${commit}`]);
   await reconcileIntents(services, { repoId });
@@ -86,7 +90,7 @@ export async function acceptCommit(
   );
 }
 
-/** The submission goes by the pushes again. */
+/** Afterwards the submission is worked out from the pushes again. */
 export async function takeBackAcceptance(services: Services, caller: Caller, typed: OwnerName): Promise<void> {
   const { standing, name, repoId, userId } = await authorizeOwner(services, caller, typed);
   await changeCourse(services, caller, standing, { action: "take back acceptance", name }, async (tx) => {

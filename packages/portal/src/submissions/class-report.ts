@@ -31,7 +31,7 @@ function countStates(owners: OwnerSubmission[]): StateCounts {
 /** The tasks that the caller may review. `counts` is null for one in which students hand nothing in. */
 export async function courseReport(services: Services, caller: Caller, name: string) {
   const standing = await authorizeCourse(services, caller, name, "view");
-  // An assistant who is limited to some tasks gets those.
+  // `assigned: true` lets in an assistant who is limited to some tasks. The loop below shows them only those.
   authorize(services, caller, { on: "course", need: "review" }, { ...standing, assigned: true }, name);
   const report: { task: ShownTask; counts: StateCounts | null }[] = [];
   for (const task of (await listTasks(services, caller, name, { limit: MAX_PAGE })).items) {
@@ -49,7 +49,10 @@ export async function courseReport(services: Services, caller: Caller, name: str
 
 export interface ReportRow extends OwnerSubmission {
   notes: Note[];
-  /** The members. Only their logins, for a caller who may not list the course's members and for those who have left. */
+  /**
+   * The owner's members. Only the login is filled in for someone who has left the course, and for everyone if the
+   * caller may not list its members.
+   */
   people: MemberDetails[];
 }
 
@@ -111,6 +114,7 @@ export async function taskReport(services: Services, caller: Caller, typed: Task
   return { course, task, rows, counts: countStates(rows), inNoTeam, mayChange: may(caller, "change", standing) };
 }
 
+/** `earlier` counts the pushes before the first period, and `later` those after `end`. */
 export interface PushHistory {
   /** The task's deadline or, where it has none, now. */
   end: Date;
@@ -124,7 +128,10 @@ export interface PushHistory {
 const PERIOD_HOURS = [1, 3, 6, 12, 24];
 const PERIODS = { min: 24, max: 60 };
 
-/** Takes a report, as the proof that staff are asking. */
+/**
+ * Counts the students' pushes over time, for the chart. It needs no authorization of its own, because only staff can
+ * get a `TaskReport`.
+ */
 export async function pushHistory({ db }: Services, { task }: TaskReport): Promise<PushHistory> {
   const end = dueTime(task) ?? new Date();
   const span = (end.getTime() - ((await firstStudentPush(db, task.id)) ?? end).getTime()) / 3_600_000;

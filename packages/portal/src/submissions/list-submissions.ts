@@ -1,3 +1,4 @@
+/** Works out what each owner has handed in for a task. An owner is a student or, in a group task, a team. */
 import { type Deadlines, effectiveDeadlines } from "@coursegit/core/deadlines";
 import type { Course, Task } from "@coursegit/core/facts";
 import { slotPath } from "@coursegit/core/places";

@@ -14,7 +14,10 @@ export async function firstStudentPush(db: Db, taskId: number): Promise<Date | n
   return row?.at ?? null;
 }
 
-/** By how many whole periods before `end` they came. -1 holds all that came after it, and `periods` all older ones. */
+/**
+ * Counts pushes in periods of `seconds`, numbered backwards from `end`, starting at 0. Period -1 holds all pushes after
+ * `end`, and period `periods` all that are older than the rest.
+ */
 export function countStudentPushes(
   db: Db,
   taskId: number,

@@ -1,3 +1,4 @@
+/** The API's list of a task's submissions, for its staff. */
 import { type Page, type PageRequest, pageByName } from "@coursegit/core/paging";
 import type { Caller } from "@coursegit/gate/identity/caller";
 import type { Moment } from "@coursegit/gate/receipt/submissions";

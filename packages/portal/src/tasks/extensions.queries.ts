@@ -13,7 +13,7 @@ export interface OwnedExtension extends Extension {
 const ownedBy = (taskId: number, { kind, id }: Owner) =>
   and(eq(extensions.taskId, taskId), eq(kind === "user" ? extensions.userId : extensions.groupId, id));
 
-/** All of a task's, or only one owner's. */
+/** All of a task's extensions or, with `owner`, only that one's. */
 export async function findExtensions(db: Db, taskId: number, owner?: Owner): Promise<OwnedExtension[]> {
   const { dueAt, closesAt, days } = extensions;
   const user = { id: users.id, name: users.login };

@@ -1,3 +1,4 @@
+/** Extensions give one student or group more time for a task. */
 import { type Extension, effectiveDeadlines } from "@coursegit/core/deadlines";
 import type { Owner, TaskStanding } from "@coursegit/core/facts";
 import { checkName, checkOrder } from "@coursegit/core/fields";
@@ -72,7 +73,7 @@ export async function listExtensions(
   page: PageRequest,
 ): Promise<Page<ShownExtension>> {
   const standing = await authorizeTask(services, caller, name, "review");
-  // This first: it brings the names of the teams up to date.
+  // Call this before reading the extensions, because it brings the teams' names up to date.
   const show = await showing(services.db, standing);
   const all = await findExtensions(services.db, standing.task.id);
   const { items, next } = pageByName(all, page, ({ owner }) => `${owner.name} ${owner.kind}`);
@@ -98,7 +99,8 @@ export async function putExtension(
     const [before] = await findExtensions(tx, task.id, owner);
     const extension = merge(before, changes);
     checkOrder({ opensAt: task.opensAt, ...effectiveDeadlines(task, [extension], course.timezone) });
-    // In a judge's assignment the only deadline is an extension, which one without a closing time would lift for good.
+    // An online judge's assignment has no times of its own: each repository's deadline is an extension. Replacing that
+    // with one that has no closing time would leave the repository open for good.
     const closing = async (held: Extension) => (await showing(tx, standing))({ ...held, owner }).effective.closesAt;
     const guarded = !task.dueAt && !task.closesAt && changes.closesAt === undefined;
     const closed = guarded ? await closing(before ?? extension) : null;

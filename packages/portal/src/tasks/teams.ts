@@ -1,4 +1,7 @@
-/** A group task's teams, and the one way to change them once they are fixed. */
+/**
+ * A team is who gets the credit in a group task. Teams follow the groups until the task is due, and are then fixed.
+ * After that, only `correctTeam` changes them.
+ */
 import { actorName, type TaskStanding } from "@coursegit/core/facts";
 import { checkName, checkText } from "@coursegit/core/fields";
 import { type Page, type PageRequest, pageByName } from "@coursegit/core/paging";
@@ -14,7 +17,7 @@ import { authorizeTask, type CoursePermission, type TaskName } from "../frame/au
 import type { ShownTeam, TeamCorrection } from "./teams.shapes.ts";
 
 const MAX_REASON = 1000;
-/** What its column holds. */
+/** The length of the column that stores a correction. */
 const MAX_CORRECTION = 1100;
 
 function show({ name, members, correction }: Omit<Team, "id">, fixed: boolean): ShownTeam {

@@ -1,4 +1,4 @@
-/** Opens a repository for its pages, through the same gate as a clone. */
+/** Opens a repository for its pages. The visitor is admitted and logged just as for a clone. */
 import { decide } from "@coursegit/core/decision/decide";
 import type { RepoPath } from "@coursegit/core/names";
 import { shortRef } from "@coursegit/core/refs";

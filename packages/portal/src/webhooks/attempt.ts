@@ -1,4 +1,4 @@
-/** One attempt at one delivery: claim it, send it, and write down what comes next. */
+/** One attempt at one delivery: claim it, send it, and store the result with the time of the next attempt. */
 import { printable } from "@coursegit/core/text";
 import { JUDGE_WEBHOOK } from "@coursegit/gate/record/judged-repos.queries";
 import type { Services } from "@coursegit/gate/services";
@@ -14,7 +14,10 @@ import { judgeSubmission } from "./judge-submission.ts";
 import { type Outcome, post, TIMEOUT_SECONDS } from "./post.ts";
 import { signedJson } from "./signed-json.ts";
 
-/** Long enough for the request and for the statements on either side of it. */
+/**
+ * How long a claim keeps other gateways from sending the delivery. It covers the request, and the statements before and
+ * after it.
+ */
 const leaseSeconds = ({ settings }: Services): number => TIMEOUT_SECONDS + 4 * settings.database.timeoutSeconds;
 const MAX_PAUSE_SECONDS = 600;
 const GIVE_UP_SECONDS = 3 * 86_400;
@@ -31,7 +34,7 @@ export async function attemptDelivery(
   if (!delivery) return null;
   const { uid, webhook, push } = delivery;
   const format = webhook.name === JUDGE_WEBHOOK ? judgeSubmission : signedJson;
-  // Before the claim, so that a slow database cannot use up the lease.
+  // Build the message before claiming the delivery, so that a slow database cannot use up the lease.
   const message = push ? await format.message(services, { uid, webhook, push }) : NOT_SENT.pushForgotten;
   if (!(await claimDelivery(db, delivery, leaseSeconds(services)))) return null;
 

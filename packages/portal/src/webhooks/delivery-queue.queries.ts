@@ -1,6 +1,7 @@
 /**
- * The outbox as a queue. One webhook's pending deliveries for one repository form a line, and only its first may go.
- * Every time here is the database's, so gateways need not agree on the clock.
+ * The table `deliveries` as a queue. One webhook's pending deliveries for one repository form a line, and only the
+ * first of a line may be sent, so pushes arrive in order. All times are the database's, so gateways need not agree on
+ * the clock.
  */
 
 import { deleteInBatches } from "@coursegit/db/batches";
@@ -31,7 +32,7 @@ export async function webhooksWithPending(db: Db): Promise<number[]> {
   return (await busyQuery(db).execute()).map((row) => row.id);
 }
 
-/** The first delivery of each line, or of one repository's, where it is due. */
+/** The first delivery of each of the webhook's lines, if it is due. With `repoId`, only that repository's line. */
 export async function dueDeliveries(db: Db, webhookId: number, limit: number, repoId?: string): Promise<number[]> {
   const inRepo = repoId === undefined ? undefined : eq(deliveries.repoId, repoId);
   const firsts = db
@@ -74,7 +75,10 @@ export async function findDueDelivery(db: Db, id: number): Promise<DueDelivery |
   return (await deliveryQuery(db).execute({ id }))[0] ?? null;
 }
 
-/** True for one caller only. On Galera the loser's write is rolled back, and its retry finds the lease. */
+/**
+ * Takes a lease on the delivery. Of several gateways that try at once, only one gets true. On Galera the others' writes
+ * are rolled back, and their retries find the lease.
+ */
 export async function claimDelivery(db: Db, { id, attempts }: DueDelivery, leaseSeconds: number): Promise<boolean> {
   const [{ affectedRows }] = await db
     .update(deliveries)
@@ -98,7 +102,10 @@ export async function endClaim(db: Db, { id, attempts }: DueDelivery, end: Attem
     .where(and(eq(deliveries.id, id), eq(deliveries.attempts, attempts + 1)));
 }
 
-/** Gives a delivery a fresh start, in its old place in the line. False while it is being sent. */
+/**
+ * Makes a delivery pending again with no attempts counted. It keeps its old position in its line. False while it is
+ * being sent.
+ */
 export async function requeueDelivery(db: Db, uid: string): Promise<boolean> {
   const [{ affectedRows }] = await db
     .update(deliveries)
@@ -107,6 +114,7 @@ export async function requeueDelivery(db: Db, uid: string): Promise<boolean> {
   return affectedRows === 1;
 }
 
+/** Makes the webhook's deliveries that are waiting for a retry due at once. */
 export async function endPauses(db: Db, webhookId: number): Promise<void> {
   await db
     .update(deliveries)

@@ -9,7 +9,7 @@ const SENDERS_PER_WEBHOOK = 8;
 const READ_AHEAD = 500;
 
 interface Backlog {
-  /** Only a hint: another gateway may be first to claim them. */
+  /** The IDs of deliveries that were due when last read. Another gateway may claim them first. */
   due: Set<number>;
   senders: Set<Promise<void>>;
 }
@@ -31,7 +31,8 @@ export function openDispatcher(services: Services, stop: AbortSignal): Dispatche
       due.delete(id);
       const attempt = await attemptDelivery(services, id);
       if (!attempt) continue;
-      // Resting until the next poll keeps a dead receiver's backlog from using up the service's time.
+      // After a failure this sender stops until the next poll. Otherwise a dead receiver's backlog would keep the
+      // portal busy.
       if (attempt.state !== "delivered") return;
       for (const next of await dueDeliveries(db, webhookId, 1, attempt.repoId)) due.add(next);
     }

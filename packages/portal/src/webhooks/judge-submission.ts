@@ -20,6 +20,7 @@ export const judgeSubmission: DeliveryFormat = {
     };
   },
 
-  // The judge counts a repeat as a second submission, and can answer 500 after it has stored the first.
+  // Retry only a request that surely never arrived. The judge counts a repeat as a second submission, and can answer
+  // 500 after it has stored the first.
   retries: ({ kind }) => kind === "unsent",
 };

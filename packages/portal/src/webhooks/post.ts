@@ -36,7 +36,7 @@ function exchange(url: URL, { headers, body }: Message, onConnect: () => void): 
     const request = (secure ? secureRequest : plainRequest)(url, {
       method: "POST",
       headers: { "Content-Type": "application/json", "User-Agent": "coursegit", ...headers },
-      // On a kept connection that breaks, nobody can tell whether the request arrived.
+      // Use a new connection each time. If a reused one breaks, nobody can tell whether the request arrived.
       agent: false,
     });
     const late = () => request.destroy(new Error(`no answer in ${TIMEOUT_SECONDS} s`));

@@ -34,11 +34,14 @@ export const signedJson: DeliveryFormat = {
     };
   },
 
-  // A receiver can tell a repeat by its ID.
+  // Retrying is always safe, because a receiver can recognize a repeat by its ID.
   retries: () => true,
 };
 
-/** Only for gathering facts: in a shared repository the deadline is the pusher's own. */
+/**
+ * Stands in for the pusher when the deadlines are looked up, since in a shared repository each student has their own.
+ * It authorizes nothing.
+ */
 function pusherOf({ userId, login }: RecordedPush): Principal {
   if (userId === null) return ADMIN;
   const credential = { kind: "password", userId } as const;

@@ -69,7 +69,7 @@ export async function putWebhook(
     let made: string | undefined;
     if (before) {
       await updateWebhook(tx, before.id, { url, secret, courseId });
-      // The change may be what a failing receiver was waiting for.
+      // Retry at once: the change may have mended what made deliveries fail.
       await endPauses(tx, before.id);
     } else {
       if (url === undefined)
@@ -78,7 +78,7 @@ export async function putWebhook(
       await insertWebhook(tx, { name, url, secret: signing, courseId });
       if (secret === undefined) made = signing;
     }
-    // The rest of a URL often holds a token.
+    // Only the host goes into the audit log, because the rest of a URL often holds a token.
     const detail = JSON.stringify({ host: url && new URL(url).host, secret: (secret ?? made) && "(set)", course });
     await auditChange(tx, caller, { action: before ? "change webhook" : "add webhook", target: name, detail });
     return { ...(await requireWebhook(tx, name)), created: !before, secret: made };
@@ -98,7 +98,8 @@ function checkUrl(url: string): void {
 
 export async function deleteWebhook(services: Services, caller: Caller, typed: string): Promise<void> {
   const { id, name } = await getWebhook(services, caller, typed);
-  // Recording a push waits for the webhook's row, so the cascade must find little left to do.
+  // Delete the deliveries in batches first. Pushes cannot be recorded while the webhook's row is locked, so deleting
+  // that row must be quick.
   await removeDeliveries(services.db, id);
   await transaction(services.db, async (tx) => {
     await removeWebhook(tx, id);

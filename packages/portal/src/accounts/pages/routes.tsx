@@ -1,3 +1,4 @@
+/** The account page, and its forms for keys, tokens and the password. */
 import { MAX_PAGE } from "@coursegit/core/paging";
 import { type Refusal, throwRefusal } from "@coursegit/core/refusal";
 import { Hono } from "hono";
@@ -68,7 +69,7 @@ export function accountPages(): Pages {
   return app;
 }
 
-/** What was typed is never shown again: it may be a private key or a password. */
+/** After a refusal the forms come back empty, because what was typed may be a private key or a password. */
 async function accountPage(visit: Visit, refusal?: Refusal): Promise<Response> {
   const { services, caller } = visit;
   const { login } = requireSession(visit).principal;

@@ -2,7 +2,7 @@ import { sealedCourseNames } from "@coursegit/core/decision/sealed";
 import { visible } from "../../frame/pages/visible.ts";
 import { requireSession, useVisit } from "../../frame/pages/visit.ts";
 
-/** Says why other courses are missing, and how to reach them. Nothing for a session without a seal. */
+/** Tells someone whose session is sealed why their other courses are missing, and how to reach them. */
 export function SealNote() {
   const { seal } = requireSession(useVisit()).principal;
   return (

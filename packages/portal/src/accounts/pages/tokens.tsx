@@ -26,7 +26,10 @@ export function tokenRequest(visit: Visit, field: FormFields): TokenRequest {
   return { name: field("name").trim() || null, expiresAt: end === Infinity ? null : new Date(end), ...purpose.limits };
 }
 
-/** For someone with no other credential. A token that expires could add no key or password, and would lock them out. */
+/**
+ * For someone with no other credential. It makes a token that never expires: one that expires may not add a key or a
+ * password, so its user would be locked out in the end.
+ */
 export function FirstTokenForm() {
   return (
     <Form to="/-/account/make-token" hidden={{ purpose: "own", name: "first token" }} class="stack">

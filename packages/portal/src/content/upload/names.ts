@@ -9,7 +9,10 @@ const MAX_PATH_BYTES = 1024;
 const MAX_NAME_BYTES = 255;
 const UTF_8_FLAG = 0x800;
 const ENCODINGS = "such as cp850, cp852, cp866, gbk, big5, shift_jis or euc-kr";
-/** Another code page, read as CP437: lines and symbols, or a word of accents only. */
+/**
+ * Signs that a name in another code page is being read as CP437: box-drawing characters, symbols, or a long run of
+ * accented letters.
+ */
 const NOT_CP437 = /[\xa8-\xe0\xe2-\xff]|[\x80-\xff]{4}|(?:[\x82\x83][\x40-\xff]){3}/;
 
 export function checkEncoding(encoding: string | undefined): void {
@@ -24,7 +27,10 @@ interface DecodedName {
   guessed?: "cp437" | "utf-8";
 }
 
-/** macOS writes UTF-8 without saying so, and Windows the code page of its language without saying which. */
+/**
+ * A zip often does not say how a name is encoded. macOS writes UTF-8 without the flag for it, and Windows writes the
+ * code page of its language.
+ */
 export function decodeName(entry: Entry, encoding?: string): DecodedName {
   const { generalPurposeBitFlag, fileNameRaw: raw, extraFields } = entry;
   const unicode = getFileNameLowLevel(UTF_8_FLAG, raw, extraFields, true);
@@ -45,16 +51,20 @@ export function describeGuess(name: string, guessed: string): string {
   return `${guess} If that is wrong, upload again and set encoding to the zip's code page, ${ENCODINGS}.`;
 }
 
-/** Made on Unix or macOS, which note a file's mode and name it in UTF-8. */
+/** Whether the entry was made on Unix or macOS. Those store a file's mode, and write its name in UTF-8. */
 export function isFromUnix({ versionMadeBy }: Entry): boolean {
   return [3, 19].includes(versionMadeBy >> 8);
 }
 
-/** The names along the path, in the composed form that git uses on macOS too. */
+/**
+ * Splits a name into its folders and file name, in Unicode's composed form (NFC), which git also uses on macOS. Refuses
+ * a name that is too long, or leads out of the tree.
+ */
 export function splitName(name: string): string[] {
   const path = name.replaceAll("\\", "/").normalize("NFC");
   const parts = path.split("/").filter((part) => part !== "" && part !== ".");
-  // Windows drops the spaces at the end of a name. Some programs give the top folder an entry, "/".
+  // Windows drops spaces at the end of a name, so ".. " counts as "..". A bare "/" is allowed: some programs write it
+  // for the top folder.
   if ((/^(\/|[a-z]:)/i.test(path) && parts.length > 0) || parts.some((part) => /^\.\.[ .]*$/.test(part))) {
     throwRefusal(
       "invalid",
@@ -73,7 +83,7 @@ const DESKTOP_FOLDER = /^(__MACOSX|\.Spotlight-V100|\.Trashes|\.fseventsd|\$RECY
 const DESKTOP_FILE =
   /^(\.DS_Store|\.localized|Icon\r|\._.*|(eh)?thumbs\.db|desktop\.ini|\.directory|.*:Zone\.Identifier)$/is;
 
-/** What Finder, Explorer and Dolphin add by themselves. */
+/** Files that Finder, Explorer and Dolphin add by themselves. They are left out of the commit. */
 export function isDesktopFile(parts: string[]): boolean {
   return parts.some((part) => DESKTOP_FOLDER.test(part)) || DESKTOP_FILE.test(parts.at(-1) ?? "");
 }
@@ -85,7 +95,8 @@ export function refuseGitFolder(path: string): never {
 
 export function checkNames(parts: string[]): void {
   const path = parts.join("/");
-  // HFS+ ignores these characters. NTFS has short names and streams, and drops final dots and spaces.
+  // Refuse each name that some file system takes for .git, since a clone would write into its own .git folder. HFS+
+  // ignores these characters. NTFS has short names and streams, and drops final dots and spaces.
   const plain = (part: string): string => part.replace(/[\u200c-\u200f\u202a-\u202e\u206a-\u206f\ufeff]/g, "");
   if (parts.some((part) => /^(\.git|git~1)[ .]*(:|$)/i.test(plain(part)))) refuseGitFolder(path);
   if (/\p{Cc}/u.test(path))

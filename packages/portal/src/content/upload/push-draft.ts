@@ -1,4 +1,7 @@
-/** Does for a draft what receive-pack and the two hooks do for a push. */
+/**
+ * Pushes a draft, which is a commit that the server made from a zip. It is judged, stored and recorded by the same code
+ * as a `git push`, so an upload obeys the same rules and gets the same receipt.
+ */
 import { quoted } from "@coursegit/core/fields";
 import type { RefUpdate } from "@coursegit/core/refs";
 import { Refused, throwRefusal } from "@coursegit/core/refusal";
@@ -27,7 +30,7 @@ export interface DraftPush {
 function protectedPathAdvice({ merge, unwrapped }: DraftPush): string {
   if (merge) return "Leave protected files out of the zip. Those on the branch are kept.";
   const advice = "A zip replaces all files. To keep the protected ones, leave them out of the zip and set merge.";
-  // With merge, a folder around all files is taken off only on request.
+  // With merge, the folder around all files is no longer taken off by itself, so the advice must mention unwrap.
   return unwrapped ? `${advice} Also set unwrap, to take your files out of ${quoted(unwrapped)}.` : advice;
 }
 

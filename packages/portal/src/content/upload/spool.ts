@@ -4,14 +4,14 @@ import type { Settings } from "@coursegit/core/settings";
 import { formatBytes } from "@coursegit/core/text";
 
 export interface UploadBody {
-  /** What the sender says, or NaN. */
+  /** The request's Content-Length, or NaN if it has none. */
   declaredBytes: number;
   read(): AsyncIterable<Uint8Array> | Uint8Array[];
 }
 
 /** Writes the body to a file, because a zip is read from its end. */
 export async function spool({ maxUploadBytes }: Settings, body: UploadBody, path: string): Promise<void> {
-  // Room for what is left out, such as a clone's history.
+  // The zip may be larger than its files may be, because it can hold things that are left out, such as a clone's .git.
   const limit = 2 * maxUploadBytes + 1_000_000;
   const tooLarge = (): never =>
     throwRefusal(

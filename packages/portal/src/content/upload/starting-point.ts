@@ -1,4 +1,4 @@
-/** The commit that an upload builds on, and the time that the upload gets by it. */
+/** Finds the commit that an upload builds on, and the time that counts as the upload's. */
 import { starterOf } from "@coursegit/core/places";
 import type { Admission } from "@coursegit/gate/access/admit";
 import type { Services } from "@coursegit/gate/services";
@@ -6,6 +6,7 @@ import { defaultBranch, readRef } from "@coursegit/repos/refs";
 import { branchToPublish } from "../../starter/source.ts";
 import { receivedAt } from "../../starter/versions.queries.ts";
 
+/** `before` is where the branch stands, and null for a new branch. `parent` is the new commit's parent. */
 export interface StartingPoint {
   ref: string;
   before: string | null;
@@ -22,8 +23,9 @@ export async function startingPoint(services: Services, repo: Admission, named: 
 }
 
 /**
- * When the server had all that an upload commits: the zip, and the commit that it builds on. That commit may have
- * come while the zip was waiting for its turn. `arrival.parent` is the one that was there when the zip had arrived.
+ * Usually the time at which the zip arrived. But the branch may have moved while the zip waited in the queue. Then the
+ * upload takes the time of that later commit, or else work pushed after a deadline would count as on time.
+ * `arrival.parent` is where the branch stood when the zip arrived.
  */
 export async function timeOfUpload(
   { db }: Services,

@@ -29,7 +29,7 @@ import type { ZipContents } from "./zip.ts";
 const BUILT_ON_LATER_PUSH =
   "The branch moved while this upload waited for its turn. The upload builds on that commit, and so has its time.";
 
-/** An upload has its time before it waits, so the wait can be long. */
+/** An upload's time is taken before it joins this queue, so even a long wait makes nobody late. */
 const unpacking = sharedQueue(4, "uploads", 300);
 
 export async function uploadZip(
@@ -117,10 +117,11 @@ async function commitZip(
     warnings,
   };
 
-  // The draft's folder has the new commit, and borrows the rest.
+  // The draft's folder holds the new commit and borrows all other objects, so it can be published from.
   const source = { dir: draft.dir, commit, sourceCommit: commit, branch };
   if (standing && (dryRun || tree !== undefined)) {
-    // Also ahead of a real upload, so that other files than those listed change nothing.
+    // Check `tree` before a real upload too. If the files differ from the dry run's, the upload is refused before
+    // anything is pushed.
     const published = await addVersion(services, caller, standing, source, { dryRun: true, tree });
     if (dryRun) return { ...summary, receipt: [], published };
   }
@@ -152,7 +153,7 @@ async function taskToPublish(services: Services, caller: Caller, { facts }: Admi
   return authorizeTask(services, caller, { course: place.course.name, task: place.task.name }, "change");
 }
 
-/** A body can take long to arrive. */
+/** Checks the credential again, because it may have been revoked while the zip was arriving or waiting. */
 async function stillSignedIn({ db }: Services, caller: Caller): Promise<Caller> {
   if (caller.principal.kind !== "user") return caller;
   const principal = await principalOf(db, caller.principal.credential);

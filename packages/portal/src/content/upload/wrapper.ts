@@ -1,4 +1,7 @@
-/** Zipping a folder wraps all files in it. This decides whether they are taken out. */
+/**
+ * People often zip a folder, and not its contents. That folder is the wrapper. This decides whether the files are taken
+ * out of it.
+ */
 import { quoted } from "@coursegit/core/fields";
 import { starterOf } from "@coursegit/core/places";
 import { throwRefusal } from "@coursegit/core/refusal";
@@ -13,7 +16,7 @@ interface PlannedUpload {
   parent: string | null;
   merge?: boolean;
   unwrap?: boolean;
-  /** The task's patterns, for an upload to its source. */
+  /** The task's staff-only patterns, for an upload to its source. Otherwise empty. */
   staffOnly: string;
 }
 
@@ -22,13 +25,17 @@ function folderAround(paths: string[]): string | null {
   return paths.every((path) => path.startsWith(`${folder}/`)) ? folder : null;
 }
 
-/** The folder to take the files out of. Neither choice may turn a staff-only file into one that is published. */
+/**
+ * The folder to take the files out of, or null to leave them. Refuses the upload if the choice would move a staff-only
+ * file to a path that gets published.
+ */
 export async function wrapperOf(repo: Admission, zip: PlannedUpload): Promise<string | null> {
   const { paths, parent, merge, unwrap, staffOnly } = zip;
   const folder = folderAround(paths);
   if (folder === null) return null;
   const inner = (path: string): string => path.slice(folder.length + 1);
-  // Given no paths, it does not count on the folder being alone: a merge or a later push can put files beside it.
+  // With the zip's paths, the matcher would also try the patterns inside a lone top folder. A merge or a later push can
+  // put files beside that folder, so do not rely on it.
   const isStaffOnly = staffOnlyAmong(staffOnly, []);
 
   if (unwrap ?? (!merge && !(parent && (await isPartOfWork(repo, parent, folder))))) {
@@ -41,7 +48,10 @@ export async function wrapperOf(repo: Admission, zip: PlannedUpload): Promise<st
   return null;
 }
 
-/** For a folder that stayed around all files unasked: if it is new, or the branch has one of its names at the top. */
+/**
+ * Warns when all files were left in one folder that may be a wrapper after all: the branch does not have that folder,
+ * or has one of its files at the top. There is no warning if the caller gave `unwrap`.
+ */
 export async function wrapperWarnings({ dir, facts }: Admission, zip: PlannedUpload): Promise<string[]> {
   const { paths, parent, unwrap, staffOnly } = zip;
   const folder = folderAround(paths);
@@ -61,7 +71,10 @@ function refuseExposing(hidden: string, open: string, advice: string): never {
   throwRefusal("conflict", why, `${advice}, or change the task's staff-only paths.`);
 }
 
-/** A folder that the branch has too, such as src, is no wrapper, unless Explorer's desktop.ini once got it in as one. */
+/**
+ * A folder that the branch already has, such as src, is part of the work and no wrapper. The exception is a branch with
+ * only that folder and desktop.ini, which an earlier upload failed to unwrap.
+ */
 async function isPartOfWork({ dir, facts }: Admission, parent: string, folder: string): Promise<boolean> {
   const has = async (commit: string, name: string) => (await findEntry(dir, commit, Buffer.from(name)))?.type;
   if ((await has(parent, folder)) !== "folder") return false;

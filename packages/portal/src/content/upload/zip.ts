@@ -28,7 +28,10 @@ export interface ZipContents {
 
 type Limits = Pick<Settings, "maxUploadBytes" | "maxUploadFiles">;
 
-/** Folders, litter and the files of a clone's `.git` are entries too. */
+/**
+ * How many entries a zip may have beyond `maxUploadFiles`. Folders, desktop files and a clone's `.git` are entries too,
+ * and are not committed.
+ */
 const SPARE_ENTRIES = 50_000;
 const METHODS: Record<number, string> = {
   9: "Deflate64",
@@ -77,7 +80,7 @@ async function listFiles(zip: ZipFile, options: Limits & { encoding?: string }):
   const tooMany = (): never => tooLarge(`has more than ${plural(maxUploadFiles, "file")}`);
   if (zip.entryCount > maxUploadFiles + SPARE_ENTRIES) tooMany();
   const files: NewFile[] = [];
-  /** True for those that have a HEAD. */
+  /** Each `.git` folder, and whether it has a HEAD, which shows that it is a real clone's. */
   const gitFolders = new Map<string, boolean>();
   let bytes = 0;
   let guess: ZipContents["guess"];
@@ -125,7 +128,8 @@ function toFile(zip: ZipFile, entry: Entry, path: string): NewFile {
     const why = `${quoted(path)} is compressed with ${METHODS[compressionMethod] ?? `method ${compressionMethod}`}.`;
     throwRefusal("invalid", why, "Make the zip again with the usual method, Deflate.");
   }
-  // The entry itself holds on to up to 128 kB of comments and extra fields.
+  // Keep only the fields that reading needs. A whole entry can hold 128 kB of comments and extra fields, for each of
+  // thousands of files.
   const location = Object.assign(new Entry(), { compressionMethod, compressedSize, relativeOffsetOfLocalHeader });
   return { path, mode: modeOf(entry), size, read: () => unpack(zip, location, { path, size, sum }) };
 }

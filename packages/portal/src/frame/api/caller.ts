@@ -6,7 +6,7 @@ import { originOfRequest } from "@coursegit/gate/identity/origin";
 import type { Services } from "@coursegit/gate/services";
 import type { Context } from "hono";
 
-/** Anonymous without credentials. Throws `Refused` for wrong ones. */
+/** Who sent this API request. A request without credentials is anonymous, and wrong ones throw `Refused`. */
 export async function callerOf(services: Services, { req }: Context): Promise<Caller> {
   const origin = originOfRequest("api", services.settings, req);
   const claim = parseAuthorization(req.header("authorization"));

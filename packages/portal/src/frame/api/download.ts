@@ -1,4 +1,4 @@
-/** Sends a repository's bytes so that no browser shows or runs them. */
+/** The API's downloads. They are sent as attachments of no known type, so that no browser shows or runs them. */
 import type { ServerResponse } from "node:http";
 import { describeFault, type Log } from "@coursegit/gate/logging/log";
 import type { Context } from "hono";
@@ -28,7 +28,7 @@ export async function sendDownload(
   if (c.req.method === "HEAD") return new Response(null, { headers });
   const body = toBody(await open(), (error) => {
     log.error({ requestId: c.req.header("x-request-id"), fault: describeFault(error) }, "a download was cut short");
-    // Without its last chunk, the client knows that it has only a part.
+    // The status is already sent. Breaking the connection is the only way to tell the client that it has only a part.
     (c.env as { outgoing: ServerResponse }).outgoing.destroy();
   });
   return new Response(body, { headers });

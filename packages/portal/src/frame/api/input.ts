@@ -9,7 +9,7 @@ import type { Context } from "hono";
 const MAX_JSON_BYTES = 1_000_000;
 const MAX_FAULTS = 5;
 
-/** Stops at the limit, whatever Content-Length claims. */
+/** Reads the body, and refuses it as soon as it passes `limit`, whatever Content-Length claims. */
 export async function readBytes({ req }: Context, limit: number): Promise<Buffer> {
   const tooLarge = (): never =>
     throwRefusal("too-large", `The body is over ${formatBytes(limit)}.`, "Send less at a time.");
@@ -45,7 +45,10 @@ export async function readJson(c: Context): Promise<unknown> {
   }
 }
 
-/** An empty value counts as none. One given twice stays a list, which its validator refuses. */
+/**
+ * A parameter with an empty value counts as left out. One that is given twice stays a list, so its validator refuses
+ * it.
+ */
 export function readQuery({ req }: Context): unknown {
   const given = Object.entries(req.queries()).filter(([, values]) => values.some((value) => value !== ""));
   return Object.fromEntries(given.map(([name, values]) => [name, values.length === 1 ? values[0] : values]));

@@ -29,7 +29,7 @@ function refusalProblem({ code, why, next }: Refusal): Response {
   return problem(STATUS[code], code, `${why} ${next}`, code === "unauthenticated" ? challenge : {});
 }
 
-/** As for git, whatever is not a refusal is an outage. Its cause goes to the log only. */
+/** Any error but a refusal is answered as an outage. Its cause may hold internals, so it goes to the log only. */
 export function answerErrors(log: Log): ErrorHandler {
   return (error, c) => {
     if (error instanceof Refused) return refusalProblem(error.refusal);

@@ -6,12 +6,12 @@ import { z } from "@hono/zod-openapi";
 const RFC_3339 = z.iso.datetime({ offset: true });
 const DATE_TIME = { type: "string", format: "date-time" } as const;
 
-/** A space between a time and its offset was a `+` that nobody escaped in a query. */
+/** In a query, an unescaped `+` arrives as a space. This puts it back before a time's offset. */
 export function restorePlus(text: string): string {
   return text.replace(/(:\d\d(?:\.\d+)?) (\d\d:\d\d)$/, "$1+$2");
 }
 
-/** For a transform. */
+/** A zod transform from an RFC 3339 time to a `Date`. */
 export function toTime(text: string, context: z.RefinementCtx): Date {
   const written = restorePlus(text).toUpperCase().replace(" ", "T");
   const time = new Date(written);
@@ -31,7 +31,7 @@ export const momentOrNull = z
   .custom<Date | null>((value) => value === null || value instanceof Date)
   .openapi({ ...DATE_TIME, type: ["string", "null"] });
 
-/** The operation checks it. */
+/** Free text in a request. The limit is only documented here: the operation enforces it, with `checkText`. */
 export const text = z.string().openapi({ maxLength: MAX_TEXT });
 export const textOrNull = z.string().nullable();
 
@@ -53,7 +53,7 @@ export function pageOf<Item extends z.ZodType>(item: Item) {
 /** Spread into a reply. */
 export const deadlines = { dueAt: momentOrNull, closesAt: momentOrNull };
 
-/** Spread into the query of a list that staff narrow to their course. */
+/** Spread into the query of a list that can be narrowed to a course or a task. See `authorizeList`. */
 export const courseFilter = {
   course: z.string().optional().describe("Only the admin may leave it out."),
   task: z.string().optional(),

@@ -1,9 +1,10 @@
+/** The stylesheet and the icon, which the portal serves from memory. */
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { hashToken } from "@coursegit/core/secrets";
 
 export interface Asset {
-  /** Changes with the content, so a browser fetches it once. */
+  /** Holds a hash of the content, so a browser may cache the file for good. */
   path: string;
   body: string;
   headers: Record<string, string>;
@@ -11,7 +12,7 @@ export interface Asset {
 
 export type Assets = Record<"stylesheet" | "icon", Asset>;
 
-/** Without an icon of ours, a browser asks for /favicon.ico, which is a repository's name. */
+/** Without an icon of ours, a browser asks for /favicon.ico, which would be looked up as a repository. */
 const ICON =
   '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16" fill="none" stroke="#3b7de0" stroke-width="2"><circle cx="8" cy="8" r="3.5"/><path d="M0 8h4M12 8h4"/></svg>';
 

@@ -2,7 +2,7 @@
 import { cloneUrls } from "@coursegit/core/settings";
 import { href, useVisit } from "./visit.ts";
 
-/** With the login in it, git on a lab computer does not try the password that the previous student left. */
+/** The HTTP URL holds the login, so that git on a lab computer does not try the previous student's saved password. */
 function useCloneUrls(path: string): { http: string; ssh: string } {
   const { services, session } = useVisit();
   const { http, ssh } = cloneUrls(services.settings, path);
@@ -31,7 +31,10 @@ export interface Author {
   email: string | null;
 }
 
-/** Keeps only what sh, PowerShell and cmd all take as it stands between double quotes. */
+/**
+ * Quotes a name for any shell. It drops each character that sh, PowerShell or cmd would interpret between double
+ * quotes.
+ */
 const quote = (text: string): string => `"${text.replace(/[^\p{L}\p{M}\p{N} .,'@_+-]/gu, "").replace(/^[ -]+/, "")}"`;
 
 export function FirstPush({ path, author }: { path: string; author: Author }) {

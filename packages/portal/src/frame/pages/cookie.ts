@@ -1,4 +1,7 @@
-/** The one cookie. It holds a session's secret or, before signing in, a random value that ties forms to this browser. */
+/**
+ * The pages' only cookie. It holds the session's secret or, before signing in, a random value from which the forms'
+ * CSRF token is made.
+ */
 
 import { urlPrefix } from "@coursegit/core/settings";
 import type { Services } from "@coursegit/gate/services";
@@ -21,9 +24,10 @@ function cookieOf({ c, services: { settings } }: CookieHolder) {
   const plainPort = LOOPBACK.test(site.host) && LOOPBACK.test(host) && !host.endsWith(`:${site.port}`);
   const secure = site.protocol === "https:" && !plainPort;
   const path = `${urlPrefix(settings)}/`;
-  // A neighbouring host of the university cannot plant a __Host- cookie, but that name is only for the path /.
+  // The prefix __Host- keeps other hosts of the university from planting this cookie. Browsers allow it only for the
+  // path /.
   const name = `${secure ? (path === "/" ? "__Host-" : "__Secure-") : ""}coursegit`;
-  // With no expiry, it goes when the browser is closed.
+  // The cookie has no expiry, so the browser drops it when it is closed.
   return { name, options: { path, secure, httpOnly: true, sameSite: "Lax" } as const };
 }
 

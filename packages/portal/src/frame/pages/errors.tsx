@@ -1,3 +1,4 @@
+/** The pages that show a refusal or an outage. */
 import { OUTAGE, type Refusal, Refused, refuse } from "@coursegit/core/refusal";
 import { printable } from "@coursegit/core/text";
 import { describeFault } from "@coursegit/gate/logging/log";
@@ -23,7 +24,7 @@ export function refusalPage(visit: Visit, refusal: Refusal): Response {
   );
 }
 
-/** As for git, whatever is not a refusal is an outage. Its cause goes to the log only. */
+/** Any error but a refusal is shown as an outage. Its cause may hold internals, so it goes to the log only. */
 export const answerErrors: ErrorHandler<PageEnv> = (error, c) => {
   const { visit } = c.var;
   if (error instanceof Refused) return refusalPage(visit, error.refusal);

@@ -1,4 +1,7 @@
-/** Forms, and the proof that one was sent from our own page. */
+/**
+ * Forms, and their protection against cross-site request forgery (CSRF). Each form carries a token in the hidden field
+ * `proof`, which only a page that was served with the visitor's cookie can know.
+ */
 import { timingSafeEqual } from "node:crypto";
 import { type Refusal, Refused, throwRefusal } from "@coursegit/core/refusal";
 import { hashToken, randomId } from "@coursegit/core/secrets";
@@ -10,7 +13,10 @@ const MAX_FORM_BYTES = 100_000;
 
 const csrfTokenOf = (cookie: string): string => hashToken(`form ${cookie}`);
 
-/** HTTP/3 has no Host header, and a proxy may send one of its own, so the address in the settings counts as well. */
+/**
+ * Compares with `httpUrl` as well as with the Host header, because HTTP/3 has no such header and a proxy may replace
+ * it.
+ */
 function isOurOrigin({ c, services }: Visit, origin: string): boolean {
   const url = URL.parse(origin);
   if (url === null) return false;
@@ -20,13 +26,14 @@ function isOurOrigin({ c, services }: Visit, origin: string): boolean {
 function isFromOurPage(visit: Visit, proof: string): boolean {
   const { c, cookie } = visit;
   const [origin, site] = [c.req.header("origin"), c.req.header("sec-fetch-site")];
-  // These stop even a neighbouring host that has planted a cookie, and so knows the proof.
+  // The browser's own headers come first. They also stop a neighbouring host that has planted a cookie, and so knows
+  // the token.
   if (site !== undefined && site !== "same-origin" && site !== "none") return false;
   if (site === undefined && origin !== undefined && !isOurOrigin(visit, origin)) return false;
   return cookie !== null && timingSafeEqual(Buffer.from(hashToken(proof)), Buffer.from(hashToken(csrfTokenOf(cookie))));
 }
 
-/** A field's text, or an empty one. */
+/** Gives a field's text by its name. A missing field is the empty string. */
 export type FormFields = (name: string) => string;
 
 export async function readForm(visit: Visit): Promise<FormFields> {

@@ -1,6 +1,7 @@
+/** The security headers of every page. */
 import type { MiddlewareHandler } from "hono";
 
-/** No source of script is named, so none runs, whatever gets into a page. */
+/** The policy allows no script at all, so none runs even if one gets into a page. */
 const PAGE_POLICY =
   "default-src 'none'; style-src 'self'; img-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'";
 

@@ -1,3 +1,4 @@
+/** What every page has around its content: the head, the bar at the top, and a refusal or a notice. */
 import { type Refusal, STATUS } from "@coursegit/core/refusal";
 import type { Child } from "hono/jsx";
 import { Form } from "./forms.tsx";
@@ -6,14 +7,14 @@ import { CurrentVisit, href, type Visit } from "./visit.ts";
 
 interface PageOptions {
   title: string;
-  /** Shown above the content, and gives the status. */
+  /** Shown above the content. It also decides the HTTP status. */
   refusal?: Refusal;
   /** Says that a form has done its work. */
   notice?: string;
   narrow?: boolean;
 }
 
-/** This page's address below the prefix, to come back to after signing in. */
+/** This page's path, to come back to after signing in. Null for a form's POST, the start page and the sign-in pages. */
 export function returnPath({ c, prefix }: Visit): string | null {
   const { pathname, search } = new URL(c.req.url);
   const path = pathname.slice(prefix.length) + search;
@@ -53,7 +54,7 @@ export function page(visit: Visit, { title, refusal, notice, narrow }: PageOptio
       </html>
     </CurrentVisit.Provider>
   ).toString();
-  // A 401 must name a scheme of HTTP authentication, and the pages have none.
+  // A 401 must name a scheme of HTTP authentication. The pages sign in by a form, so they answer 403.
   const status = refusal ? STATUS[refusal.code === "unauthenticated" ? "forbidden" : refusal.code] : 200;
   return visit.c.html(`<!doctype html>${html}`, status);
 }
@@ -83,7 +84,9 @@ function Masthead({ visit }: { visit: Visit }) {
   );
 }
 
-/** The text for `?done=`. It is looked up, so that no address can put words of its own on a page. */
+/**
+ * The notice that `?done=KEY` asks for. Only fixed texts are shown, so that a crafted link cannot put words on a page.
+ */
 export function noticeOf({ c }: Visit, notices: Record<string, string>): string | undefined {
   return new Map(Object.entries(notices)).get(c.req.query("done") ?? "");
 }

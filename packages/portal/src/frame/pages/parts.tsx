@@ -4,7 +4,7 @@ import { formatDistance, formatTime } from "@coursegit/core/time";
 import type { Child } from "hono/jsx";
 import { href, useVisit } from "./visit.ts";
 
-/** A time written by SQL or by a commit's author need not be a real one. */
+/** Copes with an invalid date, which a backend's SQL or a commit's author can supply. */
 export function Time({ at, zone, distance }: { at: Date; zone: string; distance?: boolean }) {
   const { now } = useVisit();
   if (Number.isNaN(at.getTime())) return <span class="quiet">at an impossible time</span>;
@@ -35,7 +35,9 @@ export function CommitLink({ path, commit }: { path: string; commit: string }) {
   );
 }
 
-/** What is wider than a phone scrolls by itself, also by keyboard. */
+/**
+ * Lets wide content scroll sideways on a phone, without widening the page. It takes the focus, so arrow keys work too.
+ */
 export function Scrolling({ label, children }: { label: string; children: Child }) {
   return (
     <section class="scrolling" aria-label={label} tabindex={0}>

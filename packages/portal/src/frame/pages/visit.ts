@@ -1,4 +1,4 @@
-/** One request for a page: who asks, and what every page needs to answer. */
+/** A `Visit` is one request for a page: who asks, and all that a page needs to answer. */
 import { callerKey, onBehalfOf } from "@coursegit/core/caller-key";
 import { ANONYMOUS } from "@coursegit/core/facts";
 import { Refused, SIGN_IN } from "@coursegit/core/refusal";
@@ -11,6 +11,7 @@ import { resumeSession, type WebSession } from "../sessions.ts";
 import type { Assets } from "./assets.ts";
 import { readCookie } from "./cookie.ts";
 
+/** The same for every request. `prefix` is the path of `httpUrl`. */
 interface PageSetup {
   services: Services;
   prefix: string;
@@ -34,7 +35,7 @@ export function startVisit(setup: PageSetup): MiddlewareHandler<PageEnv> {
     const origin = originOfRequest("web", setup.services.settings, c.req);
     const caller: Caller = { ...origin, principal: ANONYMOUS };
     const visit: Visit = { ...setup, c, now: new Date(), cookie: null, session: null, caller };
-    // Set before the database is asked, so that an outage has a page too.
+    // Set before the database is asked, because the error page for an outage needs a visit too.
     c.set("visit", visit);
     visit.cookie = readCookie(visit);
     visit.session = visit.cookie ? await resumeSession(setup.services, visit.cookie) : null;

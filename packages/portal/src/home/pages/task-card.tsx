@@ -1,3 +1,4 @@
+/** One task on a student's start page: its deadline, what was received, and how to hand in. */
 import { dueTime } from "@coursegit/core/deadlines";
 import { formatDuration } from "@coursegit/core/time";
 import { type Author, CloneUrls, FirstPush } from "../../frame/pages/cloning.tsx";
@@ -10,7 +11,10 @@ import type { listUserRepos } from "../self.ts";
 
 export type UserRepo = Awaited<ReturnType<typeof listUserRepos>>["items"][number];
 
-/** What is due next comes first, then what has no deadline, then the past from its latest. */
+/**
+ * Sorts tasks: those still to come by their deadline, then those without a deadline, then past ones with the most
+ * recent first.
+ */
 export function byUrgency(a: UserRepo, b: UserRepo, now: Date): number {
   const rank = (entry: UserRepo): number => {
     const left = (dueTime(entry)?.getTime() ?? Infinity) - now.getTime();

@@ -1,4 +1,7 @@
-/** Bytes to text. A code page is taken only on evidence, and the report says that it was a guess. */
+/**
+ * Decodes a roster's bytes as text. A code page is chosen only if the file gives evidence for it, and the report then
+ * says that it was a guess.
+ */
 
 import { isUtf8 } from "node:buffer";
 import { quoted } from "@coursegit/core/fields";
@@ -15,9 +18,10 @@ export interface Decoded {
   guessed: boolean;
 }
 
+/** Byte order marks, in hex. */
 const MARKS = { efbbbf: "utf-8", fffe0000: "utf-32le", "0000feff": "utf-32be", fffe: "utf-16le", feff: "utf-16be" };
 const WESTERN = "windows-1252";
-/** On a tie the earlier wins. */
+/** The code pages that may be guessed. On a tie, the earlier one wins. */
 const CODE_PAGES = [
   ...[WESTERN, "windows-1250", "windows-1251", "gbk", "shift_jis", "big5", "euc-kr", "euc-jp", "koi8-r"],
   ...["windows-1253", "windows-1254", "windows-1255", "windows-1256", "macintosh", "cp850"],
@@ -26,7 +30,10 @@ const SAVE_AS_UTF_8 = 'Save the file as "CSV UTF-8" or as .xlsx';
 
 const HIGH = "[^\\0-\\x7f\\s]";
 const SYMBOL = "[^\\0-\\x7f\\s\\p{Lu}\\p{Ll}’‘´“”„«»–—…°ºª·€®™]";
-/** Another code page, read as Windows-1252: a word of accents only, a symbol or a capital inside a word. */
+/**
+ * Signs that text in another code page is being read as Windows-1252: a word of accented letters only, or a symbol or
+ * an accented capital inside a word.
+ */
 const NOT_WESTERN = new RegExp(
   [
     `${HIGH}{4}|\\ufffd|\\p{L}${SYMBOL}|${SYMBOL}(?:\\p{L}|${HIGH})|\\p{Ll}[À-ÞŠŒŽŸ]|\\p{Ll}[„”“–—…][a-z]`,
@@ -52,7 +59,8 @@ export function decode(bytes: Buffer, asked: string | undefined): Decoded {
     const why = `The file is not text in ${encoding}: line ${lineAt(text, text.indexOf("\0"))} has a zero byte.`;
     throwRefusal("invalid", why, `${SAVE_AS_UTF_8}.`);
   }
-  // In sound UTF-8 the replacement character is damage done earlier, which costs only its row.
+  // In valid UTF-8 a replacement character comes from damage done before the file was saved. Then only its row is
+  // skipped.
   if (text.includes("\ufffd") && !(encoding === "utf-8" && isUtf8(bytes))) {
     const why = `Line ${lineAt(text, text.indexOf("\ufffd"))} is not valid ${encoding}.`;
     throwRefusal("invalid", why, `${SAVE_AS_UTF_8}, or set encoding to the one that it has.`);
@@ -69,14 +77,17 @@ function lineAt(text: string, index: number): number {
   return line;
 }
 
-/** A stray byte must not turn all the other accents into those of a code page. */
+/** A file with one stray byte still counts as UTF-8. Reading it in a code page would garble all its other accents. */
 function isMostlyUtf8(bytes: Buffer): boolean {
   if (isUtf8(bytes)) return true;
   const others = bytes.toString("utf8", 0, 200_000).match(/[^\0-\x7f]/g) ?? [];
   return others.filter((character) => character === "\ufffd").length * 3 < others.length;
 }
 
-/** Logins and separators are ASCII, so UTF-16 has a zero in most of its even or most of its odd bytes. */
+/**
+ * Detects UTF-16 without a byte order mark. Logins and separators are ASCII, so most of its even bytes, or most of its
+ * odd bytes, are zero.
+ */
 function wideEncoding(bytes: Buffer): string | undefined {
   const head = bytes.subarray(0, 4096);
   const zeros = (parity: number) => head.filter((byte, index) => byte === 0 && index % 2 === parity).length;
@@ -85,7 +96,7 @@ function wideEncoding(bytes: Buffer): string | undefined {
   return odd > even ? "utf-16le" : "utf-16be";
 }
 
-/** The one in which the most headings with other letters than ASCII's make sense. */
+/** The code page in which the most known headings with letters beyond ASCII appear. */
 function guessCodePage(bytes: Buffer): string {
   const scores = CODE_PAGES.map((encoding) => {
     const lines = iconv.decode(bytes.subarray(0, 4096), encoding).split(/[\r\n]+/, HEADER_ROWS);
@@ -95,7 +106,9 @@ function guessCodePage(bytes: Buffer): string {
   return CODE_PAGES[scores.indexOf(Math.max(...scores))] ?? WESTERN;
 }
 
-/** Looks only around the few characters that are not ASCII, which is many times quicker. */
+/**
+ * The first match of `NOT_WESTERN`. It searches only around characters that are not ASCII, which is many times quicker.
+ */
 function firstOddity(text: string): { index: number } | null {
   for (const { 0: run, index } of text.matchAll(/[^\0-\x7f]{1,8}/g)) {
     if (NOT_WESTERN.test(text.slice(Math.max(0, index - 1), index + run.length + 1))) return { index };
@@ -103,7 +116,10 @@ function firstOddity(text: string): { index: number } | null {
   return null;
 }
 
-/** One byte is one character of `text`. */
+/**
+ * Refuses a file that does not look like Windows-1252, and shows how a cell reads in other code pages. `text` was
+ * decoded with one character for each byte, so their offsets agree.
+ */
 function refuseUnlessWestern(bytes: Buffer, text: string): void {
   const utf8 = /[\xc3-\xc5][\x80-\xb3\xb5-\xbf]/.exec(bytes.toString("latin1"));
   const odd = firstOddity(text) ?? utf8;

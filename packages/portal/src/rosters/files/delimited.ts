@@ -1,4 +1,4 @@
-/** The rows of CSV, TSV and their kin. */
+/** Splits text into rows and cells. The separator may be a comma, a semicolon, a tab or a bar. */
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { throwRefusal } from "@coursegit/core/refusal";
 import { formatBytes } from "@coursegit/core/text";
@@ -17,7 +17,7 @@ export async function readDelimited(
   options: ReadOptions,
 ): Promise<{ separator: string; rows: AsyncGenerator<SheetRow> }> {
   const [declaration = "", declared] = DECLARATION.exec(text) ?? [];
-  // A spreadsheet may add a million empty rows, and DOS an end-of-file mark.
+  // Trim the end first: a spreadsheet may add a million empty rows, and DOS an end-of-file mark.
   let end = text.length;
   while (end > 0 && ",;\t\r\n \x1a".includes(text.charAt(end - 1))) end--;
   const bytes = Buffer.from(text.slice(declaration.length, end));
@@ -25,7 +25,7 @@ export async function readDelimited(
   return { separator, rows: rowsOf(bytes, separator) };
 }
 
-/** The one that gives the best header, or else the most cells. */
+/** The separator with which the most known columns are found. On a tie, the one that splits the most rows. */
 async function findSeparator(bytes: Buffer, options: ReadOptions): Promise<string> {
   let best = { separator: ",", score: -1 };
   for (const separator of SEPARATORS) {
@@ -69,7 +69,8 @@ async function* rowsOf(bytes: Buffer, delimiter: string): AsyncGenerator<SheetRo
     if (records.length > 0) rowStart = at;
     for (const cells of records.splice(0)) {
       const long = cells.filter((cell) => /[\r\n]/.test(cell));
-      // The parser keeps the opening quote of a value whose quotes do not pair. It has swallowed other rows.
+      // A value of several lines that still starts with a quote was never closed properly, and has swallowed the rows
+      // below it.
       if (long.some((cell) => cell.startsWith('"'))) strayQuote();
       if (cells.some((cell) => cell.trim() !== "")) yield { line, cells: cells.slice(0, MAX_COLUMNS) };
       line += 1 + (long.join().match(/\r\n?|\n/g)?.length ?? 0);

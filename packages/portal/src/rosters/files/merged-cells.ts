@@ -1,4 +1,7 @@
-/** A sheet stores a merged cell's value in its first row only, though people see it beside every row. */
+/**
+ * Copies a merged cell's value into each row that it spans. A sheet stores it only in the first, though people see it
+ * beside them all.
+ */
 import { MAX_ROSTER_ROWS, type SheetRow } from "../reading/roster.ts";
 import { columnOf, tooLarge, type WorkbookParts } from "./xml-parts.ts";
 

@@ -1,4 +1,7 @@
-/** From a file's bytes to the people in it. Import this lazily: its libraries are of no use to git. */
+/**
+ * Reads the people in a roster file, be it text or a workbook. It is imported on first use, so that its libraries take
+ * no memory until then.
+ */
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { quoted } from "@coursegit/core/fields";
 import { throwRefusal } from "@coursegit/core/refusal";

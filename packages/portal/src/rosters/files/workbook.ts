@@ -15,7 +15,7 @@ export interface Sheet {
 
 const MAX_CELL = 1000;
 
-/** Those that are not hidden. */
+/** The workbook's sheets, without the hidden ones. */
 export async function readSheets(bytes: Buffer): Promise<Sheet[]> {
   const parts = await openParts(bytes);
   const book = parts.names.find((name) => /^xl\/workbook\d*\.xml$/.test(name)) ?? refuseOtherZip(parts.names);
@@ -135,7 +135,10 @@ async function* rowsOf(
   for await (const _ of chunks) yield* ready.splice(0);
 }
 
-/** Excel keeps 15 digits. A longer number has lost some, and is shown so that its row is skipped. */
+/**
+ * A number as the sheet shows it, with leading zeros. Excel keeps only 15 digits, so a longer number is already
+ * damaged. It is given like 1.2e+17, which `isRounded` recognizes.
+ */
 function shownNumber(text: string, width: number): string {
   const number = Number(text);
   if (!Number.isInteger(number)) return text;

@@ -1,4 +1,7 @@
-/** The XML files inside a zip archive, read as streams so that memory does not grow with what they unpack to. */
+/**
+ * An .xlsx file is a zip of XML files, which are called parts. This reads them as streams, so that memory does not grow
+ * with their unpacked size.
+ */
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { Refused, throwRefusal } from "@coursegit/core/refusal";
 import { formatBytes } from "@coursegit/core/text";
@@ -14,7 +17,7 @@ const MAX_DEPTH = 50;
 /** XML without a tag for this long is no spreadsheet, where a cell holds 32,767 characters at most. */
 const MAX_RUN = 200_000;
 
-/** Names come without their namespace prefix. */
+/** Tags are named without their namespace prefix. */
 export interface XmlListener {
   open?(tag: string, attributes: Record<string, string | undefined>): void;
   text?(text: string): void;
@@ -30,7 +33,7 @@ export interface WorkbookParts {
   search(name: string, pattern: RegExp): AsyncGenerator<RegExpExecArray>;
 }
 
-/** Counted from 0, of a reference like `C7`. */
+/** The column of a cell reference like `C7`, counted from 0. */
 export const columnOf = (reference: string): number =>
   [...reference.replace(/\d+$/, "")].reduce((sum, letter) => sum * 26 + letter.charCodeAt(0) - 64, 0) - 1;
 

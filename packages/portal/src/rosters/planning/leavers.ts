@@ -12,7 +12,7 @@ function keysOf(clue: string): string[] {
   return [address, address.split("@")[0] ?? "", nameKey(clue)].filter((key) => key !== "");
 }
 
-/** Whoever a skipped row may stand for stays. */
+/** The students to remove. One who matches a skipped row stays, because that row may be theirs. */
 export function findLeavers(
   people: Person[],
   skipped: SkippedRow[],

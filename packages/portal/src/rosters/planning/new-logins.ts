@@ -25,7 +25,10 @@ export function unlistedByNumber(entries: RosterEntry[], accounts: ExistingUser[
   return found;
 }
 
-/** `holder` has the row's address. Their login is told only to an importer who can look it up anyway. */
+/**
+ * Null unless the row looks like an existing account under another login. `holder` is the account that has the row's
+ * address. Its login is shown only to an importer who may see that address anyway.
+ */
 export function newLogin(
   { line, login, email, number, account }: Person,
   holder: ExistingUser | undefined,

@@ -1,4 +1,7 @@
-/** Decides who each row is. Two people are never taken for one. */
+/**
+ * Matches each row of a roster to an account, or to a new login. Where two people might be taken for one, the import is
+ * refused.
+ */
 import { quoted } from "@coursegit/core/fields";
 import { throwRefusal } from "@coursegit/core/refusal";
 import { namesAgree } from "../reading/cells.ts";
@@ -87,7 +90,10 @@ function clashInFile(person: Person, sameLogin: Person | undefined, sameAddress:
   return isOther ? `Lines ${sameLogin.line} and ${line} are two people who would share the login ${login}.` : null;
 }
 
-/** Repeats only what the file says: the importer may have no right to know more of the account. */
+/**
+ * Why the row cannot be the existing account, or null. The text repeats only what the file says, because the importer
+ * may have no right to know more of the account.
+ */
 function clashWithAccount(
   { line, login, loginFrom, email, name, account }: Person,
   holder?: ExistingUser,

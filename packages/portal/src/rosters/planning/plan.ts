@@ -21,12 +21,12 @@ export interface CourseState {
 }
 
 export interface ImportOptions {
-  /** For rows that give none. */
+  /** The role for rows that give none. */
   role: Role;
   remove: boolean;
   /** The importer may change any account. */
   managesAccounts: boolean;
-  /** By login, what the list of members shows to an importer who may not. */
+  /** For an importer who is not the admin: by login, the addresses that the list of members shows them. */
   shownMembers?: Map<string, { email: string | null }>;
 }
 
@@ -36,7 +36,7 @@ export interface PersonChange {
   role?: Role;
   group?: string;
   studentNumber?: string;
-  /** These two only fill a gap in an existing account. */
+  /** `name` and `email` are set only where an existing account has none. */
   name?: string;
   email?: string;
 }
@@ -114,13 +114,16 @@ export function planImport(roster: Roster, state: CourseState, options: ImportOp
 }
 
 function refuseEmpty(skipped: SkippedRow[]): never {
-  // The last row is the least likely to be a title.
+  // Quote a faulty row or else the last one, which is the least likely to be only a title.
   const example = skipped.find(({ faulty }) => faulty) ?? skipped.at(-1);
   const why = `Every row was skipped, so there is nobody to import. Line ${example?.line}: ${example?.reason}`;
   throwRefusal("invalid", why, "If the wrong column was read, name the right one with loginColumn or emailColumn.");
 }
 
-/** An empty cell erases no number, and neither does a spreadsheet that has dropped its leading zeros. */
+/**
+ * The student number to store, if it is new. An empty cell does not erase the stored one, and a number that has lost
+ * its leading zeros does not replace it.
+ */
 function newNumber({ line, login, number, account }: Person, warnings: Warning[]): { studentNumber?: string } {
   const stored = account?.studentNumber;
   if (!number || number === stored || number === stored?.replace(/^0+/, "")) return {};
@@ -134,7 +137,7 @@ function gapsToFill({ name, email, account }: Person, { courseId }: CourseState,
   if (!account) return {};
   return {
     ...(name && !account.name && (managesAccounts || account.importedForCourseId === courseId) && { name }),
-    // An address is a name to sign in with, so it is not an instructor's to give.
+    // One can sign in with an address, so only the admin may add one to an existing account.
     ...(email && !account.email && managesAccounts && { email }),
   };
 }

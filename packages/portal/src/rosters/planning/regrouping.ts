@@ -46,7 +46,10 @@ function tally(names: Iterable<string>): Map<string, number> {
   return counts;
 }
 
-/** A group is renamed where the roster has the same team, give or take a minority, under another name. */
+/**
+ * Finds the groups that the roster has under another name, with the same or nearly the same members. Renaming them
+ * keeps their repositories with them.
+ */
 export function findRenames(placement: Placement, { groups, groupsOf }: ExistingGroups): GroupRename[] {
   const target = groupByUserId(placement);
   const sizes = tally(placement.groupOf.values());
@@ -69,13 +72,14 @@ export function findRenames(placement: Placement, { groups, groupsOf }: Existing
     const isSameTeam = lost > 0 && gained > 0 ? kept >= 3 * Math.max(lost, gained) : kept > lost + gained;
     if (isSameTeam) matches.push({ id, from, to, exact: lost + gained === 0 });
   }
-  // In a reshuffle, a team that is only similar to an old one is so by chance.
+  // If at most half of the old groups have a match, the class was reshuffled. Similar teams are then chance, and only
+  // exact matches count.
   const isReshuffle = matches.length * 2 <= dissolved;
   const wanted = matches.filter(({ exact }) => exact || !isReshuffle).map(({ exact, ...rename }) => rename);
   return withFreeNames(wanted, groups);
 }
 
-/** A name is free if no group has it, or if that group is renamed too. */
+/** Drops each rename whose new name is taken. A name is free if no group has it, or if that group is renamed too. */
 function withFreeNames(wanted: GroupRename[], groups: Map<string, number>): GroupRename[] {
   // Someone who is in two groups can make both want one name.
   const wishes = tally(wanted.map(({ to }) => to));
@@ -91,7 +95,10 @@ function withFreeNames(wanted: GroupRename[], groups: Map<string, number>): Grou
   return [...byNewName.values()];
 }
 
-/** `groups` are those that the roster fills, by their names before it. `working` may hold others of the course too. */
+/**
+ * Warns of each group that has pushed work and keeps none of its members. `groups` are those that the roster fills, by
+ * their old names. `working` may also hold other groups of the course.
+ */
 export function warnOfLeftWork(
   placement: Placement,
   renames: GroupRename[],

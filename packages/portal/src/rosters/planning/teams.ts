@@ -17,7 +17,10 @@ function dashed(text: string): string {
     .replace(/^[-.+]+|-$/g, "");
 }
 
-/** Where letters or symbols would be lost, a code made from the label keeps "红队" apart from "蓝队". */
+/**
+ * The name for a group's label. If letters or symbols would be lost in ASCII, a short hash of the label is added
+ * (`coded`), which keeps "红队" apart from "蓝队".
+ */
 function groupName(label: string): { name: string | null; coded: boolean } {
   const ascii = inAscii(label);
   const plain = parseOwnerName(label) ?? parseOwnerName(dashed(ascii));
@@ -67,7 +70,10 @@ export function nameGroups(
   return { groups, warnings };
 }
 
-/** A group that is named by its label's ASCII characters alone, like `1` for "第1组", keeps that name. */
+/**
+ * Existing groups that are named by the ASCII characters of their label alone, like `1` for "第1组". They keep that name,
+ * and do not get a hash.
+ */
 function namesInUse(students: Person[], groupsOf: Map<number, string[]>): Map<string, { name: string; coded: false }> {
   const found = new Map<string, string>();
   for (const { group: label, account } of students) {

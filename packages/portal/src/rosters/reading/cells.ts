@@ -4,7 +4,7 @@ import { withoutAccents } from "./vocabulary.ts";
 const INVISIBLE = /[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]/g;
 /** What people, spreadsheets and scripts write for "nothing". Brightspace has `_` for a missing part of a name. */
 const PLACEHOLDER = /^([-\u2013\u2014]+|_|#?[Nn]\/[Aa]|NaN|<NA>|\\N|#(REF!|VALUE!|NAME\?|NV))$/;
-/** These can also be names. */
+/** Scripts write these for "nothing" too, but they can also be real names or logins. */
 const MAYBE_PLACEHOLDER = /^(nan|NA|null|NULL|None|undefined)$/;
 const SUFFIX = /^(jr|sr|ii|iii|iv|ph\.? ?d|m\.?sc|b\.?sc)\.?$/i;
 const FAMILY_NAME_FIRST = /^[\p{sc=Han}\p{sc=Hangul}\p{sc=Hiragana}\p{sc=Katakana}ー]+$/u;
@@ -37,7 +37,10 @@ function joinName(first: string, last: string): string {
   return FAMILY_NAME_FIRST.test(last + first) ? last + first : `${first} ${last}`.trim();
 }
 
-/** Beside "Vorname" or "Apellidos", a column "Name" or "Nombre" holds the other half. */
+/**
+ * Builds the name from up to three columns. Beside "Vorname" or "Apellidos", a column "Name" or "Nombre" holds only the
+ * other half.
+ */
 export function fullName(name: string, first: string, last: string): string {
   if (name === "" || (first !== "" && last !== "")) return joinName(first, last);
   const isWhole = name !== first + last && ` ${name.replaceAll(",", " ")} `.includes(` ${first + last} `);
@@ -47,7 +50,7 @@ export function fullName(name: string, first: string, last: string): string {
 
 export const nameWords = (name: string): string[] => withoutAccents(name).match(/[\p{L}\p{N}]+/gu) ?? [];
 
-/** Order, case, accents and a middle name make no difference. */
+/** Whether two names can be one person's. Order, case, accents and a middle name make no difference. */
 export function namesAgree(one: string, other: string): boolean {
   if (one === other) return true;
   const [short = [], long = []] = [nameWords(one), nameWords(other)].sort((a, b) => a.length - b.length);

@@ -1,4 +1,4 @@
-/** Reads the rows of one table, with what only the table as a whole can tell. */
+/** Collects a table's rows into a roster, and makes the checks that need more than one row. */
 import { quoted } from "@coursegit/core/fields";
 import { throwRefusal } from "@coursegit/core/refusal";
 import { cleanCell } from "./cells.ts";
@@ -64,12 +64,12 @@ function sectionHeading({ line, cells }: SheetRow, { header, columns }: Layout):
   const first = cells.findIndex((cell) => cell.trim() !== "");
   const namesSomeone = [columns.login, columns.email].some((index = first) => index !== first && cells[index]?.trim());
   const text = namesSomeone || line < header.line ? "" : cleanCell(cells[first]);
-  // In lower case it may be a login.
+  // A word in lower case may be a login, so it is not taken for a heading.
   if (text === text.toLowerCase()) return null;
   return isStaffHeading(text) || isStudentsHeading(text) ? text : null;
 }
 
-/** Saving merged cells as text leaves each team's name in its first row only. */
+/** Warns if each team is named in one row only. That is what saving merged cells as CSV leaves. */
 function doubtAboutTeams(entries: RosterEntry[]): Warning[] {
   const named = entries.filter(({ group }) => group !== null);
   const eachOnce = named.length > 1 && new Set(named.map(({ group }) => group)).size === named.length;

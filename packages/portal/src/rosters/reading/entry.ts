@@ -1,4 +1,4 @@
-/** Reads one row as a person, or says why it is none. */
+/** Reads one row as a person, or says why it is skipped. */
 import type { Role } from "@coursegit/core/facts";
 import { checkEmail, checkName, checkText, MAX_TEXT, quoted } from "@coursegit/core/fields";
 import { parseOwnerName } from "@coursegit/core/names";
@@ -17,7 +17,7 @@ const MAX_CLUES = 12;
 
 type Values = Record<Exclude<RosterField, "firstName" | "lastName">, string>;
 
-/** `staffHeading` is that of the part of the table in which the row stands, if that part lists staff. */
+/** `staffHeading` is the heading above this row, such as "Teachers", if that part of the table lists staff. */
 export function readEntry(written: SheetRow, layout: Layout, staffHeading?: string): RosterEntry | SkippedRow {
   const row = withoutHashMarks(written, layout);
   const values = valuesOf(row, layout);
@@ -48,7 +48,7 @@ function withoutHashMarks(row: SheetRow, { header, columns }: Layout): SheetRow 
 }
 
 function valuesOf({ cells }: SheetRow, { columns }: Layout): Values {
-  // What is cut is still too long, and so is refused.
+  // Cut a huge cell to save work. What remains is still over the limit, so it is refused and not stored cut.
   const cell = (field: RosterField) => cleanCell(cells[columns[field] ?? -1]).slice(0, 2 * MAX_TEXT + 1);
   const filled = (field: RosterField) => (mayBePlaceholder(cell(field)) ? "" : cell(field));
   // A script that takes a column for numbers writes 12345 as 12345.0.
@@ -67,7 +67,10 @@ function valuesOf({ cells }: SheetRow, { columns }: Layout): Values {
   };
 }
 
-/** Only a column of roles makes someone staff: a guess must not give a student the others' work. */
+/**
+ * Why a row that seems to be staff is skipped, or null. Only a column of roles makes someone staff, because a wrong
+ * guess would let a student read the others' work.
+ */
 function whyNoStudent({ header, columns }: Layout, { role, status }: Values, staffHeading?: string): string | null {
   if (role) return null;
   if (staffHeading) {
@@ -97,13 +100,16 @@ function whyNobody({ line, cells }: SheetRow, { header, columns }: Layout, value
   return null;
 }
 
-/** Moodle lists all the roles that someone has. */
+/** Moodle lists all of someone's roles in one cell. A person with several roles gets the lowest. */
 function leastRole(cell: string): Role | null {
   const roles = cell.split(/[,;]/).flatMap((word) => roleOf(word) ?? []);
   return roles.sort((a, b) => ROLE_RANK[a] - ROLE_RANK[b])[0] ?? null;
 }
 
-/** In either case the values would land in the wrong fields. */
+/**
+ * Refuses a row with too many cells, or with a value that runs into the next line. Its values would land in the wrong
+ * fields.
+ */
 function checkShape({ cells }: SheetRow, { header, columns }: Layout): void {
   if (header.line > 0 && cells.slice(header.cells.length).some((cell) => cell.trim() !== "")) {
     throwRefusal(

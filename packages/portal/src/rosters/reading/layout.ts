@@ -52,7 +52,7 @@ function layoutAt({ line, cells: written }: SheetRow, options: ReadOptions): Lay
   return (columns.login ?? columns.email) === undefined ? null : { header: { line, cells }, columns };
 }
 
-/** `rows` are the first that are not empty. */
+/** Finds the header among `rows`, which are the file's first rows that are not empty. */
 export function findLayout(rows: SheetRow[], options: ReadOptions): Layout | null {
   const { headerLine } = options;
   if (headerLine !== undefined) {
@@ -68,7 +68,8 @@ export function findLayout(rows: SheetRow[], options: ReadOptions): Layout | nul
     if (!isLabel && fieldCount(layout) > fieldCount(best)) best = layout;
   }
   if (best || named) return best;
-  // An unknown heading could pass for a login, but not for an address. So only addresses need no word on the header.
+  // There is no known header. A plain list of addresses is accepted even so, because a heading cannot pass for an
+  // address. A list of logins needs `headerLine`, because an unknown heading would be enrolled as a login.
   const isAddress = (cell = "") => /^[^@,;\t|]+@[^@,;\t|]+$/.test(cell);
   const isList = rows.every(({ cells }) => cells.slice(1).every((cell) => cell.trim() === ""));
   const columns = { ...options.columns, email: options.columns?.email ?? (isList ? "1" : undefined) };

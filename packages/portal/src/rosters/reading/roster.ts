@@ -3,7 +3,7 @@ import type { Role } from "@coursegit/core/facts";
 import type { MAPPABLE } from "@coursegit/core/roster-options";
 
 export const MAX_ROSTER_ROWS = 20_000;
-/** Those further right are not read. */
+/** Columns beyond this many are not read. */
 export const MAX_COLUMNS = 2000;
 /** How many rows that are not empty are searched for the header. */
 export const HEADER_ROWS = 30;
@@ -22,9 +22,13 @@ export interface SheetRow {
   cells: string[];
 }
 
+/** One row that names a person. */
 export interface RosterEntry {
   line: number;
-  /** Null if the row has none, though other rows do. The account that has the row's address still gives one. */
+  /**
+   * Null if the row has no login, though other rows do. The row is then matched to an account by its address, or
+   * skipped.
+   */
   login: string | null;
   /** Whether the column of logins is filled in this row. */
   givesLogin: boolean;
@@ -35,16 +39,16 @@ export interface RosterEntry {
   /** A student number. */
   number: string | null;
   role: Role | null;
-  /** As written. */
+  /** The group's label, as the file has it. */
   group: string | null;
-  /** `group` is a list. */
+  /** Whether `group` lists several groups. */
   inSeveralGroups: boolean;
 }
 
 export interface SkippedRow {
   line: number;
   reason: string;
-  /** Cells that may tell whose row it is. */
+  /** Cells that may tell whose row it is, so that an import with `remove` spares that student. */
   clues: string[];
   /** It seems to be someone's row, and could not be read. */
   faulty: boolean;

@@ -1,4 +1,7 @@
-/** A sign-up form has a whole team in each row. Reading one person from it would drop the others, or mix them up. */
+/**
+ * Refuses a file with several people in one row, such as a team's sign-up form. Reading one person from each row would
+ * drop the others, or mix them up.
+ */
 import { quoted } from "@coursegit/core/fields";
 import { throwRefusal } from "@coursegit/core/refusal";
 import { cleanCell } from "./cells.ts";
@@ -6,14 +9,17 @@ import type { Layout } from "./layout.ts";
 import type { ReadOptions, RosterField, SheetRow } from "./roster.ts";
 import { fieldOf } from "./vocabulary.ts";
 
-/** Columns, by their index, whose headings say the same. */
+/** Several columns, by their index, whose headings name the same field. */
 export interface Repeated {
   field: RosterField;
   indexes: number[];
 }
 
 const PERSONAL: RosterField[] = ["login", "email", "name", "firstName", "lastName"];
-/** What tells the first person's column from the second's. A long number in brackets is Canvas's ID of an assignment. */
+/**
+ * The words and digits that tell one person's column from the next, as in "Partner's e-mail" or "Name 2". A longer
+ * number is not one of them: it is Canvas's ID of an assignment.
+ */
 const WHICH_PERSON = /\b(team ?)?(member|partner|mate|mitglied)(['’]s)?(?![a-z])|(?<!\d)\d(st|nd|rd|th)?(?!\d)/gi;
 
 /** Leaves out the fields whose column the caller has named. */
@@ -35,7 +41,7 @@ export function repeatedColumns({ header }: Layout, { columns = {} }: ReadOption
 
 export function refuseSeveralPeople({ line, cells }: SheetRow, { header }: Layout, repeated: Repeated[]): void {
   const differing = repeated.filter(({ indexes }) => {
-    // Without a letter it is a mark, under an assignment called "Student 1".
+    // A value without a letter is not a person. It may be a mark, for an assignment called "Student 1".
     const values = indexes.map((index) => cleanCell(cells[index]).toLowerCase()).filter((text) => /\p{L}/u.test(text));
     return new Set(values).size > 1;
   });

@@ -76,7 +76,10 @@ const SPELLINGS = new Set(Object.values(HEADINGS).flatMap((list) => list.split("
 /** Whether this is a known heading with all its accents right, and so evidence of the file's encoding. */
 export const isAccentedHeading = (text: string): boolean => /\P{ASCII}/u.test(text) && SPELLINGS.has(spelling(text));
 
-/** The lower the rank, the surer. */
+/**
+ * The field that a column's heading stands for. A lower `rank` is a surer match, and wins where two columns fit one
+ * field.
+ */
 export function fieldOf(heading: string): { field: RosterField; rank: number } | undefined {
   if (heading.length > 60 || heading.includes("@")) return undefined;
   const known = FIELDS.get(fold(heading));
@@ -110,7 +113,10 @@ function oneOf(list: string): (text: string) => boolean {
   return (text) => known.has(fold(text));
 }
 
-/** Often a login, but in Moodle's grading sheets "Participant 17". An address is the better source. */
+/**
+ * Headings that often hold a login, but in Moodle's grading sheets hold "Participant 17". If the file also has
+ * addresses, those are used instead.
+ */
 export const isVague = oneOf("identifier, user");
 export const hasLeft = oneOf(
   `unavailable, inactive, dropped, withdrawn, suspended, deleted, unenrolled, cancelled, canceled, waitlist, waitlisted,

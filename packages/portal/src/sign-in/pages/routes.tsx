@@ -1,3 +1,4 @@
+/** The pages for signing in, by password or by one-time link, and for signing out. */
 import type { Refusal } from "@coursegit/core/refusal";
 import { Hono } from "hono";
 import { writeCookie } from "../../frame/pages/cookie.ts";

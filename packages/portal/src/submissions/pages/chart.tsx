@@ -7,7 +7,10 @@ const BAR = { pitch: 10, width: 8, height: 100 };
 
 const pushes = (count: number): string => `${count} ${count === 1 ? "push" : "pushes"}`;
 
-/** Its labels are HTML, so that they keep their size when the bars stretch to a phone or a desk. */
+/**
+ * A bar chart of pushes over time. The labels are HTML and not SVG, so that they keep their size when the bars stretch
+ * to fit the screen.
+ */
 export function PushChart({ history, zone, due }: { history: PushHistory; zone: string; due: boolean }) {
   const { end, hours, counts, earlier, later } = history;
   const endOf = (index: number): string =>

@@ -1,3 +1,4 @@
+/** The staff's page of a course: for each task, how many are on time, late or missing. */
 import { dueTime } from "@coursegit/core/deadlines";
 import { STATE_LABELS } from "@coursegit/core/submission-state";
 import { getCourse } from "../../courses/courses.ts";

@@ -1,3 +1,4 @@
+/** A task's table of submissions as a CSV download. */
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { dueTime } from "@coursegit/core/deadlines";
 import { type Cell, CSV_START, csvLine, peopleCell } from "@coursegit/core/spreadsheet";
@@ -7,7 +8,8 @@ const COLUMNS: Record<string, (row: ReportRow, report: TaskReport) => Cell> = {
   owner: (row) => row.owner,
   name: (row, { task }) => (task.mode === "group" ? null : (row.people[0]?.name ?? null)),
   members: (row) => row.members,
-  // Of the latest push alone, as scripts expect. `submission_state` is what the page shows.
+  // `state` describes only the latest push, and scripts rely on that. `submission_state` is the state that the page
+  // shows.
   state: ({ submission }) => (submission ? (submission.late ? "late" : "on-time") : "missing"),
   due_at: dueTime,
   extended: (row) => row.extended,
@@ -30,7 +32,7 @@ export async function reportCsv(report: TaskReport): Promise<string> {
       Object.values(COLUMNS).map((cellOf) => cellOf(row, report)),
       course.timezone,
     );
-    // Putting thousands of times into a zone takes long enough for git's requests to notice.
+    // Formatting thousands of times is slow, so let the portal's other requests run in between.
     if (index % 100 === 99) await nextTurn();
   }
   return csv;

@@ -1,3 +1,4 @@
+/** The staff's pages, under /-/staff. */
 import { type Deadlines, dueTime, type Extension } from "@coursegit/core/deadlines";
 import { throwRefusal } from "@coursegit/core/refusal";
 import { formatTime } from "@coursegit/core/time";
@@ -55,7 +56,8 @@ function extensionOf(field: FormFields, task: Deadlines, zone: string): Extensio
   if (Object.values(extension).every((value) => value === null)) {
     throwRefusal("invalid", "This extension would extend nothing.", "Give a number of days, or a new due time.");
   }
-  // A time before the task's own has no effect, so it is a slip, which would also wipe out an earlier extension.
+  // An extension never makes a deadline earlier. Such a time is a typing mistake, and saving it would wipe out an
+  // existing extension.
   const notBefore = (label: string, given: Date | null, other: string, least: Date | null): void => {
     if (!given || !least || given >= least) return;
     const why = `The ${label}, ${formatTime(given, zone)}, is before ${other}, ${formatTime(least, zone)}.`;

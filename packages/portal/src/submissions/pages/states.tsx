@@ -8,7 +8,7 @@ export function statesToShow(counts: StateCounts) {
   return STATES.filter((state) => counts[state] > 0 || (state !== "accepted" && state !== "on-time-then-late"));
 }
 
-/** The shares as one bar. Their numbers stand beside it, so it needs no words of its own. */
+/** One bar, divided by state. It is hidden from screen readers, because the same numbers stand beside it as text. */
 export function Shares({ counts, due }: { counts: StateCounts; due: Date | null }) {
   // Before the deadline, work that is missing is no cause for alarm.
   const early = !due || due > useVisit().now;

@@ -1,3 +1,4 @@
+/** The staff's page of a task: a summary, the table of submissions, and the form for extensions. */
 import { dueTime } from "@coursegit/core/deadlines";
 import type { Refusal } from "@coursegit/core/refusal";
 import { STATE_LABELS, STATES } from "@coursegit/core/submission-state";
@@ -22,7 +23,7 @@ const NOTICES = { granted: "The extension was granted.", removed: "The extension
 /** So that "novak" finds Novák. */
 const fold = (text: string): string => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 
-/** `refused` is the extension form, when it has to be shown again. */
+/** `refused` holds the refusal and the typed values when the extension form has to be shown again. */
 export async function taskPage(visit: Visit, name: TaskName, refused?: { refusal: Refusal; field: FormFields }) {
   const { services, caller, c } = visit;
   const report = await taskReport(services, caller, name);

@@ -1,3 +1,4 @@
+/** The page of one commit, with its diff. */
 import { zoneOf } from "@coursegit/core/places";
 import { type ChangedFile, changedFiles, streamPatch } from "@coursegit/repos/content/diff";
 import { readCommit } from "@coursegit/repos/content/log";

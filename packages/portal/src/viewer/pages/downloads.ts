@@ -9,10 +9,13 @@ import { visible } from "../../frame/pages/visible.ts";
 import type { CommitLocation } from "./location.ts";
 import { imageType } from "./names.ts";
 
-/** Should a browser show one all the same, it has no script and no origin. An SVG picture needs its own styles. */
+/**
+ * If a browser shows a download after all, this gives it no script and no origin. Inline styles are allowed because SVG
+ * pictures need them.
+ */
 const POLICY = "sandbox; default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'none'";
 
-/** Always an attachment, which an `img` element still shows. */
+/** Sends the bytes as an attachment. A browser saves those, but an `img` element still shows them. */
 async function send({ visit }: CommitLocation, { name, open }: Download, type?: string | null): Promise<Response> {
   const { c, services, caller } = visit;
   const headers = {
@@ -20,7 +23,8 @@ async function send({ visit }: CommitLocation, { name, open }: Download, type?: 
     "content-disposition": attachment(visible(name, 150)),
     "content-security-policy": POLICY,
   };
-  // After a HEAD, or a visitor who has left meanwhile, nobody would read, and git would keep a place for downloads.
+  // Git must not be left waiting for a reader, since only a few downloads run at once. So a HEAD starts none, and a
+  // visitor who leaves aborts it.
   if (c.req.method === "HEAD") return c.body(null, 200, headers);
   const body = toBody(addAbortSignal(c.req.raw.signal, await open()), (error) => {
     if (c.req.raw.signal.aborted) return;

@@ -1,4 +1,7 @@
-/** As much of a file or a patch as a page shows. These limits bound the work that a page does on the event loop. */
+/**
+ * Reads as much of a file or a patch as a page shows. The limits bound the time for which one page can block the
+ * portal.
+ */
 import type { Readable } from "node:stream";
 import { readBeginning } from "@coursegit/repos/content/beginning";
 import { visibleLines } from "../../frame/pages/visible.ts";
@@ -8,7 +11,7 @@ export const EXCERPT = { bytes: 300_000, lines: 5000, lineLength: 10_000 };
 export interface Excerpt {
   /** With hidden characters spelt out. */
   lines: string[];
-  /** As it was written. */
+  /** The same part of the file, with nothing spelt out or shortened. */
   text: string;
   whole: boolean;
   binary: boolean;

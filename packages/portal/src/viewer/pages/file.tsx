@@ -1,3 +1,4 @@
+/** The pages of one file: rendered, as source, and with blame. */
 import { formatBytes } from "@coursegit/core/text";
 import { readBlame } from "@coursegit/repos/content/blame";
 import { encodePath, splitPath } from "@coursegit/repos/content/paths";
@@ -13,7 +14,7 @@ import { baseName, imageType, isMarkdown, nameOf } from "./names.ts";
 
 const MAX_IMAGE_BYTES = 20_000_000;
 
-/** Null where it is to be shown as plain text. */
+/** Null if the file is not Markdown, is too large, or could not be rendered. It is then shown as plain text. */
 export async function renderedMarkdown(location: CommitLocation, { path, size }: Entry, { text }: Excerpt) {
   if (!isMarkdown(path) || (size ?? 0) > EXCERPT.bytes) return null;
   const view = pathPrefix(linkTo(location));
@@ -27,10 +28,12 @@ export async function renderedMarkdown(location: CommitLocation, { path, size }:
   );
 }
 
-/** `margin` gives what stands in front of a line that starts a run, and null for any other. */
+/**
+ * `margin` is for blame. It gives the label for the first of a run of lines from one commit, and null for the others.
+ */
 async function numberedLines(location: CommitLocation, { lines, whole }: Excerpt, margin?: (index: number) => Child) {
   const highlighted = await location.render({ kind: "code", text: lines.join("\n"), name: baseName(location.path) });
-  // Thousands of rows take a fraction of the time as strings that they take as JSX.
+  // The rows are built as strings, because JSX takes many times longer for thousands of them.
   const rows = (highlighted?.split("\n") ?? lines.map((line) => html`${line}`)).map((line, index) => {
     const [number, origin] = [index + 1, margin?.(index)];
     const who = margin ? html`<td class="who">${origin}</td>` : "";

@@ -1,3 +1,4 @@
+/** The page of a folder, with its README, and the page of an empty repository. */
 import { zoneOf } from "@coursegit/core/places";
 import { formatBytes } from "@coursegit/core/text";
 import { readCommit } from "@coursegit/repos/content/log";

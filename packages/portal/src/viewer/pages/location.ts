@@ -1,4 +1,4 @@
-/** Where in a repository a visitor is, and the addresses of other places in it. */
+/** Where in a repository a visitor is, and links to its other pages. */
 
 import { encodePath } from "@coursegit/repos/content/paths";
 import { href, type Query, type Visit } from "../../frame/pages/visit.ts";
@@ -15,15 +15,18 @@ export interface RepoLocation {
   render: Renderer;
 }
 
-/** A place in a repository that is not empty. */
+/** A location whose `ref` leads to a commit, so the repository is not empty. */
 export interface CommitLocation extends RepoLocation {
   commit: string;
 }
 
-/** Encoded, a longer one would come near the longest address that nginx takes. */
+/** A longer path gets no link. Percent-encoded, it would come near the longest address that nginx takes. */
 export const MAX_LINKED_PATH = 1024;
 
-/** All of a place is in the query, so no file's name can be taken for one of git's endpoints, or for an owner. */
+/**
+ * Query parameters choose the branch, file and view. In the URL's path, a file's name could be taken for one of git's
+ * endpoints, or for an owner.
+ */
 export function linkTo({ visit, repo, ref }: RepoLocation, query: Query = {}, path?: Buffer): string {
   const address = href(visit, `/${repo.facts.name}.git`, { ref, ...query });
   return path?.length ? pathPrefix(address) + encodePath(path) : address;

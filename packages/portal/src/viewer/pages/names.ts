@@ -1,10 +1,11 @@
+/** What the viewer makes of a file's name: how to show it, and what kind of file it is. */
 import { isUtf8 } from "node:buffer";
 import { splitPath } from "@coursegit/repos/content/paths";
 import { visible } from "../../frame/pages/visible.ts";
 
 const MAX_SHOWN = 255;
 
-/** A path for people. In one that is not UTF-8 the other bytes are spelt out, so that no two look alike. */
+/** A path as text. If it is not UTF-8, bytes above ASCII are shown like `\xE9`, so that two paths never look alike. */
 export function nameOf(path: Buffer): string {
   if (isUtf8(path)) return visible(path.toString(), MAX_SHOWN);
   const text = path.toString("latin1", 0, MAX_SHOWN);

@@ -1,4 +1,4 @@
-/** Answers a browser at a repository's clone URL. */
+/** Answers a browser at a repository's clone URL. The parameter `view` chooses the page. */
 import { callerKey } from "@coursegit/core/caller-key";
 import { fairQueue } from "@coursegit/core/fair-queue";
 import { parsePath } from "@coursegit/core/names";
@@ -45,7 +45,10 @@ const VIEWS: Record<string, (location: CommitLocation) => Promise<Response>> = {
   archive: archiveDownload,
 };
 
-/** A few at a time and in turns, so that a flood of pages takes neither the event loop nor much memory. */
+/**
+ * Only a few pages are made at a time, and callers take turns. So one caller's flood of requests neither shuts others
+ * out nor fills the memory.
+ */
 const viewing = fairQueue({
   maxRunning: 4,
   maxRunningPerKey: 2,

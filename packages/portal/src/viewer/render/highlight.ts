@@ -1,6 +1,9 @@
 import hljs from "highlight.js";
 
-/** By a file's name, or a fenced block's label. Null for an unknown one: guessing is slow, and often wrong. */
+/**
+ * Highlights code in the language that `name` implies: a file's name, or a fenced block's label. Null for an unknown
+ * language, because guessing is slow and often wrong.
+ */
 export function highlight(text: string, name: string): string | null {
   const language = name === "CMakeLists.txt" ? "cmake" : /[a-z0-9+#-]*$/.exec(name.slice(-30).toLowerCase())?.[0];
   if (!language || !hljs.getLanguage(language)) return null;

@@ -1,6 +1,9 @@
-/** What the service asks of the rendering worker. */
+/** What the portal asks of the rendering worker. */
 
-/** Addresses that an encoded path is appended to, and the encoded folder that relative links start from. */
+/**
+ * For rewriting Markdown's relative links. An encoded path is appended to `view` for a link, and to `raw` for an image.
+ * `folder` is the file's own, encoded.
+ */
 export interface LinkBase {
   view: string;
   raw: string;

@@ -1,11 +1,15 @@
-/** Markdown from a stranger. Raw HTML stays text, and a link leads only to the web, to mail or into the repository. */
+/**
+ * Renders Markdown that nobody has vetted. Raw HTML stays text, and a link leads only to the web, to mail or into the
+ * repository.
+ */
 import MarkdownIt, { type Token } from "markdown-it";
 import { visibleLines } from "../../frame/pages/visible.ts";
 import { highlight } from "./highlight.ts";
 import type { LinkBase } from "./jobs.ts";
 
+/** A made-up origin to resolve links against. A link that keeps it points into the repository. */
 const REPOSITORY = "https://repository.invalid";
-/** Keeps a heading from taking the ID of one of the page's own elements. */
+/** The prefix of each heading's ID, so that a heading cannot take the ID of one of the page's own elements. */
 const ANCHOR = "md-";
 
 const markdown = new MarkdownIt({
@@ -58,7 +62,7 @@ function resolve(token: Token, base: LinkBase): void {
         ["alt", ""],
         ["loading", "lazy"],
       ];
-    // Fetching it would tell its host who reads the page, and when.
+    // An image from another host is shown as text. Fetching it would tell that host who reads the page, and when.
     else Object.assign(token, { type: "text", content: `[image: ${token.content || url.host}]` });
   } else if (inside) {
     const anchor = /^(#L\d+)?$/.test(url.hash) ? url.hash : `#${ANCHOR}${url.hash.slice(1).toLowerCase()}`;

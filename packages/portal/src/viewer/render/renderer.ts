@@ -1,6 +1,6 @@
 /**
- * Has Markdown and code rendered away from the event loop that git's authentication runs on. The worker is a process
- * and not a thread, because a thread that runs out of memory can take the service with it.
+ * Renders Markdown and code in a worker, so that a slow file does not hold up the portal's other requests. The worker
+ * is a process and not a thread, because a thread that runs out of memory can take the portal with it.
  */
 import { type ChildProcess, fork } from "node:child_process";
 import { hashToken } from "@coursegit/core/secrets";
@@ -11,13 +11,16 @@ import { RENDERING, type RenderJob } from "./jobs.ts";
 /** Null means that the text is to be shown plain. */
 export type Renderer = (job: RenderJob) => Promise<string | null>;
 
-/** For a worker that is too stuck to keep to its own time limit. It includes the start. */
+/**
+ * The worker is killed after this long, in case it is too stuck to keep its own time limit. The time includes its
+ * start.
+ */
 const KILL_SECONDS = 20;
 
 export function openRenderer(program: string, log: Log, idleSeconds = RENDERING.idleSeconds): Renderer {
-  // One job at a time. The viewer lets only a few pages get this far.
+  // Jobs run one at a time. This chain stays short, because views.ts makes only a few pages at once.
   let last: Promise<unknown> = Promise.resolve();
-  // So that a file that ran out of time or memory does not do so again at each reload.
+  // Texts that could not be rendered, so that one which ran out of time or memory does not do so again at each reload.
   const failedBefore = new LRUCache<string, true>({ max: 1000, ttl: 600_000 });
   let worker: ChildProcess | null = null;
   let idle: NodeJS.Timeout | undefined;
@@ -31,7 +34,7 @@ export function openRenderer(program: string, log: Log, idleSeconds = RENDERING.
       serialization: "advanced",
     });
     child.on("error", (error) => log.error({ fault: describeFault(error) }, "the rendering worker failed"));
-    // It ends by itself when the service does.
+    // The worker must not keep the portal from exiting. It ends by itself when the portal does.
     child.unref();
     child.channel?.unref();
     return child;

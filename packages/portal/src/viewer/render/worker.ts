@@ -13,7 +13,8 @@ function render(job: RenderJob): string | null {
 process.on("message", (job: RenderJob) => {
   let html: string | null = null;
   try {
-    // Only for its time limit, which stops even a regular expression, and holds if the service has died meanwhile.
+    // runInNewContext is used only for its timeout. That stops even a runaway regular expression, and works if the
+    // portal has died meanwhile.
     html = runInNewContext("work()", { work: () => render(job) }, { timeout: RENDERING.seconds * 1000 });
   } catch {
     // The page shows plain text.
