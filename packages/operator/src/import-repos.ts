@@ -21,7 +21,7 @@ import { exists, putInPlace, repoDir, withScratch } from "@coursegit/repos/folde
 import { type ForeignRepo, findBare, readForeign } from "@coursegit/repos/foreign";
 import { becomeOwner, operator } from "./operator.ts";
 
-export interface Imported {
+interface Imported {
   source: string;
   /** `present` is one that an earlier run brought. */
   outcome: "imported" | "present" | "skipped";

@@ -10,7 +10,7 @@ import type { DumpedRow, TableShape } from "@coursegit/db/table-dump";
 import { ifMissing, syncFolder, syncTree, writeSynced } from "@coursegit/repos/folders";
 import { lines } from "@coursegit/repos/git";
 
-export const FORMAT = 1;
+const FORMAT = 1;
 export const REPOS = "repos";
 export const TABLES = "tables";
 const MANIFEST = "manifest.json";

@@ -9,7 +9,7 @@ const history = (recorded, intended = []) => ({ recorded, intended });
 const first = move(NO_COMMIT, "a");
 const mainAt = (now, frozen, live) => rewindRefs(new Map(now ? [[MAIN, now]] : []), frozen, live).get(MAIN);
 
-test("later pushes are taken back, recorded or not", () => {
+test("pushes after the snapshot are undone, whether recorded or not", () => {
   assert.equal(mainAt("d", history([first]), history([first, move("a", "b"), move("b", "c")], [move("c", "d")])), "a");
   assert.equal(mainAt("b", history([first]), history([first], [move("a", "b")])), "a");
   assert.equal(mainAt("a", history([]), history([first])), undefined);
@@ -17,14 +17,14 @@ test("later pushes are taken back, recorded or not", () => {
   assert.equal(mainAt("b", history([]), history([move("starter", "b")])), "starter");
 });
 
-test("a push that was only an intent stays if git made it", () => {
+test("a push that was under way at the snapshot stays if git made it", () => {
   const frozen = history([first], [move("a", "b")]);
   assert.equal(mainAt("a", frozen, frozen), "a");
   assert.equal(mainAt("b", frozen, frozen), "b");
   assert.equal(mainAt("c", frozen, history([first, move("a", "b"), move("b", "c")])), "b");
 });
 
-test("a later intent that moved nothing changes nothing", () => {
+test("a later push that was approved but moved no ref changes nothing", () => {
   const frozen = history([first], [move("a", "b")]);
   assert.equal(mainAt("b", frozen, history([first], [move("a", "b"), move("a", "x")])), "b");
 });

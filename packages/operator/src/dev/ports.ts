@@ -2,7 +2,7 @@
 import { randomInt } from "node:crypto";
 import { createServer } from "node:net";
 
-export interface HeldPort {
+interface HeldPort {
   port: number;
   /** Call it just before the real server binds. Until then no other stack can choose this port. */
   release(): void;

@@ -27,7 +27,7 @@ export function coursegit({ settingsFile }: Installation, verb: string): string 
 }
 
 /** The database's own client. MariaDB 11 need not have one called mysql. */
-export const sqlClient = (): string => (firstInstalled(["mariadb"]) ? "mariadb" : "mysql");
+const sqlClient = (): string => (firstInstalled(["mariadb"]) ? "mariadb" : "mysql");
 
 export const RELOAD_NGINX = "nginx -t && systemctl reload nginx";
 export const RELOAD_SSHD = `sshd -t && systemctl reload ${existsSync("/etc/debian_version") ? "ssh" : "sshd"}`;

@@ -17,7 +17,7 @@ import { becomeOwner, operator } from "../operator.ts";
 import { replaceDisagreements, reposToCompare } from "./compare-record.queries.ts";
 import { compareWithRecord } from "./compare-record.ts";
 
-export interface UpkeepReport {
+interface UpkeepReport {
   repositories: number;
   packed: number;
   leftovers: number;

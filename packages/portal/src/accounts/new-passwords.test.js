@@ -4,7 +4,7 @@ import { ADMIN } from "@coursegit/core/facts";
 import { hashQueue } from "@coursegit/gate/identity/hash-queue";
 import { hashNewPassword } from "./new-passwords.ts";
 
-test("a flood of new passwords is refused past its line, and holds up no sign-in, other seal or admin", async () => {
+test("too many new passwords from one caller are refused, and hold up no sign-in, other caller or admin", async () => {
   const order = [];
   const set = (name, principal) => hashNewPassword({ principal }, "a password").then(() => order.push(name));
   const ann = { kind: "user", id: 1, seal: null };

@@ -7,7 +7,7 @@ import { visibleTo } from "@coursegit/gate/identity/seals.queries";
 import { and, eq, gt, inArray, isNull, or, type SQL } from "drizzle-orm";
 
 /** A user's tokens, as far as a credential with this seal may see them. */
-export interface TokenView {
+interface TokenView {
   userId: number;
   seal: Seal | null;
 }

@@ -4,7 +4,7 @@ import { users } from "@coursegit/db/schema/users";
 import { selectUsers, type User } from "@coursegit/gate/identity/users.queries";
 import { and, eq, gt, sql } from "drizzle-orm";
 
-export type UserColumns = Partial<
+type UserColumns = Partial<
   Pick<typeof users.$inferInsert, "email" | "importedEmail" | "name" | "passwordHash" | "disabled">
 >;
 

@@ -1,5 +1,6 @@
 /** What all changes within a course share. */
 import type { Mode, Slot, Standing } from "@coursegit/core/facts";
+import { checkText } from "@coursegit/core/fields";
 import { standingName } from "@coursegit/core/places";
 import { throwRefusal } from "@coursegit/core/refusal";
 import { type Db, upserting } from "@coursegit/db/connection";
@@ -9,7 +10,7 @@ import type { Services } from "@coursegit/gate/services";
 import { countReposWithWork } from "./course-repos.queries.ts";
 import { lockCourse } from "./courses.queries.ts";
 
-export interface CourseEvent {
+interface CourseEvent {
   action: string;
   /** The member, group or other thing that is changed. Left out if it is the course or the task itself. */
   name?: string;
@@ -55,4 +56,12 @@ export async function refuseStrandingWork(
   const holders = count === 1 ? "1 repository" : `${count} repositories`;
   const why = `${change} would strand the work that students have pushed to ${holders}.`;
   throwRefusal("conflict", why, "Make a new task instead, or delete those repositories first.");
+}
+
+const MAX_REASON = 1000;
+
+/** Staff give a reason when they overrule the record of a submission or a team. Returns it trimmed. */
+export function checkReason(reason: string): string {
+  checkText("reason", reason, MAX_REASON);
+  return reason.trim() || throwRefusal("invalid", "The reason is empty.", "Say why: it is shown with the submission.");
 }

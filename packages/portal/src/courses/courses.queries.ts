@@ -5,7 +5,7 @@ import { courses, members } from "@coursegit/db/schema/courses";
 import { and, eq, getTableColumns, gt, inArray, isNotNull } from "drizzle-orm";
 
 export type CourseRow = typeof courses.$inferSelect;
-export type CourseColumns = Partial<Omit<CourseRow, "id" | "name" | "createdAt" | "deletedAt" | "live">>;
+type CourseColumns = Partial<Omit<CourseRow, "id" | "name" | "createdAt" | "deletedAt" | "live">>;
 
 const selectCourse = (db: Db, key: number | string) =>
   db

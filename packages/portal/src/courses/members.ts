@@ -13,7 +13,7 @@ import { changeCourse } from "./course-change.ts";
 import { limitToTasks, pageOfMembers, removeMembers, setRole, tasksNamed } from "./members.queries.ts";
 import type { MemberChanges } from "./members.shapes.ts";
 
-export interface MemberName {
+interface MemberName {
   course: string;
   login: string;
 }

@@ -46,7 +46,7 @@ export async function changeDeletedAt(tx: Db, thing: Deletable, from: Date | nul
   return true;
 }
 
-export interface DeletedFilter {
+interface DeletedFilter {
   /** Only this one. */
   thing?: Deletable;
   courseId?: number;

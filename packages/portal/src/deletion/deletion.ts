@@ -16,7 +16,7 @@ import { authorizeRepoId, changeRepo } from "../repositories/repo-change.ts";
 import { recoverFolder } from "../repositories/reused-ids.ts";
 import { changeDeletedAt, type Deletable, type Deleted, findDeleted, lockReposOf } from "./deletion.queries.ts";
 
-export type Restorable = Deleted & { restorableUntil: Date };
+type Restorable = Deleted & { restorableUntil: Date };
 
 /** `kind` and `id` as the list of deleted things gives them. */
 export interface DeletedName {

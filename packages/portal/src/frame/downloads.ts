@@ -1,5 +1,9 @@
 /** What the API and the pages both need to send a download. */
+
+import type { ServerResponse } from "node:http";
 import type { Readable } from "node:stream";
+import { describeFault, type Log } from "@coursegit/gate/logging/log";
+import type { Context } from "hono";
 
 /** The value of Content-Disposition. A name that is not plain ASCII is also given encoded, as RFC 6266 says. */
 export function attachment(name: string): string {
@@ -37,4 +41,10 @@ export interface Download {
   /** Changes whenever the content does, so it can serve as the ETag. */
   version: string;
   open(): Promise<Readable>;
+}
+
+/** For a fault after the status was sent. Only a broken connection can still tell the client that it has just a part. */
+export function abortDownload(c: Context, log: Log, requestId: string | undefined, error: unknown): void {
+  log.error({ requestId, fault: describeFault(error) }, "a download was cut short");
+  (c.env as { outgoing: ServerResponse }).outgoing.destroy();
 }

@@ -25,11 +25,11 @@ import { type AssignmentName, judgeAssignment } from "./courses.ts";
 import { findJudgeGroup, insertJudgeGroup } from "./judge.queries.ts";
 import { requireEmail } from "./users.ts";
 
-export interface JudgeRepoName extends AssignmentName {
+interface JudgeRepoName extends AssignmentName {
   repo: string;
 }
 
-export interface NewJudgeRepo {
+interface NewJudgeRepo {
   name: string;
   /** E-mail addresses. */
   owners: string[];
@@ -37,7 +37,7 @@ export interface NewJudgeRepo {
   additionalData: string | null;
 }
 
-export interface JudgeRepo {
+interface JudgeRepo {
   name: string;
   path: RepoPath;
   sshUrl: string;

@@ -55,7 +55,7 @@ export async function pageOfPushes(
   return toPage(rows, page, (push) => push.id);
 }
 
-export interface AuditFilter {
+interface AuditFilter {
   courseId?: number;
   repoId?: string;
   actor?: string;

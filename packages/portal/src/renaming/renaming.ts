@@ -19,7 +19,7 @@ import { findTask } from "../tasks/tasks.queries.ts";
 import { reposNamedAfter, setCourseName, setGroupNames, setLogin, setTaskName, taskNames } from "./renaming.queries.ts";
 import type { Renamed } from "./renaming.shapes.ts";
 
-export interface NameChange {
+interface NameChange {
   from: string;
   to: string;
 }

@@ -10,7 +10,7 @@ import { requireUser } from "../accounts/users.ts";
 import { type AclEntry, findAclEntry, pageOfAcl, removeAclEntry, setAclEntry } from "./acl.queries.ts";
 import { authorizeRepoId, changeRepo } from "./repo-change.ts";
 
-export interface AclName {
+interface AclName {
   /** The repository's ID. */
   id: string;
   login: string;

@@ -10,7 +10,7 @@ import type { Services } from "@coursegit/gate/services";
 import { authorizeRepo } from "../frame/authorize.ts";
 import { lockRepo } from "./repos.queries.ts";
 
-export type RepoFacts = Facts & { repo: Repo };
+type RepoFacts = Facts & { repo: Repo };
 
 /** Like `authorizeRepo`. The decision refuses an unknown ID, so the result always has `repo`. */
 export async function authorizeRepoId(

@@ -9,7 +9,7 @@ import { teams } from "@coursegit/db/schema/teams";
 import { users } from "@coursegit/db/schema/users";
 import { and, eq, gt, inArray, type SQL, sql } from "drizzle-orm";
 
-export type RepoColumns = Partial<Omit<typeof repos.$inferInsert, "id">>;
+type RepoColumns = Partial<Omit<typeof repos.$inferInsert, "id">>;
 
 export interface ListedRepo {
   id: string;

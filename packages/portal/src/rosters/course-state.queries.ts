@@ -33,14 +33,14 @@ export async function readCourseState(db: Db, scope: GroupScope, entries: Roster
   const emails = entries.flatMap(({ email }) => (email && !known.has(email) ? [email] : []));
   for (const batch of batches(emails)) await addAccounts(inArray(users.emailKey, batch));
 
-  const places = await db
+  const memberships = await db
     .select({ id: courseGroups.id, name: courseGroups.name, userId: groupMembers.userId })
     .from(courseGroups)
     .leftJoin(groupMembers, eq(groupMembers.groupId, courseGroups.id))
     .where(inScope(scope));
   const groupsOf = new Map<number, string[]>();
-  for (const { name, userId } of places) if (userId) groupsOf.set(userId, [...(groupsOf.get(userId) ?? []), name]);
-  const groups = new Map(places.map(({ name, id }) => [name, id]));
+  for (const { name, userId } of memberships) if (userId) groupsOf.set(userId, [...(groupsOf.get(userId) ?? []), name]);
+  const groups = new Map(memberships.map(({ name, id }) => [name, id]));
   return { courseId, accounts: [...accounts.values()], groups, groupsOf };
 }
 
@@ -61,10 +61,10 @@ export async function groupsWithWork(db: Db, course: { id: number; name: string 
     .orderBy(courseGroups.name, tasks.name);
   const groups = new Map<number, GroupWithWork>();
   for (const { id, name, task, userId } of rows) {
-    const group = groups.get(id) ?? { id, name, memberIds: [], places: [] };
-    const place = task === null ? course.name : `${course.name}/${task}`;
-    if (!group.places.includes(place)) group.places.push(place);
-    if (userId !== null && group.places.length === 1) group.memberIds.push(userId);
+    const group = groups.get(id) ?? { id, name, memberIds: [], workPaths: [] };
+    const path = task === null ? course.name : `${course.name}/${task}`;
+    if (!group.workPaths.includes(path)) group.workPaths.push(path);
+    if (userId !== null && group.workPaths.length === 1) group.memberIds.push(userId);
     groups.set(id, group);
   }
   return [...groups.values()];

@@ -31,9 +31,9 @@ export async function importRoster(
   readFile: () => Promise<Buffer>,
 ) {
   const { role = "student", remove = false, dryRun = false } = request;
-  const standing = await authorizeCourseOrTask(services, caller, { course: request.course }, "change");
-  const place =
-    request.task === undefined ? standing : await authorizeCourseOrTask(services, caller, request, "change");
+  const inCourse = await authorizeCourseOrTask(services, caller, { course: request.course }, "change");
+  const standing =
+    request.task === undefined ? inCourse : await authorizeCourseOrTask(services, caller, request, "change");
   const bytes = await readFile();
   const { readRoster } = await import("./files/read.ts");
   const { file, ...roster } = await readRoster(bytes, request);
@@ -41,17 +41,18 @@ export async function importRoster(
   const about = { sha256: createHash("sha256").update(bytes).digest("hex"), people: roster.entries.length, remove };
 
   // Write to the audit log before planning, because even a refusal tells the caller something about existing accounts.
-  const event = { action: "check roster", target: standingName(place), courseId: place.course.id };
+  const event = { action: "check roster", target: standingName(standing), courseId: standing.course.id };
   services.audit.note("read", caller, { ...event, detail: JSON.stringify(about) });
-  let prepared = await prepare(services.db, place, roster, options);
+  let prepared = await prepare(services.db, standing, roster, options);
   const { personChanges, leavers, renamedGroups } = prepared.plan;
   if (!dryRun && personChanges.length + leavers.length + renamedGroups.length > 0) {
-    prepared = await changeCourse(services, caller, place, { action: "import roster", changes: about }, async (tx) => {
+    const change = { action: "import roster", changes: about };
+    prepared = await changeCourse(services, caller, standing, change, async (tx) => {
       // Plan again, now that the course is locked: it may have changed since the first plan.
-      const again = await prepare(tx, place, roster, options);
+      const again = await prepare(tx, standing, roster, options);
       const importerId = caller.principal.kind === "user" ? caller.principal.id : null;
-      await writePlan(tx, scopeOf(place), again.plan, again.state, importerId);
-      await auditChanges(tx, caller, eventsOf(again.plan, place));
+      await writePlan(tx, scopeOf(standing), again.plan, again.state, importerId);
+      await auditChanges(tx, caller, eventsOf(again.plan, standing));
       return again;
     });
   }
@@ -60,18 +61,18 @@ export async function importRoster(
 
 async function prepare(
   db: Db,
-  place: Standing,
+  standing: Standing,
   roster: Roster,
   options: ImportOptions,
 ): Promise<{ plan: Plan; state: CourseState; teamsFixedIn: string[] }> {
-  const scope = scopeOf(place);
+  const scope = scopeOf(standing);
   const state = await readCourseState(db, scope, roster.entries);
   // The report names members who leave or have a new login, and must say no more of them than the list of members does.
   const logins = state.accounts.flatMap(({ login, role }) => (role ? [login] : []));
-  const members = options.managesAccounts ? [] : await findMembers(db, place.course.id, logins);
+  const members = options.managesAccounts ? [] : await findMembers(db, standing.course.id, logins);
   const shown = new Map(members.map(({ login, name, email }) => [login, { name, email }]));
   const plan = planImport(roster, state, { ...options, shownMembers: shown });
-  if (plan.newGroups.length > 0) await checkOwnGroups(db, place);
+  if (plan.newGroups.length > 0) await checkOwnGroups(db, standing);
   plan.leavers = plan.leavers.map((leaver) => ({ ...leaver, ...shown.get(leaver.login) }));
   const movesPeople = plan.leavers.length > 0 || plan.personChanges.some(({ group }) => group);
   if (!movesPeople) return { plan, state, teamsFixedIn: [] };
@@ -79,13 +80,13 @@ async function prepare(
   // Ask for the fixed teams first. That fixes the teams of a task that has just become due, which the next query must
   // see.
   const teamsFixedIn = await tasksWithFixedTeams(db, scope.courseId, scope.taskId);
-  const working = await groupsWithWork(db, place.course);
+  const working = await groupsWithWork(db, standing.course);
   plan.warnings.push(...warnOfLeftWork(plan.placement, plan.renamedGroups, state.groups, working));
   return { plan, state, teamsFixedIn };
 }
 
-function eventsOf({ personChanges, leavers, renamedGroups }: Plan, place: Standing): AuditEvent[] {
-  const { course } = place;
+function eventsOf({ personChanges, leavers, renamedGroups }: Plan, standing: Standing): AuditEvent[] {
+  const { course } = standing;
   const event = (action: string, login: string, changes: object): AuditEvent => ({
     action,
     target: `${course.name}/${login}`,
@@ -95,7 +96,7 @@ function eventsOf({ personChanges, leavers, renamedGroups }: Plan, place: Standi
   return [
     ...renamedGroups.map(({ from, to }) => ({
       ...event("rename group", from, { to }),
-      target: `${standingName(place)}/${from}`,
+      target: `${standingName(standing)}/${from}`,
     })),
     ...personChanges.map(({ person, ...changes }) =>
       event("set member", person.login, { ...changes, newAccount: !person.account }),

@@ -20,7 +20,7 @@ import type { RequestedRefRule, RuleChanges } from "./rules.shapes.ts";
 export type Rules = Omit<PushPolicy, "protectedPaths"> & { protectedPaths: string[] | null; refs: NamedRefRule[] };
 
 /** A task, or a repository by its ID. */
-export type RulesName = TaskName | { id: string };
+type RulesName = TaskName | { id: string };
 
 export const NO_RULES: Required<RuleChanges> = {
   refs: null,

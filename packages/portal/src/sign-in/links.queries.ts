@@ -18,7 +18,7 @@ export async function coursesTaughtTo(db: Db, instructorId: number, login: strin
   return rows.map(({ courseId }) => courseId);
 }
 
-export type LinkRow = typeof signInLinks.$inferSelect;
+type LinkRow = typeof signInLinks.$inferSelect;
 
 export async function findLink(db: Db, hash: string): Promise<(LinkRow & { login: string }) | null> {
   const [row] = await db

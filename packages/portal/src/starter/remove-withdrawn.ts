@@ -25,7 +25,7 @@ import { borrowersOf, starterDir } from "@coursegit/repos/starter-store";
 import { refHistoryOf } from "../repositories/ref-history.queries.ts";
 import { newestOf } from "./publish.ts";
 
-export interface Withdrawal {
+interface Withdrawal {
   taskId: number;
   versions: StarterVersion[];
   /** The commit that a branch moves to if it stands at a withdrawn version. Null deletes such a branch. */

@@ -5,7 +5,7 @@ import type { Acceptance } from "@coursegit/gate/receipt/accepted-commits.querie
 import { and, eq } from "drizzle-orm";
 
 /** Identifies one owner's work. `userId` is the student in a shared repository, and 0 in any other. */
-export interface WorkKey {
+interface WorkKey {
   repoId: string;
   userId: number;
 }

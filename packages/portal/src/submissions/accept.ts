@@ -15,15 +15,13 @@ import type { Services } from "@coursegit/gate/services";
 import { commitsMatching } from "@coursegit/repos/content/revisions";
 import { exists, repoDir } from "@coursegit/repos/folders";
 import { keepCommits, syncRefs } from "@coursegit/repos/refs";
-import { changeCourse } from "../courses/course-change.ts";
+import { changeCourse, checkReason } from "../courses/course-change.ts";
 import { authorizeTask, type TaskName } from "../frame/authorize.ts";
 import { taskOwners } from "../tasks/owners.queries.ts";
 import { firstPushOf, removeAcceptance, saveAcceptance } from "./accept.queries.ts";
 import { describeOwners, type ReportRow } from "./class-report.ts";
 import { listSubmissions } from "./list-submissions.ts";
 import type { AcceptanceRequest } from "./submissions.shapes.ts";
-
-const MAX_REASON = 1000;
 
 type OwnerName = TaskName & { owner: string };
 
@@ -48,9 +46,7 @@ export async function acceptCommit(
 ): Promise<ReportRow> {
   const { standing, name, repoId, userId } = await authorizeOwner(services, caller, typed);
   checkText("commit", asked.commit);
-  checkText("reason", asked.reason, MAX_REASON);
-  const reason = asked.reason.trim();
-  if (!reason) throwRefusal("invalid", "The reason is empty.", "Say why: it is shown with the submission.");
+  const reason = checkReason(asked.reason);
 
   const dir = repoId && repoDir(services.settings.repoRoot, repoId);
   const [commit, other] = dir && (await exists(dir)) ? await commitsMatching(dir, asked.commit) : [];

@@ -19,7 +19,7 @@ import { findExtensions, type OwnedExtension, removeExtension, setExtension } fr
 import type { ShownExtension } from "./extensions.shapes.ts";
 import { taskOwners } from "./owners.queries.ts";
 
-export interface ExtensionName extends TaskName {
+interface ExtensionName extends TaskName {
   /** A student or, in a group task, a group. The group is meant where both have this name. */
   owner: string;
 }

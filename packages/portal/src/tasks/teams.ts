@@ -3,7 +3,7 @@
  * After that, only `correctTeam` changes them.
  */
 import { actorName, type TaskStanding } from "@coursegit/core/facts";
-import { checkName, checkText } from "@coursegit/core/fields";
+import { checkName } from "@coursegit/core/fields";
 import { type Page, type PageRequest, pageByName } from "@coursegit/core/paging";
 import { standingName } from "@coursegit/core/places";
 import { throwRefusal } from "@coursegit/core/refusal";
@@ -11,12 +11,11 @@ import { byLogin, type Team } from "@coursegit/core/teams";
 import { changeTeams, recordTeams } from "@coursegit/gate/access/team-record.queries";
 import type { Caller } from "@coursegit/gate/identity/caller";
 import type { Services } from "@coursegit/gate/services";
-import { changeCourse } from "../courses/course-change.ts";
+import { changeCourse, checkReason } from "../courses/course-change.ts";
 import { requireMembers } from "../courses/groups.ts";
 import { authorizeTask, type CoursePermission, type TaskName } from "../frame/authorize.ts";
 import type { ShownTeam, TeamCorrection } from "./teams.shapes.ts";
 
-const MAX_REASON = 1000;
 /** The length of the column that stores a correction. */
 const MAX_CORRECTION = 1100;
 
@@ -60,10 +59,7 @@ export async function correctTeam(
 ): Promise<ShownTeam> {
   const standing = await authorizeGroupTask(services, caller, typed, "change");
   const name = checkName("group", typed.team);
-  checkText("reason", changes.reason, MAX_REASON);
-  if (!changes.reason.trim())
-    throwRefusal("invalid", "The reason is empty.", "Say why: it is shown with the submission.");
-  const correction = `${actorName(caller.principal)}: ${changes.reason.trim()}`;
+  const correction = `${actorName(caller.principal)}: ${checkReason(changes.reason)}`;
   const task = standingName(standing);
 
   return changeCourse(services, caller, standing, { action: "correct team", name, changes }, async (tx) => {

@@ -14,7 +14,7 @@ interface Backlog {
   senders: Set<Promise<void>>;
 }
 
-export interface Dispatcher {
+interface Dispatcher {
   /** Starts on what is due, and does not wait for it. */
   poll(): Promise<void>;
   /** Resolves when no request is under way. Once `stop` is aborted, no new one starts. */

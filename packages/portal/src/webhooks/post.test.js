@@ -43,7 +43,7 @@ test("a receiver that hangs is left at the time limit", async (t) => {
   assert.deepEqual(await outcome, { kind: "unanswered", result: "no answer in 10 s" });
 });
 
-test("a request that never left is told from one that may have been processed", async (t) => {
+test("a request that was never sent is told apart from one that may have been processed", async (t) => {
   const { url } = await startReceiver(t, ({ response }) => void response.destroy());
   assert.equal((await post(url, MESSAGE)).kind, "unanswered");
   for (const bad of [url.replace("http", "https"), url.replace("http", "ftp"), "not a URL"]) {

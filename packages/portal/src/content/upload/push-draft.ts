@@ -17,7 +17,7 @@ import type { Services } from "@coursegit/gate/services";
 import type { Draft } from "@coursegit/repos/upload/draft";
 import { landCommit, withQuarantine } from "@coursegit/repos/upload/quarantine";
 
-export interface DraftPush {
+interface DraftPush {
   repo: OpenRepository;
   draft: Draft;
   update: RefUpdate;

@@ -7,7 +7,7 @@ import { branchToPublish } from "../../starter/source.ts";
 import { receivedAt } from "../../starter/versions.queries.ts";
 
 /** `before` is where the branch stands, and null for a new branch. `parent` is the new commit's parent. */
-export interface StartingPoint {
+interface StartingPoint {
   ref: string;
   before: string | null;
   parent: string | null;

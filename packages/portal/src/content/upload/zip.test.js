@@ -37,7 +37,7 @@ test("as Windows writes it: backslashes, no modes, and a code page", async () =>
   await assert.rejects(read({ a: "" }, "utf-16"), /not a code page/);
 });
 
-test("a guess at the names' encoding is always named, and a given one is no guess", async () => {
+test("a guessed encoding of names is always reported, and a given one is not", async () => {
   const guessOf = (entries, encoding) => {
     writeFileSync(join(dir, "zip"), zipOf(entries));
     return withZip(join(dir, "zip"), { ...limits, encoding }, async ({ guess }) => guess);
@@ -58,7 +58,7 @@ test("a guess at the names' encoding is always named, and a given one is no gues
     assert.equal(await guessOf([entry]), undefined);
 });
 
-test("as macOS writes it: litter, decomposed UTF-8 without the flag, data descriptors and modes", async () => {
+test("as macOS writes it: Finder files, decomposed UTF-8 without the flag, data descriptors and modes", async () => {
   const entries = [
     ["hw/", 0o040755],
     ["hw/cafe\u0301.c", 0o100644, "c"],

@@ -1,8 +1,7 @@
 /** The API's downloads. They are sent as attachments of no known type, so that no browser shows or runs them. */
-import type { ServerResponse } from "node:http";
-import { describeFault, type Log } from "@coursegit/gate/logging/log";
+import type { Log } from "@coursegit/gate/logging/log";
 import type { Context } from "hono";
-import { attachment, type Download, toBody } from "../downloads.ts";
+import { abortDownload, attachment, type Download, toBody } from "../downloads.ts";
 
 export const DOWNLOAD_TYPE = "application/octet-stream";
 
@@ -26,10 +25,6 @@ export async function sendDownload(
   if (c.req.header("if-none-match")?.includes(etag)) return new Response(null, { status: 304, headers });
   // Hono would drop the body unread, and git would wait for a reader.
   if (c.req.method === "HEAD") return new Response(null, { headers });
-  const body = toBody(await open(), (error) => {
-    log.error({ requestId: c.req.header("x-request-id"), fault: describeFault(error) }, "a download was cut short");
-    // The status is already sent. Breaking the connection is the only way to tell the client that it has only a part.
-    (c.env as { outgoing: ServerResponse }).outgoing.destroy();
-  });
+  const body = toBody(await open(), (error) => abortDownload(c, log, c.req.header("x-request-id"), error));
   return new Response(body, { headers });
 }

@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { hashToken } from "@coursegit/core/secrets";
 
-export interface Asset {
+interface Asset {
   /** Holds a hash of the content, so a browser may cache the file for good. */
   path: string;
   body: string;

@@ -12,7 +12,7 @@ import { isAccentedHeading } from "../reading/vocabulary.ts";
 
 // Not TextDecoder: Node 20 reads Windows-1252 as Latin-1, and so loses Š, ž, œ and ’.
 
-export interface Decoded {
+interface Decoded {
   text: string;
   encoding: string;
   guessed: boolean;

@@ -187,7 +187,7 @@ test("headings in other languages, and names in any order", async () => {
   assert.deepEqual(await people('login\n007\n="008"\n\'009'), ["007 null", "008 null", "009 null"]);
 });
 
-test("a mapping serves for other headings, and for none", async () => {
+test("columns can be named where the headings are unknown or missing", async () => {
   const file = "Wer,Kürzel\nAnn Doe,adoe\n";
   await refused(file, /No header .* Line 1 has "Wer", "Kürzel".*loginColumn/);
   await refused(file, /no column "Kurz"/, { columns: { login: "Kurz" } });

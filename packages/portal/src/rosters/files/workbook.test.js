@@ -62,7 +62,7 @@ test("the first visible sheet with a header is read, and numbers keep the zeros 
   assert.equal(file.sheet, "Class");
 });
 
-test("reading aids, numbers in any notation and far-off cells", async () => {
+test("Japanese reading aids, numbers in any notation and far-off cells are read correctly", async () => {
   const rows = [
     row("login", "name"),
     '<row><c><v>2.0231234E7</v></c><c t="inlineStr"><is><t>山田</t><rPh><t>ヤマダ</t></rPh></is></c></row>',

@@ -8,7 +8,7 @@ import { MAX_COLUMNS, type SheetRow } from "../reading/roster.ts";
 import { withMergedCells } from "./merged-cells.ts";
 import { columnOf, damaged, openParts, type WorkbookParts, type XmlListener } from "./xml-parts.ts";
 
-export interface Sheet {
+interface Sheet {
   name: string;
   rows: AsyncGenerator<SheetRow>;
 }

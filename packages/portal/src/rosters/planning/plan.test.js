@@ -44,7 +44,7 @@ test("two people who would share a login or an address are an error", () => {
   assert.throws(() => plan(["ann", "ann|ann@one", "ann|ann@two"]), /Lines 2 and 4/);
 });
 
-test("a row is an existing account only where nothing speaks against it", () => {
+test("a row is matched to an existing account only if nothing in it contradicts that account", () => {
   const doe = [account("ann", { email: "doe@x", name: "Ann Doe" })];
   assert.throws(() => plan(["ann|roe@x"], doe), /Line 2: the login ann is taken by an account with another address/);
   assert.throws(
@@ -179,7 +179,7 @@ test("a placeholder does not make strangers one team", () => {
   assert.deepEqual(plan(labels.map((label, index) => `s${index}|||${label}`)).newGroups, []);
 });
 
-test("only students whom no row may stand for are removed", () => {
+test("a student is removed only if no row, skipped or not, may be theirs", () => {
   const members = [
     ...[student("ann"), student("gone"), student("bob"), student("cy", { name: "Cy Lee" }), student("007")],
     account("ta", { role: "assistant" }),

@@ -28,7 +28,7 @@ export interface GroupWithWork {
   name: string;
   memberIds: number[];
   /** As `course/task`. */
-  places: string[];
+  workPaths: string[];
 }
 
 function groupByUserId({ students, groupOf }: Placement): Map<number, string> {
@@ -109,12 +109,12 @@ export function warnOfLeftWork(
   const leaving = new Set(placement.leavers.map(({ id }) => id));
   const filled = new Set(placement.groupOf.values());
   const newNames = new Map(renames.map(({ id, to }) => [id, to]));
-  return working.flatMap(({ id, name: oldName, memberIds, places }) => {
+  return working.flatMap(({ id, name: oldName, memberIds, workPaths }) => {
     const name = newNames.get(id) ?? oldName;
     const isFilledByRoster = groups.get(oldName) === id;
     const moves = (userId: number): boolean => isFilledByRoster && (target.get(userId) ?? name) !== name;
     if (memberIds.some((userId) => !leaving.has(userId) && !moves(userId))) return [];
-    const work = `The group ${name} has work in ${places.join(", ")}`;
+    const work = `The group ${name} has work in ${workPaths.join(", ")}`;
     if (isFilledByRoster && filled.has(name)) {
       const message = `${work}, and none of its members stays. Its new members get that work, and the credit for it.`;
       return [{ line: null, message: `${message} To avoid that, give the new team another name.` }];

@@ -10,7 +10,7 @@ import type { ReadOptions, RosterField, SheetRow } from "./roster.ts";
 import { fieldOf } from "./vocabulary.ts";
 
 /** Several columns, by their index, whose headings name the same field. */
-export interface Repeated {
+interface Repeated {
   field: RosterField;
   indexes: number[];
 }

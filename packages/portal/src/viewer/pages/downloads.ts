@@ -1,10 +1,8 @@
 /** A repository's bytes as they are, in such a way that no browser runs them. */
-import type { ServerResponse } from "node:http";
 import { addAbortSignal } from "node:stream";
 import { throwRefusal } from "@coursegit/core/refusal";
-import { describeFault } from "@coursegit/gate/logging/log";
 import { archiveOf, fileOf, patchOf } from "../../content/read.ts";
-import { attachment, type Download, toBody } from "../../frame/downloads.ts";
+import { abortDownload, attachment, type Download, toBody } from "../../frame/downloads.ts";
 import { visible } from "../../frame/pages/visible.ts";
 import type { CommitLocation } from "./location.ts";
 import { imageType } from "./names.ts";
@@ -27,9 +25,7 @@ async function send({ visit }: CommitLocation, { name, open }: Download, type?: 
   // visitor who leaves aborts it.
   if (c.req.method === "HEAD") return c.body(null, 200, headers);
   const body = toBody(addAbortSignal(c.req.raw.signal, await open()), (error) => {
-    if (c.req.raw.signal.aborted) return;
-    services.log.error({ requestId: caller.requestId, fault: describeFault(error) }, "a download was cut short");
-    (c.env as { outgoing: ServerResponse }).outgoing.destroy();
+    if (!c.req.raw.signal.aborted) abortDownload(c, services.log, caller.requestId, error);
   });
   return new Response(body, { headers });
 }

@@ -40,7 +40,7 @@ test("headings get anchors of their own, tables need no inline style, and code s
   assert.match(render("`a\u202eb`\n```c\nint \u202e;\n```"), /a⟨U\+202E⟩b.*hljs-type">int<\/span> ⟨U\+/s);
 });
 
-test("a comment of several lines is closed on each, and an unknown language is left alone", () => {
+test("the highlighting of a long comment is closed on each line, and an unknown language is left alone", () => {
   const comment = (text) => `<span class="hljs-comment">${text}</span>`;
   assert.equal(balanceLines(highlight("/* a\nb */", "x.C")), `${comment("/* a")}\n${comment("b */")}`);
   for (const name of ["x.unknown", "constructor", "x.__proto__", ""]) assert.equal(highlight("a", name), null);
