@@ -7,7 +7,7 @@ import iconv from "iconv-lite";
 import { check, textFrom } from "../../../../../test/support/properties.js";
 import { readRoster } from "./read.ts";
 
-const sample = (name) => readFileSync(new URL(`../../../../test/fixtures/rosters/${name}`, import.meta.url));
+const sample = (name) => readFileSync(new URL(`../../../../../test/fixtures/rosters/${name}`, import.meta.url));
 const read = (file, options) => readRoster(Buffer.from(file), options);
 const people = async (file, options) =>
   (await read(file, options)).entries.map(({ login, name }) => `${login} ${name}`);
