@@ -9,7 +9,7 @@ packages="git nginx fcgiwrap openssh-server openssh-client mariadb-server-core m
 case ${1:-} in
   run) ;;
   test) packages="$packages mariadb-server mariadb-client galera-4 iproute2 rsync systemd chromium curl zip unzip libnss-wrapper procps
-    python3-pygit2 python3-dulwich jgit-cli putty-tools git-lfs ncat debootstrap" ;;
+    python3-pygit2 python3-dulwich jgit-cli putty-tools git-lfs gitolite3 ncat debootstrap" ;;
   bench) packages="$packages gitolite3 curl" ;;
   *) echo "usage: $0 run|test|bench [--debian-only]" >&2; exit 2 ;;
 esac
