@@ -14,6 +14,7 @@ GRANT SELECT, INSERT, UPDATE, DELETE ON tokens TO 'coursegit_backend'@'{{ databa
 GRANT SELECT, INSERT, UPDATE, DELETE ON repos TO 'coursegit_backend'@'{{ database_client }}';
 GRANT SELECT, INSERT, UPDATE, DELETE ON acl TO 'coursegit_backend'@'{{ database_client }}';
 GRANT SELECT, INSERT, UPDATE, DELETE ON ref_rules TO 'coursegit_backend'@'{{ database_client }}';
+GRANT SELECT, INSERT, UPDATE, DELETE ON file_locks TO 'coursegit_backend'@'{{ database_client }}';
 GRANT SELECT, INSERT, UPDATE, DELETE ON courses TO 'coursegit_backend'@'{{ database_client }}';
 GRANT SELECT, INSERT, UPDATE, DELETE ON tasks TO 'coursegit_backend'@'{{ database_client }}';
 GRANT SELECT, INSERT, UPDATE, DELETE ON members TO 'coursegit_backend'@'{{ database_client }}';
