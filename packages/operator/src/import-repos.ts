@@ -19,6 +19,7 @@ import { insertRepo } from "@coursegit/portal/repositories/repos.queries";
 import { listRefs } from "@coursegit/repos/copy";
 import { exists, putInPlace, repoDir, withScratch } from "@coursegit/repos/folders";
 import { type ForeignRepo, findBare, readForeign } from "@coursegit/repos/foreign";
+import { copyLargeFiles } from "./foreign-large-files.ts";
 import { becomeOwner, operator } from "./operator.ts";
 
 interface Imported {
@@ -74,7 +75,9 @@ async function importOne(services: Services, path: RepoPath, foreign: ForeignRep
   if (repo && (await exists(repoDir(settings.repoRoot, repo.id)))) {
     const here = await listRefs(repoDir(settings.repoRoot, repo.id));
     const same = [...foreign.refs].every(([ref, commit]) => here.get(ref) === commit);
-    return same ? { outcome: "present", detail: `as ${fullName(facts)}` } : skipped(TAKEN);
+    if (!same) return skipped(TAKEN);
+    const largeFiles = dryRun ? "" : await copyLargeFiles(services, foreign, repo.id);
+    return { outcome: "present", detail: `as ${fullName(facts)}${largeFiles}` };
   }
   if (repo && (await wasPushedTo(db, repo.id)))
     return skipped("the repository at its path has lost its folder. Restore that");
@@ -89,7 +92,8 @@ async function importOne(services: Services, path: RepoPath, foreign: ForeignRep
     await foreign.copyTo(draft);
     // Make the row before the folder. A crash in between leaves a row without a folder, which the next run fills.
     const id = await makeRow(services, path, facts);
-    return (await putInPlace(draft, repoDir(settings.repoRoot, id))) ? { outcome: "imported", detail } : skipped(TAKEN);
+    if (!(await putInPlace(draft, repoDir(settings.repoRoot, id)))) return skipped(TAKEN);
+    return { outcome: "imported", detail: detail + (await copyLargeFiles(services, foreign, id)) };
   });
 }
 

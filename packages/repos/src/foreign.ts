@@ -46,6 +46,7 @@ async function obstacleIn(dir: string): Promise<string | undefined> {
 }
 
 export interface ForeignRepo {
+  dir: string;
   refs: Refs;
   /** Refs that are reserved here. */
   leftOut: string[];
@@ -70,6 +71,7 @@ export function readForeign<T>(root: string, source: string, work: (foreign: For
     const choices = [asRefKey(await defaultBranch(source)), MAIN_REF, "refs/heads/master", ...refs.keys()];
     const head = choices.find((ref) => isBranch(ref) && refs.has(ref)) ?? MAIN_REF;
     return work({
+      dir: source,
       refs,
       leftOut,
       async copyTo(draft) {
