@@ -1,6 +1,6 @@
 /** What is known about submissions beside the push record. The rows follow their repository when it is moved or purged. */
 import { boolean, mysqlTable, primaryKey } from "drizzle-orm/mysql-core";
-import { bigNumber, bytes, CASCADE, commitId, freeText, repoId, time } from "./columns.ts";
+import { bigNumber, bytes, CASCADE, commitId, freeText, longFreeText, repoId, time } from "./columns.ts";
 import { repos } from "./repos.ts";
 
 const ofRepo = () =>
@@ -33,7 +33,7 @@ export const acceptedCommits = mysqlTable(
 /** A commit's `ContentSummary`, as JSON. A commit never changes, so git is asked once. */
 export const commitContents = mysqlTable(
   "commit_contents",
-  { repoId: ofRepo(), commitId: commitId().notNull(), oddities: freeText().notNull() },
+  { repoId: ofRepo(), commitId: commitId().notNull(), oddities: longFreeText().notNull() },
   (table) => [primaryKey({ name: "commit_contents_key", columns: [table.repoId, table.commitId] })],
 );
 
