@@ -35,11 +35,6 @@ export const freeText = customType<{ data: string; config: { length: number } }>
     `${config?.length ? `varchar(${config.length})` : "text"} CHARACTER SET utf8mb4 COLLATE utf8mb4_bin`,
 });
 
-/** Like `freeText`, for up to 16 MB instead of 64 kB. */
-export const longFreeText = customType<{ data: string }>({
-  dataType: () => "mediumtext CHARACTER SET utf8mb4 COLLATE utf8mb4_bin",
-});
-
 /** Free text, up to 16 MB. */
 export const longFreeText = customType<{ data: string }>({
   dataType: () => "mediumtext CHARACTER SET utf8mb4 COLLATE utf8mb4_bin",
