@@ -35,7 +35,7 @@ export function pathMatcher(patterns: string): (path: string) => boolean {
   return pathPatterns(patterns).matches;
 }
 
-export interface PathPatterns {
+interface PathPatterns {
   /** A folder's path ends in a slash. If a folder matches, so does everything in it. */
   matches(path: string): boolean;
   /** Whether the folder matches, or a pattern names it on the way to something inside. */

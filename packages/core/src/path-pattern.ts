@@ -4,7 +4,7 @@
 type Letter = string | { has: (letter: string) => boolean; steps: number };
 
 /** The name of one file or folder: the runs of letters that its stars separate. */
-export type NamePattern = Letter[][];
+type NamePattern = Letter[][];
 
 export interface PatternPart {
   name: NamePattern;

@@ -4,7 +4,6 @@ import type { settingsSchema } from "./settings-schema.ts";
 
 export type Settings = output<typeof settingsSchema>;
 export type DatabaseSettings = Settings["database"];
-export type DatabaseLogin = Pick<DatabaseSettings, "user" | "password">;
 export type DatabaseTls = NonNullable<DatabaseSettings["tls"]>;
 
 /** The path under which nginx serves coursegit: empty, or like `/git`. */

@@ -175,7 +175,7 @@ export function staffWorkNote(
   return note("staff-work", `Work by staff or a guest: ${pushed(push, zone)}. ${effect}`);
 }
 
-export interface Credit {
+interface Credit {
   isTeam: boolean;
   members: { login: string; deleted: boolean; left: boolean }[];
   /** Who changed a fixed team, and why. */

@@ -11,7 +11,7 @@ export const STATE_LABELS: Record<State, string> = {
   missing: "Missing",
 };
 
-export interface StateFacts {
+interface StateFacts {
   /** Whether staff have accepted a commit. */
   accepted: boolean;
   /** The submitted commit at the owner's deadline, and now. Until the deadline they are the same. */

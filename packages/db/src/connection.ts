@@ -13,7 +13,7 @@ import { type Lease, openNodes, within } from "./nodes.ts";
 /** The database, or a transaction in it. */
 export type Db = MySql2Database;
 
-export interface Database {
+interface Database {
   db: Db;
   close(): Promise<void>;
 }
@@ -30,7 +30,10 @@ const NOT_READY = ["ER_UNKNOWN_COM_ERROR", "ER_LOCK_WAIT_TIMEOUT"];
 /** The server is shutting down, or has killed the statement or the connection. */
 const CUT_SHORT = [1053, 1317, 1927];
 
-/** Faults after which the work can go to another node, each with the milliseconds for which that is worth trying. */
+/**
+ * The errors after which the work may be repeated on another node, each with the milliseconds for which that is worth
+ * trying.
+ */
 const repeatable = new WeakMap<object, number>();
 
 export interface DatabaseOptions {
@@ -43,7 +46,10 @@ export function openDatabase(settings: DatabaseSettings, options: DatabaseOption
   const timeout = settings.timeoutSeconds * 1000;
   const nodes = openNodes(settings, options.connectionLimit ?? 10);
 
-  /** A statement that `commits` may have done so though its answer is lost. That one is never sent again. */
+  /**
+   * `commits` says that the statement changes data for good. If its connection is lost, it may have done so without our
+   * hearing of it, so it is never sent again.
+   */
   async function run(lease: Lease, { sql, rowsAsArray }: Statement, values: unknown[], commits: boolean) {
     try {
       // Drizzle's own typeCast is left out: `dateStrings` does the same, without a callback for each value.
@@ -52,7 +58,7 @@ export function openDatabase(settings: DatabaseSettings, options: DatabaseOption
       const { code = "", errno = 0, sqlState } = error as QueryError;
       const lost = sqlState === undefined || CUT_SHORT.includes(errno);
       if (!lost && !NOT_READY.includes(code)) throw error;
-      lease.condemn();
+      lease.dropAndFailOver();
       if (nodes.count > 1 && !(lost && commits)) repeatable.set(error as object, timeout * 1.5);
       throw error;
     }
@@ -91,7 +97,10 @@ export function openDatabase(settings: DatabaseSettings, options: DatabaseOption
   return { db: drizzle({ client: client as unknown as Pool, casing: "snake_case" }), close: nodes.close };
 }
 
-/** A transaction keeps its connection while it waits for a row lock, so one caller's could take the whole pool. */
+/**
+ * Limits each caller's transactions. One keeps its connection while it waits for a row lock, so without a limit one
+ * caller could take every connection of the pool.
+ */
 const transactionQueue = perKeyQueue(3, "changes of yours", 2000);
 
 /** Runs `work` as one transaction, again if it loses a deadlock or its node. So `work` must be safe to repeat. */
@@ -105,7 +114,10 @@ export async function transaction<T>(db: Db, work: (tx: Db) => Promise<T>): Prom
   return onBehalfOf(null, run).finally(leave);
 }
 
-/** A transaction that looks for a row and inserts it if there is none. If another was first, it runs again and finds that. */
+/**
+ * For a transaction that looks for a row, and inserts it if there is none. If another inserts it first, this runs again
+ * and finds that row.
+ */
 export async function upserting<T>(db: Db, work: (tx: Db) => Promise<T>): Promise<T> {
   for (let attempt = 1; ; attempt++) {
     try {
@@ -116,7 +128,7 @@ export async function upserting<T>(db: Db, work: (tx: Db) => Promise<T>): Promis
   }
 }
 
-/** Drizzle refuses an update that sets nothing. */
+/** Whether an update would set no column, which drizzle refuses. */
 export function isEmpty(columns: object): boolean {
   return Object.values(columns).every((value) => value === undefined);
 }

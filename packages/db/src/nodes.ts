@@ -7,19 +7,23 @@ import { type Address, addressesOf, driverOptions } from "./driver-options.ts";
 export interface Lease {
   connection: PoolConnection;
   /** Drops the connection, and turns to the next node. */
-  condemn(): void;
+  dropAndFailOver(): void;
 }
 
-export interface Nodes {
+interface Nodes {
   count: number;
   acquire(): Promise<Lease>;
   close(): Promise<void>;
 }
 
-/** A machine that is off refuses nothing. So the next node is asked as well, long before the time limit. */
+/**
+ * A machine that is switched off does not refuse a connection: it never answers. So after this many milliseconds the
+ * next node is tried as well, long before the time limit.
+ */
 const HEAD_START = 500;
 
-const SESSION = [
+/** Run on each new connection. */
+const CONNECTION_SETUP = [
   // A fixed mode: NO_BACKSLASH_ESCAPES would undo the driver's quoting, and a lax mode would cut values short.
   "SET time_zone = '+00:00', sql_mode = 'STRICT_ALL_TABLES,NO_ENGINE_SUBSTITUTION', autocommit = 1",
   // Takes no gap locks, so pushes to different repositories never wait for each other.
@@ -49,7 +53,7 @@ export function openNodes(settings: DatabaseSettings, connectionLimit: number): 
     }
     return {
       connection,
-      condemn() {
+      dropAndFailOver() {
         connection.destroy();
         if (preferred === index) preferred = (index + 1) % addresses.length;
       },
@@ -97,13 +101,14 @@ export function openNodes(settings: DatabaseSettings, connectionLimit: number): 
 }
 
 async function prepare(connection: PoolConnection): Promise<void> {
-  for (const sql of SESSION) {
+  for (const sql of CONNECTION_SETUP) {
     await connection.query(sql).catch((error) => {
       if (error.code !== "ER_UNKNOWN_SYSTEM_VARIABLE") throw error;
     });
   }
 }
 
+/** Rejects with ETIMEDOUT and calls `abandon` if `work` takes too long. */
 export function within<T>(milliseconds: number, work: Promise<T>, abandon: () => void): Promise<T> {
   return new Promise((resolve, reject) => {
     const timer = setTimeout(() => {

@@ -19,7 +19,7 @@ export async function rowsOf<Row>(db: Db, query: SQL): Promise<Row[]> {
   return (await db.execute(query))[0] as unknown as Row[];
 }
 
-export interface ServerFacts {
+interface ServerFacts {
   now: Date;
   /** The offset from UTC of the time zone that a new connection starts in. */
   offsetMinutes: number;
@@ -44,7 +44,7 @@ export async function serverFacts(db: Db): Promise<ServerFacts> {
   };
 }
 
-export interface AlteredColumn {
+interface AlteredColumn {
   table: string;
   column: string;
   wanted: string;

@@ -1,11 +1,12 @@
 /**
- * Lets the look-ups of requests that arrive together share one statement, whose fixed cost is most of a request's.
- * Nothing is cached or shared between them: each has a row of its own, read after it was asked for.
+ * Lets the look-ups of requests that arrive together share one SQL statement, because a statement's fixed cost is most
+ * of what a request costs. Nothing is cached: each look-up gets a row of its own, which is read after it was asked for.
  */
+import DataLoader from "dataloader";
 import { type SQL, sql } from "drizzle-orm";
 import { type Db, oncePerPool } from "./connection.ts";
 
-/** The types of keys, each as the column that it is compared with has it. Otherwise no index would be used. */
+/** The SQL types of keys. A key must have the type of the column that it is compared with, or the index is not used. */
 export const KEY_TYPE = {
   number: "BIGINT",
   name: "VARCHAR(255) CHARACTER SET ascii COLLATE ascii_general_ci",
@@ -14,10 +15,13 @@ export const KEY_TYPE = {
 
 const MAX_BATCH = 200;
 
-/** A query selects `n` from `table`, which has a row for each look-up, and joins at most one row to each. */
-export type AskedKeys<Key extends string> = Record<Key, SQL> & { table: SQL; n: SQL<number> };
+/**
+ * `table` has a row for each look-up, with its keys and its number `n`. A query selects `n` from it, and joins at most
+ * one row to each.
+ */
+type AskedKeys<Key extends string> = Record<Key, SQL> & { table: SQL; n: SQL<number> };
 
-export type LookUp<Key extends string, Row> = (
+type LookUp<Key extends string, Row> = (
   db: Db,
   keys: Record<Key, string | number | null>,
 ) => Promise<Omit<Row, "n"> | undefined>;
@@ -33,26 +37,18 @@ export function sharedLookUp<Key extends string, Row extends { n: number }>(
     table: sql`JSON_TABLE(${sql.placeholder("keys")}, '$[*]' COLUMNS (n FOR ORDINALITY, ${sql.raw(columns.join(", "))})) asked`,
   } as AskedKeys<Key>;
 
-  const queue = oncePerPool((db) => {
+  const loaderOf = oncePerPool((db) => {
     const query = build(db, asked);
-    let open: { keys: object[]; rows: Promise<Map<number, Row>> } | undefined;
-
-    async function send(keys: object[]): Promise<Map<number, Row>> {
-      await new Promise(setImmediate);
-      if (open?.keys === keys) open = undefined;
+    async function lookUpAll(keys: readonly object[]): Promise<(Row | undefined)[]> {
       const rows = await query.execute({ keys: JSON.stringify(keys) });
-      return new Map(rows.map((row) => [row.n, row]));
+      const byNumber = new Map(rows.map((row) => [row.n, row]));
+      return keys.map((_, index) => byNumber.get(index + 1));
     }
-
-    return async (wanted: object) => {
-      if (!open || open.keys.length === MAX_BATCH) {
-        const keys: object[] = [];
-        open = { keys, rows: send(keys) };
-      }
-      const n = open.keys.push(wanted);
-      return (await open.rows).get(n);
-    };
+    // With setImmediate, a batch takes in every request that this turn of the event loop has read.
+    return new DataLoader(lookUpAll, { cache: false, maxBatchSize: MAX_BATCH, batchScheduleFn: setImmediate });
   });
-  // A missing key is NULL on every server. A JSON null is the text "null" on some.
-  return (db, keys) => queue(db)(Object.fromEntries(Object.entries(keys).filter(([, value]) => value !== null)));
+  // Null keys are left out of the JSON. Every server reads a missing key as NULL, but some read a JSON null as the text
+  // "null".
+  return (db, keys) =>
+    loaderOf(db).load(Object.fromEntries(Object.entries(keys).filter(([, value]) => value !== null)));
 }

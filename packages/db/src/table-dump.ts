@@ -7,7 +7,7 @@ import type { Db } from "./connection.ts";
 import { openNodes } from "./nodes.ts";
 import { adaptDefinition } from "./table-definitions.ts";
 
-export interface Column {
+interface Column {
   name: string;
   /** Its values are written in hex. */
   binary: boolean;

@@ -33,7 +33,7 @@ export function packedRefs(refs: Refs): Buffer {
   return Buffer.from(sorted.map(([ref, commit]) => `${commit} ${ref}\n`).join(""), "latin1");
 }
 
-export interface CopyOptions extends GitOptions {
+interface CopyOptions extends GitOptions {
   /** Leaves out what the source borrows from a starter store. Otherwise the copy gets all, checked as a push is. */
   borrowing: boolean;
 }

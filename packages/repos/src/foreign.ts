@@ -6,7 +6,7 @@ import { asRefKey, copyObjects, listRefs, packedRefs, type Refs } from "./copy.t
 import { exists, ifMissing, withScratch, writeBare, writeSynced } from "./folders.ts";
 import { defaultBranch } from "./refs.ts";
 
-export interface FoundRepo {
+interface FoundRepo {
   /** Its path within the folder. */
   name: string;
   /** Why it cannot be imported. */

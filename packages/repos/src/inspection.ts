@@ -70,7 +70,7 @@ function refuseListing(): never {
   );
 }
 
-export interface TreeFile {
+interface TreeFile {
   /** Its bytes, as Latin-1. */
   path: string;
   mode: string;

@@ -5,7 +5,7 @@ import { createBare, exists, syncFolder, withScratch } from "./folders.ts";
 import { type GitOptions, git, gitBytes, gitOrNull } from "./git.ts";
 import { STORE_CONFIG, starterDir, VERSION_REFS } from "./starter-store.ts";
 
-export interface SnapshotRequest {
+interface SnapshotRequest {
   /** The repository and the commit whose files are taken. */
   from: { dir: string; commit: string };
   /** Given all of their paths, makes the test for those to leave out. */

@@ -10,7 +10,7 @@ import { decideRef } from "./refs.ts";
 import { decideRepository } from "./repository.ts";
 import type { Verdict } from "./verdict.ts";
 
-export type RepoAction = "read" | "write" | "manage" | RefAction;
+type RepoAction = "read" | "write" | "manage" | RefAction;
 
 export function decide(facts: Facts, action: RepoAction, now: Date): Verdict;
 export function decide(facts: ManagementFacts, action: ManagementAction, now: Date): Verdict;

@@ -12,7 +12,7 @@ export interface ManagementFacts {
 }
 
 /** The account that a sign-in link is for. */
-export interface InviteeFacts {
+interface InviteeFacts {
   id: number;
   login: string;
   /** Their role in the course that the link is for. */

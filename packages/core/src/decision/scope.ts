@@ -3,7 +3,7 @@ import type { Principal } from "../facts.ts";
 import { type Refusal, refuse } from "../refusal.ts";
 
 /** What a request wants to do and where, for comparing with the token's scope. */
-export interface RequestedAccess {
+interface RequestedAccess {
   writes: boolean;
   manages: boolean;
   courseId?: number;

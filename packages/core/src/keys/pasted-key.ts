@@ -3,7 +3,7 @@ import { type Refusal, refuse } from "../refusal.ts";
 import { printable } from "../text.ts";
 import { DAMAGED, fieldEnds, MAKE_A_KEY, type PublicKey, readPublicKey } from "./public-key.ts";
 
-export interface PastedKey extends PublicKey {
+interface PastedKey extends PublicKey {
   /** The stored form: type, key and comment on one line. */
   line: string;
 }

@@ -17,14 +17,14 @@ const NO_DUMB = refuse(
   "Use git 1.6.6 or later, without GIT_SMART_HTTP=0.",
 );
 
-export interface HttpAttempt {
+interface HttpAttempt {
   request: HttpGitRequest;
   authorization: string | undefined;
   protocol: string;
   origin: RequestOrigin;
 }
 
-export interface HttpAdmission {
+interface HttpAdmission {
   kind: "admitted";
   repoId: string;
   login: string;

@@ -13,7 +13,7 @@ import { runBeforeTrigger } from "../triggers/triggers.ts";
 import { accessFacts, type RepoName } from "./facts.queries.ts";
 import { type OpenRepository, openRepository } from "./open-repository.ts";
 
-export interface RepoRequest {
+interface RepoRequest {
   target: RepoName;
   access: Access;
   /** What the audit log calls it. */

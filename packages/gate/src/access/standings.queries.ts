@@ -1,4 +1,4 @@
-/** A caller's position in a course: role, task and groups. */
+/** Looks up a course or a task together with the caller's role in it, and the groups that it uses. */
 import { type Owner, type Principal, type Standing, sealOf } from "@coursegit/core/facts";
 import { parseCourseName, parseName } from "@coursegit/core/names";
 import { hasCourse } from "@coursegit/core/seal";
@@ -53,7 +53,8 @@ async function standing(
 ): Promise<Standing | null> {
   const row = await query(db, keys);
   if (!row || (keys.task !== null && !row.task)) return null;
-  // The decision refuses outside a seal. This keeps the role from showing in what anyone may read, a public repository.
+  // Outside the credential's seal the caller has no role. `decide` refuses there anyway, except for a public
+  // repository, whose pages would otherwise reveal the role.
   const seal = sealOf(principal);
   const role = seal && !hasCourse(seal, row.course.id) ? null : row.role;
   const assigned = role !== "assistant" || !row.limited || row.assignedTask !== null;

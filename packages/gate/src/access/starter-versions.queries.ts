@@ -6,7 +6,7 @@ import { users } from "@coursegit/db/schema/users";
 import { and, eq, inArray } from "drizzle-orm";
 
 export type StarterVersion = typeof starterVersions.$inferSelect;
-export type StarterRead = typeof starterReads.$inferSelect;
+type StarterRead = typeof starterReads.$inferSelect;
 
 export function listStarterVersions(db: Db, taskId: number): Promise<StarterVersion[]> {
   return db.select().from(starterVersions).where(eq(starterVersions.taskId, taskId)).orderBy(starterVersions.version);

@@ -8,7 +8,7 @@ import { pushes, pushIntents } from "@coursegit/db/schema/record";
 import { repos } from "@coursegit/db/schema/repos";
 import { teamMembers, teams } from "@coursegit/db/schema/teams";
 import { users } from "@coursegit/db/schema/users";
-import { and, between, eq, exists, inArray, notExists, or, sql } from "drizzle-orm";
+import { and, between, eq, exists, inArray, or, sql } from "drizzle-orm";
 import { groupsInUse } from "./standings.queries.ts";
 
 /** Brings a group task's record up to date, and returns it. It writes and locks only if something has changed. */
@@ -156,23 +156,4 @@ export async function tasksWithOpenTeams(db: Db, due?: { from: Date; to: Date })
     .from(tasks)
     .where(and(eq(tasks.mode, "group"), eq(tasks.live, 1), eq(tasks.teamsFixed, false), isDueThen));
   return rows.map((row) => row.id);
-}
-
-/** The names of the course's tasks that keep the teams that they had at their deadline. */
-export async function tasksWithFixedTeams(db: Db, courseId: number, taskId: number | null): Promise<string[]> {
-  const ownGroups = db.select({ id: courseGroups.id }).from(courseGroups).where(eq(courseGroups.taskId, tasks.id));
-  const usesThem = taskId === null ? notExists(ownGroups) : eq(tasks.id, taskId);
-  const rows = await db
-    .select({ id: tasks.id, name: tasks.name, dueAt: tasks.dueAt, closesAt: tasks.closesAt, fixed: tasks.teamsFixed })
-    .from(tasks)
-    .where(and(eq(tasks.courseId, courseId), eq(tasks.mode, "group"), eq(tasks.live, 1), usesThem))
-    .orderBy(tasks.name);
-  const names: string[] = [];
-  for (const task of rows) {
-    const due = isDue(task, new Date());
-    // A task that is fixed and due stays fixed, and one that is neither stays open. In the other two cases the answer
-    // depends on its repositories, which `recordTeams` looks at.
-    if (task.fixed === due ? due : (await recordTeams(db, task.id)).fixed) names.push(task.name);
-  }
-  return names;
 }

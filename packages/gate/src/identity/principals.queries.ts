@@ -86,7 +86,7 @@ function tokenQuery(type: (typeof KEY_TYPE)["bytes" | "number"], column: Column)
 const tokenByHash = tokenQuery(KEY_TYPE.bytes, tokens.hash);
 const tokenById = tokenQuery(KEY_TYPE.number, tokens.id);
 
-export interface TokenUser {
+interface TokenUser {
   principal: UserPrincipal;
   email: string | null;
 }

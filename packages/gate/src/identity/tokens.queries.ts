@@ -7,7 +7,7 @@ import { tokens } from "@coursegit/db/schema/users";
 import { and, eq, lte } from "drizzle-orm";
 import { sameSeal } from "./seals.queries.ts";
 
-export interface NewToken extends Partial<Scope> {
+interface NewToken extends Partial<Scope> {
   userId: number;
   /** The seal of the credential that asks for the token. */
   seal: Seal | null;

@@ -1,4 +1,4 @@
-/** Answers the command that sshd forces: with git to run, or with text. */
+/** Answers the command that sshd forces for every key: with a git command for the launcher to run, or with text. */
 import { callerKey } from "@coursegit/core/caller-key";
 import { decide } from "@coursegit/core/decision/decide";
 import type { UserPrincipal } from "@coursegit/core/facts";
@@ -20,7 +20,7 @@ import { describeFault } from "../logging/log.ts";
 import { starterNotice } from "../receipt/starter-notice.ts";
 import type { Services } from "../services.ts";
 import { type LauncherHandler, refusalReply } from "./handler.ts";
-import { SAY } from "./text-commands.ts";
+import { RUN_TEXT_COMMAND } from "./text-commands.ts";
 
 const UNKNOWN_KEY = refuse(
   "unauthenticated",
@@ -38,11 +38,14 @@ export const shellHandler: LauncherHandler<"shell" | "login"> = {
     const caller = { principal, ...originOf("ssh", request.connection.split(" ")[0]) };
 
     if (command.kind === "git") return serveGit(services, caller, command, request.protocol);
-    return serveWord(services, caller, command);
+    return serveTextCommand(services, caller, command);
   },
 };
 
-/** As the account's login shell, the launcher is given `-c COMMAND`, and sshd's note of the key that it verified. */
+/**
+ * When the launcher is the account's login shell, sshd gives it `-c COMMAND`. The key is then read from sshd's own note
+ * of what it verified, since a client could write any fingerprint into the command.
+ */
 function asLoginShell({ settings }: Services, { authInfo, argument, command }: LauncherRequest<"login">) {
   const forced = argument.startsWith(forcedCommand(launcherPath(settings)));
   return { fingerprint: verifiedFingerprint(authInfo), command: forced ? command : command || argument };
@@ -76,18 +79,21 @@ async function serveGit(
   return { stderr: notice ? [notice] : [], result: { env, argv } };
 }
 
-/** `token` and `web` hold a connection while they wait for a row lock, so one caller's could take the whole pool. */
-const textCommands = perKeyQueue(3, "commands of yours", 2000);
+/**
+ * Limits each caller's text commands. `token` and `web` keep a database connection while they wait for a row lock, so
+ * without a limit one caller could take every connection of the pool.
+ */
+const textCommandQueue = perKeyQueue(3, "commands of yours", 2000);
 
-async function serveWord(
+async function serveTextCommand(
   services: Services,
   caller: Caller & { principal: UserPrincipal },
   command: Extract<SshCommand, { kind: "word" }> | Refusal,
 ): Promise<LauncherReply> {
   const verdict = decide({ principal: caller.principal }, { on: "self" }, new Date());
   if (verdict.kind === "allowed" && command.kind === "word") {
-    const leave = await textCommands.enter(callerKey(caller));
-    return { ...(await SAY[command.word](services, caller).finally(leave)), result: 0 };
+    const leave = await textCommandQueue.enter(callerKey(caller));
+    return { ...(await RUN_TEXT_COMMAND[command.word](services, caller).finally(leave)), result: 0 };
   }
   const refusal = verdict.kind === "refused" ? verdict : (command as Refusal);
   services.audit.note("refusal", caller, { action: "command", target: "", detail: refusal.rule });

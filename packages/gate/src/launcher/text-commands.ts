@@ -20,14 +20,14 @@ import { describeDeadlines } from "../receipt/receipt.ts";
 import { describeSubmission } from "../receipt/submissions.ts";
 import type { Services } from "../services.ts";
 
-type Say = (
+type RunTextCommand = (
   services: Services,
   caller: Caller & { principal: UserPrincipal },
 ) => Promise<Omit<LauncherReply, "result">>;
 
 const indent = (line: string): string => `  ${line}`;
 
-export const SAY: Record<TextCommand, Say> = {
+export const RUN_TEXT_COMMAND: Record<TextCommand, RunTextCommand> = {
   async help() {
     return { stdout: ["Besides git, this server understands:", ...columns(Object.entries(TEXT_COMMANDS)).map(indent)] };
   },

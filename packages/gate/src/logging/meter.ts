@@ -2,12 +2,14 @@ import type { Transport } from "@coursegit/core/facts";
 import type { GitService } from "@coursegit/core/http-request";
 import type { RefusalCode } from "@coursegit/core/refusal";
 
-/** Closed sets, because they become labels: no client can make the metrics grow. */
-export type Step = GitService | "advertise" | "dumb" | "unknown" | "key-lookup" | "pre-receive" | "post-receive";
+/**
+ * Steps and verdicts are closed sets because they become labels of metrics. No client can then make the metrics grow.
+ */
+export type GitStep = GitService | "advertise" | "dumb" | "unknown" | "key-lookup" | "pre-receive" | "post-receive";
 export type StepVerdict = RefusalCode | "allowed";
 
 export interface Meter {
-  gitStep(transport: Transport, step: Step, verdict: StepVerdict, seconds: number): void;
+  gitStep(transport: Transport, step: GitStep, verdict: StepVerdict, seconds: number): void;
 }
 
 export const SECONDS_BUCKETS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10];

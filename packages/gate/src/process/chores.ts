@@ -4,7 +4,9 @@ import { reconcileIntents } from "../record/reconcile.ts";
 import type { Services } from "../services.ts";
 import { repeat } from "./repeat.ts";
 
-/** Groups can be changed by SQL, of which nothing tells us. So the record of teams is kept up by looking. */
+/**
+ * A backend can change groups by SQL without telling us. So the recorded teams are compared with the groups regularly.
+ */
 async function recordOpenTeams({ db }: Services, due?: { from: Date; to: Date }): Promise<void> {
   for (const taskId of await tasksWithOpenTeams(db, due)) await recordTeams(db, taskId);
 }

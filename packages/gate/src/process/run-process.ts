@@ -40,7 +40,7 @@ export async function startProcess({ name, settings, ...options }: ProcessOption
       timestamp: pino.stdTimeFunctions.isoTime,
       formatters: { level: (level) => ({ level }) },
     },
-    // A write for each line would cost a tenth of a subrequest.
+    // The log is written in batches, because a write for each line would add a tenth to the cost of a subrequest.
     pino.destination({ sync: false, minLength: 8192, periodicFlush: 50 }),
   );
   // The gate and the portal lock the same rows, so the locks of a frozen portal would hold pushes up.

@@ -7,7 +7,7 @@ import * as z from "zod";
 
 export const LOCAL_DIR = ".coursegit";
 const SYSTEM_FILE = "/etc/coursegit/settings.json";
-/** The system's file is root's alone. The git account reads the copy that was rendered for it. */
+/** Only root can read the system's file. The git account reads the copy that was rendered for it. */
 const DEFAULT_FILES = [SYSTEM_FILE, "/etc/coursegit/git.json", `${LOCAL_DIR}/settings.json`];
 /** Variables of the command itself, which are not settings. */
 const OTHER_VARIABLES = ["COURSEGIT_SETTINGS", "COURSEGIT_URL", "COURSEGIT_TOKEN", "COURSEGIT_CA_FILE"];

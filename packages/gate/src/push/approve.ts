@@ -23,7 +23,7 @@ import type { Services } from "../services.ts";
 import { runBeforeTrigger } from "../triggers/triggers.ts";
 import { checkRefs } from "./check-refs.ts";
 
-export interface ProposedPush {
+interface ProposedPush {
   repoId: string;
   updates: RefUpdate[];
   /** The folder where git holds the new objects, or "". */

@@ -1,5 +1,7 @@
 /** Gathers the notes of submissions. Staff and students get theirs from the same function. */
+
 import type { Course, Facts, Task } from "@coursegit/core/facts";
+import { groupBy } from "@coursegit/core/group-by";
 import {
   acceptedNote,
   chosenBranchNote,
@@ -85,11 +87,8 @@ export async function ownNotes(services: Services, { place, principal }: Facts, 
   return (await withNotes(services, { course, task }, [{ work, credited }], "student"))[0]?.notes ?? [];
 }
 
-function byRepo<Row extends { repoId: string }>(rows: Row[]): Map<string | null, Row[]> {
-  const groups = new Map<string | null, Row[]>();
-  for (const row of rows) if (!groups.get(row.repoId)?.push(row)) groups.set(row.repoId, [row]);
-  return groups;
-}
+const byRepo = <Item extends { repoId: string }>(items: Item[]) =>
+  groupBy(items, ({ repoId }): string | null => repoId);
 
 /**
  * The submitted commits at the deadline, now, and at the moment asked for. Notes cover them all, so that the pages and

@@ -1,6 +1,8 @@
 /** Which commit is each owner's submission at a given moment, by the server's clock. */
+
 import { type Deadlines, dueTime, isLate } from "@coursegit/core/deadlines";
 import type { Facts, Task } from "@coursegit/core/facts";
+import { groupBy } from "@coursegit/core/group-by";
 import { deadlinesOf, zoneOf } from "@coursegit/core/places";
 import { type State, stateOf } from "@coursegit/core/submission-state";
 import { shortCommit } from "@coursegit/core/text";
@@ -38,7 +40,7 @@ interface Submitter extends Deadlines {
 }
 
 /** What an owner's students had pushed at one moment. */
-export interface PushesAtMoment {
+interface PushesAtMoment {
   /** The last push to the branch that counts. */
   counted: TaskPush | null;
   /** The last push to each of the other branches, and to each tag, newest first. */
@@ -69,11 +71,8 @@ const keyOf = (task: Task, { repoId, userId }: { repoId: string | null; userId: 
 async function readPushed(db: Db, task: Task, submitters: Submitter[], until: Date | null) {
   const filter = { ...filterFor(task, submitters), until };
   const counted = new Map((await lastStudentPushes(db, task, filter)).map((push) => [keyOf(task, push), push]));
-  const others = new Map<string, TaskPush[]>();
-  for (const push of await lastRefPushes(db, task, filter)) {
-    const key = keyOf(task, push);
-    if (!push.untouched && push.ref !== counted.get(key)?.ref) others.set(key, [...(others.get(key) ?? []), push]);
-  }
+  const isOther = (push: TaskPush): boolean => !push.untouched && push.ref !== counted.get(keyOf(task, push))?.ref;
+  const others = groupBy((await lastRefPushes(db, task, filter)).filter(isOther), (push) => keyOf(task, push));
   const lacking = submitters.filter((submitter) => counted.get(keyOf(task, submitter))?.untouched ?? true);
   const removed = lacking.length > 0 ? await lastTakenBackPushes(db, task, { ...filterFor(task, lacking), until }) : [];
   const takenBack = new Map(

@@ -7,7 +7,7 @@ import type { RefUpdate } from "@coursegit/core/refs";
 import type { Caller } from "../identity/caller.ts";
 import type { PushIntent } from "./push-record.queries.ts";
 
-export interface TimedUpdate extends RefUpdate {
+interface TimedUpdate extends RefUpdate {
   repoId: string;
   rewound: boolean;
   pushedAt: Date;

@@ -9,7 +9,7 @@ import { and, eq } from "drizzle-orm";
 /** The webhook whose deliveries go to the judge. Its address and its secret are in the settings, not in its row. */
 export const JUDGE_WEBHOOK = "_judge";
 
-export interface JudgedRepo {
+interface JudgedRepo {
   course: string;
   task: string;
   group: string;

@@ -5,9 +5,9 @@
 import { groupBy } from "@coursegit/core/group-by";
 import type { PushIntent } from "./push-record.queries.ts";
 
-export type Move = Pick<PushIntent, "beforeCommit" | "afterCommit" | "pushedAt">;
+type Move = Pick<PushIntent, "beforeCommit" | "afterCommit" | "pushedAt">;
 
-export interface RefState<M extends Move> {
+interface RefState<M extends Move> {
   /** The ref's open intents. */
   open: M[];
   /** Where the record leaves the ref, if it has the ref at all. */

@@ -56,7 +56,7 @@ export async function reposWithIntents(
   return rows.map((row) => row.id);
 }
 
-export interface IntentResults {
+interface IntentResults {
   record: RecordedPush[];
   /** The intents that are done with, recorded or not. */
   close: PushIntent[];

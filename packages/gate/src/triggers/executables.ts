@@ -16,7 +16,7 @@ export interface Invocation {
   seconds: number;
 }
 
-export interface ExecutableResult {
+interface ExecutableResult {
   status: number | null;
   /** Set if it could not be started, crashed or ran out of time. */
   fault?: string;

@@ -8,7 +8,7 @@ import { SYSTEM_PATH } from "@coursegit/repos/git";
 import type { Services } from "../services.ts";
 import { type Invocation, runAttached, runDetached } from "./executables.ts";
 
-export interface TriggerEvent {
+interface TriggerEvent {
   requestId: string;
   repoId: string;
   name: string;

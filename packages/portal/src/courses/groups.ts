@@ -6,12 +6,12 @@ import { standingName } from "@coursegit/core/places";
 import { throwRefusal } from "@coursegit/core/refusal";
 import type { TeamMember } from "@coursegit/core/teams";
 import type { Db } from "@coursegit/db/connection";
-import { tasksWithFixedTeams } from "@coursegit/gate/access/team-record.queries";
 import type { Caller } from "@coursegit/gate/identity/caller";
 import type { Services } from "@coursegit/gate/services";
 import { findMembers } from "../accounts/member-profiles.queries.ts";
 import { authorizeCourseOrTask } from "../frame/authorize.ts";
 import { changeCourse, refuseStrandingWork } from "./course-change.ts";
+import { tasksWithFixedTeams } from "./fixed-teams.queries.ts";
 import {
   countGroups,
   findGroupIn,

@@ -4,7 +4,7 @@ import { sharedQueue } from "@coursegit/core/fair-queue";
 import { throwRefusal } from "@coursegit/core/refusal";
 import { GitError, gitBytes } from "../git.ts";
 
-export interface BlamedCommit {
+interface BlamedCommit {
   id: string;
   author: string;
   title: string;

@@ -6,7 +6,7 @@ import type { Page, PageRequest } from "@coursegit/core/paging";
 import { throwRefusal } from "@coursegit/core/refusal";
 import { resolveCommit } from "../git.ts";
 
-export interface Position<Commits extends string[] = string[]> {
+interface Position<Commits extends string[] = string[]> {
   commits: Commits;
   skip: number;
   limit: number;
