@@ -31,7 +31,7 @@ export const SIZES_AND_RATES = {
   "pushes of one caller that are checked at once": ["packages/core/src/fair-queue.test.js", "one key's flood"],
   "new passwords waiting to be saved": [
     "packages/portal/src/accounts/new-passwords.test.js",
-    "a flood of new passwords",
+    "too many new passwords from one caller",
   ],
   "one caller's changes in the database at once, per gateway": ["test/web/stories/shares.js", "wait for one row"],
   // With a password backend, as under the cap, no password of a course is used.
