@@ -126,6 +126,7 @@ test("webhooks, their deliveries and a redelivery", async () => {
   // The stack's own nginx stands in for a receiver: what it answers does not matter here.
   const { stdout } = await admin.must(`webhooks add judge --url ${stack.http}/api/health --course ${course.name}`);
   assert.match(stdout, /^secret +\S{20}/m);
+  assert.equal((await admin.json("webhooks show judge")).course, course.name);
   const commit = await bob.via("https").push((await course.task()).path, { "a.c": "b" });
   await until("an attempt", async () => (await get("/webhooks/judge/deliveries")).items[0]?.attempts > 0);
   const [delivery] = await admin.json("webhooks deliveries judge");

@@ -1,10 +1,9 @@
 /** Gives the table of staff commands to yargs. */
 
 import type { Argv, CommandModule } from "yargs";
-import { fieldsOf, positionalsOf } from "./command.ts";
+import { type Command, fieldsOf, positionalsOf } from "./command.ts";
 import { completionCommand } from "./completion.ts";
 import type { Field } from "./field.ts";
-import type { Command } from "./job.ts";
 import { accountCommands } from "./nouns/accounts.ts";
 import { courseCommands } from "./nouns/courses.ts";
 import { deletedCommands } from "./nouns/deleted.ts";
@@ -54,7 +53,7 @@ export const COMMANDS: Command[] = [
 const firstWord = ({ usage }: Command): string => usage.split(" ")[0] as string;
 
 function declare(yargs: Argv, name: string, { kind, describe, choices }: Field, positional: boolean): void {
-  // Numbers are strings too: yargs would turn the login 00123 into 123.
+  // Numbers are declared as strings too, or yargs would turn the login 00123 into 123.
   if (positional) yargs.positional(name, { type: "string", describe, choices });
   else if (kind === "flag" || kind === "secret") yargs.option(name, { type: "boolean", describe });
   else yargs.option(name, { type: "string", requiresArg: true, describe, choices });

@@ -9,7 +9,7 @@ export interface Connection {
   url: string;
   token: string;
   caFile?: string;
-  /** The token's route, if `login` made it and `logout` should revoke it. */
+  /** `/users/LOGIN/tokens/ID`, if `login` made the token, so that `logout` revokes it. */
   revoke?: string;
 }
 
@@ -18,7 +18,7 @@ export function loginFile({ XDG_CONFIG_HOME, APPDATA } = process.env): string {
   return join(folder, "coursegit", "login.json");
 }
 
-/** Takes a host's name alone, and the API's own URL too. */
+/** Also accepts a bare host name, and a URL that ends in /api or /api/v1. */
 export function parseServerUrl(typed: string): string {
   const text = typed.includes("://") ? typed.trim() : `https://${typed.trim()}`;
   const url = URL.canParse(text) ? new URL(text) : null;
@@ -41,7 +41,7 @@ export async function storedConnection(): Promise<Connection | null> {
     const stored = JSON.parse(text);
     return { ...stored, url: parseServerUrl(stored.url), token: checkToken(stored.token) };
   } catch {
-    // The parser's message would quote the token.
+    // JSON.parse's own message would quote the token.
     throw new UsageError(`${loginFile()} is damaged. Run coursegit login again.`);
   }
 }
@@ -58,7 +58,7 @@ export async function findConnection(): Promise<Connection> {
   const { COURSEGIT_URL, COURSEGIT_TOKEN, COURSEGIT_CA_FILE } = process.env;
   const stored = COURSEGIT_URL && COURSEGIT_TOKEN ? null : await storedConnection();
   const url = COURSEGIT_URL ? parseServerUrl(COURSEGIT_URL) : stored?.url;
-  // A stored token goes to no other server than its own.
+  // A stored token is sent only to the server that it was stored for.
   const fitting = stored?.url === url ? stored : null;
   const token = COURSEGIT_TOKEN ? checkToken(COURSEGIT_TOKEN) : fitting?.token;
   if (!url || !token) {

@@ -1,20 +1,25 @@
+/** Restores or purges a deleted course, task or repository. */
+import type { Schemas } from "@coursegit/client/routes";
 import { parsePath } from "@coursegit/core/names";
 import { throwRefusal } from "@coursegit/core/refusal";
-import type { Job } from "./job.ts";
-import type { Row } from "./tables.ts";
+import type { Invocation } from "./invocation.ts";
 import { isPath } from "./values.ts";
 
-/** The API knows a deleted thing by its ID, as its name may have had several lives. */
-export async function findDeleted(job: Job, kind: string): Promise<Row> {
-  const [typed = "", id] = [job.text("name"), job.text("id")];
-  if (kind === "repo" && !isPath(typed)) return { id: typed };
+type Kind = Schemas["Deleted"]["kind"];
+type NamesDeleted = Invocation<{ name?: string; id?: string }>;
+
+/** The API takes a deleted thing's ID, because several deleted things may have had the same name. */
+async function findId(cli: NamesDeleted, kind: Kind): Promise<string> {
+  const { name: typed = "", id } = cli.values;
+  if (kind === "repo" && !isPath(typed)) return typed;
+  const server = await cli.server();
   const name = parsePath(typed) ?? typed;
-  const { admin } = await job.call("GET /user", {});
+  const { admin } = await server.call("GET /user");
   if (!admin && kind === "course")
     throwRefusal("forbidden", "A deleted course has no instructors.", "Ask the operator.");
   const course = admin ? undefined : name.split("/")[0];
   const list = `coursegit deleted list${course ? ` ${course}` : ""}`;
-  const all = await (await job.server()).all("/deleted", { course });
+  const all = await server.all("GET /deleted", { query: { course } });
   const named = all.filter((thing) => thing.kind === kind && thing.name === name);
   const [found, another] = named.filter((thing) => id === undefined || String(thing.id) === id);
   if (!found)
@@ -27,5 +32,18 @@ export async function findDeleted(job: Job, kind: string): Promise<Row> {
       `Add ${choices} to say which. Compare them with: ${list}`,
     );
   }
-  return { id: found.id };
+  return String(found.id);
+}
+
+export async function restore(cli: NamesDeleted, kind: Kind): Promise<void> {
+  const params = { kind, id: await findId(cli, kind) };
+  const restored = await (await cli.server()).call("POST /deleted/{kind}/{id}/restore", { params });
+  cli.showLines(restored, [`Restored ${restored.name}.`]);
+}
+
+export async function purge(cli: NamesDeleted, kind: Kind): Promise<void> {
+  const params = { kind, id: await findId(cli, kind) };
+  await cli.confirm();
+  await (await cli.server()).call("DELETE /deleted/{kind}/{id}", { params });
+  cli.showDone();
 }

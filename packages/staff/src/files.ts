@@ -28,7 +28,7 @@ export async function readBytes(file: string | undefined, limit: number): Promis
   return Buffer.concat(chunks);
 }
 
-/** Without its byte-order mark. PowerShell's `>` writes UTF-16. */
+/** Decodes UTF-8, or the UTF-16 that PowerShell's `>` writes, and drops the byte-order mark. */
 export function decodeText(bytes: Buffer): string {
   const [first, second] = bytes;
   if (first === 0xff || second === 0) return new TextDecoder("utf-16le").decode(bytes);

@@ -14,15 +14,18 @@ import {
   storedConnection,
 } from "./connection.ts";
 import { readText } from "./files.ts";
-import type { Job } from "./job.ts";
+import type { Invocation } from "./invocation.ts";
 import { openServer } from "./server.ts";
 import { ask, askSecret, canAsk, note } from "./terminal.ts";
 
-type Site = Omit<Connection, "token"> & { token?: string };
+type LoginCommand = Invocation<{ url?: string; user?: string; caFile?: string; local?: boolean }>;
 
-async function findSite(job: Job): Promise<Site> {
-  if (job.values.local) {
-    const file = join(job.text("url") ?? ".coursegit", "stack.json");
+/** The server to sign in to, with a token if the environment or the local stack supplies one. */
+type LoginTarget = Omit<Connection, "token"> & { token?: string };
+
+async function findTarget(cli: LoginCommand): Promise<LoginTarget> {
+  if (cli.values.local) {
+    const file = join(cli.values.url ?? ".coursegit", "stack.json");
     if (!existsSync(file)) {
       throw new UsageError(
         `There is no ${file}. Start the local stack with npm start, and use the login that it prints.`,
@@ -33,66 +36,68 @@ async function findSite(job: Job): Promise<Site> {
   }
   const { COURSEGIT_URL, COURSEGIT_TOKEN, COURSEGIT_CA_FILE } = process.env;
   const stored = await storedConnection().catch(() => null);
-  const typed = job.text("url") || COURSEGIT_URL || stored?.url || (canAsk() && (await ask("The server's URL:")));
+  const typed = cli.values.url || COURSEGIT_URL || stored?.url || (canAsk() && (await ask("The server's URL:")));
   if (!typed) throw new UsageError("Name the server, like coursegit login https://git.uni.example.");
   const url = parseServerUrl(typed);
-  const caFile = job.text("caFile") || COURSEGIT_CA_FILE || (stored?.url === url ? stored.caFile : undefined);
+  const caFile = cli.values.caFile || COURSEGIT_CA_FILE || (stored?.url === url ? stored.caFile : undefined);
   const tokenFits = !COURSEGIT_URL || parseServerUrl(COURSEGIT_URL) === url;
   return { url, caFile: caFile && resolve(caFile), token: (tokenFits && COURSEGIT_TOKEN) || undefined };
 }
 
-async function obtainToken(job: Job, site: Site): Promise<Pick<Connection, "token" | "revoke">> {
-  let user = job.text("user");
-  if (!user && site.token) return { token: checkToken(site.token) };
+async function obtainToken(cli: LoginCommand, target: LoginTarget): Promise<Pick<Connection, "token" | "revoke">> {
+  let user = cli.values.user;
+  if (!user && target.token) return { token: checkToken(target.token) };
   if (!user && canAsk()) user = (await ask("Your login or e-mail address (nothing, to paste a token):")).trim();
   const secret = await askSecret(user ? `Password or token of ${user}` : "Token");
   if (!user || looksLikeToken(secret.trim())) return { token: checkToken(secret) };
 
   const server = await openServer(
-    site.url,
+    target.url,
     `Basic ${Buffer.from(`${user}:${secret}`).toString("base64")}`,
-    site.caFile,
+    target.caFile,
   );
-  const { login } = await server.call("GET", "/user");
+  const { login } = await server.call("GET /user");
   if (!login) return { token: checkToken(secret) };
-  const tokens = `/users/${encodeURIComponent(String(login))}/tokens`;
-  const { id, token } = await server.call("POST", tokens, { body: { name: `coursegit login on ${hostname()}` } });
-  return { token: String(token), revoke: `${tokens}/${id}` };
+  const body = { name: `coursegit login on ${hostname()}` };
+  const { id, token } = await server.call("POST /users/{login}/tokens", { params: { login }, body });
+  return { token, revoke: `/users/${encodeURIComponent(login)}/tokens/${id}` };
 }
 
-/** A token that is gone already is no fault. */
+/** Revokes the token if `login` made it. It is not an error if the token has expired or was revoked already. */
 async function revokeOwn({ url, token, caFile, revoke }: Connection): Promise<void> {
   if (!revoke) return;
-  await (await openServer(url, `Bearer ${token}`, caFile)).call("DELETE", revoke).catch((error) => {
+  const [, , login = "", , id = ""] = revoke.split("/").map(decodeURIComponent);
+  const server = await openServer(url, `Bearer ${token}`, caFile);
+  await server.call("DELETE /users/{login}/tokens/{id}", { params: { login, id } }).catch((error) => {
     if (!(error instanceof Refused && error.refusal.code === "unauthenticated")) throw error;
   });
 }
 
-export async function login(job: Job): Promise<void> {
-  const site = await findSite(job);
+export async function login(cli: LoginCommand): Promise<void> {
+  const target = await findTarget(cli);
   try {
-    const connection = { ...site, ...(await obtainToken(job, site)) };
-    const server = await openServer(site.url, `Bearer ${connection.token}`, site.caFile);
-    const { login, admin } = await server.call("GET", "/user");
-    if (typeof admin !== "boolean") throw new Error(`${site.url} is not a coursegit server. Check the URL.`);
+    const connection = { ...target, ...(await obtainToken(cli, target)) };
+    const server = await openServer(target.url, `Bearer ${connection.token}`, target.caFile);
+    const { login, admin } = await server.call("GET /user");
+    if (typeof admin !== "boolean") throw new Error(`${target.url} is not a coursegit server. Check the URL.`);
     const earlier = await storedConnection().catch(() => null);
     const same = earlier?.token === connection.token;
     storeConnection(same ? { ...connection, revoke: earlier.revoke } : connection);
-    if (earlier?.url === site.url && !same) await revokeOwn(earlier).catch(() => {});
-    const line = `Signed in to ${site.url} as ${login ?? "the admin"}. The token is in ${loginFile()}.`;
-    await job.show({ url: site.url, login, admin, file: loginFile() }, [line]);
+    if (earlier?.url === target.url && !same) await revokeOwn(earlier).catch(() => {});
+    const line = `Signed in to ${target.url} as ${login ?? "the admin"}. The token is in ${loginFile()}.`;
+    cli.showLines({ url: target.url, login, admin, file: loginFile() }, [line]);
     const { COURSEGIT_TOKEN } = process.env;
     if (COURSEGIT_TOKEN && COURSEGIT_TOKEN !== connection.token) note("COURSEGIT_TOKEN is set, and is used instead.");
   } catch (error) {
-    // The usual advice, to run this very command, would not help.
+    // Drop the usual advice to run `coursegit login`, since that is the command that failed.
     if (error instanceof Refused && error.refusal.code === "unauthenticated") {
-      error.message = `${error.refusal.why}${job.values.user ? "" : " To use a password, add --user LOGIN."}`;
+      error.message = `${error.refusal.why}${cli.values.user ? "" : " To use a password, add --user LOGIN."}`;
     }
     throw error;
   }
 }
 
-export async function logout(job: Job): Promise<void> {
+export async function logout(cli: Invocation): Promise<void> {
   const stored = await storedConnection().catch(() => null);
   rmSync(loginFile(), { force: true });
   try {
@@ -100,5 +105,5 @@ export async function logout(job: Job): Promise<void> {
   } catch (error) {
     throw new Error(`The token is forgotten here, but was not revoked. ${(error as Error).message}`);
   }
-  await job.show(null);
+  cli.showDone();
 }

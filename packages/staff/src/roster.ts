@@ -1,27 +1,19 @@
+/** Imports a roster, and shows the server's report. */
+import type { Query, Schemas } from "@coursegit/client/routes";
 import { MAX_ROSTER_BYTES } from "@coursegit/core/roster-options";
 import { plural } from "@coursegit/core/text";
+import { withOptionNames } from "./command.ts";
 import { readBytes } from "./files.ts";
-import type { Job } from "./job.ts";
-import { inOptionWords } from "./run.ts";
-import { type Row, table } from "./tables.ts";
+import type { Invocation } from "./invocation.ts";
+import { tableLines } from "./tables.ts";
 import { note, progress } from "./terminal.ts";
 
-type Report = Record<"added" | "changed" | "removed", Row[]> & {
-  dryRun: boolean;
-  unchanged: number;
-  newGroups: string[];
-  /** These two are missing where the server is older than this command. */
-  renamedGroups?: { from: string; to: string }[];
-  teamsFixedIn?: string[];
-  skipped: { line: number; reason: string }[];
-  warnings: { line: number | null; message: string }[];
-  file: { columns: Record<string, string> };
-};
+type Report = Schemas["RosterReport"];
+type RosterQuery = Query<"POST /courses/{course}/roster">;
 
-const ROUTE = "/courses/{course}/roster";
-
-function describe(job: Job, report: Report): string[] {
+function describe(cli: Invocation, report: Report): string[] {
   const { added, changed, removed, unchanged, newGroups, skipped, warnings, file } = report;
+  // An older server sends neither of these.
   const { renamedGroups = [], teamsFixedIn = [] } = report;
   const people = Object.entries({ added, changed, removed }).flatMap(([change, rows]) =>
     rows.map((row) => ({ ...row, change })),
@@ -34,33 +26,40 @@ function describe(job: Job, report: Report): string[] {
   const counts = `${added.length} added, ${changed.length} changed, ${unchanged} unchanged, ${removed.length} removed`;
   return [
     `Read ${columns.join(", ")}.`,
-    ...table(
-      `change line login name email role group${file.columns.number ? " number=studentNumber" : ""}`,
-      "UTC",
-    )(people),
+    ...tableLines(people, [
+      "change",
+      "line",
+      "login",
+      "name",
+      "email",
+      "role",
+      "group",
+      ...(file.columns.number ? (["number=studentNumber"] as const) : []),
+    ]),
     ...(newGroups.length > 0 ? [`New groups: ${newGroups.join(", ")}`] : []),
     ...renamedGroups.map(({ from, to }) => `The group ${from} is renamed to ${to}, and keeps its work.`),
     ...teamsFixedIn.map((task) => `The task ${task} has fixed teams, which this does not change.`),
-    ...remarks.map((remark) => inOptionWords(job.command, remark)),
+    ...remarks.map((remark) => withOptionNames(cli.command, remark)),
     `${counts}, ${plural(skipped.length, "row")} skipped.${report.dryRun ? " This was a dry run: nothing was changed." : ""}`,
   ];
 }
 
-export async function importRoster(job: Job): Promise<void> {
-  const body = await readBytes(job.take("file"), MAX_ROSTER_BYTES);
-  const server = await job.server();
-  const send = (more?: Row): Promise<Report> => {
+export async function importRoster(cli: Invocation<RosterQuery & { course: string; file?: string }>): Promise<void> {
+  const { course, file, ...query } = cli.values;
+  const body = await readBytes(file, MAX_ROSTER_BYTES);
+  const server = await cli.server();
+  const send = (more?: RosterQuery): Promise<Report> => {
     progress("Importing the roster");
-    return server.call<Report>("POST", job.path(ROUTE), { query: { ...job.rest(ROUTE), ...more }, body });
+    return server.call("POST /courses/{course}/roster", { params: { course }, query: { ...query, ...more }, body });
   };
-  if (job.values.remove && !job.values.dryRun) {
+  if (query.remove && !query.dryRun) {
     const { removed, warnings } = await send({ dryRun: true });
-    for (const line of table("notInTheFile=login name", "UTC")(removed)) note(line);
+    for (const line of tableLines(removed, ["notInTheFile=login", "name"])) note(line);
     if (removed.length > 0) {
-      for (const { line, message } of warnings) if (line === null) note(inOptionWords(job.command, message));
-      await job.confirm();
+      for (const { line, message } of warnings) if (line === null) note(withOptionNames(cli.command, message));
+      await cli.confirm();
     }
   }
   const report = await send();
-  await job.show(report, describe(job, report));
+  cli.showLines(report, describe(cli, report));
 }

@@ -1,51 +1,81 @@
-/** The API takes the ref rules as one list. These commands change one rule of it. */
-
+/** Shows and changes push rules. The API takes the ref rules as one list, so changing one means sending them all. */
+import type { Body, Schemas } from "@coursegit/client/routes";
 import { throwRefusal } from "@coursegit/core/refusal";
-import type { Job } from "./job.ts";
-import { type Row, recordLines, table } from "./tables.ts";
-import { findRepoId, parsePlace } from "./values.ts";
+import { fillIn, type Invocation } from "./invocation.ts";
+import { type Column, recordLines, tableLines } from "./tables.ts";
+import { findRepoId, parseCourseOrTask } from "./values.ts";
 
-type Rules = Row & { refs: Row[] };
+type Rules = Schemas["Rules"];
+type Changes = Body<"PUT /repos/{id}/rules">;
+type RefRule = NonNullable<Changes["refs"]>[number];
+/** `target` is a task, or with `--repo` a repository. */
+type Target = { target?: string; repo?: boolean };
 
-const LIMITS = "protectedPaths personalBranches maxFile=maxFileBytes maxPush=maxPushBytes maxRepo=maxRepoBytes";
+const LIMITS: Column<Rules>[] = [
+  "protectedPaths",
+  "personalBranches",
+  "maxFile=maxFileBytes",
+  "maxPush=maxPushBytes",
+  "maxRepo=maxRepoBytes",
+];
 
-async function findRules(job: Job): Promise<string> {
-  const [target = "", isRepo] = [job.take("target"), job.take<boolean>("repo")];
-  Object.assign(job.values, isRepo ? { id: await findRepoId(job, target) } : parsePlace(target, true));
-  return isRepo ? "/repos/{id}/rules" : "/courses/{course}/tasks/{task}/rules";
+/** The calls for the rules of the command's target. */
+async function rulesOfTarget(cli: Invocation<Target>) {
+  const { target = "", repo } = cli.values;
+  const path = repo ? "/repos/{id}/rules" : "/courses/{course}/tasks/{task}/rules";
+  const params = repo ? { id: await findRepoId(cli, target) } : { task: "", ...parseCourseOrTask(target, true) };
+  return {
+    params,
+    read: async () => (await cli.server()).call(`GET ${path}`, { params }),
+    change: async (body: Changes) => (await cli.server()).call(`PUT ${path}`, { params, body }),
+    clear: async () => (await cli.server()).call(`DELETE ${path}`, { params }),
+  };
 }
 
-function showRules(job: Job, rules: Rules | null): Promise<void> {
-  if (!rules) return job.show(null);
+function show(cli: Invocation, rules: Rules): void {
   const numbered = rules.refs.map((rule, index) => ({ ...rule, rule: index + 1 }));
-  const refs = table("rule effect pattern changes user group role", "UTC")(numbered);
-  return job.show(rules, [...recordLines(rules, LIMITS, "UTC"), "", ...(refs.length > 0 ? refs : ["No ref rules."])]);
+  const refs = tableLines(numbered, ["rule", "effect", "pattern", "changes", "user", "group", "role"]);
+  cli.showLines(rules, [...recordLines(rules, LIMITS, "UTC"), "", ...(refs.length > 0 ? refs : ["No ref rules."])]);
 }
 
-export async function followRulesRoute(job: Job): Promise<void> {
-  const path = await findRules(job);
-  if (job.command.asks) await job.confirm();
-  await showRules(job, await job.call<Rules | null>(`${job.command.route} ${path}`));
+export async function showRules(cli: Invocation<Target>): Promise<void> {
+  show(cli, await (await rulesOfTarget(cli)).read());
 }
 
-export async function addRefRule(job: Job, effect: string): Promise<void> {
-  const path = await findRules(job);
-  const { refs } = await job.call<Rules>(`GET ${path}`, {});
-  const position = job.take<number>("position") ?? refs.length + 1;
-  refs.splice(Math.max(0, position - 1), 0, { effect, ...job.rest(path) });
-  await showRules(job, await job.call<Rules>(`PUT ${path}`, { refs }));
+export async function setRules(cli: Invocation<Target & Changes>): Promise<void> {
+  const { target: _target, repo: _repo, ...changes } = cli.values;
+  show(cli, await (await rulesOfTarget(cli)).change(changes));
 }
 
-export async function removeRefRule(job: Job): Promise<void> {
-  const show = `coursegit rules show ${job.text("target")}${job.values.repo ? " --repo" : ""}`;
-  const path = await findRules(job);
-  const read = async (): Promise<Row[]> => (await job.call<Rules>(`GET ${path}`, {})).refs;
-  const [refs, number] = [await read(), job.values.number as number];
+export async function clearRules(cli: Invocation<Target>): Promise<void> {
+  const rules = await rulesOfTarget(cli);
+  await cli.confirm(fillIn(cli.command.asks ?? "", rules.params));
+  await rules.clear();
+  cli.showDone();
+}
+
+export async function addRefRule(
+  cli: Invocation<Target & Partial<RefRule> & { position?: number }>,
+  effect: RefRule["effect"],
+): Promise<void> {
+  const rules = await rulesOfTarget(cli);
+  const refs: RefRule[] = (await rules.read()).refs;
+  const { position = refs.length + 1, pattern = "", changes, user, group, role } = cli.values;
+  refs.splice(Math.max(0, position - 1), 0, { effect, pattern, changes, user, group, role });
+  show(cli, await rules.change({ refs }));
+}
+
+export async function removeRefRule(cli: Invocation<Target & { number?: number }>): Promise<void> {
+  const { target, repo, number = 0 } = cli.values;
+  const showCommand = `coursegit rules show ${target}${repo ? " --repo" : ""}`;
+  const rules = await rulesOfTarget(cli);
+  const { refs } = await rules.read();
   const rule =
-    refs[number - 1] ?? throwRefusal("not-found", `There is no ref rule ${number}.`, `See their numbers with: ${show}`);
-  await job.confirm(`${job.fill(job.command.asks ?? "")}, ${rule.effect} ${rule.pattern}?`);
-  if (JSON.stringify(await read()) !== JSON.stringify(refs)) {
-    throwRefusal("conflict", "Someone changed the rules meanwhile.", `Look at them again with: ${show}`);
+    refs[number - 1] ??
+    throwRefusal("not-found", `There is no ref rule ${number}.`, `See their numbers with: ${showCommand}`);
+  await cli.confirm(`${fillIn(cli.command.asks ?? "", { number })}, ${rule.effect} ${rule.pattern}?`);
+  if (JSON.stringify((await rules.read()).refs) !== JSON.stringify(refs)) {
+    throwRefusal("conflict", "Someone changed the rules meanwhile.", `Look at them again with: ${showCommand}`);
   }
-  await showRules(job, await job.call<Rules>(`PUT ${path}`, { refs: refs.filter((other) => other !== rule) }));
+  show(cli, await rules.change({ refs: refs.filter((other) => other !== rule) }));
 }

@@ -1,32 +1,37 @@
 /** `submissions`: the table, and under it the notes, which are too long for a column. */
-import type { Note } from "@coursegit/core/submission-notes";
+import type { Schemas } from "@coursegit/client/routes";
 import { plural } from "@coursegit/core/text";
-import type { Job } from "./job.ts";
+import type { Invocation } from "./invocation.ts";
 import { note, print } from "./terminal.ts";
-import { readMoment } from "./values.ts";
+import { readAtOption } from "./values.ts";
 
-type Noted = { owner: string; notes: Note[] };
+export type Submission = Schemas["Submission"];
 
-export function noteLines(items: Noted[]): string[] {
+export function noteLines(items: Pick<Submission, "owner" | "notes">[]): string[] {
   // An older server sends no notes.
   const lines = items.flatMap(({ owner, notes = [] }) => notes.map(({ text }) => `${owner}: ${text}`));
   return lines.length > 0 ? ["", ...lines] : [];
 }
 
-export interface Submissions<Item> {
+/** A command that names a task, and may have `--at`. */
+export type TaskCommand = Invocation<{ course: string; task: string; at?: string }>;
+
+export interface Submissions<Item = Submission> {
   items: Item[];
   /** Null from an older server. */
   taskId: number | null;
   inNoTeam: string[];
 }
 
-export async function fetchSubmissions<Item>(job: Job, at?: string): Promise<Submissions<Item>> {
-  let about: Partial<Submissions<Item>> = {};
-  const route = job.path("/courses/{course}/tasks/{task}/submissions");
-  const items = await (await job.server()).all<Item>(route, { at }, (reply) => {
-    about = reply;
-  });
-  return { items, taskId: about.taskId ?? null, inNoTeam: about.inNoTeam ?? [] };
+export async function fetchSubmissions(cli: TaskCommand, at?: string): Promise<Submissions> {
+  const [server, params] = [await cli.server(), cli.values];
+  const all: Submissions = { items: [], taskId: null, inNoTeam: [] };
+  for await (const page of server.pages("GET /courses/{course}/tasks/{task}/submissions", { params, query: { at } })) {
+    all.items.push(...page.items);
+    all.taskId = page.taskId ?? null;
+    all.inNoTeam = page.inNoTeam ?? [];
+  }
+  return all;
 }
 
 /** On standard error, so that it is also seen beside `--json`. */
@@ -36,9 +41,9 @@ export function warnOfNoTeam(logins: string[]): void {
   note(`Warning: ${who}, so unable to hand in and not listed: ${logins.join(", ")}.`);
 }
 
-export async function listSubmissions(job: Job): Promise<void> {
-  const { items, inNoTeam } = await fetchSubmissions<Noted>(job, await readMoment(job, "now"));
-  await job.list([items]);
-  if (!job.json) print(...noteLines(items));
+export async function listSubmissions(cli: TaskCommand): Promise<void> {
+  const { items, inNoTeam } = await fetchSubmissions(cli, await readAtOption(cli, cli.values.at ?? "now"));
+  await cli.showList([{ items }], ["owner", "members", "commit", "pushedAt", "late", "extended", "state"]);
+  if (!cli.json) print(...noteLines(items));
   warnOfNoTeam(inNoTeam);
 }

@@ -33,7 +33,7 @@ export function endProgress(): void {
   progressShown = false;
 }
 
-/** For text that is safe already. */
+/** Writes the text unchanged, so it must hold no control characters from users. */
 export function write(text: string): void {
   endProgress();
   if (!readerLeft) process.stdout.write(text);
@@ -50,7 +50,7 @@ export function note(line: string): void {
 
 let lastProgress = Date.now();
 
-/** One line that is rewritten on a terminal. A log gets one every ten seconds. */
+/** At a terminal, this rewrites one line. Elsewhere it prints a line at most every ten seconds. */
 export function progress(line: string): void {
   if (process.stderr.isTTY) {
     process.stderr.write(CLEAR_LINE + printable(line, (process.stderr.columns || 80) - 1));
@@ -65,7 +65,7 @@ export function canAsk(): boolean {
   return Boolean(process.stdin.isTTY);
 }
 
-/** Ctrl-D answers nothing. */
+/** Ctrl-D gives an empty answer. */
 export function ask(question: string, { hidden = false } = {}): Promise<string> {
   endProgress();
   const prompt = `${printable(question, MAX_LINE)} `;
@@ -87,12 +87,12 @@ export function ask(question: string, { hidden = false } = {}): Promise<string> 
   });
 }
 
-/** Typed unseen at a terminal, or else the first line of stdin. */
+/** Asks at a terminal without showing what is typed. Without a terminal, reads the first line of stdin. */
 export async function askSecret(what: string, { twice = false } = {}): Promise<string> {
   const secret = canAsk() ? await ask(`${what}:`, { hidden: true }) : (await readText()).split(/\r\n?|\n/)[0];
   if (!secret) throw new UsageError(`${what}: none was given. Type it at a terminal, or send it on stdin.`);
   if (secret.includes("\ufffd")) throw new UsageError(`${what}: it is not UTF-8 text. Save it as UTF-8, or type it.`);
-  // cmd.exe's echo adds one, and a password may really have one.
+  // Only warn: cmd.exe's echo adds a space, but a password may really end with one.
   if (secret.endsWith(" ")) note(`${what}: it ends with a space.`);
   if (twice && canAsk() && secret !== (await ask("Once more:", { hidden: true }))) {
     throw new UsageError("The two differ. Nothing was changed.");

@@ -3,17 +3,19 @@
 import { UsageError } from "@coursegit/core/command-failure";
 import { throwRefusal } from "@coursegit/core/refusal";
 import { formatTime } from "@coursegit/core/time";
-import { apiName, fieldsOf } from "./command.ts";
-import type { Field, Kind } from "./field.ts";
-import type { Job } from "./job.ts";
-import type { Row } from "./tables.ts";
+import { fieldsOf } from "./command.ts";
+import type { Field, FieldKind } from "./field.ts";
+import type { Invocation } from "./invocation.ts";
 import { askSecret, note } from "./terminal.ts";
 
-const UNITS: Record<string, number> = { "": 1, k: 1e3, m: 1e6, g: 1e9, ki: 2 ** 10, mi: 2 ** 20, gi: 2 ** 30 };
-/** A time needs the course's zone, and nobody should type a secret only to hear of a mistake. */
-const LAST: Kind[] = ["start", "time", "secret"];
+/** What yargs has parsed, by the names on the command line. */
+export type ParsedArguments = { [name: string]: unknown };
 
-export function parsePlace(text: string, needsTask: boolean): { course: string; task?: string } {
+const UNITS: Record<string, number> = { "": 1, k: 1e3, m: 1e6, g: 1e9, ki: 2 ** 10, mi: 2 ** 20, gi: 2 ** 30 };
+/** Times are read after the course, whose zone they need. Secrets are asked for last, once all else is known to be right. */
+const READ_LAST: FieldKind[] = ["start-time", "time", "secret"];
+
+export function parseCourseOrTask(text: string, needsTask: boolean): { course: string; task?: string } {
   const [, course, task] = /^([^/]+?)(?:\/([^/]+?))?(?:\.git)?\/?$/.exec(text.trim()) ?? [];
   if (course === undefined || (needsTask && task === undefined)) {
     throw new UsageError(`Write ${needsTask ? "" : "COURSE or "}COURSE/TASK, like graphics/task1, not "${text}".`);
@@ -25,35 +27,35 @@ export function isPath(repo: string): boolean {
   return repo.includes("/") || repo.endsWith(".git");
 }
 
-/** A change to a course's repository may come before its first use, which is when it would get its ID. */
-export async function findRepoId(job: Job, typed: string): Promise<string> {
+/** A course's repository gets its ID at its first use. A command that changes it before then has the server give it one. */
+export async function findRepoId(cli: Invocation, typed: string): Promise<string> {
   if (!isPath(typed)) return typed;
-  const [found] = await (await job.server()).all("/repos", { path: typed });
-  const reserves = !found && job.command.route?.startsWith("PUT");
-  const repo = reserves ? await job.call("POST /repos", { path: typed }) : found;
+  const server = await cli.server();
+  const [found] = await server.all("GET /repos", { query: { path: typed } });
+  const changes = cli.command.routes.some((route) => route.startsWith("PUT "));
+  const repo = !found && changes ? await server.call("POST /repos", { body: { path: typed } }) : found;
   if (!repo) throwRefusal("not-found", `${typed} has not been used yet.`, "It is made at the first clone or push.");
-  job.course = (repo.course ?? undefined) as string | undefined;
-  return String(repo.id);
+  cli.courseOfRepo = repo.course ?? undefined;
+  return repo.id;
 }
 
-async function readTime(job: Job, option: string, text: string): Promise<string> {
-  const [{ parseTypedTime }, zone] = await Promise.all([import("@coursegit/core/typed-time"), job.zone()]);
+async function readTime(cli: Invocation, option: string, text: string): Promise<string> {
+  const [{ parseTypedTime }, zone] = await Promise.all([import("@coursegit/core/typed-time"), cli.zone()]);
   const time = parseTypedTime(text, zone);
   note(`--${option} is ${formatTime(time, zone)} (${zone}).`);
   return time.toISOString();
 }
 
-/** The value of `--at` as the API takes it: nothing for now. */
-export async function readMoment(job: Job, usual: "now" | "due"): Promise<string | undefined> {
-  const typed = job.text("at") ?? usual;
+/** The value of `--at` as the API takes it, which for `now` is no value. */
+export async function readAtOption(cli: Invocation, typed: string): Promise<string | undefined> {
   if (typed === "now") return undefined;
-  return typed === "due" ? typed : readTime(job, "at", typed);
+  return typed === "due" ? typed : readTime(cli, "at", typed);
 }
 
-async function readOne(job: Job, name: string, { kind }: Field, text: string): Promise<unknown> {
-  if (kind === "time") return readTime(job, name, text);
-  if (kind === "start") return readTime(job, name, text.trim().replace(/^\d{4}-\d\d-\d\d$/, "$& 00:00"));
-  if (kind === "repo") return findRepoId(job, text);
+async function readOne(cli: Invocation, name: string, { kind }: Field, text: string): Promise<unknown> {
+  if (kind === "time") return readTime(cli, name, text);
+  if (kind === "start-time") return readTime(cli, name, text.trim().replace(/^\d{4}-\d\d-\d\d$/, "$& 00:00"));
+  if (kind === "repo") return findRepoId(cli, text);
   if (kind === "number") {
     // The text is not repeated: it may be a token, given where its ID belongs.
     if (!/^\d{1,15}$/.test(text)) throw new UsageError(`${name} takes a whole number.`);
@@ -64,14 +66,26 @@ async function readOne(job: Job, name: string, { kind }: Field, text: string): P
     if (amount === undefined) throw new UsageError(`--${name} takes a size like 500kB, 10MB or 1.5GB.`);
     return Math.round(Number(amount) * (UNITS[unit] as number));
   }
+  if (kind === "json") {
+    try {
+      return JSON.parse(text);
+    } catch {
+      throw new UsageError(`--${name} takes a number like 0.5, or other JSON.`);
+    }
+  }
   return text;
 }
 
-async function read(job: Job, name: string, field: Field, typed: unknown): Promise<Row> {
-  const { kind } = field;
-  const key = apiName(name, field);
-  if (kind === "self" && typed === undefined) {
-    const { login } = await job.call("GET /user", {});
+/** The values that one field gives, by their names in the API. */
+async function read(
+  cli: Invocation,
+  name: string,
+  field: Field & { apiName: string },
+  typed: unknown,
+): Promise<object> {
+  const { kind, apiName: key } = field;
+  if (kind === "login-or-self" && typed === undefined) {
+    const { login } = await (await cli.server()).call("GET /user");
     if (!login) throw new UsageError(`The admin token has no account. Name one with --${name}.`);
     return { [key]: login };
   }
@@ -82,17 +96,17 @@ async function read(job: Job, name: string, field: Field, typed: unknown): Promi
   const texts = [typed].flat();
   if (!texts.every((text) => typeof text === "string")) throw new UsageError(`--${name} needs a value.`);
   if (field.clearable && texts.join() === "none") return { [key]: null };
-  if (kind === "patterns") return { [key]: texts };
+  if (kind === "repeated") return { [key]: texts };
   if (kind === "names") return { [key]: texts.flatMap((text) => text.split(/[,\s]+/)).filter(Boolean) };
   const [text = "", again] = texts;
   if (again !== undefined) throw new UsageError(`--${name} is given twice. Give it once.`);
-  // In a script this is a variable that was never set. The API would take it for "no filter".
+  // An empty value usually comes from a script's unset variable. The API would take it for "no filter".
   if (text.trim() === "") throw new UsageError(`${name} is empty.${field.clearable ? " Write none to clear it." : ""}`);
-  if (kind === "task" || kind === "place") return parsePlace(text, kind === "task");
-  return { [key]: await readOne(job, name, field, text) };
+  if (kind === "task" || kind === "course-or-task") return parseCourseOrTask(text, kind === "task");
+  return { [key]: await readOne(cli, name, field, text) };
 }
 
-export async function readValues(job: Job, typed: Row): Promise<void> {
-  const fields = fieldsOf(job.command).sort(([, a], [, b]) => LAST.indexOf(a.kind) - LAST.indexOf(b.kind));
-  for (const [name, field] of fields) Object.assign(job.values, await read(job, name, field, typed[name]));
+export async function readValues(cli: Invocation, typed: ParsedArguments): Promise<void> {
+  const fields = fieldsOf(cli.command).sort(([, a], [, b]) => READ_LAST.indexOf(a.kind) - READ_LAST.indexOf(b.kind));
+  for (const [name, field] of fields) Object.assign(cli.values, await read(cli, name, field, typed[name]));
 }

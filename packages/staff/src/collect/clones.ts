@@ -1,4 +1,4 @@
-/** Brings one owner's folder to one commit, and never at the cost of what a grader did there. */
+/** Brings one owner's folder to one commit, without ever losing what a grader has changed or added there. */
 import { appendFileSync, existsSync, lstatSync, mkdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { cp } from "node:fs/promises";
 import { join } from "node:path";
@@ -10,57 +10,59 @@ import type { Git } from "./git.ts";
 const MAX_ENTRIES = 200_000;
 const MAX_BYTES = 10e9;
 
-/** Holds the owner, the commit that was collected and, where it is known, the owner's ID. */
-const MARK = ".git/coursegit-collected";
-/** Is there while files are being changed. */
-const UPDATING = ".git/coursegit-updating";
-/** Beats the student's .gitattributes, for the grader's own git too: files are as pushed, and start no program. */
+/** This file holds the owner, the commit that was collected and, where it is known, the owner's ID. */
+const STAMP_FILE = ".git/coursegit-collected";
+/** This file exists while a checkout runs, so that the next run can tell if it was interrupted. */
+const UPDATING_FILE = ".git/coursegit-updating";
+/** Overrides the student's .gitattributes, also when the grader runs git: files stay as pushed, and no filter runs. */
 const ATTRIBUTES = "* -filter -text -ident !eol !working-tree-encoding !diff !merge\n";
 
-export interface Outcome {
+export interface FolderOutcome {
   status: "new" | "updated" | "unchanged" | "missing" | "edited" | "failed";
   note?: string;
 }
 
-export interface Wanted {
+export interface WantedCommit {
   owner: string;
   ownerId: number | null;
   url: string;
   commit: string;
 }
 
-export interface Workshop {
+/** What all steps of one run of `collect` share. */
+export interface CollectRun {
   git: Git;
   collection: Collection;
   signal: AbortSignal;
 }
 
-export type Mark = Omit<Wanted, "url">;
+/** Which commit of which owner a folder holds. It is stored in the folder. */
+export type FolderStamp = Omit<WantedCommit, "url">;
 
 /** What was collected into a folder, or null if the folder is not ours. */
-export function markOf({ dir }: Pick<Collection, "dir">, folder: string): Mark | null {
-  const [owner = "", commit = "", id] = readIfThere(join(dir, folder, MARK))?.split(" ") ?? [];
+export function readStamp({ dir }: Pick<Collection, "dir">, folder: string): FolderStamp | null {
+  const [owner = "", commit = "", id] = readIfThere(join(dir, folder, STAMP_FILE))?.split(" ") ?? [];
   return owner && folderOf(owner) === folder ? { owner, commit, ownerId: id ? Number(id) : null } : null;
 }
 
-export function writeMark(dir: string, { owner, commit, ownerId }: Mark): void {
-  writeFileSync(join(dir, MARK), `${owner} ${commit} ${ownerId ?? ""}`.trimEnd());
+export function writeStamp(dir: string, { owner, commit, ownerId }: FolderStamp): void {
+  writeFileSync(join(dir, STAMP_FILE), `${owner} ${commit} ${ownerId ?? ""}`.trimEnd());
 }
 
-const blankOf = ({ scratch }: Collection): string => join(scratch, ".blank");
+const emptyRepoOf = ({ scratch }: Collection): string => join(scratch, ".blank");
 
-/** Each new clone starts as a copy of this, which spares it a process. */
-export async function makeBlank({ git, collection }: Workshop): Promise<void> {
-  const blank = blankOf(collection);
-  mkdirSync(blank);
-  await git(blank, ["init", "--quiet", "--template=", "--initial-branch=main"]);
-  mkdirSync(join(blank, ".git/info"), { recursive: true });
-  writeFileSync(join(blank, ".git/info/attributes"), ATTRIBUTES);
-  appendFileSync(join(blank, ".git/config"), "[core]\n\tsymlinks = false\n");
+/** Makes an empty repository. Each new clone starts as a copy of it, which is quicker than running `git init`. */
+export async function makeEmptyRepo({ git, collection }: CollectRun): Promise<void> {
+  const empty = emptyRepoOf(collection);
+  mkdirSync(empty);
+  await git(empty, ["init", "--quiet", "--template=", "--initial-branch=main"]);
+  mkdirSync(join(empty, ".git/info"), { recursive: true });
+  writeFileSync(join(empty, ".git/info/attributes"), ATTRIBUTES);
+  appendFileSync(join(empty, ".git/config"), "[core]\n\tsymlinks = false\n");
 }
 
-async function fetchCommit({ git, signal }: Workshop, dir: string, { url, commit }: Wanted): Promise<void> {
-  // By its hash, as a force-push may have taken it off every branch. The ref lets a later fetch skip what is here.
+async function fetchCommit({ git, signal }: CollectRun, dir: string, { url, commit }: WantedCommit): Promise<void> {
+  // Fetch by hash, as a force-push may have taken the commit off every branch. The ref lets later fetches skip it.
   const options = ["--quiet", "--no-tags", "--no-recurse-submodules", "--no-write-fetch-head"];
   await git(dir, ["fetch", ...options, url, `${commit}:refs/collected/${commit}`], { signal });
 
@@ -76,66 +78,66 @@ async function fetchCommit({ git, signal }: Workshop, dir: string, { url, commit
   await git(dir, ["ls-tree", "-r", "-t", "-l", commit], { signal, onOutput });
 }
 
-async function checkOut({ git }: Workshop, dir: string, wanted: Wanted): Promise<void> {
+async function checkOut({ git }: CollectRun, dir: string, wanted: WantedCommit): Promise<void> {
   // The student's .gitignore must not decide which of the grader's files are worth keeping.
   await git(dir, ["checkout", "--quiet", "--detach", "--no-overwrite-ignore", wanted.commit]);
-  writeMark(dir, wanted);
+  writeStamp(dir, wanted);
 }
 
-/** Built aside, so that a folder is whole or absent. */
-async function clone(workshop: Workshop, wanted: Wanted): Promise<void> {
-  const { collection } = workshop;
+/** Clones in the scratch folder and then renames, so that an interrupted run leaves no half-made folder. */
+async function clone(run: CollectRun, wanted: WantedCommit): Promise<void> {
+  const { collection } = run;
   const draft = join(collection.scratch, `@${folderOf(wanted.owner)}`);
-  await cp(blankOf(collection), draft, { recursive: true });
+  await cp(emptyRepoOf(collection), draft, { recursive: true });
   const origin = `[remote "origin"]\n\turl = "${wanted.url}"\n\tfetch = +refs/heads/*:refs/remotes/origin/*\n`;
   appendFileSync(join(draft, ".git/config"), origin);
-  await fetchCommit(workshop, draft, wanted);
-  await checkOut(workshop, draft, wanted);
+  await fetchCommit(run, draft, wanted);
+  await checkOut(run, draft, wanted);
   renameSync(draft, join(collection.dir, folderOf(wanted.owner)));
 }
 
-async function update(workshop: Workshop, dir: string, collected: string, wanted: Wanted): Promise<Outcome> {
-  await fetchCommit(workshop, dir, wanted);
-  const edited = (why: string): Outcome => ({
+async function update(run: CollectRun, dir: string, collected: string, wanted: WantedCommit): Promise<FolderOutcome> {
+  await fetchCommit(run, dir, wanted);
+  const edited = (why: string): FolderOutcome => ({
     status: "edited",
     note: `Left at ${shortCommit(collected)}, not ${shortCommit(wanted.commit)}: ${why}. Move the folder away and collect again.`,
   });
-  const state = await workshop.git(dir, ["status", "--porcelain=v2", "--branch", "-uno", "--ignore-submodules"]);
+  const state = await run.git(dir, ["status", "--porcelain=v2", "--branch", "-uno", "--ignore-submodules"]);
   const head = /^# branch\.oid (\w+)/m.exec(state)?.[1];
   if (head !== collected && head !== wanted.commit) return edited("it has commits of yours, or another is checked out");
   if (head !== wanted.commit && /^[^#]/m.test(state.trim())) return edited("files in it were changed");
 
-  writeFileSync(join(dir, UPDATING), "");
+  writeFileSync(join(dir, UPDATING_FILE), "");
   try {
-    await checkOut(workshop, dir, wanted);
+    await checkOut(run, dir, wanted);
   } catch (error) {
-    // With these words git has refused before it touched anything.
+    // These messages mean that git refused the checkout before it changed any file.
     if (!/would be (overwritten|removed)|would lose untracked/.test((error as Error).message)) throw error;
-    rmSync(join(dir, UPDATING));
+    rmSync(join(dir, UPDATING_FILE));
     return edited("files that were added to it would be overwritten");
   }
-  rmSync(join(dir, UPDATING));
+  rmSync(join(dir, UPDATING_FILE));
   return { status: "updated" };
 }
 
-export async function bringUpToDate(workshop: Workshop, wanted: Wanted): Promise<Outcome> {
-  const { collection } = workshop;
+export async function bringUpToDate(run: CollectRun, wanted: WantedCommit): Promise<FolderOutcome> {
+  const { collection } = run;
   const folder = folderOf(wanted.owner);
   const dir = join(collection.dir, folder);
   let note: string | undefined;
   if (lstatSync(dir, { throwIfNoEntry: false })) {
-    const mark = markOf(collection, folder);
-    if (!mark) throw new Error(`${folder} is in the way: collect did not make it. Move it away.`);
-    if (!existsSync(join(dir, UPDATING))) {
-      if (mark.commit === wanted.commit) return { status: "unchanged" };
-      return update(workshop, dir, mark.commit, wanted).catch((error) => {
-        throw new Error(`Its folder was not updated from ${shortCommit(mark.commit)}. ${error.message}`);
+    const stamp = readStamp(collection, folder);
+    if (!stamp) throw new Error(`${folder} is in the way: collect did not make it. Move it away.`);
+    if (!existsSync(join(dir, UPDATING_FILE))) {
+      if (stamp.commit === wanted.commit) return { status: "unchanged" };
+      return update(run, dir, stamp.commit, wanted).catch((error) => {
+        throw new Error(`Its folder was not updated from ${shortCommit(stamp.commit)}. ${error.message}`);
       });
     }
-    // Half of an update cannot be told from a grader's edits.
+    // An interrupted checkout looks like a grader's edits, so keep the folder, and clone afresh.
     note = `An earlier run stopped half-way. Its folder is now ${collection.setAside(folder)}.`;
   }
-  await clone(workshop, wanted).catch((error) => {
+  await clone(run, wanted).catch((error) => {
     throw note ? new Error(`${note} ${error.message}`) : error;
   });
   return { status: "new", note };

@@ -6,29 +6,29 @@ import { join } from "node:path";
 import { EXIT, UsageError } from "@coursegit/core/command-failure";
 import { isCommitId, parseOwnerName, parsePath } from "@coursegit/core/names";
 import { plural } from "@coursegit/core/text";
-import type { Job } from "../job.ts";
+import type { Invocation } from "../invocation.ts";
 import { noteLines, warnOfNoTeam } from "../submissions.ts";
-import { table } from "../tables.ts";
+import { tableLines } from "../tables.ts";
 import { note, progress } from "../terminal.ts";
-import { bringUpToDate, makeBlank, markOf, type Outcome, type Workshop } from "./clones.ts";
+import { bringUpToDate, type CollectRun, type FolderOutcome, makeEmptyRepo, readStamp } from "./clones.ts";
 import { type Collection, folderOf, MANIFEST, openCollection } from "./collection.ts";
 import { openGit } from "./git.ts";
-import { type Entry, manifestCsv } from "./manifest.ts";
-import { NOTHING, type Planned, planCollection } from "./plan.ts";
+import { type ManifestEntry, manifestCsv } from "./manifest.ts";
+import { NOTHING_PUSHED, type PlannedEntry, planCollection } from "./plan.ts";
 import { followRenames } from "./renames.ts";
-import { checkTask } from "./which-task.ts";
+import { checkTask } from "./same-task.ts";
 
 const JOBS = { usual: 8, max: 64 };
 
-/** Those whom an earlier run collected, and the server no longer lists. */
-function formerOwners(collection: Collection, plan: Planned[]): Planned[] {
+/** The owners whom an earlier run collected, but whom the server no longer lists. */
+function formerOwners(collection: Collection, plan: PlannedEntry[]): PlannedEntry[] {
   const listed = new Set(plan.map(({ owner }) => folderOf(owner)));
   return readdirSync(collection.dir)
-    .flatMap((folder) => (listed.has(folder) ? [] : (markOf(collection, folder) ?? [])))
+    .flatMap((folder) => (listed.has(folder) ? [] : (readStamp(collection, folder) ?? [])))
     .map(({ owner }) => ({
       owner,
       members: [],
-      ...NOTHING,
+      ...NOTHING_PUSHED,
       state: null,
       notes: [],
       people: [],
@@ -38,16 +38,16 @@ function formerOwners(collection: Collection, plan: Planned[]): Planned[] {
 }
 
 async function collectOne(
-  workshop: Workshop,
+  run: CollectRun,
   url: string,
-  { owner, ownerId, commit, path }: Planned,
-): Promise<Outcome> {
-  const { collection, signal } = workshop;
-  // Rows written by SQL can hold anything.
+  { owner, ownerId, commit, path }: PlannedEntry,
+): Promise<FolderOutcome> {
+  const { collection, signal } = run;
+  // A name that was written by SQL has not been checked, and could lead out of the folder.
   if (parseOwnerName(owner) !== owner) throw new Error("This name cannot be a folder's. Have it corrected.");
   if (commit === null) {
     const folder = folderOf(owner);
-    if (!markOf(collection, folder)) return { status: "missing" };
+    if (!readStamp(collection, folder)) return { status: "missing" };
     const unlisted = path === "" ? "The server no longer lists this name. " : "";
     return {
       status: "missing",
@@ -55,24 +55,32 @@ async function collectOne(
     };
   }
   if (!isCommitId(commit) || parsePath(path) !== path) throw new Error("The server named no valid commit and path.");
-  if (markOf(collection, folderOf(owner))?.commit !== commit) signal.throwIfAborted();
-  return bringUpToDate(workshop, { owner, ownerId, commit, url: `${url}/${path}.git` });
+  if (readStamp(collection, folderOf(owner))?.commit !== commit) signal.throwIfAborted();
+  return bringUpToDate(run, { owner, ownerId, commit, url: `${url}/${path}.git` });
 }
 
-async function collectAll(workshop: Workshop, url: string, listed: Planned[], jobs: number): Promise<Entry[]> {
-  const renames = await followRenames(workshop, url, listed);
-  const plan = [...listed, ...formerOwners(workshop.collection, listed)];
-  const entries: Entry[] = [];
+async function collectAll(
+  run: CollectRun,
+  url: string,
+  listed: PlannedEntry[],
+  jobs: number,
+): Promise<ManifestEntry[]> {
+  const renames = await followRenames(run, url, listed);
+  const plan = [...listed, ...formerOwners(run.collection, listed)];
+  const entries: ManifestEntry[] = [];
   const queue = plan.entries();
   let done = 0;
   async function work(): Promise<void> {
     for (const [index, planned] of queue) {
-      const { status, note } = await collectOne(workshop, url, planned).catch(
-        ({ name, message }): Outcome => ({ status: "failed", note: name === "AbortError" ? "Interrupted." : message }),
+      const { status, note } = await collectOne(run, url, planned).catch(
+        ({ name, message }): FolderOutcome => ({
+          status: "failed",
+          note: name === "AbortError" ? "Interrupted." : message,
+        }),
       );
       const { path: _path, ownerId: _id, ...facts } = planned;
       const folder = status === "missing" || status === "failed" ? null : folderOf(planned.owner);
-      // It explains an empty folder in the clone, so it belongs with what is said about that.
+      // A nested repository shows as an empty folder in the clone, so its note goes into the folder's note too.
       const nested = planned.notes.filter(({ kind }) => folder && kind === "nested-repository").map(({ text }) => text);
       const remarks = [renames.get(planned.owner), note, ...nested].filter(Boolean);
       entries[index] = { ...facts, folder, status, note: remarks.join(" ") || null };
@@ -83,7 +91,7 @@ async function collectAll(workshop: Workshop, url: string, listed: Planned[], jo
   return entries;
 }
 
-function summary(entries: Entry[], manifest: string): string[] {
+function summary(entries: ManifestEntry[], manifest: string): string[] {
   const counts = new Map<string, number>();
   for (const { status } of entries) counts.set(status, (counts.get(status) ?? 0) + 1);
   const notable = entries.filter((entry) => entry.note || entry.missing || entry.lateCommit);
@@ -91,10 +99,10 @@ function summary(entries: Entry[], manifest: string): string[] {
   const running = entries.filter(({ dueAt }) => dueAt && Date.parse(dueAt) > Date.now()).length;
   const tally = [plural(entries.length, "owner"), ...[...counts].map(([status, count]) => `${count} ${status}`)];
   return [
-    ...table(
-      "owner status state lateWork note",
-      "UTC",
-    )(notable.map((entry) => ({ ...entry, lateWork: !!entry.lateCommit }))),
+    ...tableLines(
+      notable.map((entry) => ({ ...entry, lateWork: !!entry.lateCommit })),
+      ["owner", "status", "state", "lateWork", "note"],
+    ),
     ...noteLines(entries),
     `${tally.join(", ")}. See ${manifest}.`,
     ...(lateWork > 0 ? [`Late work of ${plural(lateWork, "owner")} was left out. --at now takes it.`] : []),
@@ -102,21 +110,23 @@ function summary(entries: Entry[], manifest: string): string[] {
   ];
 }
 
-export async function collect(job: Job): Promise<void> {
-  const jobs = job.take<number>("jobs") ?? JOBS.usual;
+export async function collect(
+  cli: Invocation<{ course: string; task: string; at?: string; dir?: string; jobs?: number }>,
+): Promise<void> {
+  const jobs = cli.values.jobs ?? JOBS.usual;
   if (jobs < 1 || jobs > JOBS.max) throw new UsageError(`--jobs takes a number from 1 to ${JOBS.max}.`);
-  const [server, zone, plan] = [await job.server(), await job.zone(), await planCollection(job)];
-  const task = job.fill("{course}/{task}").toLowerCase();
-  const dir = job.text("dir") ?? task.replace("/", "-");
-  const collection = openCollection(dir, await checkTask(job, dir, task, plan));
+  const [server, zone, plan] = [await cli.server(), await cli.zone(), await planCollection(cli)];
+  const task = `${cli.values.course}/${cli.values.task}`.toLowerCase();
+  const dir = cli.values.dir ?? task.replace("/", "-");
+  const collection = openCollection(dir, await checkTask(cli, dir, task, plan));
   try {
     const stop = new AbortController();
     for (const name of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(name, () => stop.abort());
     const { signal } = stop;
     setMaxListeners(JOBS.max, signal);
-    const workshop = { git: await openGit(server, collection.scratch), collection, signal };
-    await makeBlank(workshop);
-    const entries = await collectAll(workshop, server.url, plan.items, jobs);
+    const run = { git: await openGit(server, collection.scratch), collection, signal };
+    await makeEmptyRepo(run);
+    const entries = await collectAll(run, server.url, plan.items, jobs);
     const kept = collection.saveManifest(manifestCsv(entries, zone));
     if (kept) note(`${MANIFEST} had been changed. That version is now ${join(dir, kept)}.`);
     if (signal.aborted) {
@@ -124,7 +134,7 @@ export async function collect(job: Job): Promise<void> {
       process.exitCode = EXIT.interrupted;
       return;
     }
-    await job.show(entries, summary(entries, join(dir, MANIFEST)));
+    cli.showLines(entries, summary(entries, join(dir, MANIFEST)));
     warnOfNoTeam(plan.inNoTeam);
     if (entries.some(({ status }) => status === "failed" || status === "edited")) process.exitCode = EXIT.partial;
   } finally {

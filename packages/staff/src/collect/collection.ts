@@ -1,16 +1,16 @@
-/** The folder that `collect` fills. Its own entries start with a dot, as no owner's name can. */
+/** The folder that `collect` fills. The names of collect's own files start with a dot, which no owner's name does. */
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { UsageError } from "@coursegit/core/command-failure";
 
 export const MANIFEST = "manifest.csv";
 const SET_ASIDE = ".set-aside";
-const UNFIT = /^(con|prn|aux|nul|com\d|lpt\d)(\.|$)|\.$|^manifest\.csv$/;
+const UNFIT_FOLDER_NAME = /^(con|prn|aux|nul|com\d|lpt\d)(\.|$)|\.$|^manifest\.csv$/;
 
-export interface WhichTask {
+export interface CollectedTask {
   /** COURSE/TASK, as it is called today. */
   name: string;
-  /** What a new name does not change. Null from an older server. */
+  /** The task's ID and time of creation, which survive a renaming. Null from an older server. */
   identity: string | null;
   /** The folder was last collected under another name. */
   renamed: boolean;
@@ -18,8 +18,8 @@ export interface WhichTask {
 
 export interface Collection {
   dir: string;
-  task: WhichTask;
-  /** This run's own, on the same file system. */
+  task: CollectedTask;
+  /** A temporary folder for this run. It is on the same file system, so that renaming out of it is atomic. */
   scratch: string;
   /** Moves an entry out of the way, and says where to. Nothing is ever deleted. */
   setAside(name: string): string;
@@ -30,7 +30,7 @@ export interface Collection {
 
 /** The owner's name, unless Windows forbids it or it is the manifest's. No owner has an @, so none collide. */
 export function folderOf(owner: string): string {
-  return UNFIT.test(owner) ? `${owner.replaceAll(".", "@")}@` : owner;
+  return UNFIT_FOLDER_NAME.test(owner) ? `${owner.replaceAll(".", "@")}@` : owner;
 }
 
 export const ownFile = (dir: string, name: string): string => join(dir, ".collect", name);
@@ -55,7 +55,7 @@ function remove(folder: string): void {
   }
 }
 
-export function openCollection(typed: string, task: WhichTask): Collection {
+export function openCollection(typed: string, task: CollectedTask): Collection {
   const dir = resolve(typed);
   const own = (name: string): string => ownFile(dir, name);
   try {
@@ -86,7 +86,7 @@ export function openCollection(typed: string, task: WhichTask): Collection {
   function saveManifest(text: string): string | null {
     const earlier = readIfThere(join(dir, MANIFEST));
     try {
-      // Graders type marks into it.
+      // Graders type marks into the manifest, so keep one that has changed since collect wrote it.
       const kept = earlier !== null && earlier !== readIfThere(own("last-manifest")) ? setAside(MANIFEST) : null;
       writeFileSync(join(scratch, MANIFEST), text);
       renameSync(join(scratch, MANIFEST), join(dir, MANIFEST));

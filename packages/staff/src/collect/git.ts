@@ -1,4 +1,4 @@
-/** Runs git on students' content, with none of the teacher's own set-up for that content to trigger. */
+/** Runs git on students' content, without the teacher's git configuration, whose hooks and filters it could trigger. */
 import { spawn } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -19,7 +19,7 @@ const SETTINGS = {
   // One pack is quicker to write than a file for each object.
   "fetch.unpackLimit": "1",
   "credential.helper": "",
-  // The API was reached directly, and the token is for that server alone.
+  // No proxy and no redirects: the API was reached directly, and the token must go to no other server.
   "http.proxy": "",
   "http.followRedirects": "false",
   "http.lowSpeedLimit": "1",
@@ -41,7 +41,7 @@ function environment({ url, authorization, ca }: Server, scratch: string): NodeJ
   );
   const caFile = join(scratch, "ca.pem");
   if (ca) writeFileSync(caFile, ca);
-  // In the environment the token is in no file, and in no list of processes.
+  // The settings go into the environment, so that the token is in no file and on no command line.
   const settings = Object.entries({
     ...SETTINGS,
     [`http.${url}/.extraHeader`]: `Authorization: ${authorization}`,
@@ -64,9 +64,9 @@ export async function openGit(server: Server, scratch: string): Promise<Git> {
   const env = environment(server, scratch);
   const git: Git = (folder, args, { signal, onOutput } = {}) =>
     new Promise((resolve, reject) => {
-      // In a group of its own it misses Ctrl-C, so that no folder is left half changed.
+      // In a process group of its own, git does not get Ctrl-C, so no folder is left half changed.
       const detached = process.platform !== "win32";
-      // Windows looks for a program in the working folder first, so that is never a student's.
+      // Windows looks for a program in the working folder first, so that must never be a student's folder.
       const child = spawn("git", ["-C", folder, ...args], {
         cwd: scratch,
         env,

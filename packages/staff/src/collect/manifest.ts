@@ -1,34 +1,27 @@
 /** The manifest of a collection, as CSV. */
 
 import { type Cell, CSV_START, csvLine, peopleCell } from "@coursegit/core/spreadsheet";
-import type { Note } from "@coursegit/core/submission-notes";
-import type { State } from "@coursegit/core/submission-state";
-import type { Outcome } from "./clones.ts";
+import type { Submission } from "../submissions.ts";
+import type { FolderOutcome } from "./clones.ts";
 
-export type Entry = {
-  owner: string;
-  members: string[];
-  commit: string | null;
-  pushedAt: string | null;
-  late: boolean;
+/** One row of the manifest. */
+export interface ManifestEntry
+  extends Pick<Submission, "owner" | "members" | "commit" | "pushedAt" | "late" | "dueAt" | "notes" | "people"> {
   minutesLate: number | null;
   missing: boolean;
-  dueAt: string | null;
   /** The latest work, where it came after the deadline and is not what was collected. */
   lateCommit: string | null;
   latePushedAt: string | null;
   folder: string | null;
-  status: Outcome["status"];
+  status: FolderOutcome["status"];
   note: string | null;
   /** Null for a folder whose owner the server no longer lists. */
-  state: State | null;
-  notes: Note[];
-  people: { login: string; name: string | null; email: string | null; studentNumber: string | null }[];
-};
+  state: Submission["state"] | null;
+}
 
 const time = (text: string | null): Cell => (text === null ? null : new Date(text));
 
-const COLUMNS: Record<string, (entry: Entry) => Cell> = {
+const COLUMNS: Record<string, (entry: ManifestEntry) => Cell> = {
   owner: (entry) => entry.owner,
   members: (entry) => entry.members,
   commit: (entry) => entry.commit,
@@ -49,7 +42,7 @@ const COLUMNS: Record<string, (entry: Entry) => Cell> = {
   student_numbers: (entry) => peopleCell(entry.people, "studentNumber"),
 };
 
-export function manifestCsv(entries: Entry[], zone: string): string {
+export function manifestCsv(entries: ManifestEntry[], zone: string): string {
   const rows = entries.map((entry) => Object.values(COLUMNS).map((cellOf) => cellOf(entry)));
   return CSV_START + [Object.keys(COLUMNS), ...rows].map((row) => csvLine(row, zone)).join("");
 }

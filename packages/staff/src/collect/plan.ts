@@ -1,21 +1,12 @@
 /** Asks the server what there is to collect. */
-import type { Job } from "../job.ts";
-import { fetchSubmissions, type Submissions } from "../submissions.ts";
-import { readMoment } from "../values.ts";
-import type { Entry } from "./manifest.ts";
+import { fetchSubmissions, type Submissions, type TaskCommand } from "../submissions.ts";
+import { readAtOption } from "../values.ts";
+import type { ManifestEntry } from "./manifest.ts";
 
-type Submission = Pick<
-  Entry,
-  "owner" | "members" | "commit" | "pushedAt" | "late" | "dueAt" | "state" | "notes" | "people"
-> & {
-  ownerId: number;
-  closesAt: string | null;
-  path: string;
-};
+/** What is known of an owner before their folder is touched. */
+export type PlannedEntry = Omit<ManifestEntry, "folder" | "status" | "note"> & { path: string; ownerId: number | null };
 
-export type Planned = Omit<Entry, "folder" | "status" | "note"> & { path: string; ownerId: number | null };
-
-export const NOTHING = {
+export const NOTHING_PUSHED = {
   commit: null,
   pushedAt: null,
   late: false,
@@ -26,21 +17,21 @@ export const NOTHING = {
   latePushedAt: null,
 };
 
-export async function planCollection(job: Job): Promise<Submissions<Planned>> {
-  const at = await readMoment(job, "due");
-  const { items: then, ...about } = await fetchSubmissions<Submission>(job, at);
-  const latest = at === undefined ? then : (await fetchSubmissions<Submission>(job)).items;
-  const chosen = new Map(then.map((submission) => [submission.owner, submission]));
+export async function planCollection(cli: TaskCommand): Promise<Submissions<PlannedEntry>> {
+  const at = await readAtOption(cli, cli.values.at ?? "due");
+  const { items: atThatTime, ...about } = await fetchSubmissions(cli, at);
+  const latest = at === undefined ? atThatTime : (await fetchSubmissions(cli)).items;
+  const chosen = new Map(atThatTime.map((submission) => [submission.owner, submission]));
 
-  // The latest list is the longer: it also has those who left the course, and pushed only afterwards.
+  // Go through the latest list. Only it has the owners who have left the course, and first pushed after `at`.
   const items = latest.map((last) => {
-    // An older server sends none of those that have a default.
+    // The defaults are for fields that an older server does not send.
     const { owner, members, path, ownerId = null, state = null, people = [] } = last;
     const { notes = [] } = chosen.get(owner) ?? last;
-    const { commit, pushedAt, late } = chosen.get(owner) ?? NOTHING;
+    const { commit, pushedAt, late } = chosen.get(owner) ?? NOTHING_PUSHED;
     const dueAt = last.dueAt ?? last.closesAt;
     const minutesLate = pushedAt && late && dueAt ? Math.ceil((Date.parse(pushedAt) - Date.parse(dueAt)) / 60_000) : 0;
-    const lateWork = last.late && last.commit !== commit ? last : NOTHING;
+    const lateWork = last.late && last.commit !== commit ? last : NOTHING_PUSHED;
     return {
       ...{ owner, members, commit, pushedAt, late, minutesLate: commit ? minutesLate : null, missing: !commit, dueAt },
       ...{ lateCommit: lateWork.commit, latePushedAt: lateWork.pushedAt, state, notes, people, path, ownerId },

@@ -1,72 +1,62 @@
-import { field } from "../command.ts";
-import type { Command, Job } from "../job.ts";
+import { type Command, command, listCommand } from "../command.ts";
+import { field, local } from "../field.ts";
 
 const KINDS = [
-  { kind: "course", what: "course", positional: "course", name: "{course}", path: "/courses/{course}" },
+  { kind: "course", what: "course", positional: "course", name: "{course}", route: "DELETE /courses/{course}" },
   {
     kind: "task",
     what: "task",
     positional: "course/task",
     name: "{course}/{task}",
-    path: "/courses/{course}/tasks/{task}",
+    route: "DELETE /courses/{course}/tasks/{task}",
   },
-  { kind: "repo", what: "repository", positional: "repo", name: "{repo}", path: "/repos/{repo}" },
-];
+  { kind: "repo", what: "repository", positional: "repo", name: "{id}", route: "DELETE /repos/{id}" },
+] as const;
 
-function lifeCycle({ kind, what, positional, name, path }: (typeof KINDS)[number]): Command[] {
+function deleteRestorePurge({ kind, what, positional, name, route }: (typeof KINDS)[number]): Command[] {
   const fields = {
-    name: field("text", "As in deleted list"),
-    id: field("text", "Which one, where several had this name"),
+    name: local(field("text", "As in deleted list")),
+    id: local(field("text", "Which one, where several had this name")),
   };
-  const find = async (job: Job) =>
-    Object.assign(job.values, await (await import("../deleted.ts")).findDeleted(job, kind));
   return [
-    {
+    command({
       usage: `${kind}s delete <${positional}>`,
       describe: `Take a ${what} out of service. It can be restored`,
-      route: `DELETE ${path}`,
+      route,
       asks: `Delete the ${what} ${name}? It can be restored for a time${kind === "course" ? ", by the admin only" : ""}.`,
-    },
-    {
+    }),
+    command({
       usage: `${kind}s restore <name>`,
       describe: `Put a deleted ${what} back`,
       fields,
-      async run(job) {
-        await find(job);
-        const restored = await job.call(`POST /deleted/${kind}/{id}/restore`, {});
-        await job.show(restored, [`Restored ${restored.name}.`]);
-      },
-    },
-    {
+      run: async (cli) => (await import("../deleted.ts")).restore(cli, kind),
+    }),
+    command({
       usage: `${kind}s purge <name>`,
       describe: `Destroy a deleted ${what} for good`,
       fields,
       asks: `Destroy the deleted ${what} {name} and all work in it? This cannot be undone.`,
-      async run(job) {
-        await find(job);
-        await job.confirm();
-        await job.show(await job.call(`DELETE /deleted/${kind}/{id}`, {}));
-      },
-    },
+      run: async (cli) => (await import("../deleted.ts")).purge(cli, kind),
+    }),
   ];
 }
 
 export const deletedCommands: Command[] = [
-  ...KINDS.flatMap(lifeCycle),
-  {
+  ...KINDS.flatMap(deleteRestorePurge),
+  listCommand({
     usage: "deleted list [course]",
     describe: "List deleted courses, tasks and repositories",
-    route: "LIST /deleted",
-    shows: "kind name id deletedAt restorableUntil",
-  },
-  {
+    route: "GET /deleted",
+    shows: ["kind", "name", "id", "deletedAt", "restorableUntil"],
+  }),
+  command({
     usage: "deleted purge",
     describe: "Destroy all that is past its time to be restored",
     asks: "Destroy all deleted things that can no longer be restored? This cannot be undone.",
-    shows: "kind name id",
-    async run(job) {
-      await job.confirm();
-      await job.list([(await job.call<{ purged: Job["values"][] }>("POST /purge")).purged]);
+    async run(cli) {
+      await cli.confirm();
+      const { purged } = await (await cli.server()).call("POST /purge");
+      await cli.showList([{ items: purged }], ["kind", "name", "id"]);
     },
-  },
+  }),
 ];

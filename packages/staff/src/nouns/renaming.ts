@@ -1,38 +1,45 @@
-import { field } from "../command.ts";
-import type { Command, Job } from "../job.ts";
+import type { JsonRoute, Schemas } from "@coursegit/client/routes";
+import { type Command, command } from "../command.ts";
+import { field } from "../field.ts";
 
-type Renamed = {
-  from: string;
-  to: string;
-  clones: { from: string; http: string; ssh: string }[];
-  notes: string[];
-};
+type RenameRoute = Extract<JsonRoute, `POST ${string}/rename`>;
 
-async function run(job: Job): Promise<void> {
-  const renamed = await job.call<Renamed>();
+function describeRenaming(renamed: Schemas["Renamed"]): string[] {
   const commands = renamed.clones.flatMap(({ from, http, ssh }) => [
     `In a clone of ${from}, run the first command if it uses HTTPS, or the second if it uses SSH:`,
     `  ${http}`,
     `  ${ssh}`,
   ]);
-  await job.show(renamed, [`Renamed ${renamed.from} to ${renamed.to}.`, ...commands, ...renamed.notes]);
+  return [`Renamed ${renamed.from} to ${renamed.to}.`, ...commands, ...renamed.notes];
 }
 
-function rename(noun: string, positionals: string, describe: string, route: string, fields = {}): Command {
-  return {
+function rename(
+  noun: string,
+  positionals: string,
+  describe: string,
+  route: RenameRoute | RenameRoute[],
+  inPath = {},
+): Command {
+  return command({
     usage: `${noun} rename ${positionals} <to>`,
     describe,
-    fields: { ...fields, to: field("text", "The new name") },
-    route: `POST ${route}/rename`,
-    run,
-  };
+    fields: { ...inPath, to: field("text", "The new name") },
+    route,
+    says: describeRenaming,
+  });
 }
 
 export const renamingCommands: Command[] = [
-  rename("users", "<login>", "Change a login, and keep all that the account has", "/users/{login}"),
-  rename("courses", "<course>", "Rename a course", "/courses/{course}"),
-  rename("tasks", "<course/task>", "Rename a task", "/courses/{course}/tasks/{task}"),
-  rename("groups", "<place> <group>", "Rename a group", "/courses/{course}[/tasks/{task}]/groups/{group}", {
-    group: field("text", "The group's name"),
-  }),
+  rename("users", "<login>", "Change a login, and keep all that the account has", "POST /users/{login}/rename"),
+  rename("courses", "<course>", "Rename a course", "POST /courses/{course}/rename"),
+  rename("tasks", "<course/task>", "Rename a task", "POST /courses/{course}/tasks/{task}/rename"),
+  rename(
+    "groups",
+    "<place> <group>",
+    "Rename a group",
+    ["POST /courses/{course}/groups/{group}/rename", "POST /courses/{course}/tasks/{task}/groups/{group}/rename"],
+    {
+      group: field("text", "The group's name"),
+    },
+  ),
 ];

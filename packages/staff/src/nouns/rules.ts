@@ -1,50 +1,78 @@
 import { ROLES } from "@coursegit/core/facts";
 import { REF_CHANGES } from "@coursegit/core/refs";
-import { choice, clearable, field } from "../command.ts";
-import type { Command, Job } from "../job.ts";
+import { type Command, command } from "../command.ts";
+import { choice, clearable, type Field, field, local } from "../field.ts";
 
 const rules = () => import("../rules.ts");
 
-function ruleCommand(usage: string, describe: string, more: Partial<Command>): Command {
-  const target = field("text", "COURSE/TASK, or with --repo a repository's path or ID");
-  const fields = { target, repo: field("flag", "The target is one repository"), ...more.fields };
-  const run = async (job: Job) => (await rules()).followRulesRoute(job);
-  return { usage: `rules ${usage}`, describe, route: "PUT", run, ...more, fields };
-}
+/** The routes of a task's rules and of a repository's. */
+const routes = <Method extends "GET" | "PUT" | "DELETE">(method: Method) => [
+  `${method} /courses/{course}/tasks/{task}/rules` as const,
+  `${method} /repos/{id}/rules` as const,
+];
+
+const target = {
+  target: local(field("text", "COURSE/TASK, or with --repo a repository's path or ID")),
+  repo: local(field("flag", "The target is one repository")),
+};
 
 const refRule = (effect: "allow" | "deny"): Command =>
-  ruleCommand(`${effect} <target> <pattern>`, `Add a rule to ${effect} changes to refs. The first that fits decides`, {
+  command({
+    usage: `rules ${effect} <target> <pattern>`,
+    describe: `Add a rule to ${effect} changes to refs. The first that fits decides`,
     fields: {
-      pattern: field("text", "A branch or a full ref name. * is any text, and {login} the pusher"),
-      changes: field("names", `Some of ${REF_CHANGES.join(", ")}. By default all`),
-      user: field("text", "Only for this login"),
-      group: field("text", "Only for this group"),
-      role: choice(ROLES, "Only for this role"),
-      position: field("number", "Its number in the list. By default last"),
+      ...target,
+      pattern: local(field("text", "A branch or a full ref name. * is any text, and {login} the pusher")),
+      changes: local(
+        field("names", `Some of ${REF_CHANGES.join(", ")}. By default all`) as Field<(typeof REF_CHANGES)[number][]>,
+      ),
+      user: local(field("text", "Only for this login")),
+      group: local(field("text", "Only for this group")),
+      role: local(choice(ROLES, "Only for this role")),
+      position: local(field("number", "Its number in the list. By default last")),
     },
-    run: async (job) => (await rules()).addRefRule(job, effect),
+    route: routes("PUT"),
+    run: async (cli) => (await rules()).addRefRule(cli, effect),
   });
 
 export const ruleCommands: Command[] = [
-  ruleCommand("show <target>", "Show the rules for pushes", { route: "GET" }),
-  ruleCommand("set <target>", "Change protected paths and limits", {
+  command({
+    usage: "rules show <target>",
+    describe: "Show the rules for pushes",
+    fields: target,
+    route: routes("GET"),
+    run: async (cli) => (await rules()).showRules(cli),
+  }),
+  command({
+    usage: "rules set <target>",
+    describe: "Change protected paths and limits",
     fields: {
-      protect: clearable("patterns", "A pattern of files that students cannot change", "protectedPaths"),
-      "personal-branches": field("flag", "Let readers push to branches of their own"),
-      "max-file": clearable("bytes", "The largest file, like 10MB", "maxFileBytes"),
-      "max-push": clearable("bytes", "The largest push", "maxPushBytes"),
-      "max-repo": clearable("bytes", "The largest repository", "maxRepoBytes"),
+      ...target,
+      protectedPaths: clearable("repeated", "A pattern of files that students cannot change", "protect"),
+      personalBranches: field("flag", "Let readers push to branches of their own"),
+      maxFileBytes: clearable("bytes", "The largest file, like 10MB", "max-file"),
+      maxPushBytes: clearable("bytes", "The largest push", "max-push"),
+      maxRepoBytes: clearable("bytes", "The largest repository", "max-repo"),
     },
+    route: routes("PUT"),
+    run: async (cli) => (await rules()).setRules(cli),
   }),
   refRule("allow"),
   refRule("deny"),
-  ruleCommand("remove <target> <number>", "Remove one ref rule", {
-    fields: { number: field("number", "From rules show") },
+  command({
+    usage: "rules remove <target> <number>",
+    describe: "Remove one ref rule",
+    fields: { ...target, number: local(field("number", "From rules show")) },
+    route: routes("PUT"),
     asks: "Remove ref rule {number}",
-    run: async (job) => (await rules()).removeRefRule(job),
+    run: async (cli) => (await rules()).removeRefRule(cli),
   }),
-  ruleCommand("clear <target>", "Remove all rules and limits", {
-    route: "DELETE",
+  command({
+    usage: "rules clear <target>",
+    describe: "Remove all rules and limits",
+    fields: target,
+    route: routes("DELETE"),
     asks: "Remove all ref rules, protected paths and limits of [{course}/{task}][the repository {id}]?",
+    run: async (cli) => (await rules()).clearRules(cli),
   }),
 ];

@@ -1,59 +1,84 @@
-import { MODES } from "@coursegit/core/facts";
-import { choice, clearable, field, showAddSet } from "../command.ts";
-import type { Command } from "../job.ts";
+import { TASK_FIELDS } from "@coursegit/client/generated/task-fields";
+import type { Schemas } from "@coursegit/client/routes";
+import { type Command, command, listCommand, showAddSet } from "../command.ts";
+import { clearable, type Field, field, local, optionFor, type Wording } from "../field.ts";
+import type { Column } from "../tables.ts";
 
 const TASK = "/courses/{course}/tasks/{task}";
-const EXTENSION = "owner kind days due=effective.dueAt closes=effective.closesAt";
-const PUBLISHED = "version commit branch changed files withheld still-readable=exposed";
+const EXTENSION: Column<Schemas["Extension"]>[] = [
+  "owner",
+  "kind",
+  "days",
+  "due=effective.dueAt",
+  "closes=effective.closesAt",
+];
 
 const dryRun = field("flag", "List what would go out, and change nothing");
-const number = field("number", "From versions list", { as: "version" });
+const version = field("number", "From versions list", "number");
 const owner = field("text", "A student's login, or a group");
-const deadlines = {
-  due: clearable("time", 'When work becomes late, like "2027-03-05 23:59"', "dueAt"),
-  closes: clearable("time", "When pushes stop", "closesAt"),
+const DUE = 'When work becomes late, like "2027-03-05 23:59"';
+const CLOSES = "When pushes stop";
+
+type TaskField = keyof typeof TASK_FIELDS;
+
+/**
+ * Each field of the API's task is an option of `tasks add` and `tasks set`, and a line of `tasks show`. A field needs
+ * an entry here only to get another name or help text than the API gives it.
+ */
+const WORDING: { [Name in TaskField]?: Wording } = {
+  title: { describe: "The title" },
+  mode: { describe: "Whose repositories it has. individual at first" },
+  studentsWrite: { describe: "Let students push to a shared task" },
+  opensAt: { typedAs: "opens", kind: "start-time", describe: "When students first reach it" },
+  dueAt: { typedAs: "due", describe: DUE },
+  closesAt: { typedAs: "closes", describe: CLOSES },
+  staffOnlyPaths: { typedAs: "staff-only", describe: "A pattern of files that are never published" },
 };
 
+const taskFields = Object.keys(TASK_FIELDS) as TaskField[];
+const taskOptions = Object.fromEntries(
+  taskFields.map((name) => [name, optionFor(name, TASK_FIELDS[name], WORDING[name])]),
+) as Record<TaskField, Field<never>>;
+
 export const taskCommands: Command[] = [
-  {
+  listCommand({
     usage: "tasks list <course>",
     describe: "List a course's tasks",
-    route: "LIST /courses/{course}/tasks",
-    shows: "name title mode opensAt dueAt closesAt",
-  },
-  ...showAddSet("tasks", "<course/task>", "a task", {
-    route: TASK,
-    fields: {
-      title: clearable("text", "The title"),
-      mode: choice(MODES, "Whose repositories it has. individual at first"),
-      "students-write": field("flag", "Let students push to a shared task"),
-      opens: clearable("start", "When students first reach it", "opensAt"),
-      ...deadlines,
-      "staff-only": clearable("patterns", "A pattern of files that are never published", "staffOnlyPaths"),
-    },
-    shows: "path title mode studentsWrite opensAt dueAt closesAt staffOnlyPaths starterVersion teamsFixed",
+    route: "GET /courses/{course}/tasks",
+    shows: ["name", "title", "mode", "opensAt", "dueAt", "closesAt"],
   }),
-  {
+  ...showAddSet("tasks", "<course/task>", "a task", {
+    route: `PUT ${TASK}`,
+    fields: taskOptions,
+    // A field that the reply lacks gets no line.
+    shows: ["path", ...(taskFields as (keyof Schemas["Task"])[]), "starterVersion", "teamsFixed"],
+  }),
+  listCommand({
     usage: "extensions list <course/task>",
     describe: "List a task's extensions",
-    route: `LIST ${TASK}/extensions`,
+    route: `GET ${TASK}/extensions`,
     shows: EXTENSION,
-  },
-  {
+  }),
+  command({
     usage: "extensions set <course/task> <owner>",
     describe: "Give a student or a group more time",
-    fields: { owner, days: clearable("number", "Days to add to the task's times"), ...deadlines },
+    fields: {
+      owner,
+      days: clearable("number", "Days to add to the task's times"),
+      dueAt: clearable("time", DUE, "due"),
+      closesAt: clearable("time", CLOSES, "closes"),
+    },
     route: `PUT ${TASK}/extensions/{owner}`,
-    shows: `${EXTENSION} warning`,
-  },
-  {
+    shows: [...EXTENSION, "warning"],
+  }),
+  command({
     usage: "extensions remove <course/task> <owner>",
     describe: "Take an extension back",
     fields: { owner },
     route: `DELETE ${TASK}/extensions/{owner}`,
     asks: "Take back the extension of {owner} for {course}/{task}? Their work may become late.",
-  },
-  {
+  }),
+  command({
     usage: "publish <course/task>",
     describe: "Give students the task's source as starter code",
     fields: {
@@ -61,35 +86,32 @@ export const taskCommands: Command[] = [
         "text",
         "A branch, tag or commit of the source. By default main, or the default branch that staff set",
       ),
-      zip: field("text", "First make this zip's files the source's, as one commit"),
-      encoding: field("text", "The code page of the zip's names, like cp850"),
-      "dry-run": dryRun,
+      zip: local(field("text", "First make this zip's files the source's, as one commit")),
+      encoding: local(field("text", "The code page of the zip's names, like cp850")),
+      dryRun: dryRun,
     },
     route: `POST ${TASK}/publish`,
-    shows: PUBLISHED,
-    run: async (job) => (await import("../upload.ts")).publish(job),
-  },
-  {
+    run: async (cli) => (await import("../upload.ts")).publish(cli),
+  }),
+  listCommand({
     usage: "versions list <course/task>",
     describe: "List the versions of the starter code",
-    route: `LIST ${TASK}/versions`,
-    shows: "version commit sourceCommit restores publishedAt by=publishedBy withdrawnAt",
-  },
-  {
+    route: `GET ${TASK}/versions`,
+    shows: ["version", "commit", "sourceCommit", "restores", "publishedAt", "by=publishedBy", "withdrawnAt"],
+  }),
+  command({
     usage: "versions rollback <course/task> <number>",
     describe: "Publish an earlier version's files again",
-    fields: { number, "dry-run": dryRun },
+    fields: { version, dryRun },
     route: `POST ${TASK}/rollback`,
-    shows: PUBLISHED,
-    run: async (job) => (await import("../publish.ts")).publishByRoute(job),
-  },
-  {
+    run: async (cli) => (await import("../publish.ts")).rollBack(cli),
+  }),
+  command({
     usage: "versions withdraw <course/task> <number>",
     describe: "Take a version back from everyone who has not fetched it",
-    fields: { number },
+    fields: { version },
     route: `POST ${TASK}/withdraw`,
     asks: "Withdraw version {version} of {course}/{task} from everyone who has not fetched it?",
-    shows: "withdrawn current",
-    run: async (job) => (await import("../publish.ts")).withdraw(job),
-  },
+    run: async (cli) => (await import("../publish.ts")).withdraw(cli),
+  }),
 ];
