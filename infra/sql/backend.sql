@@ -22,6 +22,8 @@ GRANT SELECT, INSERT, UPDATE, DELETE ON assistant_tasks TO 'coursegit_backend'@'
 GRANT SELECT, INSERT, UPDATE, DELETE ON course_groups TO 'coursegit_backend'@'{{ database_client }}';
 GRANT SELECT, INSERT, UPDATE, DELETE ON group_members TO 'coursegit_backend'@'{{ database_client }}';
 GRANT SELECT, INSERT, UPDATE, DELETE ON extensions TO 'coursegit_backend'@'{{ database_client }}';
+GRANT SELECT, INSERT, UPDATE, DELETE ON aliases TO 'coursegit_backend'@'{{ database_client }}';
+GRANT SELECT, INSERT, UPDATE, DELETE ON delegations TO 'coursegit_backend'@'{{ database_client }}';
 
 -- It can read the record, and cannot change it.
 GRANT SELECT ON pushes TO 'coursegit_backend'@'{{ database_client }}';
