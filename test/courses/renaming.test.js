@@ -9,7 +9,7 @@ import { refused, succeeded } from "../support/processes.js";
 import { minutesFromNow } from "../support/provision.js";
 import { onBothTransports, useStack } from "../support/stack.js";
 
-const stack = await useStack();
+const stack = await useStack({}, { shareLogins: true });
 const { ok, snapshot } = calls(stack);
 
 const rename = (path, to, token) => ok("POST", `${path}/rename`, { to }, token);

@@ -8,7 +8,7 @@ import { refused, until } from "../support/processes.js";
 import { minutesFromNow } from "../support/provision.js";
 import { onBothTransports, useStack } from "../support/stack.js";
 
-const stack = await useStack();
+const stack = await useStack({}, { shareLogins: true });
 const { ok, problem } = calls(stack);
 
 /** Red, of ann and bob, has pushed. Blue, of cat, has not. dan is in no group. */

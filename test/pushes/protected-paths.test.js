@@ -7,7 +7,7 @@ import { followRefusal } from "../support/printed-commands.js";
 import { refused, succeeded } from "../support/processes.js";
 import { onBothTransports, useStack } from "../support/stack.js";
 
-const stack = await useStack();
+const stack = await useStack({}, { shareLogins: true });
 const CHANGED = /changes tests\/a, a protected path/;
 
 /** A task whose `tests/a` gets stricter with each version, and a clone of version 1. */

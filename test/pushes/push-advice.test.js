@@ -7,7 +7,7 @@ import { followRefusal } from "../support/printed-commands.js";
 import { succeeded } from "../support/processes.js";
 import { onBothTransports, useStack } from "../support/stack.js";
 
-const stack = await useStack();
+const stack = await useStack({}, { shareLogins: true });
 const LARGE = Buffer.alloc(200_000);
 const ODD = ["it's $(touch made) `x`.bin", "-rf", ":colon", "a*[b]\\c", "line\nbreak", "né w ", "!#"];
 const filesOf = async (work) =>

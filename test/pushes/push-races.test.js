@@ -6,7 +6,7 @@ import { refused, succeeded } from "../support/processes.js";
 import { recordFaults } from "../support/record.js";
 import { onBothTransports, useStack } from "../support/stack.js";
 
-const stack = await useStack();
+const stack = await useStack({}, { shareLogins: true });
 const [ann, bob] = await Promise.all([stack.user("ann"), stack.user("bob")]);
 
 /** Ann and Bob share a repository whose main is at A. One work tree has B and C on top of A, for either to push. */

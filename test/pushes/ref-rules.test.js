@@ -5,7 +5,7 @@ import { followRefusal } from "../support/printed-commands.js";
 import { refused, succeeded } from "../support/processes.js";
 import { onBothTransports, useStack } from "../support/stack.js";
 
-const stack = await useStack();
+const stack = await useStack({}, { shareLogins: true });
 const ALL = { onCreate: true, onUpdate: true, onRewind: true, onDelete: true };
 
 onBothTransports("a task's rule stops rewinds and deletions, and one bad ref refuses the whole push", async (via) => {

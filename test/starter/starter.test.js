@@ -5,7 +5,7 @@ import { test } from "node:test";
 import { refused, run, succeeded } from "../support/processes.js";
 import { onBothTransports, useStack } from "../support/stack.js";
 
-const stack = await useStack();
+const stack = await useStack({}, { shareLogins: true });
 
 onBothTransports("students get the published files, and no staff-only file or history by any means", async (via) => {
   const { ann, teacher, task } = await stack.classroom({ staffOnlyPaths: "./solutions/\n*.hidden" });

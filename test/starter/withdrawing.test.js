@@ -15,7 +15,7 @@ function settings(scratch) {
   writeFileSync(join(scratch, "hold"), `#!/bin/sh\nif grep -q heads/held; then ${wait}; fi\n`, { mode: 0o755 });
   return { dumbHttp: true, triggerTimeoutSeconds: 60, triggers: { "before-refs": [join(scratch, "hold")] } };
 }
-const [stack, target] = await Promise.all([useStack(settings), useStack()]);
+const [stack, target] = await Promise.all([useStack(settings, { shareLogins: true }), useStack()]);
 const { ok, problem } = calls(stack);
 const GOOD = { "main.c": "TODO" };
 const MISTAKE = { ...GOOD, "key.c": "the answer", "empty.h": "" };

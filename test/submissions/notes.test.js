@@ -12,7 +12,7 @@ import { onBothTransports, useStack } from "../support/stack.js";
 import { signedIn } from "../web/visitor.js";
 import { follow, kinds, sameEverywhere } from "./views.js";
 
-const stack = await useStack();
+const stack = await useStack({}, { shareLogins: true });
 const { ok } = calls(stack);
 
 onBothTransports("after git init, a push of master is not called on time, and the advice hands it in", async (via) => {

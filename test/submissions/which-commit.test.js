@@ -12,7 +12,7 @@ import { minutesFromNow } from "../support/provision.js";
 import { onBothTransports, openStack, useStack } from "../support/stack.js";
 import { kinds, sameEverywhere } from "./views.js";
 
-const stack = await useStack();
+const stack = await useStack({}, { shareLogins: true });
 const { ok, problem, snapshot } = calls(stack);
 const record = () => stack.sql("SELECT * FROM pushes ORDER BY id");
 

@@ -2,6 +2,7 @@
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { run, succeeded } from "./processes.js";
+import { runInShell } from "./resident-shell.js";
 
 /** `credentials` is {name, secret} on HTTPS, {keyFile} on SSH, or {} for nobody. */
 export function gitClient(stack, transport, { name, secret, keyFile } = {}) {
@@ -23,7 +24,7 @@ export function gitClient(stack, transport, { name, secret, keyFile } = {}) {
     // Spares each run the system's certificates, and each commit a look for housekeeping.
     GIT_SSL_CAPATH: "/nonexistent",
     GIT_CONFIG_PARAMETERS: "'maintenance.auto=false' 'core.fsync=none' 'init.templateDir='",
-    GIT_SSH_COMMAND: ["ssh", ...sshOptions].join(" "),
+    GIT_SSH_COMMAND: ["ssh", ...sshOptions, ...(stack.sharedLogins?.options(keyFile) ?? [])].join(" "),
     GIT_AUTHOR_NAME: "Sample",
     GIT_AUTHOR_EMAIL: "sample@uni.example",
     GIT_COMMITTER_NAME: "Sample",
@@ -37,7 +38,10 @@ export function gitClient(stack, transport, { name, secret, keyFile } = {}) {
     env,
     sshOptions,
     url: (path) => `${base}/${path}.git`,
-    git: (args, options = {}) => run("git", args, { cwd: stack.scratch, ...options, env: { ...env, ...options.env } }),
+    git(args, { cwd = stack.scratch, env: moreEnv, ...others } = {}) {
+      const options = { cwd, env: { ...env, ...moreEnv }, ...others };
+      return Object.keys(others).length > 0 ? run("git", args, options) : runInShell([["git", ...args]], options);
+    },
     ssh: (command = [], options = []) => run("ssh", [...sshOptions, ...options, stack.ssh, ...command], { env }),
     lsRemote: (path) => client.git(["ls-remote", client.url(path)]),
 
@@ -87,9 +91,10 @@ function workTree(client, dir) {
         if (content === null) rmSync(join(dir, name));
         else writeFileSync(join(dir, name), content);
       }
-      await work.must("add", "-A");
-      await work.must("commit", "--allow-empty", "-m", message);
-      return work.must("rev-parse", "HEAD");
+      const commit = ["git", "-c", "core.abbrev=no", "commit", "--allow-empty", "-m", message];
+      const { stdout } = succeeded(await runInShell([["git", "add", "-A"], commit], { cwd: dir, env: client.env }));
+      // Its first line is like `[main HASH] Subject`.
+      return / ([0-9a-f]{40,})\] /.exec(stdout)[1];
     },
   };
   return work;

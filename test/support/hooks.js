@@ -36,7 +36,7 @@ export async function withHooks(stack, scripts, work) {
 export function pausePoint(stack) {
   const dir = join(stack.scratch, unique("pause"));
   const [pids, released] = [join(dir, "pids"), join(dir, "released")];
-  const wait = `until [ -e ${released} ] || [ ! -d ${dir} ]; do sleep 0.02; done`;
+  const wait = `until [ -e ${released} ] || [ ! -d ${dir} ]; do sleep 0.1; done`;
   const read = () => existsSync(pids) && /^(\d+) (\d+)\n/.exec(readFileSync(pids, "utf8"));
   return {
     script: `if mkdir ${dir} 2>/dev/null; then echo $$ $PPID >${pids}; ${wait}; fi`,

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { hashToken, newToken } from "@coursegit/core/secrets";
 import { hashPassword } from "@coursegit/gate/identity/argon2";
 import { gitClient } from "./git-client.js";
+import { writeKeyPair } from "./key-files.js";
 import { run, succeeded } from "./processes.js";
 
 let serial = 0;
@@ -33,7 +34,8 @@ export function provisioning(stack) {
       passwordHash: password ? await hashPassword(password) : null,
       ...fields,
     });
-    const { keyFile, publicKey } = await keyPair();
+    const keyFile = join(stack.scratch, unique("key"));
+    const publicKey = writeKeyPair(keyFile, "laptop");
     await insert("ssh_keys", { userId: id, publicKey });
     async function addToken(limits = {}) {
       const token = newToken();

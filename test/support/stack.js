@@ -10,6 +10,7 @@ import { createPool } from "mysql2/promise";
 import { gitClient } from "./git-client.js";
 import { run } from "./processes.js";
 import { provisioning } from "./provision.js";
+import { sharedLogins } from "./shared-logins.js";
 
 export const TRANSPORTS = ["https", "ssh"];
 /** As in stack.json, the part that is the gate is called `service`. */
@@ -32,9 +33,10 @@ export async function useStack(settings, options) {
 
 /**
  * `settings` go into its settings file. They may be a function of the stack's scratch folder. The options are
- * startStack's, and a `dir` that is given may hold data already.
+ * startStack's, and a `dir` that is given may hold data already. `shareLogins` is for a file that is not about
+ * logging in: see shared-logins.js.
  */
-export async function openStack(settings = {}, { shared, mysql = MYSQL, dir = undefined } = {}) {
+export async function openStack(settings = {}, { shared, mysql = MYSQL, dir = undefined, shareLogins = false } = {}) {
   dir ??= mkdtempSync(join(tmpdir(), "cg-"));
   const scratch = join(dir, "scratch");
   mkdirSync(scratch, { recursive: true });
@@ -48,8 +50,10 @@ export async function openStack(settings = {}, { shared, mysql = MYSQL, dir = un
   // No process runs in UTC, so that any time that depends on a local zone comes out wrong.
   const running = await startStack({ dir, shared, mysql, env: { PATH: process.env.PATH, TZ: "Asia/Kathmandu" } });
   const stack = stackTools(dir, running.info(), { database: shared?.database });
+  const logins = shareLogins ? sharedLogins(running.settings.runDir) : undefined;
 
   return Object.assign(stack, {
+    sharedLogins: logins,
     settings: running.settings,
     /** Each has `pid`, `stop()` and `start()`. One that is killed comes back by itself. */
     parts: running.parts,
@@ -57,6 +61,8 @@ export async function openStack(settings = {}, { shared, mysql = MYSQL, dir = un
     /** Runs `work` while one part is stopped, or each of a list. */
     async without(names, work) {
       const parts = [names].flat().map((name) => running.parts[name]);
+      // Logging in is part of what must work, or fail, without them.
+      await logins?.end();
       await Promise.all(parts.map((part) => part.stop()));
       try {
         return await work();
@@ -66,6 +72,7 @@ export async function openStack(settings = {}, { shared, mysql = MYSQL, dir = un
     },
 
     async close() {
+      await logins?.end();
       await stack.disconnect();
       await running.stop();
       rmSync(dir, { recursive: true, force: true });
