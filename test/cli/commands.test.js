@@ -122,6 +122,17 @@ test("a repository is named by its path or its ID, even before its first use", a
   assert.equal((await admin.json("repos show tools/grader.git")).id, "0042");
 });
 
+test("rules are cleared after asking, a task's group is renamed, and dots are no name", async () => {
+  const { path } = await course.task({ mode: "group" });
+  await staff.must(`rules deny ${path} main --role student`);
+  refused(await staff.cli(`rules clear ${path}`), new RegExp(`limits of ${path}\\?`));
+  assert.equal(await staff.json(`rules clear ${path} --yes`), null);
+  assert.match((await staff.must(`rules show ${path}`)).stdout, /No ref rules/);
+  await staff.must(`groups set ${path} red ${ann.login}`);
+  assert.match((await staff.must(`groups rename ${path} red blue`)).stdout, /^Renamed \S*red to \S*blue\./);
+  assert.equal(refused(await staff.cli(`members remove ${course.name} .. --yes`), /"\.\." is not a name/).status, 2);
+});
+
 test("webhooks, their deliveries and a redelivery", async () => {
   // The stack's own nginx stands in for a receiver: what it answers does not matter here.
   const { stdout } = await admin.must(`webhooks add judge --url ${stack.http}/api/health --course ${course.name}`);
