@@ -178,6 +178,6 @@ test("Git LFS gets its answer in JSON", async () => {
     headers,
     body: "{}",
   });
-  assert.equal(status, 404);
-  assert.match(JSON.parse(text).message, /does not offer Git LFS/);
+  assert.equal(status, 400);
+  assert.match(JSON.parse(text).message, /Send what git-lfs would send/);
 });

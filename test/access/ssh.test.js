@@ -76,7 +76,7 @@ test("no text reaches a shell or becomes an option", async () => {
     assert.ok(!stderr.includes("\x1b"));
   }
   assert.ok(!existsSync(marker));
-  refused(await ssh.ssh([`git-lfs-transfer ${task.path}.git upload`]), /does not offer Git LFS/);
+  refused(await ssh.ssh([`git-lfs-transfer ${task.path}.git upload`]), /sends them over HTTPS/);
 });
 
 test("there is no pty, forwarding or subsystem, and no variable gets through", async () => {

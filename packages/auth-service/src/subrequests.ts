@@ -1,7 +1,7 @@
 /** Answers nginx's auth_request. nginx builds git's request from these headers alone: see nginx/locations.conf. */
 import {
   type HttpOperation,
-  NO_LFS,
+  LFS_NOT_SET_UP,
   packetLength,
   parseGitProtocol,
   parseHttpRequest,
@@ -70,7 +70,7 @@ function refusal(reason: Refusal, { address }: RequestOrigin): Response {
     "x-next": next,
     // Git's packets start with their own length, which nginx cannot count.
     "x-packet-length": packetLength(`ERR ${why}\n${next}\n`.length),
-    ...(reason === NO_LFS && { "x-lfs-body": JSON.stringify({ message: `${why}\n${next}` }) }),
+    ...(reason === LFS_NOT_SET_UP && { "x-lfs-body": JSON.stringify({ message: `${why}\n${next}` }) }),
     "x-client-address": address,
     "content-length": "0",
   };

@@ -24,11 +24,14 @@ export const NOT_A_PATH: Refusal = refuse(
   "Names look like course/task.git. Copy the address from your course's page.",
 );
 
-export const NO_LFS: Refusal = refuse(
+/** What sets git-lfs's requests apart. nginx sends them to the portal. */
+export const LFS_MARK = "/info/lfs/";
+
+/** For nginx files from a release without Git LFS, which send its requests to the gate. */
+export const LFS_NOT_SET_UP: Refusal = refuse(
   "not-found",
-  // Windows's cmd knows only double quotes. The command must not come last, where git-lfs appends words of its own.
-  'This server does not offer Git LFS. Commit your work, and run: git lfs migrate export --include="*"',
-  "That puts the files themselves into your commits. Then push again.",
+  "Git LFS is not set up on this server yet, because its web server has the configuration of an earlier release.",
+  "Ask your course staff to have the operator run coursegit doctor, which names the steps.",
 );
 
 const NOT_GIT = refuse("invalid", "That is not a request that git makes.", "Use git clone, git fetch or git push.");
@@ -36,16 +39,20 @@ const NOT_GIT = refuse("invalid", "That is not a request that git makes.", "Use 
 export function parseHttpRequest(method: string, rawUri: string, prefix = ""): HttpGitRequest | Refusal {
   if (rawUri.length > 1024 || !rawUri.startsWith(`${prefix}/`)) return NOT_A_PATH;
   const [rawPath = "", query, ...extra] = rawUri.slice(prefix.length).split("?");
-  if (rawPath.includes("/info/lfs/")) return NO_LFS;
+  if (rawPath.includes(LFS_MARK)) return LFS_NOT_SET_UP;
   const [, name, endpoint] = ENDPOINT.exec(rawPath) ?? [];
   if (name === undefined || endpoint === undefined || extra.length > 0) return NOT_GIT;
-  // Of the characters that a name may hold, clients escape only + and ~. Any other escape makes the path invalid.
-  const path = parsePath(name.replace(/%2b/gi, "+").replace(/%7e/gi, "~"));
+  const path = parseUrlPath(name);
   if (path === null) return NOT_A_PATH;
   const operation = parseOperation(method, endpoint, query);
   if (operation === null) return NOT_GIT;
   const access = operation.kind !== "dumb" && operation.service === "receive-pack" ? "write" : "read";
   return { kind: "request", path, access, operation };
+}
+
+/** Of the characters that a name may hold, clients escape only + and ~. Any other escape makes the path invalid. */
+export function parseUrlPath(name: string): RepoPath | null {
+  return parsePath(name.replace(/%2b/gi, "+").replace(/%7e/gi, "~"));
 }
 
 function parseOperation(method: string, endpoint: string, query: string | undefined): HttpOperation | null {

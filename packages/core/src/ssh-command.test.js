@@ -44,9 +44,20 @@ test("options, second commands and second paths are refused", () => {
   for (const tail of tails) assert.equal(parseSshCommand(`git-upload-pack ${tail}`).kind, "refused", tail);
 });
 
-test("Git LFS gets a plain answer", () => {
-  for (const text of ["git-lfs-transfer a.git upload", "git-lfs-authenticate 'a.git' download"]) {
-    assert.match(parseSshCommand(text).why, /does not offer Git LFS/);
+test("git-lfs-authenticate takes a repository and an operation, and git-lfs-transfer is refused", () => {
+  assert.deepEqual(parseSshCommand("git-lfs-authenticate /a/b.git upload"), {
+    kind: "lfs",
+    path: "a/b",
+    access: "write",
+  });
+  assert.equal(parseSshCommand("git-lfs-authenticate 'a.git' download").access, "read");
+  for (const rest of [
+    "transfer a.git upload",
+    "authenticate a.git",
+    "authenticate ../a upload",
+    "authenticate a delete",
+  ]) {
+    assert.equal(parseSshCommand(`git-lfs-${rest}`).kind, "refused");
   }
 });
 

@@ -1,5 +1,6 @@
 /** Parses the command of an SSH session into a git service or one of a few text commands. No shell ever sees it. */
-import { type GitService, NO_LFS, NOT_A_PATH } from "./http-request.ts";
+import { type GitService, NOT_A_PATH } from "./http-request.ts";
+import { type LfsAuthenticate, parseLfsCommand } from "./lfs-request.ts";
 import { parsePath, type RepoPath } from "./names.ts";
 import { type Refusal, refuse } from "./refusal.ts";
 
@@ -13,14 +14,16 @@ export const TEXT_COMMANDS = {
 
 export type TextCommand = keyof typeof TEXT_COMMANDS;
 
-export type SshCommand = { kind: "git"; service: GitService; path: RepoPath } | { kind: "word"; word: TextCommand };
+export type SshCommand =
+  { kind: "git"; service: GitService; path: RepoPath } | { kind: "word"; word: TextCommand } | LfsAuthenticate;
 
 const GIT_COMMAND = /^git[- ](upload-pack|receive-pack|upload-archive) +(?:'([^']*)'|"([^"]*)"|(\S+))$/;
 
 export function parseSshCommand(text: string): SshCommand | Refusal {
   const command = text.length > 1024 ? "too long" : text.trim() || "info";
   if (Object.hasOwn(TEXT_COMMANDS, command)) return { kind: "word", word: command as TextCommand };
-  if (/^git[- ]lfs-(transfer|authenticate)\b/.test(command)) return NO_LFS;
+  const lfs = parseLfsCommand(command);
+  if (lfs) return lfs;
 
   const match = GIT_COMMAND.exec(command);
   if (!match) {

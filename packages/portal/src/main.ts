@@ -7,6 +7,7 @@ import type { Services } from "@coursegit/gate/services";
 import { Hono } from "hono";
 import { apiApp } from "./api.ts";
 import { runPortalChores } from "./chores.ts";
+import { lfsEndpoints } from "./lfs.ts";
 import { requestMeter } from "./monitoring/metrics.ts";
 import { monitoringRoutes } from "./monitoring/monitoring.routes.ts";
 import { requestLog } from "./monitoring/request-log.ts";
@@ -28,5 +29,6 @@ function portalApp(services: Services): Hono {
   return new Hono()
     .use(requestLog(services, meter))
     .route(`${urlPrefix(services.settings)}/api`, apiApp(services, monitoringRoutes(services, meter)))
+    .use(lfsEndpoints(services))
     .route("/", webApp(services, DIST));
 }

@@ -4,13 +4,14 @@
  */
 import type { Facts, Principal } from "../facts.ts";
 import { type Refusal, refuse } from "../refusal.ts";
+import { type LfsUpload, uploadOverLimit } from "./lfs-upload.ts";
 import { decideManagement, type ManagementAction, type ManagementFacts } from "./management.ts";
 import type { RefAction } from "./ref-action.ts";
 import { decideRef } from "./refs.ts";
 import { decideRepository } from "./repository.ts";
 import type { Verdict } from "./verdict.ts";
 
-type RepoAction = "read" | "write" | "manage" | RefAction;
+type RepoAction = "read" | "write" | "manage" | RefAction | LfsUpload;
 
 export function decide(facts: Facts, action: RepoAction, now: Date): Verdict;
 export function decide(facts: ManagementFacts, action: ManagementAction, now: Date): Verdict;
@@ -20,7 +21,9 @@ export function decide(facts: Facts | ManagementFacts, action: RepoAction | Mana
   if (!("repo" in facts)) return decideManagement(facts, action as ManagementAction);
   if (typeof action === "string") return decideRepository(facts, action, now);
   const write = decideRepository(facts, "write", now);
-  return write.kind === "refused" ? write : decideRef(facts, action as RefAction, write);
+  if (write.kind === "refused") return write;
+  if ("lfsObjects" in action) return uploadOverLimit(facts, action) ?? write;
+  return decideRef(facts, action as RefAction, write);
 }
 
 function expiredOrDisabled(principal: Principal, now: Date): Refusal | null {

@@ -22,6 +22,8 @@ interface RepoRequest {
   unlogged?: boolean;
   /** Also looks up the extensions, so that the facts give the true deadlines. By default only a write does. */
   deadlines?: boolean;
+  /** For a request that shows the caller no ref. It must not move their branch to newer starter code, as a fetch may. */
+  withoutRefs?: boolean;
 }
 
 export interface Admission extends OpenRepository {
@@ -35,7 +37,7 @@ export async function admit(services: Services, caller: Caller, request: RepoReq
   const verdict = decide(facts, access, new Date());
   if (verdict.kind === "refused") return auditRefusal(services, caller, facts, action, verdict);
 
-  const repo = await openRepository(services, caller, facts, access);
+  const repo = await openRepository(services, caller, facts, access === "read" && !request.withoutRefs);
   const name = fullName(facts);
   const veto = await runBeforeTrigger(services, "before-git", {
     requestId: caller.requestId,

@@ -1,5 +1,5 @@
 /** Makes a repository on its first use, and brings it up to date with its starter code. */
-import { type Access, actorName, type Facts, isSlot, type Starter } from "@coursegit/core/facts";
+import { actorName, type Facts, isSlot, type Starter } from "@coursegit/core/facts";
 import { fullName, starterOf } from "@coursegit/core/places";
 import { MAIN_REF, STARTER_REF } from "@coursegit/core/refs";
 import { isAncestor } from "@coursegit/repos/ancestry";
@@ -29,7 +29,7 @@ export async function openRepository(
   services: Services,
   caller: Caller,
   facts: Facts,
-  access: Access,
+  readsRefs: boolean,
 ): Promise<OpenRepository> {
   const { repoRoot } = services.settings;
   const id = facts.repo?.id ?? (await claim(services, facts));
@@ -63,7 +63,7 @@ export async function openRepository(
   if (starter && taskId) {
     const offered = await readRef(repo.dir, STARTER_REF);
     if (await offerStarter(services, repo, taskId, offered, starter)) moved.set(STARTER_REF, offered);
-    const move = access === "read" && (await starterToFollow(services, repo, taskId, starter));
+    const move = readsRefs && (await starterToFollow(services, repo, taskId, starter));
     if (move && !movesBranch(caller, facts)) pending = move;
     else if (move && (await moveRef(repo.dir, move.branch, move.from, move.to))) moved.set(move.branch, move.from);
     // This version may have been withdrawn since the facts were read, and the withdrawal may already have cleaned this
@@ -74,7 +74,7 @@ export async function openRepository(
       throw new Error(`version ${starter.version} of task ${taskId} was withdrawn during this request`);
     }
   }
-  if (access === "read") await recordStarterRead(services, caller, facts, repo);
+  if (readsRefs) await recordStarterRead(services, caller, facts, repo);
   return pending ? { ...repo, pending } : repo;
 }
 

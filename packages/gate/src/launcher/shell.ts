@@ -6,6 +6,7 @@ import { perKeyQueue } from "@coursegit/core/fair-queue";
 import { packetLength, parseGitProtocol } from "@coursegit/core/http-request";
 import { forcedCommand, verifiedFingerprint } from "@coursegit/core/keys/authorized-keys";
 import type { LauncherReply, LauncherRequest } from "@coursegit/core/launcher-protocol";
+import { NO_LFS_TRANSFER } from "@coursegit/core/lfs-request";
 import { OUTAGE, type Refusal, refuse } from "@coursegit/core/refusal";
 import { launcherPath } from "@coursegit/core/settings";
 import { parseSshCommand, portHint, type SshCommand } from "@coursegit/core/ssh-command";
@@ -15,6 +16,7 @@ import { gitEnvironment, issuePass } from "../access/git-environment.ts";
 import type { Caller } from "../identity/caller.ts";
 import { originOf } from "../identity/origin.ts";
 import { principalOfKey } from "../identity/principals.queries.ts";
+import { serveLfsAuthenticate } from "../lfs/authenticate-command.ts";
 import { startGitStep, verdictOf } from "../logging/git-step.ts";
 import { describeFault } from "../logging/log.ts";
 import { starterNotice } from "../receipt/starter-notice.ts";
@@ -33,10 +35,13 @@ export const shellHandler: LauncherHandler<"shell" | "login"> = {
   async handle(services, request) {
     const { fingerprint, command: text } = request.verb === "shell" ? request : asLoginShell(services, request);
     const command = parseSshCommand(text);
+    // Not logged as a refusal, because git-lfs tries it before every transfer.
+    if (command === NO_LFS_TRANSFER) return refusalReply(command);
     const principal = fingerprint === null ? null : await principalOfKey(services.db, fingerprint);
     if (!principal) return command.kind === "git" ? errorPacket(UNKNOWN_KEY) : refusalReply(UNKNOWN_KEY);
     const caller = { principal, ...originOf("ssh", request.connection.split(" ")[0]) };
 
+    if (command.kind === "lfs") return serveLfsAuthenticate(services, caller, command);
     if (command.kind === "git") return serveGit(services, caller, command, request.protocol);
     return serveTextCommand(services, caller, command);
   },

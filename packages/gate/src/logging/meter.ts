@@ -5,7 +5,8 @@ import type { RefusalCode } from "@coursegit/core/refusal";
 /**
  * Steps and verdicts are closed sets because they become labels of metrics. No client can then make the metrics grow.
  */
-export type GitStep = GitService | "advertise" | "dumb" | "unknown" | "key-lookup" | "pre-receive" | "post-receive";
+export type GitStep =
+  GitService | "advertise" | "dumb" | "unknown" | "key-lookup" | "pre-receive" | "post-receive" | "lfs-authenticate";
 export type StepVerdict = RefusalCode | "allowed";
 
 export interface Meter {

@@ -2,6 +2,7 @@ import { open } from "node:fs/promises";
 import { throwRefusal } from "@coursegit/core/refusal";
 import type { Settings } from "@coursegit/core/settings";
 import { formatBytes } from "@coursegit/core/text";
+import { arriving } from "../../frame/uploads.ts";
 
 export interface UploadBody {
   /** The request's Content-Length, or NaN if it has none. */
@@ -23,20 +24,12 @@ export async function spool({ maxUploadBytes }: Settings, body: UploadBody, path
   const file = await open(path, "wx");
   try {
     let size = 0;
-    for await (const chunk of arriving(body)) {
+    for await (const chunk of arriving(body.read())) {
       size += chunk.length;
       if (size > limit) tooLarge();
       await file.appendFile(chunk);
     }
   } finally {
     await file.close();
-  }
-}
-
-async function* arriving(body: UploadBody): AsyncGenerator<Uint8Array> {
-  try {
-    yield* body.read();
-  } catch {
-    throwRefusal("invalid", "The upload broke off.", "Send it again.");
   }
 }

@@ -10,13 +10,13 @@ import { staffOnlyAmong } from "@coursegit/core/staff-only";
 import { type Admission, admit } from "@coursegit/gate/access/admit";
 import type { RepoName } from "@coursegit/gate/access/facts.queries";
 import type { Caller } from "@coursegit/gate/identity/caller";
-import { principalOf } from "@coursegit/gate/identity/principals.queries";
 import type { Services } from "@coursegit/gate/services";
 import { withScratch } from "@coursegit/repos/folders";
 import { draftCommit, type NewCommit } from "@coursegit/repos/upload/draft";
 import { visibleProfile } from "../../accounts/profile.ts";
 import { findUser } from "../../accounts/users.queries.ts";
 import { authorizeTask } from "../../frame/authorize.ts";
+import { stillSignedIn } from "../../frame/uploads.ts";
 import { addVersion } from "../../starter/publish.ts";
 import { staffOnlyPaths } from "../../starter/versions.queries.ts";
 import { pushDraft } from "./push-draft.ts";
@@ -151,15 +151,6 @@ async function taskToPublish(services: Services, caller: Caller, { facts }: Admi
     throwRefusal("invalid", why, "Upload to COURSE/TASK/_source, or leave publish out.");
   }
   return authorizeTask(services, caller, { course: place.course.name, task: place.task.name }, "change");
-}
-
-/** Checks the credential again, because it may have been revoked while the zip was arriving or waiting. */
-async function stillSignedIn({ db }: Services, caller: Caller): Promise<Caller> {
-  if (caller.principal.kind !== "user") return caller;
-  const principal = await principalOf(db, caller.principal.credential);
-  if (!principal)
-    throwRefusal("unauthenticated", "Your token was removed during this upload.", "Upload with another one.");
-  return { ...caller, principal };
 }
 
 async function authorOf({ db }: Services, { principal }: Caller): Promise<NewCommit["author"]> {

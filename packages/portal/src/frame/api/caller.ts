@@ -1,4 +1,5 @@
 import { parseAuthorization } from "@coursegit/core/authorization-header";
+import type { Transport } from "@coursegit/core/facts";
 import { orThrow, throwRefusal } from "@coursegit/core/refusal";
 import { authenticate } from "@coursegit/gate/identity/authenticate";
 import type { Caller } from "@coursegit/gate/identity/caller";
@@ -7,8 +8,8 @@ import type { Services } from "@coursegit/gate/services";
 import type { Context } from "hono";
 
 /** Who sent this API request. A request without credentials is anonymous, and wrong ones throw `Refused`. */
-export async function callerOf(services: Services, { req }: Context): Promise<Caller> {
-  const origin = originOfRequest("api", services.settings, req);
+export async function callerOf(services: Services, { req }: Context, transport: Transport = "api"): Promise<Caller> {
+  const origin = originOfRequest(transport, services.settings, req);
   const claim = parseAuthorization(req.header("authorization"));
   // A browser adds a password that it remembers to any page's request, which would let that page act as the user.
   if (claim.kind === "basic" && req.header("origin") !== undefined) {
