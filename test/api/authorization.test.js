@@ -98,6 +98,10 @@ const [COURSE, TASK] = ["/courses/{course}", "/courses/{course}/tasks/{task}"];
 const inCourse = { query: `course=${course.name}` };
 const inTask = { query: `course=${course.name}&task=${task.name}` };
 const byId = { query: "repo=work" };
+const ownersLock = { repo: "work", file: "logo.png", user: owner.login };
+const locked = async () => {
+  await ok("POST", "/locks", ownersLock);
+};
 const ofGuest = { login: guest.login };
 const spareRepo = put("/repos/spare", { course: course.name, task: otherTask.name, owner: "_source" });
 
@@ -193,6 +197,9 @@ const TABLE = [
     READERS,
     { query: `path=${task.path}/${owner.login}&file=a` },
   ]),
+  ["GET /locks", READERS, byId],
+  ["POST /locks", INSTRUCTORS, { body: ownersLock }],
+  ["DELETE /locks", [...INSTRUCTORS, "owner"], { setUp: locked, query: "repo=work&file=logo.png&force=true" }],
   ["GET /audit", ADMIN],
   ["GET /audit", AUDITORS, inCourse],
   ["GET /explain", TASK_STAFF, { query: `user=${owner.login}&path=${task.path}` }],

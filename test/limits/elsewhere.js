@@ -27,6 +27,9 @@ export const SIZES_AND_RATES = {
   ],
   "what an owner's notes name": ["test/submissions/notes.test.js", "notes name only a few of many"],
   "Markdown or highlighting of one file": ["test/web/stories/rendering.js", "no file makes a page larger than 4 MB"],
+  // These need a team, and rows that are written by SQL.
+  "file locks in one repository": ["test/lfs/locks.test.js", "the number of locks, have limits"],
+  "a locked file's path": ["test/lfs/locks.test.js", "a lock's path, and the number of locks"],
   // To fill these through the service would take more time than all the trials together.
   "pushes of one caller that are checked at once": ["packages/core/src/fair-queue.test.js", "one key's flood"],
   "new passwords waiting to be saved": [

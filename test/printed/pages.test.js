@@ -68,8 +68,8 @@ test("a student makes a key as the account page says, and then follows what each
   assert.equal(await own.output(`${restOfLine(greeting, "git clone")}; git -C ${task.name} rev-parse HEAD`), commit);
 
   const said = {};
-  for (const [, word] of (await own.output(`${ssh} help`)).matchAll(/^ {2}(\w+)/gm))
-    said[word] = await own.must(`${ssh} ${word}`);
+  for (const [, word, rest] of (await own.output(`${ssh} help`)).matchAll(/^ {2}(\w+)((?: [A-Z]+)*)/gm))
+    said[word] = await own.must(`${ssh} ${word}${rest.replace("REPO", task.path).replace("FILE", "logo.png")}`);
   const offered = /you can run: (.*)\./.exec((await own.paste(`${ssh} ls`)).stderr)[1];
   assert.deepEqual(offered.split(", "), Object.keys(said));
   assert.ok(said.status.stdout.includes(commit.slice(0, 7)));

@@ -26,7 +26,7 @@ const COURSE = { id: 1, name: "graphics", timezone: "Europe/Prague", mode: "indi
 const TIMES = { opensAt: null, dueAt: null, closesAt: null };
 const TASK = { id: 1, name: "task1", mode: "individual", studentsWrite: false, ...TIMES, starter: null };
 const OWN = { kind: "user", id: 1, name: "ann" };
-const REPO = { id: "r1", path: null, public: false, policy: POLICY };
+const REPO = { id: "r1", path: null, public: false, hasFileLocks: false, policy: POLICY };
 
 /** Ann at her own repository, unless `changes` say otherwise. */
 export function sampleFacts({ task, policy, place, ...changes } = {}) {

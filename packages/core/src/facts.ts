@@ -138,6 +138,8 @@ export interface Repo {
   id: string;
   path: string | null;
   public: boolean;
+  /** Lets a push to a repository without file locks skip the query for them. */
+  hasFileLocks: boolean;
   policy: PushPolicy;
 }
 

@@ -32,6 +32,15 @@ export function restoreCommands({ remove, restore, fetch }: ProtectedChanges, pr
   ];
 }
 
+/** Commits the files as the commit or tree `source` has them. One that it lacks is removed. */
+export function undoCommands(paths: string[], source: string, message: string): string[] {
+  return [
+    "git fetch origin",
+    ...forEachPath(`git restore --source=${source} --staged --worktree --`, paths.map(pathspec)),
+    `git commit -m "${message}"`,
+  ];
+}
+
 /** Replaces the commits that the server lacks with a single commit, which leaves out the paths in `without`. */
 export function squashCommands({ parents }: NewCommits, without: string[], protectedPaths: string | null): string[] {
   const [first] = parents;

@@ -1,6 +1,7 @@
 /** Parses the command of an SSH session into a git service or one of a few text commands. No shell ever sees it. */
 import { type GitService, NOT_A_PATH } from "./http-request.ts";
 import { type LfsAuthenticate, parseLfsCommand } from "./lfs-request.ts";
+import { LOCK_COMMANDS, type LockCommand, parseLockCommand } from "./lock-command.ts";
 import { parsePath, type RepoPath } from "./names.ts";
 import { type Refusal, refuse } from "./refusal.ts";
 
@@ -15,7 +16,7 @@ export const TEXT_COMMANDS = {
 export type TextCommand = keyof typeof TEXT_COMMANDS;
 
 export type SshCommand =
-  { kind: "git"; service: GitService; path: RepoPath } | { kind: "word"; word: TextCommand } | LfsAuthenticate;
+  { kind: "git"; service: GitService; path: RepoPath } | { kind: "word"; word: TextCommand } | LfsAuthenticate | LockCommand;
 
 const GIT_COMMAND = /^git[- ](upload-pack|receive-pack|upload-archive) +(?:'([^']*)'|"([^"]*)"|(\S+))$/;
 
@@ -24,10 +25,12 @@ export function parseSshCommand(text: string): SshCommand | Refusal {
   if (Object.hasOwn(TEXT_COMMANDS, command)) return { kind: "word", word: command as TextCommand };
   const lfs = parseLfsCommand(command);
   if (lfs) return lfs;
+  const lockCommand = parseLockCommand(command);
+  if (lockCommand) return lockCommand;
 
   const match = GIT_COMMAND.exec(command);
   if (!match) {
-    const words = Object.keys(TEXT_COMMANDS).join(", ");
+    const words = Object.keys({ ...TEXT_COMMANDS, ...LOCK_COMMANDS }).join(", ");
     return refuse("invalid", "This server offers git and no shell.", `Besides git, you can run: ${words}.`);
   }
   const path = parsePath(match[2] ?? match[3] ?? match[4] ?? "");

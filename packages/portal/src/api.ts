@@ -11,6 +11,7 @@ import { groupRoutes } from "./courses/groups.routes.ts";
 import { memberRoutes } from "./courses/members.routes.ts";
 import { deletedRoutes } from "./deletion/deletion.routes.ts";
 import { explainRoutes } from "./explain/explain.routes.ts";
+import { fileLockRoutes } from "./file-locks/file-locks.routes.ts";
 import { openApiUrl } from "./frame/api/input.ts";
 import { answerErrors, problem } from "./frame/api/problem.ts";
 import { type Route, router } from "./frame/api/route.ts";
@@ -48,6 +49,7 @@ const RESOURCES: Record<string, (route: Route, services: Services) => void> = {
   repos: repoRoutes,
   acl: aclRoutes,
   rules: ruleRoutes,
+  locks: fileLockRoutes,
   content: listingRoutes,
   downloads: downloadRoutes,
   upload: uploadRoutes,

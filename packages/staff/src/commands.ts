@@ -7,6 +7,7 @@ import type { Field } from "./field.ts";
 import { accountCommands } from "./nouns/accounts.ts";
 import { courseCommands } from "./nouns/courses.ts";
 import { deletedCommands } from "./nouns/deleted.ts";
+import { fileLockCommands } from "./nouns/file-locks.ts";
 import { linkCommands } from "./nouns/links.ts";
 import { recordCommands } from "./nouns/record.ts";
 import { renamingCommands } from "./nouns/renaming.ts";
@@ -31,6 +32,7 @@ const NOUNS: Record<string, string> = {
   repos: "Repositories",
   acl: "One user's access to one repository",
   rules: "Ref rules, protected paths and size limits",
+  locks: "Files that only one user may change",
   pushes: "The push record",
   audit: "The audit log",
   webhooks: "Tell other services about pushes",
@@ -46,6 +48,7 @@ export const COMMANDS: Command[] = [
   ...renamingCommands,
   ...repoCommands,
   ...ruleCommands,
+  ...fileLockCommands,
   ...recordCommands,
   ...deletedCommands,
 ];

@@ -62,6 +62,7 @@ function rows({
   timezone,
   late,
   policy,
+  lockedFiles,
   read,
   write,
   ref,
@@ -87,6 +88,7 @@ function rows({
     ...optional("file limit", policy.maxFileBytes, formatBytes),
     ...optional("push limit", policy.maxPushBytes, formatBytes),
     ...optional("size limit", policy.maxRepoBytes, formatBytes),
+    ...lockedFiles.map(({ file, user }) => ["locked", `${file}, by ${user}`]),
     ...(ref ? [["ref", ref.name], ...REF_CHANGES.flatMap((change) => verdictRows(`  ${change}`, ref[change]))] : []),
   ];
 }

@@ -708,6 +708,25 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/locks": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List a repository's file locks */
+        get: operations["getLocks"];
+        put?: never;
+        /** Lock a file */
+        post: operations["postLocks"];
+        /** Unlock a file, or all files of one holder */
+        delete: operations["deleteLocks"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/content/refs": {
         parameters: {
             query?: never;
@@ -1475,6 +1494,16 @@ export interface components {
             maxPushBytes: number | null;
             maxRepoBytes: number | null;
         };
+        FileLock: {
+            id: number;
+            file: string;
+            /** @description The holder. Null for a caller who may read only because the repository is public. */
+            user: string | null;
+            /** Format: date-time */
+            createdAt: string;
+            /** @description False while the holder may not push. The lock then stops nobody. */
+            active: boolean;
+        };
         Ref: {
             ref: string;
             name: string;
@@ -1644,6 +1673,11 @@ export interface components {
                 maxPushBytes: number | null;
                 maxRepoBytes: number | null;
             };
+            /** @description The files that others have locked. */
+            lockedFiles: {
+                file: string;
+                user: string;
+            }[];
             read: components["schemas"]["ExplainedVerdict"];
             write: components["schemas"]["ExplainedVerdict"];
             ref?: {
@@ -4306,6 +4340,134 @@ export interface operations {
                 course: string;
                 task: string;
             };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused, and nothing was changed; or an outage. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    getLocks: {
+        parameters: {
+            query?: {
+                /** @description The repository's ID. Give this or path. */
+                repo?: string;
+                /** @description As in its clone URL. A student's short path leads to their own. */
+                path?: string;
+                limit?: number;
+                /** @description The value of `next` on the page before. */
+                cursor?: string;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        items: components["schemas"]["FileLock"][];
+                        next: string | null;
+                    };
+                };
+            };
+            /** @description Refused, and nothing was changed; or an outage. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    postLocks: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": {
+                    /** @description The repository's ID. Give this or path. */
+                    repo?: string;
+                    /** @description As in its clone URL. A student's short path leads to their own. */
+                    path?: string;
+                    /** @description From the repository's top folder, like art/logo.png. */
+                    file: string;
+                    /** @description The holder, if not the caller. Only for those who manage the repository. */
+                    user?: string;
+                };
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["FileLock"];
+                };
+            };
+            /** @description Created. */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["FileLock"];
+                };
+            };
+            /** @description Refused, and nothing was changed; or an outage. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    deleteLocks: {
+        parameters: {
+            query?: {
+                /** @description The repository's ID. Give this or path. */
+                repo?: string;
+                /** @description As in its clone URL. A student's short path leads to their own. */
+                path?: string;
+                /** @description From the repository's top folder, like art/logo.png. */
+                file?: string;
+                user?: string;
+                /** @description Needed for someone else's lock. */
+                force?: boolean;
+            };
+            header?: never;
+            path?: never;
             cookie?: never;
         };
         requestBody?: never;

@@ -5,13 +5,14 @@
 import type { Facts, Principal } from "../facts.ts";
 import { type Refusal, refuse } from "../refusal.ts";
 import { type LfsUpload, uploadOverLimit } from "./lfs-upload.ts";
+import { decideLock, type LockAction } from "./file-locks.ts";
 import { decideManagement, type ManagementAction, type ManagementFacts } from "./management.ts";
 import type { RefAction } from "./ref-action.ts";
 import { decideRef } from "./refs.ts";
 import { decideRepository } from "./repository.ts";
 import type { Verdict } from "./verdict.ts";
 
-type RepoAction = "read" | "write" | "manage" | RefAction | LfsUpload;
+export type RepoAction = "read" | "write" | "manage" | RefAction | LfsUpload | LockAction;
 
 export function decide(facts: Facts, action: RepoAction, now: Date): Verdict;
 export function decide(facts: ManagementFacts, action: ManagementAction, now: Date): Verdict;
@@ -20,6 +21,7 @@ export function decide(facts: Facts | ManagementFacts, action: RepoAction | Mana
   if (lapsed) return lapsed;
   if (!("repo" in facts)) return decideManagement(facts, action as ManagementAction);
   if (typeof action === "string") return decideRepository(facts, action, now);
+  if ("locks" in action) return decideLock(facts, action, now);
   const write = decideRepository(facts, "write", now);
   if (write.kind === "refused") return write;
   if ("lfsObjects" in action) return uploadOverLimit(facts, action) ?? write;

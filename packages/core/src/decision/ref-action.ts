@@ -1,5 +1,6 @@
 /** What `decide` is asked about one ref of a push: the change, and the ref rules that may apply to it. */
 import type { Role } from "../facts.ts";
+import type { LockedChanges } from "../file-locks.ts";
 import type { RefChange } from "../refs.ts";
 import type { PushContent } from "./push-facts.ts";
 import type { RefOfOldLogin } from "./ref-logins.ts";
@@ -26,4 +27,5 @@ export interface RefAction {
   groupIds: number[];
   oldLogins?: RefOfOldLogin[];
   content: PushContent;
+  lockedChanges?: LockedChanges;
 }

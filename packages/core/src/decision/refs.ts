@@ -4,6 +4,7 @@ import { matchesGlob } from "../globs.ts";
 import { policyOf } from "../places.ts";
 import { isBranch, KEPT_REFS, MAX_REF_BYTES, pullCommand, STARTER_REF } from "../refs.ts";
 import { type Refusal, refuse } from "../refusal.ts";
+import { changesLockedFile } from "./file-locks.ts";
 import { overLimit } from "./push-content.ts";
 import type { RefAction, RefRule } from "./ref-action.ts";
 import { loginsIn } from "./ref-logins.ts";
@@ -20,7 +21,7 @@ export function decideRef(facts: Facts, action: RefAction, write: Allowed): Verd
     return refuse("forbidden", why, remedy(action));
   }
   const byRule = rule ? `the rule "${describeRule(rule)}" allows it` : `no ref rule forbids it, and ${write.rule}`;
-  return overLimit(facts, action) ?? { kind: "allowed", rule: byRule };
+  return overLimit(facts, action) ?? changesLockedFile(facts, action) ?? { kind: "allowed", rule: byRule };
 }
 
 function remedy({ ref, change }: RefAction): string {

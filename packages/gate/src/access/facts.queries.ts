@@ -47,7 +47,7 @@ export async function accessFacts(
   return {
     ...nowhere,
     place,
-    repo: row && { id: row.id, path: row.path, public: row.public, policy: row.policy },
+    repo: row && { id: row.id, path: row.path, public: row.public, policy: row.policy, hasFileLocks: row.hasFileLocks },
     acl: row?.acl ?? null,
     extensions: place && deadlines ? await extensionsOf(db, place, userId) : [],
   };

@@ -3,6 +3,7 @@ import type { Slot, Standing } from "@coursegit/core/facts";
 import { isRepoId } from "@coursegit/core/names";
 import { randomId } from "@coursegit/core/secrets";
 import { type Db, isDuplicate } from "@coursegit/db/connection";
+import { fileLocks } from "@coursegit/db/schema/file-locks";
 import { acl, repos } from "@coursegit/db/schema/repos";
 import { KEY_TYPE, sharedLookUp } from "@coursegit/db/shared-look-up";
 import { and, eq, sql } from "drizzle-orm";
@@ -19,9 +20,22 @@ const lookUp = sharedLookUp(
     const { id, path, courseId, taskId, kind, ownerId } = repos;
     const { personalBranches, protectedPaths, maxFileBytes, maxPushBytes, maxRepoBytes } = repos;
     const policy = { personalBranches, protectedPaths, maxFileBytes, maxPushBytes, maxRepoBytes };
+    const hasFileLocks = sql`EXISTS (SELECT 1 FROM ${fileLocks} WHERE ${fileLocks.repoId} = ${id})`.mapWith(Boolean);
     const [atPath, inSlot] = [alias(repos, "at_path"), alias(repos, "in_slot")];
     return db
-      .select({ n: asked.n, id, path, public: repos.public, courseId, taskId, kind, ownerId, policy, acl: acl.access })
+      .select({
+        n: asked.n,
+        id,
+        path,
+        public: repos.public,
+        courseId,
+        taskId,
+        kind,
+        ownerId,
+        policy,
+        hasFileLocks,
+        acl: acl.access,
+      })
       .from(asked.table)
       .leftJoin(atPath, and(eq(atPath.path, asked.path), sql`${atPath.live} = 1`))
       .leftJoin(inSlot, eq(inSlot.slot, asked.slot))

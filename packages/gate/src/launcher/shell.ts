@@ -13,6 +13,7 @@ import { parseSshCommand, portHint, type SshCommand } from "@coursegit/core/ssh-
 import { printable } from "@coursegit/core/text";
 import { admit } from "../access/admit.ts";
 import { gitEnvironment, issuePass } from "../access/git-environment.ts";
+import { runLockCommand } from "../file-locks/lock-commands.ts";
 import type { Caller } from "../identity/caller.ts";
 import { originOf } from "../identity/origin.ts";
 import { principalOfKey } from "../identity/principals.queries.ts";
@@ -85,7 +86,7 @@ async function serveGit(
 }
 
 /**
- * Limits each caller's text commands. `token` and `web` keep a database connection while they wait for a row lock, so
+ * Limits each caller's text commands. `token`, `web` and `lock` keep a database connection while they wait for a row lock, so
  * without a limit one caller could take every connection of the pool.
  */
 const textCommandQueue = perKeyQueue(3, "commands of yours", 2000);
@@ -93,12 +94,16 @@ const textCommandQueue = perKeyQueue(3, "commands of yours", 2000);
 async function serveTextCommand(
   services: Services,
   caller: Caller & { principal: UserPrincipal },
-  command: Extract<SshCommand, { kind: "word" }> | Refusal,
+  command: Extract<SshCommand, { kind: "word" | "file-lock" }> | Refusal,
 ): Promise<LauncherReply> {
   const verdict = decide({ principal: caller.principal }, { on: "self" }, new Date());
-  if (verdict.kind === "allowed" && command.kind === "word") {
+  if (verdict.kind === "allowed" && command.kind !== "refused") {
     const leave = await textCommandQueue.enter(callerKey(caller));
-    return { ...(await RUN_TEXT_COMMAND[command.word](services, caller).finally(leave)), result: 0 };
+    const reply =
+      command.kind === "word"
+        ? RUN_TEXT_COMMAND[command.word](services, caller)
+        : runLockCommand(services, caller, command);
+    return { ...(await reply.finally(leave)), result: 0 };
   }
   const refusal = verdict.kind === "refused" ? verdict : (command as Refusal);
   services.audit.note("refusal", caller, { action: "command", target: "", detail: refusal.rule });

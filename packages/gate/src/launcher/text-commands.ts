@@ -2,6 +2,7 @@
 
 import type { UserPrincipal } from "@coursegit/core/facts";
 import type { LauncherReply } from "@coursegit/core/launcher-protocol";
+import { LOCK_COMMANDS } from "@coursegit/core/lock-command";
 import { deadlinesOf, fullName, zoneOf } from "@coursegit/core/places";
 import { cloneUrls } from "@coursegit/core/settings";
 import { TEXT_COMMANDS, type TextCommand } from "@coursegit/core/ssh-command";
@@ -29,7 +30,8 @@ const indent = (line: string): string => `  ${line}`;
 
 export const RUN_TEXT_COMMAND: Record<TextCommand, RunTextCommand> = {
   async help() {
-    return { stdout: ["Besides git, this server understands:", ...columns(Object.entries(TEXT_COMMANDS)).map(indent)] };
+    const rows = [...Object.entries(TEXT_COMMANDS), ...Object.values(LOCK_COMMANDS).map((row) => [...row])];
+    return { stdout: ["Besides git, this server understands:", ...columns(rows).map(indent)] };
   },
 
   async info(services, { principal }) {

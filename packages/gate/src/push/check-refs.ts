@@ -13,6 +13,7 @@ import { classifyUpdate, type IncomingPush, pushBytes, repoBytes } from "@course
 import { INSPECTION_SECONDS, type PushInspection, requireTime, withinTime } from "@coursegit/repos/inspection";
 import { largeFiles, largeObjects, newCommits } from "@coursegit/repos/large-files";
 import { defaultBranch } from "@coursegit/repos/refs";
+import { lockedChangeCheck } from "../file-locks/locked-changes.ts";
 import type { Services } from "../services.ts";
 import { timeOfPush, type WaitingPush } from "./arrival.ts";
 import { baselinesOf } from "./baselines.ts";
@@ -69,13 +70,15 @@ async function checkEachRef(
 
   const context = { ...(await refRuleFacts(services.db, facts)), defaultBranch: await defaultBranch(push.dir) };
   const measure = await measurer(services, facts, push, updates, context.defaultBranch);
+  const checkLocks = await lockedChangeCheck(services.db, facts, push, pushedAt);
   const changes = new Map<string, RefChange>();
   const refusals: Refusal[] = [];
   const pace = pacer();
   for (const update of updates) {
     await pace();
     const change = await classifyUpdate(withinTime(push), update);
-    const verdict = decide(facts, { ...context, ref: update.ref, change, content: await measure(update) }, pushedAt);
+    const measured = { content: await measure(update), lockedChanges: await checkLocks(update) };
+    const verdict = decide(facts, { ...context, ref: update.ref, change, ...measured }, pushedAt);
     changes.set(update.ref, change);
     if (verdict.kind === "refused" && refusals.push(verdict) === MAX_REFUSALS) break;
   }

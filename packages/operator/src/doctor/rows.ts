@@ -1,4 +1,5 @@
 /** Rows that a backend wrote by SQL, and that coursegit ignores because they are not valid. */
+import { parseFilePath } from "@coursegit/core/file-locks";
 import { readPublicKey } from "@coursegit/core/keys/public-key";
 import { isRepoId, NAME_RULE, parseCourseName, parseName, parseOwnerName, parsePath } from "@coursegit/core/names";
 import { isTimeZone } from "@coursegit/core/time";
@@ -25,6 +26,7 @@ const RULES: [column: Surveyed, isValid: (value: string) => unknown, harm: strin
   ],
   ["repos.id", isRepoId, "these cannot be reached", "Use up to 64 of A-Z a-z 0-9 . _ -, with a letter or digit first."],
   ["repos.path", (path) => parsePath(path) === path, "these cannot be cloned", "Use names joined by /, without .git."],
+  ["file_locks.path", parseFilePath, "these may lock nothing", "Name one file from the top folder, like art/logo.png."],
   ["courses.name", parseCourseName, "these cannot be reached", `${RENAME} api is reserved.`],
   ["courses.timezone", isTimeZone, "their times are shown in UTC", "Use a zone's name, such as Europe/Berlin."],
   ["tasks.name", parseName, "these cannot be reached", RENAME],

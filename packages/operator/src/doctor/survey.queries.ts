@@ -2,6 +2,7 @@
 
 import type { Db } from "@coursegit/db/connection";
 import { courseGroups, courses, tasks } from "@coursegit/db/schema/courses";
+import { fileLocks } from "@coursegit/db/schema/file-locks";
 import { pushes } from "@coursegit/db/schema/record";
 import { repos } from "@coursegit/db/schema/repos";
 import { sshKeys, users } from "@coursegit/db/schema/users";
@@ -14,6 +15,7 @@ const COLUMNS = {
   "ssh_keys.public_key": [sshKeys, sshKeys.publicKey],
   "repos.id": [repos, repos.id],
   "repos.path": [repos, repos.path],
+  "file_locks.path": [fileLocks, fileLocks.path],
   "courses.name": [courses, courses.name],
   "courses.timezone": [courses, courses.timezone],
   "tasks.name": [tasks, tasks.name],

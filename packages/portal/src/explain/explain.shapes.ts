@@ -26,6 +26,9 @@ export const Explanation = z
       maxPushBytes: limit,
       maxRepoBytes: limit,
     }),
+    lockedFiles: z
+      .array(z.object({ file: z.string(), user: z.string() }))
+      .describe("The files that others have locked."),
     read: verdict,
     write: verdict,
     ref: z.object({ name: z.string(), create: verdict, update: verdict, rewind: verdict, delete: verdict }).optional(),

@@ -14,6 +14,7 @@ import { parseTypedTime } from "@coursegit/core/typed-time";
 import { authorize } from "@coursegit/gate/access/authorize";
 import { accessFacts } from "@coursegit/gate/access/facts.queries";
 import { findStanding } from "@coursegit/gate/access/standings.queries";
+import { activeLocks, locksOfOthers } from "@coursegit/gate/file-locks/active-locks";
 import type { Caller } from "@coursegit/gate/identity/caller";
 import { findPasswordAccount } from "@coursegit/gate/identity/principals.queries";
 import { refRuleFacts } from "@coursegit/gate/push/ref-rules.queries";
@@ -35,6 +36,8 @@ export interface Explanation {
   /** Whether a push at this time would be late. */
   late: boolean;
   policy: PushPolicy;
+  /** The files that this user may not change, because others have locked them. */
+  lockedFiles: { file: string; user: string }[];
   read: Verdict;
   write: Verdict;
   ref?: { name: string } & Record<RefChange, Verdict>;
@@ -72,6 +75,10 @@ export async function explain({ db, settings }: Services, question: Question): P
     ...deadlines,
     late: place?.role === "student" && isLate(at, deadlines),
     policy: policyOf(facts),
+    lockedFiles: (await activeLocks(db, repo?.id ?? "", await locksOfOthers(db, facts), at)).map(({ path, login }) => ({
+      file: path,
+      user: login,
+    })),
     read: decide(facts, "read", at),
     write: decide(facts, "write", at),
   };

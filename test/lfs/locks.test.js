@@ -1,0 +1,274 @@
+import assert from "node:assert/strict";
+import { chmodSync } from "node:fs";
+import { join } from "node:path";
+import { test } from "node:test";
+import { laptop } from "../cli/laptop.js";
+import { zipOf } from "../content/zips.js";
+import { followRefusal } from "../support/printed-commands.js";
+import { refused, succeeded } from "../support/processes.js";
+import { minutesFromNow } from "../support/provision.js";
+import { onBothTransports, useStack } from "../support/stack.js";
+
+const stack = await useStack();
+const [ann, bob, eve, teacher] = await Promise.all(["ann", "bob", "eve", "teacher"].map((name) => stack.user(name)));
+const LOGO = "art/logo.png";
+const BY_ANN = new RegExp(`is locked by ${ann.login}, since .*\\n.*Ask ${ann.login} to unlock it`);
+
+/** Ann and Bob in one team, and Eve in the course. Its repository has `files`, which with `starter` are starter code. */
+async function team(files = { [LOGO]: "first" }, { starter = false, ...taskFields } = {}) {
+  const course = await stack.course({ students: [ann, bob, eve], instructors: [teacher] });
+  const task = await course.task({ mode: "group", ...taskFields });
+  const group = await course.group("red", [ann, bob]);
+  const path = `${task.path}/red`;
+  const upload = (person, to, zip, query = "") =>
+    stack.api("POST", `/content/upload?path=${to}&merge=true${query}`, zipOf(zip), person.token);
+  const publish = (zip) => upload(teacher, task.path, zip, "&publish=true");
+  assert.ok((await (starter ? publish(files) : upload(ann, path, files))).status < 300);
+  return {
+    ...{ course, task, group, path, publish },
+    upload: (person, zip) => upload(person, path, zip),
+    lock: (person, file = LOGO) => stack.api("POST", "/locks", { path, file }, person.token),
+    unlock: (person, query) => stack.api("DELETE", `/locks?path=${path}&${query}`, undefined, person.token),
+    locks: async (person = teacher) =>
+      (await stack.api("GET", `/locks?path=${path}`, undefined, person.token)).body.items,
+  };
+}
+
+function answered({ status, body }, wanted, pattern = /^/) {
+  assert.equal(status, wanted, JSON.stringify(body));
+  assert.match(body.detail ?? "", pattern);
+}
+
+onBothTransports("nobody else changes a locked file, in any way or on any branch", async (via) => {
+  const { path, lock, upload } = await team();
+  const [hers, his] = [await ann.via(via).clone(path), await bob.via(via).clone(path)];
+  answered(await lock(ann), 201);
+  answered(await lock(ann, "new [1].txt"), 201);
+  const first = await his.must("rev-parse", "HEAD");
+  const second = await hers.commit({ [LOGO]: "second" });
+  succeeded(await hers.push());
+  await his.must("pull");
+
+  const changes = {
+    edit: () => his.commit({ [LOGO]: "his" }),
+    delete: () => his.commit({ [LOGO]: null }),
+    rename: () => his.commit({ [LOGO]: null, "logo.png": "second" }),
+    revert: () => his.commit({ [LOGO]: "first" }),
+    spelling: () => his.commit({ "Art/LOGO.png": "his" }),
+    create: () => his.commit({ "new [1].txt": "his" }),
+    mode() {
+      chmodSync(join(his.dir, LOGO), 0o755);
+      return his.commit({});
+    },
+  };
+  // One push tries them all, each on a new branch.
+  for (const [name, change] of Object.entries(changes)) {
+    await his.must("checkout", "-q", "-b", name, second);
+    await change();
+  }
+  const all = await his.push("--force", `${first}:refs/heads/main`, "edit:refs/tags/v1", ...Object.keys(changes));
+  refused(all, BY_ANN);
+  assert.deepEqual(
+    [...all.stderr.matchAll(/refs\/\w+\/(\w+) changes a locked file/g)].map(([, name]) => name).sort(),
+    ["main", "v1", ...Object.keys(changes)].sort(),
+  );
+  answered(await upload(bob, { [LOGO]: "zipped" }), 403, /is locked by/);
+  answered(await upload(teacher, { [LOGO]: "zipped" }), 403, /is locked by/);
+
+  await his.must("checkout", "-q", "main");
+  await his.commit({ [LOGO]: "his", "new [1].txt": "his", "main.c": "int main;" });
+  await followRefusal(bob.via(via), his, [], /also changes 1 other locked file/);
+  succeeded(await his.push());
+  assert.equal(await his.must("diff", "--name-only", second), "main.c");
+});
+
+test("a teammate may carry the holder's change, but neither drop it nor bring in an earlier one of their own", async () => {
+  const { path, lock } = await team();
+  const [hers, his] = [await ann.via("https").clone(path), await bob.via("https").clone(path)];
+  const first = await his.must("rev-parse", "HEAD");
+  const branch = async (name, files) => {
+    await his.must("checkout", "-q", "-b", name, first);
+    await his.commit(files);
+  };
+  await branch("early", { [LOGO]: "before the lock" });
+  for (const name of ["merged", "rebased", "picked"]) await branch(name, { [name]: "" });
+  succeeded(await his.push("early", "merged", "rebased", "picked"));
+  answered(await lock(ann), 201);
+
+  await his.must("checkout", "-q", "early");
+  await his.commit({ "notes.txt": "" });
+  succeeded(await his.push("early"));
+  refused(await his.push("early:main"), BY_ANN);
+
+  const second = await hers.commit({ [LOGO]: "second" });
+  await hers.commit({ [LOGO]: "third" });
+  succeeded(await hers.push("HEAD:refs/heads/art"));
+  await his.must("fetch");
+  for (const [name, ...command] of [
+    ["main", "merge", "--no-ff", "--no-edit", second],
+    ["merged", "merge", "--no-edit", "origin/art"],
+    ["rebased", "rebase", "origin/art"],
+    ["picked", "cherry-pick", `${first}..origin/art`],
+    ["early", "merge", "--no-edit", "-X", "theirs", "origin/art"],
+  ]) {
+    await his.must("checkout", "-q", name);
+    await his.must(...command);
+  }
+  const created = ["merged:refs/heads/copy", `${first}:refs/heads/old`];
+  succeeded(await his.push("--force", "main", "merged", "rebased", "picked", "early", ...created));
+
+  await branch("dropping", { other: "" });
+  await his.must("merge", "--no-edit", "-s", "ours", "origin/art");
+  refused(await his.push("dropping:art"), BY_ANN);
+  refused(await his.push("--force", "main:art"), BY_ANN);
+  succeeded(await his.push("--delete", "old"));
+});
+
+test("a starter update reaches a locked file, from the server or by a teammate's merge", async () => {
+  const { path, lock, publish } = await team(
+    { [LOGO]: "first", "tests/a.py": "" },
+    { starter: true, protectedPaths: "tests/" },
+  );
+  answered(await lock(ann), 201);
+  answered(await lock(ann, "tests/a.py"), 403, /protected path/);
+  await publish({ [LOGO]: "second" });
+  const his = await bob.via("https").clone(path);
+  assert.equal(await his.must("show", `HEAD:${LOGO}`), "second");
+  await his.commit();
+  succeeded(await his.push());
+  await publish({ [LOGO]: "third" });
+  await his.must("pull", "--no-rebase", "--no-edit", "origin", "starter");
+  assert.equal(await his.must("show", `HEAD:${LOGO}`), "third");
+  succeeded(await his.push());
+});
+
+test("files are locked, listed and unlocked over SSH, also while the gate is stopped", async () => {
+  const file = "art/žluťoučký kůň.png";
+  const { course, task, path } = await team({ [file]: "first" });
+  const [asAnn, asBob, asEve, asTeacher] = [ann, bob, eve, teacher].map(
+    (person) =>
+      (...words) =>
+        person.via("ssh").ssh(words),
+  );
+  const his = await bob.via("ssh").clone(path);
+  await his.commit({ [file]: "his" });
+  await stack.without("service", async () => {
+    const locked = succeeded(await asAnn("lock", `${task.path}.git`, `./art//žluťoučký kůň.png`));
+    assert.deepEqual([locked.stdout, locked.stderr], [`Locked ${file} in ${path}.\n`, ""]);
+    assert.match(succeeded(await asBob("locks", task.path)).stdout, new RegExp(`^${ann.login} .* ${file}\n$`));
+    refused(await his.push(), BY_ANN);
+  });
+  refused(await asBob("lock", bob.via("ssh").url(path), `'${file.toUpperCase().normalize("NFD")}'`), BY_ANN);
+  refused(await asBob("unlock", task.path, file, "--force"), BY_ANN);
+  refused(await asEve("locks", path), /There is no repository/);
+  refused(await asAnn("lock", path, "art"), /is a folder/);
+  refused(await asAnn("lock", path), /Write it as: lock REPO FILE/);
+  assert.match(succeeded(await asAnn("lock", path, "typo.png")).stderr, /check the spelling/);
+  succeeded(await asAnn("unlock", path, "typo.png"));
+  refused(await asTeacher("unlock", path, file), /add --force/);
+  assert.match(succeeded(await asTeacher("unlock", "--force", path, file)).stdout, /which ann\d+ had locked/);
+  succeeded(await his.push());
+
+  const rows = await stack.sql(
+    "SELECT actor, action, detail FROM audit_log WHERE course_id = ? AND action LIKE '%lock file' ORDER BY id",
+    [course.id],
+  );
+  assert.deepEqual(
+    rows.map(({ actor, action, detail }) => [actor, action, JSON.parse(detail).path]),
+    [
+      [ann.login, "lock file", file],
+      [ann.login, "lock file", "typo.png"],
+      [ann.login, "unlock file", "typo.png"],
+      [teacher.login, "unlock file", file],
+    ],
+  );
+});
+
+test("a lock stops nobody once its holder may not push", async () => {
+  const { course, task, group, lock, unlock, locks, upload } = await team();
+  const leavers = {
+    left: ({ id }) => stack.sql("DELETE FROM group_members WHERE user_id = ?", [id]),
+    disabled: ({ id }) => stack.update("users", id, { disabled: true }),
+    deleted: ({ id }) => stack.sql("DELETE FROM users WHERE id = ?", [id]),
+  };
+  for (const [file, leave] of Object.entries(leavers)) {
+    const holder = await stack.user(file);
+    await course.enrol(holder);
+    await stack.insert("group_members", { groupId: group.id, userId: holder.id });
+    answered(await lock(holder, file), 201);
+    answered(await upload(bob, { [file]: "his" }), 403, /is locked by/);
+    await leave(holder);
+    assert.ok((await upload(bob, { [file]: "his" })).status < 300);
+  }
+  const states = async () => (await locks()).map(({ file, active }) => `${file} ${active}`);
+  assert.deepEqual(await states(), ["left false", "disabled false"]);
+  answered(await lock(bob, "left"), 201);
+  answered(await unlock(bob, "file=disabled"), 204);
+  assert.deepEqual(await states(), ["left true"]);
+
+  await task.set({ closesAt: minutesFromNow(-1) });
+  answered(await lock(ann), 403, /has closed, so its files cannot be locked/);
+  assert.ok((await upload(teacher, { left: "feedback" })).status < 300);
+  answered(await unlock(bob, "file=left"), 204);
+});
+
+test("only someone who may push everywhere takes a lock, and of two at once only one", async () => {
+  const { course, lock, unlock, locks } = await team();
+  const shared = await course.task({ mode: "shared", personalBranches: true });
+  answered(await stack.api("POST", "/locks", { path: shared.path, file: LOGO }, eve.token), 403, /personal branches/);
+  answered(await lock(eve), 404);
+  answered(await lock({ token: stack.adminToken }), 400, /Only a user can hold a lock/);
+  const readOnly = { token: await ann.addToken({ access: "read" }) };
+  answered(await lock(readOnly), 403, /can only read/);
+
+  const race = await Promise.all([lock(ann), lock(bob, LOGO.toUpperCase())]);
+  assert.deepEqual(race.map(({ status }) => status).sort(), [201, 409]);
+  assert.equal((await locks()).length, 1);
+  answered(await lock(ann, "a"), 201);
+  answered(await lock(ann, "/a"), 200);
+  answered(await unlock(readOnly, "file=a"), 403, /can only read/);
+  answered(await unlock(ann, "file=b"), 404, /"b" is not locked/);
+});
+
+test("a lock's path, and the number of locks, have limits", async () => {
+  const { path, lock, unlock, locks } = await team();
+  for (const file of ["", ".", "a/", "../a", "a\nb", "a\u001b[2J", "\ud800", "é".repeat(351)]) {
+    answered(await lock(ann, file), 400, /is not the path of a file/);
+  }
+  answered(await lock(ann, "é".repeat(350)), 201);
+  const [repo] = (await stack.api("GET", `/repos?path=${path}`)).body.items;
+  const add = (person, count) =>
+    stack.sql("INSERT INTO file_locks (repo_id, user_id, path) VALUES ?", [
+      Array.from({ length: count }, (_, n) => [repo.id, person.id, `${person.login}/${n}`]),
+    ]);
+  await add(ann, 198);
+  answered(await lock(ann, "last"), 201);
+  answered(await lock(ann), 409, /holds 200 locks/);
+  await add(teacher, 1800);
+  answered(await lock(bob), 409, /has 2000 locks/);
+  answered(await unlock(bob, `user=${ann.login}&force=true`), 403, /is locked by/);
+  answered(await unlock(teacher, `user=${ann.login}&force=true`), 204);
+  assert.equal((await locks())[0].user, teacher.login);
+});
+
+test("locks that a backend writes by SQL hold, show in explain, and go with their repository", async () => {
+  const repo = await stack.repo({ writers: [ann, bob] });
+  for (const path of ["./a", "../b"]) await stack.insert("file_locks", { repoId: repo.id, userId: ann.id, path });
+  const upload = () => stack.api("POST", `/content/upload?repo=${repo.id}`, zipOf({ a: "" }), bob.token);
+  answered(await upload(), 403, /is locked by .* whoever manages the repository/);
+  assert.match(succeeded(await stack.cli(["explain", bob.login, repo.path])).stdout, /^locked +\.\/a, by ann/m);
+  assert.match((await stack.cli(["doctor"])).stdout, /file_locks\.path is not valid/);
+
+  answered(await stack.api("DELETE", `/repos/${repo.id}`), 204);
+  answered(await stack.api("PUT", `/repos/${repo.id}`, { path: repo.path }), 201);
+  assert.deepEqual((await stack.api("GET", `/locks?repo=${repo.id}`)).body.items, []);
+});
+
+test("staff list, take and remove locks on the command line", async () => {
+  const { path } = await team();
+  const staff = laptop(stack, teacher.token);
+  await staff.must(`locks add ${path} ${LOGO} --user ${ann.login}`);
+  assert.match((await staff.must(`locks list ${path}`)).stdout, new RegExp(`${ann.login} .* ${LOGO}`));
+  refused(await staff.cli(`locks add ${path} b --user ${eve.login}`), /cannot hold its lock/);
+  await staff.must(`locks remove ${path} ${LOGO} --force`);
+});
