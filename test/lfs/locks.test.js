@@ -4,6 +4,9 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { laptop } from "../cli/laptop.js";
 import { zipOf } from "../content/zips.js";
+import { computer } from "../printed/computer.js";
+import { examples } from "../printed/excerpts.js";
+import { largeFile, lfsApi, lfsClient, TRACK_BIN } from "../support/lfs.js";
 import { followRefusal } from "../support/printed-commands.js";
 import { refused, succeeded } from "../support/processes.js";
 import { minutesFromNow } from "../support/provision.js";
@@ -264,11 +267,77 @@ test("locks that a backend writes by SQL hold, show in explain, and go with thei
   assert.deepEqual((await stack.api("GET", `/locks?repo=${repo.id}`)).body.items, []);
 });
 
-test("staff list, take and remove locks on the command line", async () => {
-  const { path } = await team();
-  const staff = laptop(stack, teacher.token);
-  await staff.must(`locks add ${path} ${LOGO} --user ${ann.login}`);
-  assert.match((await staff.must(`locks list ${path}`)).stdout, new RegExp(`${ann.login} .* ${LOGO}`));
-  refused(await staff.cli(`locks add ${path} b --user ${eve.login}`), /cannot hold its lock/);
-  await staff.must(`locks remove ${path} ${LOGO} --force`);
+onBothTransports("git-lfs locks, lists, verifies and unlocks", async (via) => {
+  const file = "art/žlutý kůň.bin";
+  const { task, path } = await team(TRACK_BIN);
+  const clone = (person, name) => lfsClient(stack, via, person).clone(name);
+  const [hers, his, staffs] = [await clone(ann, task.path), await clone(bob, task.path), await clone(teacher, path)];
+  await hers.commit({ [file]: largeFile().bytes });
+  await hers.must("lfs", "lock", file);
+  succeeded(await hers.push());
+  await his.must("pull");
+
+  refused(await his.git("lfs", "lock", file), BY_ANN);
+  refused(await his.git("lfs", "unlock", "--force", file), BY_ANN);
+  await his.must("lfs", "lock", ".gitattributes");
+  const { ours, theirs } = JSON.parse(await his.must("lfs", "locks", "--verify", "--json"));
+  assert.deepEqual(
+    [ours, theirs].map((locks) => locks.map((lock) => [lock.path, lock.owner.name])),
+    [[[".gitattributes", bob.login]], [[file, ann.login]]],
+  );
+  await his.commit({ [file]: largeFile().bytes });
+  refused(await his.push(), BY_ANN);
+
+  refused(await staffs.git("lfs", "unlock", file), /add --force/);
+  await staffs.must("lfs", "unlock", "--force", file);
+  await his.must("lfs", "unlock", "--id", ours[0].id);
+  succeeded(await his.push());
+});
+
+test("git-lfs pages through many locks, and the public learns of no holder", async () => {
+  const repo = await stack.repo({ writers: [ann, bob], readers: [eve], public: true });
+  const rows = Array.from({ length: 150 }, (_, n) => [repo.id, (n % 3 ? ann : bob).id, `file${n}`]);
+  await stack.sql("INSERT INTO file_locks (repo_id, user_id, path) VALUES ?", [rows]);
+  const listed = async (person, ...options) => {
+    const work = await lfsClient(stack, "https", person).init(repo.path);
+    return JSON.parse(await work.must("lfs", "locks", "--json", ...options));
+  };
+  const { ours, theirs } = await listed(ann, "--verify");
+  assert.deepEqual([ours.length, theirs.length], [100, 50]);
+  const open = await listed(undefined);
+  assert.deepEqual([open.length, open.filter(({ owner }) => owner)], [150, []]);
+
+  const api = (person) => lfsApi(stack, repo.path, person.token);
+  const [lock] = (await api(eve).call("GET", "locks?path=file0")).body.locks;
+  assert.equal(lock.owner.name, bob.login);
+  const clash = await api(ann).call("POST", "locks", { path: "file0" });
+  assert.deepEqual([clash.status, clash.body.lock], [409, lock]);
+  assert.equal((await api(eve).call("POST", "locks", { path: "other" })).status, 403);
+  const [, ticket] = /Bearer ([^"]+)/.exec(
+    (await bob.via("ssh").ssh(["git-lfs-authenticate", repo.path, "download"])).stdout,
+  );
+  assert.equal((await api({ token: ticket }).call("POST", `locks/${lock.id}/unlock`, {})).status, 403);
+
+  const stranger = (method, query) => stack.api(method, `/locks?repo=${repo.id}${query}`, undefined, teacher.token);
+  assert.equal((await stranger("GET", "")).body.items[0].user, null);
+  for (const query of ["&file=file0", `&user=${bob.login}`, "&user=nobody"]) {
+    answered(await stranger("DELETE", query), 403, /^You may read \S+, but not manage it/);
+  }
+  assert.doesNotMatch(succeeded(await teacher.via("ssh").ssh(["locks", repo.path])).stdout, /ann|bob/);
+});
+
+test("the manual's commands work as printed", async () => {
+  const { path, locks } = await team();
+  const [withLfs, overSsh, byStaff] = examples(stack, "docs/teachers/large-files.md", "File locks").map((block) =>
+    block.replace(/graphics\/project(\/red)?/g, path).replaceAll("--user ann", `--user ${ann.login}`),
+  );
+  const own = computer(stack, ann);
+  const printed = [
+    await own.output(`git clone -q ${stack.https}/${path}.git work; cd work; ${withLfs}`),
+    await own.output(overSsh),
+    (await laptop(stack, teacher.token).bash(byStaff).then(succeeded)).stdout,
+  ];
+  for (const text of printed) assert.match(text, new RegExp(`${ann.login} .*${LOGO}|${LOGO}\\s+${ann.login}`));
+  assert.deepEqual(await locks(), []);
+  answered(await stack.api("POST", "/locks", { path, file: LOGO, user: eve.login }), 409, /cannot hold its lock/);
 });

@@ -26,13 +26,13 @@ const SERVER = /^([a-z]+:\/\/[^/]+|[^/:]+:)/;
 export function parseLockCommand(text: string): LockCommand | Refusal | null {
   const verb = /^(lock|unlock|locks)(?=\s|$)/.exec(text)?.[1] as LockCommand["verb"] | undefined;
   if (!verb) return null;
-  const force = verb === "unlock" && FORCE.test(text);
+  const force = FORCE.test(text);
   // The user's own shell has usually taken the quotes off, and ssh joins the words with spaces. So the file is all that
   // follows the repository.
-  const words = (force ? text.replace(FORCE, "") : text).slice(verb.length).trim();
+  const words = text.replace(FORCE, "").slice(verb.length).trim();
   const [repo = ""] = words.split(/\s/, 1);
   const file = unquoted(words.slice(repo.length).trim());
-  if (repo === "" || (file === "") !== (verb === "locks")) {
+  if (repo === "" || (file === "") !== (verb === "locks") || (force && verb !== "unlock")) {
     const next = "REPO is as in the clone URL, like graphics/task1. FILE starts at the repository's top folder.";
     return refuse("invalid", `Write it as: ${LOCK_COMMANDS[verb][0]}`, next);
   }

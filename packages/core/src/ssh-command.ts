@@ -16,7 +16,10 @@ export const TEXT_COMMANDS = {
 export type TextCommand = keyof typeof TEXT_COMMANDS;
 
 export type SshCommand =
-  { kind: "git"; service: GitService; path: RepoPath } | { kind: "word"; word: TextCommand } | LfsAuthenticate | LockCommand;
+  | { kind: "git"; service: GitService; path: RepoPath }
+  | { kind: "word"; word: TextCommand }
+  | LfsAuthenticate
+  | LockCommand;
 
 const GIT_COMMAND = /^git[- ](upload-pack|receive-pack|upload-archive) +(?:'([^']*)'|"([^"]*)"|(\S+))$/;
 

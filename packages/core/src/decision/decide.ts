@@ -4,8 +4,8 @@
  */
 import type { Facts, Principal } from "../facts.ts";
 import { type Refusal, refuse } from "../refusal.ts";
-import { type LfsUpload, uploadOverLimit } from "./lfs-upload.ts";
 import { decideLock, type LockAction } from "./file-locks.ts";
+import { type LfsUpload, uploadOverLimit } from "./lfs-upload.ts";
 import { decideManagement, type ManagementAction, type ManagementFacts } from "./management.ts";
 import type { RefAction } from "./ref-action.ts";
 import { decideRef } from "./refs.ts";
