@@ -25,6 +25,7 @@ export const SIZES_AND_RATES = {
     "test/cli/collect.test.js",
     "submissions that cannot be written fail alone",
   ],
+  "an archive of a commit with large files": ["test/lfs/reading.test.js", "a small commit that unfolds"],
   "what an owner's notes name": ["test/submissions/notes.test.js", "notes name only a few of many"],
   "Markdown or highlighting of one file": ["test/web/stories/rendering.js", "no file makes a page larger than 4 MB"],
   // These need a team, and rows that are written by SQL.

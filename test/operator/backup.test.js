@@ -98,7 +98,7 @@ test("a backup that is unfinished, damaged or too new is refused, and nothing ch
   for (const [harm, message] of [
     [(copy) => rmSync(join(copy, "manifest.json")), /never finished/],
     [(copy) => writeFileSync(join(copy, "manifest.json"), "{"), /cannot be read/],
-    [(copy) => writeFileSync(join(copy, "manifest.json"), '{"format":2}'), /has format 2/],
+    [(copy) => writeFileSync(join(copy, "manifest.json"), '{"format":3}'), /has format 3/],
     [(copy) => writeFileSync(join(copy, "SHA256SUMS"), ""), /SHA256SUMS has changed/],
     [(copy) => rmSync(join(copy, pack)), /\.pack is missing/],
     [(copy) => appendFileSync(join(copy, "tables/3.jsonl.gz"), "x"), /has changed/],

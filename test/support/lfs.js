@@ -27,7 +27,11 @@ export function lfsClient(stack, transport, person = undefined, secret = person?
 
 /** A file that no other test has, with the pointer that git-lfs commits for it. */
 export function largeFile(size = 3000) {
-  const bytes = randomBytes(size);
+  return largeFileOf(randomBytes(size));
+}
+
+export function largeFileOf(bytes) {
+  const size = bytes.length;
   const oid = createHash("sha256").update(bytes).digest("hex");
   return { bytes, oid, size, pointer: `version https://git-lfs.github.com/spec/v1\noid sha256:${oid}\nsize ${size}\n` };
 }

@@ -1,6 +1,6 @@
 /** Copies in the Git LFS objects of an imported repository. */
 import { createReadStream } from "node:fs";
-import { stat } from "node:fs/promises";
+import { access, constants, stat } from "node:fs/promises";
 import { join } from "node:path";
 import { ADMIN } from "@coursegit/core/facts";
 import type { LfsObject } from "@coursegit/core/lfs-pointer";
@@ -49,11 +49,12 @@ export async function copyLargeFiles(
 
 /** False if the file is not that object. */
 async function copyObject({ db, settings }: Services, file: string, repoId: string, object: LfsObject) {
-  const found = await stat(file).catch(() => null);
+  const found = await access(file, constants.R_OK)
+    .then(() => stat(file))
+    .catch(() => null);
   if (!found?.isFile() || found.size !== object.size) return false;
   return whileHolding(settings.repoRoot, object.oid, async () => {
-    const bytes = { [Symbol.asyncIterator]: () => createReadStream(file)[Symbol.asyncIterator]() };
-    if (!(await storeObject(settings.repoRoot, object, bytes))) return false;
+    if (!(await storeObject(settings.repoRoot, object, createReadStream(file)))) return false;
     await addObject(db, repoId, object, new Date());
     return true;
   });

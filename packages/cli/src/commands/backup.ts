@@ -42,9 +42,10 @@ export const restoreCommand: CommandModule<object, Arguments & { check?: boolean
   },
 };
 
-function report(verb: string, { tables, repositories, takenAt, damaged }: BackupContents): void {
+function report(verb: string, { tables, repositories, largeFiles, takenAt, damaged }: BackupContents): void {
   const repos = `${repositories} ${repositories === 1 ? "repository" : "repositories"}`;
-  console.log(printable(`${verb} ${plural(tables.length, "table")} and ${repos}, as of ${takenAt}.`));
+  const large = largeFiles ? ` with ${plural(largeFiles, "large file")}` : "";
+  console.log(printable(`${verb} ${plural(tables.length, "table")} and ${repos}${large}, as of ${takenAt}.`));
   for (const { id, why } of damaged) console.error(printable(`coursegit: repository ${id} was damaged: ${why}`, 1000));
   if (damaged.length > 0) process.exitCode = EXIT.fault;
 }

@@ -1539,6 +1539,14 @@ export interface components {
             mode: string;
             id: string;
             size: number | null;
+            /** @description Set for a Git LFS pointer. The fields id and size stay those of the pointer. */
+            largeFile: {
+                /** @description The SHA-256 of its content. */
+                oid: string;
+                size: number;
+                /** @description The repository has only the pointer. */
+                missing: boolean;
+            } | null;
         };
         ChangedFile: {
             /** @description Its path. Bytes that are not UTF-8 show as U+FFFD. */
@@ -1557,6 +1565,22 @@ export interface components {
             additions: number | null;
             /** @description Null for a binary file. */
             deletions: number | null;
+            /** @description Set if the file was a Git LFS pointer before. */
+            oldLargeFile: {
+                /** @description The SHA-256 of its content. */
+                oid: string;
+                size: number;
+                /** @description The repository has only the pointer. */
+                missing: boolean;
+            } | null;
+            /** @description Set if it is one afterwards. The counts of lines are those of the pointer. */
+            largeFile: {
+                /** @description The SHA-256 of its content. */
+                oid: string;
+                size: number;
+                /** @description The repository has only the pointer. */
+                missing: boolean;
+            } | null;
         };
         Uploaded: {
             branch: string;
@@ -4719,6 +4743,8 @@ export interface operations {
                 ref?: string;
                 /** @description A path within the repository. It may be any bytes, percent-encoded. */
                 file: string;
+                /** @description For a large file, send its Git LFS pointer instead. */
+                pointer?: boolean;
             };
             header?: never;
             path?: never;

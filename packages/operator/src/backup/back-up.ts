@@ -1,4 +1,4 @@
-/** Copies the database as it is at one moment, and each repository as it was at that moment. It only reads the stack. */
+/** Copies the database as it is at one moment, and each repository as it was at that moment. It changes no data. */
 import { cp, mkdir, readdir, realpath, rm } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
 import { isRepoId } from "@coursegit/core/names";
@@ -14,15 +14,24 @@ import { retiredId } from "@coursegit/portal/repositories/reused-ids";
 import { copyObjects, listRefs, packedRefs } from "@coursegit/repos/copy";
 import { exists, ifMissing, repoDir, repoFolders, writeBare } from "@coursegit/repos/folders";
 import { GitError } from "@coursegit/repos/git";
+import { ALL_OBJECTS, holdObject } from "@coursegit/repos/lfs-removal";
 import { defaultBranch } from "@coursegit/repos/refs";
 import { copyAlternates, copyStarterStore, starterStores } from "@coursegit/repos/starter-store";
 import { becomeOwner } from "../operator.ts";
 import { type BackupContents, finishBackup, REPOS, TABLES, writeRows } from "./format.ts";
+import { saveLargeFiles } from "./large-files.ts";
 import { rewindRefs } from "./rewind.ts";
 
 export async function backUp(services: Services, folder: string): Promise<BackupContents> {
-  const { repoRoot, database } = services.settings;
   await becomeOwner(services.settings);
+  // The hold keeps a purge from removing large files before they are copied. A disk that is full or read-only takes no
+  // hold, and needs its backup all the more.
+  const release = await holdObject(services.settings.repoRoot, ALL_OBJECTS).catch(() => undefined);
+  return copyStack(services, folder).finally(release);
+}
+
+function copyStack(services: Services, folder: string): Promise<BackupContents> {
+  const { repoRoot, database } = services.settings;
   return withDumpConnection(database, async (session) => {
     await session.freeze();
     const takenAt = new Date().toISOString();
@@ -55,11 +64,17 @@ export async function backUp(services: Services, folder: string): Promise<Backup
       if (why) damaged.push({ id, why });
     }
     await copyStores();
+    // A database that is backed up before its migration may not have these tables yet.
+    const lfs = tables.some(({ name }) => name === "lfs_objects")
+      ? await saveLargeFiles(services, session.db, dir)
+      : null;
+    damaged.push(...(lfs?.damaged ?? []));
     // Read the definitions last. Their AUTO_INCREMENT is then above every ID given out during the backup, so after a
     // restore no new task gets the ID of a copied store.
     for (const table of tables) table.definition = await session.definition(table.name);
 
-    const contents = { takenAt, schema, tables, repositories: (await repoFolders(join(dir, REPOS))).length, damaged };
+    const repositories = (await repoFolders(join(dir, REPOS))).length;
+    const contents = { takenAt, schema, tables, repositories, largeFiles: lfs?.largeFiles ?? 0, damaged };
     await finishBackup(dir, contents);
     return contents;
   });

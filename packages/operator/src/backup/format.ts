@@ -2,7 +2,7 @@
 import { createHash } from "node:crypto";
 import { createReadStream, createWriteStream } from "node:fs";
 import { readFile, rename } from "node:fs/promises";
-import { join, relative } from "node:path";
+import { basename, join, relative } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { createGunzip, createGzip } from "node:zlib";
 import { throwRefusal } from "@coursegit/core/refusal";
@@ -10,7 +10,9 @@ import type { DumpedRow, TableShape } from "@coursegit/db/table-dump";
 import { ifMissing, syncFolder, syncTree, writeSynced } from "@coursegit/repos/folders";
 import { lines } from "@coursegit/repos/git";
 
-const FORMAT = 1;
+/** A backup without large files keeps format 1, which older releases read. They refuse format 2. */
+const FORMATS = { plain: 1, withLargeFiles: 2 };
+export const LFS = "lfs";
 export const REPOS = "repos";
 export const TABLES = "tables";
 const MANIFEST = "manifest.json";
@@ -21,7 +23,7 @@ const CONTENTS = "contents.json";
  * plant a hook in a repository.
  */
 const LISTED =
-  /^[0-9a-f]{64} {2}(contents\.json|tables\/\d+\.jsonl\.gz|repos\/(\.starters\/)?\w[\w.-]*\.git\/(HEAD|config|packed-refs|(objects|refs)(\/(?!\.\.?(\/|$))[^/]+)+))$/;
+  /^[0-9a-f]{64} {2}(contents\.json|lfs\/objects\/[0-9a-f]{2}\/[0-9a-f]{2}\/[0-9a-f]{64}|tables\/\d+\.jsonl\.gz|repos\/(\.starters\/)?\w[\w.-]*\.git\/(HEAD|config|packed-refs|(objects|refs)(\/(?!\.\.?(\/|$))[^/]+)+))$/;
 
 export interface BackupContents {
   /** When the database's snapshot was taken. */
@@ -30,6 +32,8 @@ export interface BackupContents {
   schema: number;
   tables: (TableShape & { file: string; definition: string })[];
   repositories: number;
+  /** How many Git LFS objects it has. The first releases did not write this. */
+  largeFiles?: number;
   /** Repositories that were already damaged on the server. */
   damaged: { id: string; why: string }[];
 }
@@ -54,7 +58,7 @@ export async function* readRows(path: string): AsyncGenerator<DumpedRow> {
   await reading;
 }
 
-async function sha256(path: string): Promise<string> {
+export async function sha256(path: string): Promise<string> {
   const hash = createHash("sha256");
   for await (const chunk of createReadStream(path)) hash.update(chunk);
   return hash.digest("hex");
@@ -67,11 +71,16 @@ async function sha256(path: string): Promise<string> {
 export async function finishBackup(dir: string, contents: BackupContents): Promise<void> {
   await writeSynced(join(dir, CONTENTS), `${JSON.stringify(contents, null, 2)}\n`);
   const sums: string[] = [];
-  for (const path of await syncTree(dir)) sums.push(`${await sha256(path)}  ${relative(dir, path)}\n`);
+  for (const path of await syncTree(dir)) {
+    const name = relative(dir, path);
+    // A large file is named after its hash, which was checked when it was copied.
+    sums.push(`${name.startsWith(`${LFS}/`) ? basename(name) : await sha256(path)}  ${name}\n`);
+  }
+  const format = contents.largeFiles ? FORMATS.withLargeFiles : FORMATS.plain;
   await writeSynced(join(dir, SUMS), sums.filter((line) => LISTED.test(line.trimEnd())).join(""));
   await writeSynced(
     join(dir, `${MANIFEST}.new`),
-    `${JSON.stringify({ format: FORMAT, sums: await sha256(join(dir, SUMS)) })}\n`,
+    `${JSON.stringify({ format, sums: await sha256(join(dir, SUMS)) })}\n`,
   );
   await rename(join(dir, `${MANIFEST}.new`), join(dir, MANIFEST));
   for (const folder of [dir, join(dir, "..")]) await syncFolder(folder);
@@ -88,8 +97,8 @@ export async function verifyBackup(dir: string): Promise<BackupContents & { file
       .catch(() => null),
   );
   if (typeof format !== "number") refuse(`is damaged: ${MANIFEST} cannot be read`);
-  if (format !== FORMAT)
-    throwRefusal("invalid", `${dir} has format ${format}, and this version reads ${FORMAT}.`, "Upgrade coursegit.");
+  if (!Object.values(FORMATS).includes(format))
+    throwRefusal("invalid", `${dir} has format ${format}, and this version reads 1 and 2.`, "Upgrade coursegit.");
 
   const check = async (name: string, sum: string): Promise<void> => {
     const actual = await sha256(join(dir, name)).catch(ifMissing(null));

@@ -18,6 +18,7 @@ import {
 import { starterStores } from "@coursegit/repos/starter-store";
 import { becomeOwner } from "../operator.ts";
 import { type BackupContents, REPOS, verifyBackup } from "./format.ts";
+import { restoreLargeFiles } from "./large-files.ts";
 import { loadTables, rememberTables } from "./restore-tables.ts";
 
 /** A stack counts as empty even with rows in these. It has them as soon as it is migrated and has refused someone. */
@@ -73,6 +74,7 @@ export async function restore(
         if (!resumed) await rm(join(repoRoot, MARKER));
         throw error;
       });
+      await restoreLargeFiles(repoRoot, dir, backup.files);
       for (const folder of folders) {
         if (resumed) await rm(join(repoRoot, folder), { recursive: true, force: true });
         if (!(await putInPlace(join(draft, folder), join(repoRoot, folder))))

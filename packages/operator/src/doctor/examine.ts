@@ -13,6 +13,7 @@ import { checkFiles, checkGit, checkLauncher } from "./files.ts";
 import { checkGrants } from "./grants.ts";
 import { checkHttp } from "./http.ts";
 import type { Installation } from "./installation.ts";
+import { checkLargeFiles } from "./large-files.ts";
 import { checkNginx } from "./nginx.ts";
 import { checkPermissions } from "./permissions.ts";
 import { runSql } from "./remedies.ts";
@@ -38,6 +39,7 @@ export const CHECKS: Record<string, Check> = {
   rows: checkRows,
   deliveries: checkDeliveries,
   folders: checkFolders,
+  lfs: checkLargeFiles,
   owners: checkOwners,
   disk: checkDisk,
 };

@@ -8,6 +8,7 @@ import { describeFault } from "@coursegit/gate/logging/log";
 import type { Disagreement } from "@coursegit/gate/receipt/ref-disagreements.queries";
 import { reconcileIntents } from "@coursegit/gate/record/reconcile";
 import type { Services } from "@coursegit/gate/services";
+import { removeUnusedObjects } from "@coursegit/portal/deletion/large-files";
 import { purgeExpired } from "@coursegit/portal/deletion/purge";
 import { deleteExpiredRows } from "@coursegit/portal/deletion/retention";
 import { recordedCommits, refHistoryOf } from "@coursegit/portal/repositories/ref-history.queries";
@@ -49,6 +50,9 @@ export async function maintain(services: Services): Promise<UpkeepReport> {
   });
   await attempt("purging", async () => {
     done.purged = (await purgeExpired(services, operator())).purged.map(({ kind, name }) => `${kind} ${name}`);
+  });
+  await attempt("large files", async () => {
+    done.leftovers += await removeUnusedObjects(services);
   });
   await attempt("the scratch folder", async () => {
     done.leftovers += await clearScratch(settings.repoRoot);

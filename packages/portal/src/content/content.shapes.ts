@@ -67,8 +67,23 @@ export const Commit = z
   })
   .openapi("Commit");
 
+const largeFile = z
+  .object({
+    oid: z.string().describe("The SHA-256 of its content."),
+    size: z.int(),
+    missing: z.boolean().describe("The repository has only the pointer."),
+  })
+  .nullable();
+
 export const TreeEntry = z
-  .object({ ...names, type: z.enum(ENTRY_TYPES), mode: z.string(), id: z.string(), size: z.int().nullable() })
+  .object({
+    ...names,
+    type: z.enum(ENTRY_TYPES),
+    mode: z.string(),
+    id: z.string(),
+    size: z.int().nullable(),
+    largeFile: largeFile.describe("Set for a Git LFS pointer. The fields id and size stay those of the pointer."),
+  })
   .openapi("Entry");
 
 const lines = z.int().nullable().describe("Null for a binary file.");
@@ -80,5 +95,7 @@ export const ChangedFile = z
     renamedFrom: z.object(names).nullable(),
     additions: lines,
     deletions: lines,
+    oldLargeFile: largeFile.describe("Set if the file was a Git LFS pointer before."),
+    largeFile: largeFile.describe("Set if it is one afterwards. The counts of lines are those of the pointer."),
   })
   .openapi("ChangedFile");

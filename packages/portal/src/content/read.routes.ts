@@ -61,7 +61,10 @@ export function listingRoutes(route: Route, services: Services): void {
       reply: pageOf(TreeEntry).extend({ commit: z.string() }),
     },
     async (asked) => {
-      const tree = await treeOf(await open(services, asked, "tree"), { ...asked.query, path: fileIn(asked.c) });
+      const tree = await treeOf(services, await open(services, asked, "tree"), {
+        ...asked.query,
+        path: fileIn(asked.c),
+      });
       return { ...tree, items: tree.items.map(withFileNames) };
     },
   );
@@ -74,7 +77,7 @@ export function listingRoutes(route: Route, services: Services): void {
       reply: TreeEntry.extend({ commit: z.string() }),
     },
     async (asked) =>
-      withFileNames(await entryOf(await open(services, asked, "entry"), asked.query.ref, fileIn(asked.c))),
+      withFileNames(await entryOf(services, await open(services, asked, "entry"), asked.query.ref, fileIn(asked.c))),
   );
   route(
     "GET /content/diff",
@@ -85,7 +88,7 @@ export function listingRoutes(route: Route, services: Services): void {
       reply: pageOf(ChangedFile).extend({ from: textOrNull, to: z.string() }),
     },
     async (asked) => {
-      const diff = await diffOf(await open(services, asked, "diff"), asked.query);
+      const diff = await diffOf(services, await open(services, asked, "diff"), asked.query);
       const items = diff.items.map((item) => ({
         ...withFileNames(item),
         renamedFrom: item.oldPath && withFileNames({ path: item.oldPath }),
@@ -100,9 +103,16 @@ export function downloadRoutes(route: Route, services: Services): void {
   const download = DOWNLOAD_TYPE;
   route(
     "GET /content/file",
-    { summary: "Download a file", anonymous, query: { ...at, file }, download },
-    async (asked) =>
-      sendDownload(asked.c, log, await fileOf(await open(services, asked, "file"), asked.query.ref, fileIn(asked.c))),
+    {
+      summary: "Download a file",
+      anonymous,
+      query: { ...at, file, pointer: flag("For a large file, send its Git LFS pointer instead.") },
+      download,
+    },
+    async (asked) => {
+      const repo = await open(services, asked, "file");
+      return sendDownload(asked.c, log, await fileOf(services, repo, { ...asked.query, path: fileIn(asked.c) }));
+    },
   );
   route(
     "GET /content/patch",
@@ -122,6 +132,7 @@ export function downloadRoutes(route: Route, services: Services): void {
       query: { ...at, format: z.enum(ARCHIVE_FORMATS).default("zip"), wrap: flag("Put the files in one folder.") },
       download,
     },
-    async (asked) => sendDownload(asked.c, log, await archiveOf(await open(services, asked, "archive"), asked.query)),
+    async (asked) =>
+      sendDownload(asked.c, log, await archiveOf(services, await open(services, asked, "archive"), asked.query)),
   );
 }

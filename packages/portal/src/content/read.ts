@@ -11,14 +11,23 @@ import { type Admission, admit } from "@coursegit/gate/access/admit";
 import type { RepoName } from "@coursegit/gate/access/facts.queries";
 import type { Caller } from "@coursegit/gate/identity/caller";
 import type { Services } from "@coursegit/gate/services";
-import { type ArchiveFormat, streamArchive } from "@coursegit/repos/content/archive";
+import type { ArchiveFormat } from "@coursegit/repos/content/archive";
 import { changedFiles, type Diff, streamPatch } from "@coursegit/repos/content/diff";
 import { type Commit, readCommit, readLog } from "@coursegit/repos/content/log";
 import { splitPath } from "@coursegit/repos/content/paths";
 import { pageOfRefs, type Ref, resolveRevision } from "@coursegit/repos/content/revisions";
-import { type Entry, findEntry, readTree, streamBlob, type Tree } from "@coursegit/repos/content/tree";
+import { findEntry, readTree, streamBlob, type Tree } from "@coursegit/repos/content/tree";
 import { defaultBranch } from "@coursegit/repos/refs";
 import type { Download } from "../frame/downloads.ts";
+import {
+  archiveContent,
+  type FileChange,
+  type FileEntry,
+  streamFile,
+  withLargeChanges,
+  withLargeFile,
+  withLargeFiles,
+} from "./large-files.ts";
 
 /** Without `ref`, the default branch. */
 interface AtRevision {
@@ -76,28 +85,46 @@ export async function logOf(
 }
 
 export async function treeOf(
+  services: Services,
   repo: Admission,
   query: AtRevision & PageRequest & { path: Buffer; recursive?: boolean },
-): Promise<Tree> {
+): Promise<Omit<Tree, "items"> & Page<FileEntry>> {
   const commit = await requireCommit(repo, query.ref);
-  return (await readTree(repo.dir, commit, query)) ?? notThere("folder", query.path, commit);
+  const tree = (await readTree(repo.dir, commit, query)) ?? notThere("folder", query.path, commit);
+  return { ...tree, items: await withLargeFiles(services, repo, tree.items) };
 }
 
 export async function entryOf(
+  services: Services,
   repo: Admission,
   ref: AtRevision["ref"],
   path: Buffer,
-): Promise<Entry & { commit: string }> {
+): Promise<FileEntry & { commit: string }> {
   const commit = await requireCommit(repo, ref);
-  return { commit, ...((await findEntry(repo.dir, commit, path)) ?? notThere("file or folder", path, commit)) };
+  const entry = (await findEntry(repo.dir, commit, path)) ?? notThere("file or folder", path, commit);
+  return { commit, ...(await withLargeFile(services, repo, entry)) };
 }
 
-export async function fileOf(repo: Admission, ref: AtRevision["ref"], path: Buffer): Promise<Download> {
-  const entry = await entryOf(repo, ref, path);
+/** A large file is sent in place of its pointer, unless `pointer` is set. */
+export async function fileOf(
+  services: Services,
+  repo: Admission,
+  { ref, path, pointer }: AtRevision & { path: Buffer; pointer?: boolean },
+): Promise<Download> {
+  const entry = await entryOf(services, repo, ref, path);
   if (entry.size === null) {
     throwRefusal("invalid", `${quoted(path.toString())} is a ${entry.type}, not a file.`, "Name a file instead.");
   }
-  return { name: splitPath(path).name.toString(), version: entry.id, open: () => streamBlob(repo.dir, entry) };
+  const name = splitPath(path).name.toString();
+  if (!entry.largeFile || pointer) return { name, version: entry.id, open: () => streamBlob(repo.dir, entry) };
+  if (entry.largeFile.missing) {
+    throwRefusal(
+      "not-found",
+      `${quoted(path.toString())} is a large file (Git LFS), and its content is not on this server.`,
+      "Its author can send it with: git lfs push --all origin",
+    );
+  }
+  return { name, version: entry.largeFile.oid, open: () => streamFile(services, repo, entry) };
 }
 
 async function endsOf(repo: Admission, { from, to }: RevisionRange): Promise<[string | null, string]> {
@@ -106,8 +133,13 @@ async function endsOf(repo: Admission, { from, to }: RevisionRange): Promise<[st
   return [older ?? null, newer];
 }
 
-export async function diffOf(repo: Admission, query: RevisionRange & PageRequest): Promise<Diff> {
-  return changedFiles(repo.dir, ...(await endsOf(repo, query)), query);
+export async function diffOf(
+  services: Services,
+  repo: Admission,
+  query: RevisionRange & PageRequest,
+): Promise<Omit<Diff, "items"> & Page<FileChange>> {
+  const diff = await changedFiles(repo.dir, ...(await endsOf(repo, query)), query);
+  return { ...diff, items: await withLargeChanges(services, repo, diff.items) };
 }
 
 export async function patchOf(repo: Admission, query: RevisionRange & { binary?: boolean }): Promise<Download> {
@@ -121,6 +153,7 @@ export async function patchOf(repo: Admission, query: RevisionRange & { binary?:
 
 /** Named `<repo>-<ref>-<commit>`. With `wrap`, its files lie in one folder of that name. */
 export async function archiveOf(
+  services: Services,
   repo: Admission,
   { ref = "HEAD", format, wrap }: AtRevision & { format: ArchiveFormat; wrap?: boolean },
 ): Promise<Download> {
@@ -130,7 +163,6 @@ export async function archiveOf(
   const name = parts.join("-").replace(/[^\p{L}\p{N}._+-]/gu, "-");
   return {
     name: `${name}.${format}`,
-    version: `${commit}${wrap ? "-wrapped" : ""}.${format}`,
-    open: () => streamArchive(repo.dir, commit, format, wrap ? name : ""),
+    ...(await archiveContent(services, repo, { commit, format, folder: wrap ? name : "" })),
   };
 }

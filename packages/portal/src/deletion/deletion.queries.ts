@@ -19,7 +19,7 @@ export type Deleted = Deletable & {
 const TABLES = { course: courses, task: tasks, repo: repos };
 
 /** The condition for the repositories that are deleted along with a course, task or repository. */
-function reposOf({ kind, id }: Deletable): SQL {
+export function reposOf({ kind, id }: Deletable): SQL {
   return kind === "repo" ? eq(repos.id, id) : eq(kind === "course" ? repos.courseId : repos.taskId, id);
 }
 

@@ -13,6 +13,8 @@ import { lockRepo } from "../repositories/repos.queries.ts";
 import { type RepoInstance, retiredId } from "../repositories/reused-ids.ts";
 import { changeDeletedAt, type Deleted, findDeleted, lockReposOf } from "./deletion.queries.ts";
 import { type DeletedName, notDeleted, requireDeleted, restorableUntil } from "./deletion.ts";
+import { objectsOf } from "./large-files.queries.ts";
+import { removeIfUnused } from "./large-files.ts";
 
 /**
  * The `deleted_at` of a thing whose purge has begun. It is older than any retention time, so nobody can restore what is
@@ -46,8 +48,10 @@ async function purge(services: Services, caller: Caller, thing: Deleted): Promis
     return lockReposOf(tx, thing);
   });
   if (!instances) return false;
+  const largeFiles = await objectsOf(services.db, thing);
   for (const instance of instances) await purgeRepo(services, instance);
   if (thing.kind !== "repo") await transaction(services.db, (tx) => removeCourseOrTask(tx, thing.kind, thing.id));
+  await removeIfUnused(services, largeFiles);
   return true;
 }
 

@@ -40,6 +40,8 @@ export interface Download {
   name: string;
   /** Changes whenever the content does, so it can serve as the ETag. */
   version: string;
+  /** More headers for the reply. */
+  headers?: Record<string, string>;
   open(): Promise<Readable>;
 }
 

@@ -37,7 +37,7 @@ export function repoRoutes(app: Hono<JudgeEnv>, services: Services): void {
     const { path } = await getJudgeRepo(services, c.var.caller, c.req.param());
     const format = formatOf(c.req.query("format") || "tar.gz");
     const repo = await admitReader(services, c.var.caller, { path }, "archive");
-    const archive = await archiveOf(repo, { format, wrap: true });
+    const archive = await archiveOf(services, repo, { format, wrap: true });
     return sendDownload(c, services.log, archive, { "content-transfer-encoding": "binary" });
   });
   app.get(`${REPOS}/:repo/commits`, async (c) => {

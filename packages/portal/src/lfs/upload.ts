@@ -11,6 +11,7 @@ import type { Caller } from "@coursegit/gate/identity/caller";
 import { addObject, objectsOfRepo } from "@coursegit/gate/lfs/objects.queries";
 import { auditChange } from "@coursegit/gate/logging/audit";
 import type { Services } from "@coursegit/gate/services";
+import { whileHolding } from "@coursegit/repos/lfs-removal";
 import { storeObject } from "@coursegit/repos/lfs-store";
 import { arriving, stillSignedIn } from "../frame/uploads.ts";
 import { NO_SUCH_OBJECT } from "./download.ts";
@@ -44,16 +45,19 @@ export async function uploadObject(
     await requireRoom(services, caller, repo, [object], arrivedAt);
   }
 
-  const leave = await uploads.enter();
-  const stored = await storeObject(services.settings.repoRoot, object, arriving(bytes), decideAgain).finally(leave);
-  if (!stored) {
-    throwRefusal(
-      "invalid",
-      `What arrived is not the large file ${object.oid.slice(0, 10)}: its size or its hash differs.`,
-      "Check your copy with git lfs fsck, and push again.",
-    );
-  }
-  await addToRepo(services, caller, repo, object, arrivedAt);
+  const { repoRoot } = services.settings;
+  await whileHolding(repoRoot, object.oid, async () => {
+    const leave = await uploads.enter();
+    const stored = await storeObject(repoRoot, object, arriving(bytes), decideAgain).finally(leave);
+    if (!stored) {
+      throwRefusal(
+        "invalid",
+        `What arrived is not the large file ${object.oid.slice(0, 10)}: its size or its hash differs.`,
+        "Check your copy with git lfs fsck, and push again.",
+      );
+    }
+    await addToRepo(services, caller, repo, object, arrivedAt);
+  });
 }
 
 async function addToRepo(

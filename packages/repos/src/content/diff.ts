@@ -15,6 +15,9 @@ export interface ChangedFile {
   /** Lines. Null for a binary or a very large file. */
   additions: number | null;
   deletions: number | null;
+  /** The blob before and after. Null where there is no file, or a symlink or a submodule. */
+  oldBlob: string | null;
+  blob: string | null;
 }
 
 export interface Diff extends Page<ChangedFile> {
@@ -25,6 +28,8 @@ export interface Diff extends Page<ChangedFile> {
 const CHANGES: Record<string, ChangedFile["change"]> = { A: "added", D: "deleted", R: "renamed" };
 /** Without `--ignore-submodules=none`, a line in .gitmodules could hide a change to a submodule. */
 const DIFF = ["diff-tree", "-r", "--find-renames", "--no-ext-diff", "--no-textconv", "--ignore-submodules=none"];
+
+const fileBlob = (mode = "", id = ""): string | null => (mode.startsWith("100") ? id : null);
 
 export async function changedFiles(dir: string, from: string | null, to: string, request: PageRequest): Promise<Diff> {
   const position = await positionOf(dir, request, from ? [to, from] : [to]);
@@ -38,9 +43,11 @@ export async function changedFiles(dir: string, from: string | null, to: string,
   for await (const field of output) {
     const line = field.toString("latin1");
     if (line.startsWith(":")) {
-      const change = CHANGES[line.split(" ")[4]?.[0] ?? ""] ?? "modified";
+      const [oldMode, mode, oldId, id, status] = line.slice(1).split(" ");
+      const change = CHANGES[status?.[0] ?? ""] ?? "modified";
+      const blobs = { oldBlob: fileBlob(oldMode, oldId), blob: fileBlob(mode, id) };
       const oldPath = change === "renamed" ? await nextPath() : null;
-      const file = { path: await nextPath(), oldPath, change, additions: null, deletions: null };
+      const file = { path: await nextPath(), oldPath, change, additions: null, deletions: null, ...blobs };
       if (listed >= 0 && listed < position.limit) items.push(file);
       listed++;
       continue;

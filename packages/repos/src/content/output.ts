@@ -2,10 +2,12 @@
 import { once } from "node:events";
 import { PassThrough, type Readable } from "node:stream";
 import { type FairQueue, sharedQueue } from "@coursegit/core/fair-queue";
-import { EMPTY_TREE, exitOf, GitError, spawnGit } from "../git.ts";
+import { EMPTY_TREE, exitOf, GitError, type GitOptions, spawnGit } from "../git.ts";
 
 export const MAX_DOWNLOADS = 16;
+export const DOWNLOAD_SECONDS = 3600;
 const MAX_LISTINGS = 8;
+const LISTING_SECONDS = 60;
 /** A longer commit message is cut, so that a page of the log has a bounded size. */
 export const MAX_FIELD_BYTES = 16_384;
 
@@ -63,15 +65,21 @@ async function start(
  * error status. The stream ends normally only if git succeeded. Read it to the end, or destroy it to kill git.
  */
 export async function download(dir: string, args: string[]): Promise<Readable> {
-  const output = await start(downloads, 3600, dir, args);
+  const output = await start(downloads, DOWNLOAD_SECONDS, dir, args);
   await once(output, "readable");
   return output;
+}
+
+/** Runs git commands whose output is read whole, under the same limits as other listings. */
+export async function asListing<T>(work: (limits: GitOptions) => Promise<T>): Promise<T> {
+  const leave = await listings.enter();
+  return work({ timeoutSeconds: LISTING_SECONDS }).finally(leave);
 }
 
 /** Splits git's output at NUL bytes. Leaving the loop kills git. */
 export async function* streamFields(dir: string, args: string[], input?: Buffer): AsyncGenerator<Buffer, void> {
   let field = Buffer.alloc(0);
-  for await (const chunk of (await start(listings, 60, dir, args, input)) as AsyncIterable<Buffer>) {
+  for await (const chunk of (await start(listings, LISTING_SECONDS, dir, args, input)) as AsyncIterable<Buffer>) {
     for (let from = 0; from < chunk.length; ) {
       const end = chunk.indexOf(0, from);
       const piece = chunk.subarray(from, end < 0 ? chunk.length : end);

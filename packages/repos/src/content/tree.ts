@@ -31,6 +31,11 @@ async function* entries(dir: string, folder: Buffer, args: string[]): AsyncGener
   }
 }
 
+/** Every file and folder of a commit. Leaving the loop kills git. */
+export function allEntries(dir: string, commit: string): AsyncIterable<Entry> {
+  return entries(dir, ROOT, ["-r", "-t", commit]);
+}
+
 /** What lies at a path that `decodePath` gave. The root is a folder with the commit's own hash. No symlink is followed. */
 export async function findEntry(dir: string, commit: string, path: Buffer): Promise<Entry | null> {
   if (path.length === 0) return { path, type: "folder", mode: "040000", id: commit, size: null };

@@ -3,12 +3,12 @@ import { appendFileSync, existsSync, lstatSync, mkdirSync, renameSync, rmSync, w
 import { cp } from "node:fs/promises";
 import { join } from "node:path";
 import { formatBytes, shortCommit } from "@coursegit/core/text";
+import { type CollectRun, MAX_BYTES } from "./collect-run.ts";
 import { type Collection, folderOf, readIfThere } from "./collection.ts";
-import type { Git } from "./git.ts";
+import { fillLargeFiles, largeFilesChanged, putPointersBack } from "./large-files.ts";
 
 /** A push of a few kilobytes can unfold into billions of files. */
 const MAX_ENTRIES = 200_000;
-const MAX_BYTES = 10e9;
 
 /** This file holds the owner, the commit that was collected and, where it is known, the owner's ID. */
 const STAMP_FILE = ".git/coursegit-collected";
@@ -27,13 +27,6 @@ export interface WantedCommit {
   ownerId: number | null;
   url: string;
   commit: string;
-}
-
-/** What all steps of one run of `collect` share. */
-export interface CollectRun {
-  git: Git;
-  collection: Collection;
-  signal: AbortSignal;
 }
 
 /** Which commit of which owner a folder holds. It is stored in the folder. */
@@ -85,7 +78,7 @@ async function checkOut({ git }: CollectRun, dir: string, wanted: WantedCommit):
 }
 
 /** Clones in the scratch folder and then renames, so that an interrupted run leaves no half-made folder. */
-async function clone(run: CollectRun, wanted: WantedCommit): Promise<void> {
+async function clone(run: CollectRun, wanted: WantedCommit): Promise<Pick<FolderOutcome, "note">> {
   const { collection } = run;
   const draft = join(collection.scratch, `@${folderOf(wanted.owner)}`);
   await cp(emptyRepoOf(collection), draft, { recursive: true });
@@ -93,7 +86,9 @@ async function clone(run: CollectRun, wanted: WantedCommit): Promise<void> {
   appendFileSync(join(draft, ".git/config"), origin);
   await fetchCommit(run, draft, wanted);
   await checkOut(run, draft, wanted);
+  const { note } = await fillLargeFiles(run, draft, wanted.url);
   renameSync(draft, join(collection.dir, folderOf(wanted.owner)));
+  return { note };
 }
 
 async function update(run: CollectRun, dir: string, collected: string, wanted: WantedCommit): Promise<FolderOutcome> {
@@ -106,18 +101,39 @@ async function update(run: CollectRun, dir: string, collected: string, wanted: W
   const head = /^# branch\.oid (\w+)/m.exec(state)?.[1];
   if (head !== collected && head !== wanted.commit) return edited("it has commits of yours, or another is checked out");
   if (head !== wanted.commit && /^[^#]/m.test(state.trim())) return edited("files in it were changed");
+  if (await largeFilesChanged(dir)) return edited("files in it were changed");
 
   writeFileSync(join(dir, UPDATING_FILE), "");
+  await putPointersBack(run, dir);
   try {
     await checkOut(run, dir, wanted);
   } catch (error) {
     // These messages mean that git refused the checkout before it changed any file.
     if (!/would be (overwritten|removed)|would lose untracked/.test((error as Error).message)) throw error;
     rmSync(join(dir, UPDATING_FILE));
+    await fillLargeFiles(run, dir, wanted.url);
     return edited("files that were added to it would be overwritten");
   }
   rmSync(join(dir, UPDATING_FILE));
   return { status: "updated" };
+}
+
+async function collectAgain(
+  run: CollectRun,
+  dir: string,
+  collected: string,
+  wanted: WantedCommit,
+): Promise<FolderOutcome> {
+  const moves = collected !== wanted.commit;
+  if (moves) {
+    const outcome = await update(run, dir, collected, wanted).catch((error) => {
+      throw new Error(`Its folder was not updated from ${shortCommit(collected)}. ${error.message}`);
+    });
+    if (outcome.status === "edited") return outcome;
+  }
+  // Also at the same commit: the last run may have stopped here, or a missing file may have arrived since.
+  const { filled, note } = await fillLargeFiles(run, dir, wanted.url);
+  return { status: moves || filled > 0 ? "updated" : "unchanged", note };
 }
 
 export async function bringUpToDate(run: CollectRun, wanted: WantedCommit): Promise<FolderOutcome> {
@@ -128,17 +144,12 @@ export async function bringUpToDate(run: CollectRun, wanted: WantedCommit): Prom
   if (lstatSync(dir, { throwIfNoEntry: false })) {
     const stamp = readStamp(collection, folder);
     if (!stamp) throw new Error(`${folder} is in the way: collect did not make it. Move it away.`);
-    if (!existsSync(join(dir, UPDATING_FILE))) {
-      if (stamp.commit === wanted.commit) return { status: "unchanged" };
-      return update(run, dir, stamp.commit, wanted).catch((error) => {
-        throw new Error(`Its folder was not updated from ${shortCommit(stamp.commit)}. ${error.message}`);
-      });
-    }
+    if (!existsSync(join(dir, UPDATING_FILE))) return collectAgain(run, dir, stamp.commit, wanted);
     // An interrupted checkout looks like a grader's edits, so keep the folder, and clone afresh.
     note = `An earlier run stopped half-way. Its folder is now ${collection.setAside(folder)}.`;
   }
-  await clone(run, wanted).catch((error) => {
+  const cloned = await clone(run, wanted).catch((error) => {
     throw note ? new Error(`${note} ${error.message}`) : error;
   });
-  return { status: "new", note };
+  return { status: "new", note: [note, cloned.note].filter(Boolean).join(" ") || undefined };
 }

@@ -10,7 +10,8 @@ import type { Invocation } from "../invocation.ts";
 import { noteLines, warnOfNoTeam } from "../submissions.ts";
 import { tableLines } from "../tables.ts";
 import { note, progress } from "../terminal.ts";
-import { bringUpToDate, type CollectRun, type FolderOutcome, makeEmptyRepo, readStamp } from "./clones.ts";
+import { bringUpToDate, type FolderOutcome, makeEmptyRepo, readStamp } from "./clones.ts";
+import type { CollectRun } from "./collect-run.ts";
 import { type Collection, folderOf, MANIFEST, openCollection } from "./collection.ts";
 import { openGit } from "./git.ts";
 import { type ManifestEntry, manifestCsv } from "./manifest.ts";
@@ -124,7 +125,7 @@ export async function collect(
     for (const name of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(name, () => stop.abort());
     const { signal } = stop;
     setMaxListeners(JOBS.max, signal);
-    const run = { git: await openGit(server, collection.scratch), collection, signal };
+    const run = { server, git: await openGit(server, collection.scratch), collection, signal };
     await makeEmptyRepo(run);
     const entries = await collectAll(run, server.url, plan.items, jobs);
     const kept = collection.saveManifest(manifestCsv(entries, zone));

@@ -14,6 +14,8 @@ const SETTINGS = {
   "core.protectHFS": "true",
   "core.protectNTFS": "true",
   "core.longpaths": "true",
+  // Names are listed in ASCII, with escapes, so that one which is not UTF-8 keeps its bytes.
+  "core.quotePath": "true",
   "submodule.recurse": "false",
   "maintenance.auto": "false",
   // One pack is quicker to write than a file for each object.
@@ -27,6 +29,7 @@ const SETTINGS = {
 };
 
 export interface GitOptions {
+  input?: string;
   /** Ends the process. */
   signal?: AbortSignal;
   /** Takes the output instead of the result. What it throws ends the process. */
@@ -62,7 +65,7 @@ function environment({ url, authorization, ca }: Server, scratch: string): NodeJ
 
 export async function openGit(server: Server, scratch: string): Promise<Git> {
   const env = environment(server, scratch);
-  const git: Git = (folder, args, { signal, onOutput } = {}) =>
+  const git: Git = (folder, args, { input, signal, onOutput } = {}) =>
     new Promise((resolve, reject) => {
       // In a process group of its own, git does not get Ctrl-C, so no folder is left half changed.
       const detached = process.platform !== "win32";
@@ -71,8 +74,8 @@ export async function openGit(server: Server, scratch: string): Promise<Git> {
         cwd: scratch,
         env,
         detached,
-        stdio: ["ignore", "pipe", "pipe"],
       });
+      child.stdin.on("error", () => {}).end(input);
       let [output, errors] = ["", ""];
       const stop = (reason: unknown): void => {
         reject(reason);

@@ -2,7 +2,8 @@
 import { existsSync, readdirSync, renameSync } from "node:fs";
 import { join } from "node:path";
 import { parseOwnerName, parsePath } from "@coursegit/core/names";
-import { type CollectRun, type FolderStamp, readStamp, writeStamp } from "./clones.ts";
+import { type FolderStamp, readStamp, writeStamp } from "./clones.ts";
+import type { CollectRun } from "./collect-run.ts";
 import { folderOf } from "./collection.ts";
 import type { PlannedEntry } from "./plan.ts";
 

@@ -8,7 +8,7 @@ export const DOWNLOAD_TYPE = "application/octet-stream";
 export async function sendDownload(
   c: Context,
   log: Log,
-  { name, version, open }: Download,
+  { name, version, headers: own, open }: Download,
   more: Record<string, string> = {},
 ): Promise<Response> {
   const etag = `"${version}"`;
@@ -20,6 +20,7 @@ export async function sendDownload(
     // A copy may be kept, but access is decided again before each use.
     "cache-control": "private, no-cache",
     etag,
+    ...own,
     ...more,
   };
   if (c.req.header("if-none-match")?.includes(etag)) return new Response(null, { status: 304, headers });

@@ -14,12 +14,17 @@ import { imageType } from "./names.ts";
 const POLICY = "sandbox; default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'none'";
 
 /** Sends the bytes as an attachment. A browser saves those, but an `img` element still shows them. */
-async function send({ visit }: CommitLocation, { name, open }: Download, type?: string | null): Promise<Response> {
+async function send(
+  { visit }: CommitLocation,
+  { name, headers: own, open }: Download,
+  type?: string | null,
+): Promise<Response> {
   const { c, services, caller } = visit;
   const headers = {
     "content-type": type ?? "application/octet-stream",
     "content-disposition": attachment(visible(name, 150)),
     "content-security-policy": POLICY,
+    ...own,
   };
   // Git must not be left waiting for a reader, since only a few downloads run at once. So a HEAD starts none, and a
   // visitor who leaves aborts it.
@@ -31,7 +36,8 @@ async function send({ visit }: CommitLocation, { name, open }: Download, type?: 
 }
 
 export async function rawDownload(location: CommitLocation): Promise<Response> {
-  return send(location, await fileOf(location.repo, location.commit, location.path), imageType(location.path));
+  const { visit, repo, commit, path } = location;
+  return send(location, await fileOf(visit.services, repo, { ref: commit, path }), imageType(path));
 }
 
 export async function patchDownload(location: CommitLocation): Promise<Response> {
@@ -42,5 +48,8 @@ export async function archiveDownload(location: CommitLocation): Promise<Respons
   const format = location.visit.c.req.query("format") ?? "zip";
   if (format !== "zip" && format !== "tar.gz")
     throwRefusal("invalid", "There is no such kind of archive.", "Choose zip or tar.gz.");
-  return send(location, await archiveOf(location.repo, { ref: location.commit, format, wrap: true }));
+  return send(
+    location,
+    await archiveOf(location.visit.services, location.repo, { ref: location.commit, format, wrap: true }),
+  );
 }

@@ -1,22 +1,23 @@
 /** The pages of one file: rendered, as source, and with blame. */
-import { formatBytes } from "@coursegit/core/text";
 import { readBlame } from "@coursegit/repos/content/blame";
 import { encodePath, splitPath } from "@coursegit/repos/content/paths";
-import { type Entry, streamBlob } from "@coursegit/repos/content/tree";
 import { html, raw } from "hono/html";
 import type { Child } from "hono/jsx";
+import { type FileEntry, streamFile } from "../../content/large-files.ts";
 import { Scrolling } from "../../frame/pages/parts.tsx";
 import { visible } from "../../frame/pages/visible.ts";
 import { EXCERPT, type Excerpt, readExcerpt } from "./excerpt.ts";
 import { ChangeLink, Crumbs, repositoryPage } from "./frame.tsx";
+import { realSize, sizeLabel } from "./large-files.ts";
 import { type CommitLocation, linkTo, pathPrefix } from "./location.ts";
 import { baseName, imageType, isMarkdown, nameOf } from "./names.ts";
 
 const MAX_IMAGE_BYTES = 20_000_000;
 
 /** Null if the file is not Markdown, is too large, or could not be rendered. It is then shown as plain text. */
-export async function renderedMarkdown(location: CommitLocation, { path, size }: Entry, { text }: Excerpt) {
-  if (!isMarkdown(path) || (size ?? 0) > EXCERPT.bytes) return null;
+export async function renderedMarkdown(location: CommitLocation, entry: FileEntry, { text }: Excerpt) {
+  const { path } = entry;
+  if (!isMarkdown(path) || realSize(entry) > EXCERPT.bytes) return null;
   const view = pathPrefix(linkTo(location));
   const base = { view, raw: pathPrefix(linkTo(location, { view: "raw" })), folder: encodePath(splitPath(path).folder) };
   const rendered = await location.render({ kind: "markdown", text, base });
@@ -52,17 +53,19 @@ async function numberedLines(location: CommitLocation, { lines, whole }: Excerpt
 
 function fileFrame(
   location: CommitLocation,
-  { path, size }: Entry,
+  entry: FileEntry,
   views: Record<string, string>,
   content: Child,
 ): Response {
+  const { path, size, largeFile } = entry;
+  const downloadable = size !== null && !largeFile?.missing;
   return repositoryPage(
     location,
     "files",
     <>
       <Crumbs location={location}>
-        {size !== null && <span class="quiet">{formatBytes(size)}</span>}
-        {Object.entries({ ...views, log: "History", ...(size !== null && { raw: "Raw" }) }).map(([view, label]) => (
+        {size !== null && <span class="quiet">{sizeLabel(entry)}</span>}
+        {Object.entries({ ...views, log: "History", ...(downloadable && { raw: "Raw" }) }).map(([view, label]) => (
           <a href={linkTo(location, { view }, path)}>{label}</a>
         ))}
       </Crumbs>
@@ -73,12 +76,24 @@ function fileFrame(
 
 const remark = (text: string) => <p class="card quiet">{text}</p>;
 const BINARY = "This is a binary file. Raw downloads it.";
+const MISSING = (
+  <p class="notice warn">
+    This is a large file (Git LFS), and its content is not on this server. Its author can send it with{" "}
+    <code>git lfs push --all origin</code>
+  </p>
+);
 
-export async function filePage(location: CommitLocation, entry: Entry, form: "rendered" | "source"): Promise<Response> {
-  const { path, type, size, id } = entry;
-  if (size === null)
+export async function filePage(
+  location: CommitLocation,
+  entry: FileEntry,
+  form: "rendered" | "source",
+): Promise<Response> {
+  const { path, type, id, largeFile } = entry;
+  const size = realSize(entry);
+  if (entry.size === null)
     return fileFrame(location, entry, {}, remark(`This is a submodule: another repository, at its commit ${id}.`));
-  const excerpt = await readExcerpt(await streamBlob(location.repo.dir, entry));
+  if (largeFile?.missing) return fileFrame(location, entry, {}, MISSING);
+  const excerpt = await readExcerpt(await streamFile(location.visit.services, location.repo, entry));
   if (type === "symlink")
     return fileFrame(location, entry, {}, remark(`This is a symbolic link to ${visible(excerpt.text)}`));
 
@@ -88,14 +103,17 @@ export async function filePage(location: CommitLocation, entry: Entry, form: "re
   }
   if (excerpt.binary || size === 0)
     return fileFrame(location, entry, {}, remark(size === 0 ? "This file is empty." : BINARY));
+  const blame: Record<string, string> = largeFile ? {} : { blame: "Blame" };
   const markdown = form === "rendered" && (await renderedMarkdown(location, entry, excerpt));
-  if (markdown) return fileFrame(location, entry, { source: "Source", blame: "Blame" }, markdown);
-  return fileFrame(location, entry, { blame: "Blame" }, await numberedLines(location, excerpt));
+  if (markdown) return fileFrame(location, entry, { source: "Source", ...blame }, markdown);
+  return fileFrame(location, entry, blame, await numberedLines(location, excerpt));
 }
 
-export async function blamePage(location: CommitLocation, entry: Entry): Promise<Response> {
+export async function blamePage(location: CommitLocation, entry: FileEntry): Promise<Response> {
   const views = { files: "File" };
-  const excerpt = await readExcerpt(await streamBlob(location.repo.dir, entry));
+  if (entry.largeFile)
+    return fileFrame(location, entry, views, remark("Git does not follow the lines of a large file."));
+  const excerpt = await readExcerpt(await streamFile(location.visit.services, location.repo, entry));
   if (excerpt.binary) return fileFrame(location, entry, views, remark(BINARY));
   const blamed = await readBlame(location.repo.dir, location.commit, entry.path, excerpt.lines.length);
   const margin = (index: number): Child => {

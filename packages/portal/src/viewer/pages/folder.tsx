@@ -1,9 +1,9 @@
 /** The page of a folder, with its README, and the page of an empty repository. */
 import { zoneOf } from "@coursegit/core/places";
-import { formatBytes } from "@coursegit/core/text";
 import { readCommit } from "@coursegit/repos/content/log";
 import { splitPath } from "@coursegit/repos/content/paths";
-import { type Entry, readTree, streamBlob } from "@coursegit/repos/content/tree";
+import { readTree } from "@coursegit/repos/content/tree";
+import { type FileEntry, streamFile, withLargeFiles } from "../../content/large-files.ts";
 import { CloneUrls, FirstPush } from "../../frame/pages/cloning.tsx";
 import { Pager } from "../../frame/pages/parts.tsx";
 import { visible } from "../../frame/pages/visible.ts";
@@ -12,6 +12,7 @@ import { readExcerpt } from "./excerpt.ts";
 import { renderedMarkdown } from "./file.tsx";
 import { ArchiveLinks, ChangeLink, Crumbs, repositoryPage } from "./frame.tsx";
 import { Byline } from "./history.tsx";
+import { sizeLabel } from "./large-files.ts";
 import { type CommitLocation, linkTo, MAX_LINKED_PATH, type RepoLocation } from "./location.ts";
 import { baseName, isMarkdown, nameOf } from "./names.ts";
 
@@ -23,7 +24,8 @@ export async function folderPage(location: CommitLocation): Promise<Response> {
     readTree(repo.dir, commit, { path, cursor, limit: ENTRIES_PER_PAGE }),
     readCommit(repo.dir, commit),
   ]);
-  const entries = (tree?.items ?? []).toSorted((a, b) => Number(b.type === "folder") - Number(a.type === "folder"));
+  const listed = await withLargeFiles(location.visit.services, repo, tree?.items ?? []);
+  const entries = listed.toSorted((a, b) => Number(b.type === "folder") - Number(a.type === "folder"));
   return repositoryPage(
     location,
     "files",
@@ -58,7 +60,8 @@ export async function folderPage(location: CommitLocation): Promise<Response> {
   );
 }
 
-function entryRow(location: RepoLocation, { path, type, size }: Entry) {
+function entryRow(location: RepoLocation, entry: FileEntry) {
+  const { path, type } = entry;
   const name = nameOf(splitPath(path).name);
   const href = path.length <= MAX_LINKED_PATH ? linkTo(location, {}, path) : undefined;
   return (
@@ -66,18 +69,18 @@ function entryRow(location: RepoLocation, { path, type, size }: Entry) {
       <a class={`entry ${type}`} href={href}>
         {type === "folder" ? `${name}/` : name}
       </a>
-      <span class="quiet">{type === "file" ? formatBytes(size ?? 0) : type === "folder" ? "" : type}</span>
+      <span class="quiet">{type === "file" ? sizeLabel(entry) : type === "folder" ? "" : type}</span>
     </li>
   );
 }
 
-async function readme(location: CommitLocation, entries: Entry[]) {
+async function readme(location: CommitLocation, entries: FileEntry[]) {
   const all = entries.filter(
     ({ type, path }) => type === "file" && /^readme(\.(md|markdown|txt|rst))?$/i.test(baseName(path)),
   );
   const entry = all.find(({ path }) => isMarkdown(path)) ?? all[0];
-  if (!entry) return null;
-  const excerpt = await readExcerpt(await streamBlob(location.repo.dir, entry));
+  if (!entry || entry.largeFile?.missing) return null;
+  const excerpt = await readExcerpt(await streamFile(location.visit.services, location.repo, entry));
   if (excerpt.binary) return null;
   return (
     (await renderedMarkdown(location, entry, excerpt)) ?? (

@@ -4,7 +4,8 @@ import { fairQueue } from "@coursegit/core/fair-queue";
 import { parsePath } from "@coursegit/core/names";
 import { Refused, refuse, throwRefusal } from "@coursegit/core/refusal";
 import { decodePath } from "@coursegit/repos/content/paths";
-import { type Entry, findEntry } from "@coursegit/repos/content/tree";
+import { findEntry } from "@coursegit/repos/content/tree";
+import { type FileEntry, withLargeFile } from "../../content/large-files.ts";
 import { NO_SUCH_PAGE } from "../../frame/pages/errors.tsx";
 import type { Visit } from "../../frame/pages/visit.ts";
 import { browse } from "../browse.ts";
@@ -18,15 +19,14 @@ import type { CommitLocation, RepoLocation } from "./location.ts";
 import { nameOf } from "./names.ts";
 import { pushesPage } from "./pushes.tsx";
 
-async function entryAt({ repo, commit, path }: CommitLocation): Promise<Entry> {
+async function entryAt({ visit, repo, commit, path }: CommitLocation): Promise<FileEntry> {
   const entry = await findEntry(repo.dir, commit, path);
-  return (
-    entry ??
-    throwRefusal("not-found", `There is no ${nameOf(path)} in this commit.`, "It may have been moved or deleted.")
-  );
+  if (!entry)
+    throwRefusal("not-found", `There is no ${nameOf(path)} in this commit.`, "It may have been moved or deleted.");
+  return withLargeFile(visit.services, repo, entry);
 }
 
-async function fileAt(location: CommitLocation): Promise<Entry> {
+async function fileAt(location: CommitLocation): Promise<FileEntry> {
   const entry = await entryAt(location);
   return entry.size === null ? throwRefusal("invalid", "This is not a file.", "Choose one from its folder.") : entry;
 }
