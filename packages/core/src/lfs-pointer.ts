@@ -9,6 +9,11 @@ export interface LfsObject {
   size: number;
 }
 
+/** A file of a commit that is a pointer. */
+export interface LfsFile extends LfsObject {
+  path: string;
+}
+
 export function isOid(text: string): boolean {
   return /^[0-9a-f]{64}$/.test(text);
 }

@@ -30,6 +30,8 @@ export interface Refusal {
   closed?: true;
   /** Set when a push changes a protected path. */
   protectedPath?: true;
+  /** Set when a push has Git LFS pointers without their objects. */
+  lacksLfsObjects?: true;
 }
 
 /** Makes a refusal, to be returned. `throwRefusal` makes one and throws it. */

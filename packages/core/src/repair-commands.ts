@@ -42,13 +42,18 @@ export function undoCommands(paths: string[], source: string, message: string): 
 }
 
 /** Replaces the commits that the server lacks with a single commit, which leaves out the paths in `without`. */
-export function squashCommands({ parents }: NewCommits, without: string[], protectedPaths: string | null): string[] {
+export function squashCommands(
+  { parents }: NewCommits,
+  without: string[],
+  protectedPaths: string | null,
+  { ignore = true } = {},
+): string[] {
   const [first] = parents;
   const message = '-m "My work"';
   const leaveOut = [
     // If the server has an earlier, smaller version of a file, the commit gets that version back.
     ...forEachPath(first ? `git reset -q ${first} --` : "git rm -q -f --cached --", without.map(pathspec)),
-    ...ignoreCommands(without, protectedPaths),
+    ...ignoreCommands(ignore ? without : [], protectedPaths),
   ];
   if (parents.length < 2) {
     const undo = first ? `git reset --soft ${first}` : "git update-ref -d HEAD";

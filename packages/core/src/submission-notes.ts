@@ -1,4 +1,5 @@
 /** The notes on a submission: what a grader should know about it, in sentences that suit students and staff alike. */
+import type { LfsFile } from "./lfs-pointer.ts";
 import { isBranch, shortRef } from "./refs.ts";
 import { plural, printable, shortCommit } from "./text.ts";
 import { formatTime } from "./time.ts";
@@ -17,6 +18,9 @@ export const NOTE_KINDS = [
   "nested-repository",
   "symbolic-link",
   "case-clash",
+  "lfs-missing",
+  "lfs-elsewhere",
+  "lfs-late",
   "unchecked",
   "staff-work",
   "outsider-work",
@@ -49,6 +53,8 @@ export interface ContentSummary {
   links: Sample;
   /** Pairs of names that differ only by case, each written like `a.c and A.c`. */
   clashes: Sample;
+  /** The files that are Git LFS pointers, and the host that `.lfsconfig` names for their objects. */
+  lfs: { files: LfsFile[]; server: string | null };
   /** How many files, links and submodules were seen. */
   files: number;
   /** The same for two commits that have the same files. Null if not all were seen. */
@@ -79,7 +85,8 @@ function listed({ count, names }: Sample): string {
 /** `summary` is null for a commit that git could not read. */
 export function contentNotes(commit: string, summary: ContentSummary | null): Note[] {
   const name = `Commit ${shortCommit(commit)}`;
-  const skipped = "checked for nested repositories, symbolic links and names that differ only by case";
+  const skipped =
+    "checked for nested repositories, symbolic links, missing Git LFS files and names that differ only by case";
   if (!summary) return [note("unchecked", `${name} could not be read, so it was not ${skipped}.`)];
   const { nested, links, clashes, tooLarge } = summary;
   const notes: Note[] = [];
@@ -96,6 +103,43 @@ export function contentNotes(commit: string, summary: ContentSummary | null): No
     notes.push(note("case-clash", `${name} has ${what}. Windows and macOS keep only one of each pair.`));
   }
   if (tooLarge) notes.push(note("unchecked", `${name} has so many files that only some were ${skipped}.`));
+  return notes;
+}
+
+export interface LfsFindings {
+  /** The paths whose objects the repository lacks, and the host that `.lfsconfig` names. */
+  lacking: string[];
+  server: string | null;
+  /** The files whose objects arrived after both the push and the due time. */
+  late: { path: string; at: Date }[];
+  /** Whether any object arrived that late, in a repository whose commit was too large to look through. */
+  maybeLate: boolean;
+  hasDueTime: boolean;
+}
+
+export function lfsNotes(commit: string, found: LfsFindings, zone: string): Note[] {
+  const { lacking, server, late, maybeLate, hasDueTime } = found;
+  const name = `Commit ${shortCommit(commit)}`;
+  const few = (paths: string[]): string => listed({ count: paths.length, names: paths.slice(0, 5) });
+  const after = hasDueTime ? "after the push and after the due time" : "after the push";
+  const notes: Note[] = [];
+  if (lacking.length > 0) {
+    const what = `${name} has ${plural(lacking.length, "Git LFS file")} whose content is not on this server: ${few(lacking)}.`;
+    notes.push(
+      server
+        ? note("lfs-elsewhere", `${what} Its .lfsconfig names ${server}, where content can come or go at any time.`)
+        : note("lfs-missing", `${what} Only a pointer was handed in.`),
+    );
+  }
+  if (late.length > 0) {
+    const last = formatTime(new Date(Math.max(...late.map(({ at }) => +at))), zone);
+    const what = `${plural(late.length, "Git LFS file")} whose content arrived ${after}`;
+    notes.push(note("lfs-late", `${name} has ${what}: ${few(late.map(({ path }) => path))}. The last came ${last}.`));
+  } else if (maybeLate) {
+    notes.push(
+      note("lfs-late", `Git LFS content arrived ${after}. ${name} has too many files to tell if it uses that.`),
+    );
+  }
   return notes;
 }
 

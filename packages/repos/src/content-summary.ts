@@ -1,8 +1,11 @@
 /** Looks through a commit's files for what a grader's checkout would not show as the author saw it. */
+
 import { createHash } from "node:crypto";
 import type { ContentSummary, Sample } from "@coursegit/core/submission-notes";
 import { printable } from "@coursegit/core/text";
 import { exitOf, spawnGit } from "./git.ts";
+import { LFS_CONFIG, lfsUrlIn, MAX_LFS_CONFIG_BYTES } from "./lfs-config.ts";
+import { hasPointerSize, readPointerBlobs } from "./pointer-blobs.ts";
 
 /** A push of a few kilobytes can unfold into billions of files, or into names of any length. */
 const MAX_ENTRIES = 20_000;
@@ -23,16 +26,22 @@ export async function summarizeContent(dir: string, commit: string): Promise<Con
     nested: none(),
     links: none(),
     clashes: none(),
+    lfs: { files: [], server: null },
     files: 0,
     digest: null,
     tooLarge: false,
   };
   const digest = createHash("sha256");
   const byLowerCase = new Map<string, string>();
+  const small: { id: string; path: string }[] = [];
+  let lfsConfig: string | undefined;
   function inspect(entry: string): void {
     const path = entry.slice(entry.indexOf("\t") + 1);
+    const [mode = "", type, id = "", size] = entry.slice(0, entry.indexOf("\t")).split(/ +/);
+    if (mode.startsWith("100") && hasPointerSize(Number(size))) small.push({ id, path: printable(path, MAX_NAME) });
+    if (path === LFS_CONFIG && Number(size) <= MAX_LFS_CONFIG_BYTES) lfsConfig = id;
     if (!entry.startsWith("040000 ")) found.files++;
-    digest.update(`${entry}\0`);
+    digest.update(`${mode} ${type} ${id}\t${path}\0`);
     if (entry.startsWith("160000 ")) add(found.nested, path);
     if (entry.startsWith("120000 ")) add(found.links, path);
     const twin = byLowerCase.get(path.toLowerCase());
@@ -41,7 +50,7 @@ export async function summarizeContent(dir: string, commit: string): Promise<Con
   }
 
   // With -t each folder is listed too, so git cannot walk for long without our counting it.
-  const args = ["ls-tree", "-r", "-t", "-z", commit];
+  const args = ["ls-tree", "-r", "-t", "-l", "-z", commit];
   const child = spawnGit(dir, args, { timeoutSeconds: MAX_SECONDS });
   const ended = exitOf(child, args);
   let [entries, characters, unfinished] = [0, 0, ""];
@@ -59,5 +68,15 @@ export async function summarizeContent(dir: string, commit: string): Promise<Con
   await ended.catch((error) => {
     if (!found.tooLarge) throw error;
   });
+
+  const options = { timeoutSeconds: MAX_SECONDS };
+  const pointers = await readPointerBlobs(dir, [...new Set(small.map(({ id }) => id))], options);
+  for (const { id, path } of small) {
+    const pointer = pointers.get(id);
+    if (pointer) found.lfs.files.push({ path, ...pointer });
+  }
+  const url = lfsConfig && pointers.size > 0 ? await lfsUrlIn(dir, lfsConfig, options) : null;
+  // The rest of the address may hold a password.
+  if (url) found.lfs.server = printable(url.hostname || url.protocol, MAX_NAME);
   return { ...found, digest: found.tooLarge ? null : digest.digest("base64url") };
 }

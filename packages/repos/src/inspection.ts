@@ -62,7 +62,7 @@ export async function eachEntry(
   }
 }
 
-function refuseListing(): never {
+export function refuseListing(): never {
   throwRefusal(
     "too-large",
     `This push has too many files to check: more than ${MAX_LISTED_ENTRIES} files and folders, or ${formatBytes(MAX_LISTED_BYTES)} of names.`,

@@ -39,6 +39,38 @@ export async function largeFiles(push: PushInspection, tip: string, limit: numbe
   return { largest: { path: path ?? id, bytes, earlier }, count: sizes.size, inLastCommit };
 }
 
+/** Those of the blobs in `sizes` that the tip has, or that a commit which it adds has. */
+export async function findFiles(
+  push: PushInspection,
+  tip: string,
+  sizes: Map<string, number>,
+): Promise<LargeFiles | undefined> {
+  if (sizes.size === 0) return undefined;
+  const found = new Map<string, LargeFiles["largest"]>();
+  const inLastCommit: string[] = [];
+  function take(id: string, path: string, earlier: boolean): void {
+    const bytes = sizes.get(id);
+    if (bytes === undefined) return;
+    if (!earlier) inLastCommit.push(path);
+    if (!found.has(id)) found.set(id, { path, bytes, earlier });
+  }
+  const tree = await peel(push, tip, "tree");
+  if (tree) await eachFile(push, tree, ({ id, path }) => take(id, path, false));
+  if (found.size < sizes.size) {
+    const args = ["rev-list", "--objects", "--filter=object:type=blob", ...ONLY_NEW];
+    await eachEntry(push, args, { input: `${tip}\n` }, (line) => take(line.slice(0, 40), line.slice(41) || line, true));
+  }
+  if (found.size === 0) return undefined;
+  const largest = [...found.values()].reduce((a, b) => (b.bytes > a.bytes ? b : a));
+  return { largest, count: found.size, inLastCommit };
+}
+
+export function joinFindings(a?: LargeFiles, b?: LargeFiles): LargeFiles | undefined {
+  if (!a || !b) return a ?? b;
+  const { largest } = a.largest.bytes > b.largest.bytes ? a : b;
+  return { largest, count: a.count + b.count, inLastCommit: [...a.inLastCommit, ...b.inLastCommit] };
+}
+
 /** What the update's new commits build on. */
 export async function newCommits(push: PushInspection, { before, after }: RefUpdate): Promise<NewCommits> {
   const known: string[] = [];

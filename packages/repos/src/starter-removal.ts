@@ -2,11 +2,13 @@
  * Takes withdrawn versions out of a task's starter store (see starter-store.ts), without breaking the repositories that
  * borrow objects from it.
  */
+
 import { copyFile, mkdir, open, readdir, readFile, rename, rm, stat, writeFile } from "node:fs/promises";
 import { basename, join } from "node:path";
 import { exists, ifMissing, syncFolder } from "./folders.ts";
 import { git, lines } from "./git.ts";
 import { QUARANTINE } from "./incoming.ts";
+import { type PointerBlobs, readPointerBlobs } from "./pointer-blobs.ts";
 import { keepCommits } from "./refs.ts";
 import { VERSION_REFS } from "./starter-store.ts";
 
@@ -83,11 +85,10 @@ async function removePack(path: string): Promise<void> {
 /**
  * Gives a repository its own copy of the leaving objects that its refs or `tips` reach, and pins the versions among
  * them. Even one that never had a version can need some: git does not store a pushed file that the store has already.
+ * Returns the IDs of the copied objects.
  */
-export async function keepNeededObjects(dir: string, removal: Removal, tips: string[]): Promise<void> {
-  const aside = join(removal.store, ASIDE);
-  const env: Record<string, string> = {};
-  if (await exists(aside)) env.GIT_ALTERNATE_OBJECT_DIRECTORIES = JSON.stringify(aside);
+export async function keepNeededObjects(dir: string, removal: Removal, tips: string[]): Promise<string[]> {
+  const env = await seeingAside(removal);
   const run = (args: string[], input: string[]) =>
     git(dir, args, { ...SLOW, env, input: input.map((line) => `${line}\n`).join("") });
 
@@ -96,7 +97,7 @@ export async function keepNeededObjects(dir: string, removal: Removal, tips: str
     tips,
   );
   const needed = lines(reached).filter((object) => removal.objects.has(object));
-  if (needed.length === 0) return;
+  if (needed.length === 0) return [];
   const packs = join(dir, "objects/pack");
   await mkdir(packs, { recursive: true });
   const hash = await run(["pack-objects", "--quiet", join(packs, "pack")], needed);
@@ -107,6 +108,18 @@ export async function keepNeededObjects(dir: string, removal: Removal, tips: str
     dir,
     needed.filter((object) => removal.commits.has(object)),
   );
+  return needed;
+}
+
+/** The environment in which git also finds the objects that have been set aside. */
+async function seeingAside({ store }: Removal): Promise<Record<string, string>> {
+  const aside = join(store, ASIDE);
+  return (await exists(aside)) ? { GIT_ALTERNATE_OBJECT_DIRECTORIES: JSON.stringify(aside) } : {};
+}
+
+/** The Git LFS pointers among the leaving objects. */
+export async function leavingPointers(removal: Removal): Promise<PointerBlobs> {
+  return readPointerBlobs(removal.store, [...removal.objects], { ...SLOW, env: await seeingAside(removal) });
 }
 
 /** For a repository whose objects git fails to list: copies the leaving packs whole, and pins their versions. */

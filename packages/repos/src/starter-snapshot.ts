@@ -1,8 +1,11 @@
 /** Works out one version of the starter code, and puts it in a task's store. */
+
 import { mkdir } from "node:fs/promises";
 import { join } from "node:path";
+import type { LfsFile } from "@coursegit/core/lfs-pointer";
 import { createBare, exists, syncFolder, withScratch } from "./folders.ts";
 import { type GitOptions, git, gitBytes, gitOrNull } from "./git.ts";
+import { readPointerBlobs } from "./pointer-blobs.ts";
 import { STORE_CONFIG, starterDir, VERSION_REFS } from "./starter-store.ts";
 
 interface SnapshotRequest {
@@ -24,6 +27,8 @@ export interface Snapshot {
   exposed: string[];
   /** Those of `paths` with a mark around a solution, as nbgrader and Otter use. */
   marked: string[];
+  /** Those of `paths` that are Git LFS pointers. */
+  lfsFiles: LfsFile[];
   /** Commits the files on top of the parent, and packs just that commit into the store. */
   store(message: string): Promise<string>;
 }
@@ -54,6 +59,14 @@ export async function withSnapshot<T>(
   const earlier =
     parent && (await git(store, ["log", "-z", "--format=", "--name-only", "--no-renames", "--diff-filter=A", parent]));
 
+  const regular = kept.filter((entry) => entry.startsWith("100"));
+  const blobOf = (entry: string): string => entry.slice(entry.indexOf("\t") - 40, entry.indexOf("\t"));
+  const pointers = await readPointerBlobs(from.dir, regular.map(blobOf));
+  const lfsFiles = regular.flatMap((entry) => {
+    const pointer = pointers.get(blobOf(entry));
+    return pointer ? [{ path: pathOf(entry), ...pointer }] : [];
+  });
+
   return withScratch(root, async (scratch) => {
     await mkdir(join(scratch, "objects"));
     const lenders = parent ? [from.dir, store] : [from.dir];
@@ -77,6 +90,7 @@ export async function withSnapshot<T>(
       withheld: entries.map(pathOf).filter(leaveOut),
       exposed: [...new Set(splitAtNul(earlier))].filter(leaveOut),
       marked: splitAtNul(marked),
+      lfsFiles,
       async store(message) {
         if (!(await exists(store))) await createBare(root, store, { config: STORE_CONFIG });
         const packs = join(store, "objects/pack");

@@ -1,6 +1,6 @@
 /** Shows what a command gives to students, and at a terminal asks before a likely solution goes out. */
 import type { Schemas } from "@coursegit/client/routes";
-import { plural, shortCommit } from "@coursegit/core/text";
+import { formatBytes, plural, shortCommit } from "@coursegit/core/text";
 import type { RouteValues } from "./command.ts";
 import type { Invocation } from "./invocation.ts";
 import type { Column } from "./tables.ts";
@@ -22,12 +22,15 @@ export function showPublished(cli: Invocation, published: Published): Promise<vo
   return cli.showRecord(published, COLUMNS);
 }
 
-function fileList({ branch, sourceCommit, paths, withheld }: Published): string[] {
+function fileList({ branch, sourceCommit, paths, lfsFiles = [], withheld }: Published): string[] {
   const from = branch === null ? `commit ${shortCommit(sourceCommit)}` : `the branch ${branch}`;
+  const inLfs = new Map(
+    lfsFiles.map(({ path, size, missing }) => [path, ` (Git LFS, ${missing ? "missing" : formatBytes(size)})`]),
+  );
   const indented = (names: string[]): string[] => names.map((name) => `  ${name}`);
   return [
     `For students, ${plural(paths.length, "file")} from ${from}:`,
-    ...indented(paths),
+    ...indented(paths.map((path) => path + (inLfs.get(path) ?? ""))),
     ...(withheld.length > 0 ? ["For staff only:", ...indented(withheld)] : []),
   ];
 }

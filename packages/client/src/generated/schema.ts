@@ -1201,7 +1201,7 @@ export interface components {
         };
         Note: {
             /** @enum {string} */
-            kind: "accepted" | "pushed-after-acceptance" | "chosen-branch" | "other-branch" | "unmerged-branch" | "tagged-work" | "taken-back" | "no-files" | "starter-only" | "withdrawn-starter" | "nested-repository" | "symbolic-link" | "case-clash" | "unchecked" | "staff-work" | "outsider-work" | "team-corrected" | "no-members" | "deleted-account" | "left-course" | "ref-disagreement";
+            kind: "accepted" | "pushed-after-acceptance" | "chosen-branch" | "other-branch" | "unmerged-branch" | "tagged-work" | "taken-back" | "no-files" | "starter-only" | "withdrawn-starter" | "nested-repository" | "symbolic-link" | "case-clash" | "lfs-missing" | "lfs-elsewhere" | "lfs-late" | "unchecked" | "staff-work" | "outsider-work" | "team-corrected" | "no-members" | "deleted-account" | "left-course" | "ref-disagreement";
             text: string;
         };
         Key: {
@@ -1423,7 +1423,15 @@ export interface components {
             files: number;
             /** @description The files that go out. */
             paths: string[];
-            /** @description Those of them that look like a solution. */
+            /** @description Those of `paths` that are kept in Git LFS. */
+            lfsFiles: {
+                path: string;
+                /** @description Of the real file, in bytes. */
+                size: number;
+                /** @description The task lacks its content, so only the pointer goes out. */
+                missing: boolean;
+            }[];
+            /** @description Those of `paths` that look like a solution. */
             likelySolutions: string[];
             warnings: string[];
             /** @description The staff-only files that were left out. */

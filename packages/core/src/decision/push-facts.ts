@@ -1,6 +1,6 @@
 /** What the gate measures of a push, for the rules in push-content.ts. */
 
-/** A part is measured only if the repository has a limit that needs it. */
+/** A part is measured only if the repository has a limit that needs it. Sizes include the objects of Git LFS files. */
 export interface PushContent {
   pushBytes?: number;
   repoBytes?: number;
@@ -8,6 +8,18 @@ export interface PushContent {
   /** Measured only if the push is over a size limit, for the commands that mend it. */
   newCommits?: NewCommits;
   protectedChanges?: ProtectedChanges;
+  /** Measured for every push. */
+  lackingObjects?: LackingObjects;
+}
+
+/** New Git LFS pointers whose objects the repository lacks. */
+export interface LackingObjects {
+  files: LargeFiles;
+  /** What the ref was to point at. */
+  commit: string;
+  newCommits: NewCommits;
+  /** The repository's clone URL, on the pusher's transport. */
+  url: string;
 }
 
 export interface LargeFiles {

@@ -1,10 +1,12 @@
 /** Decides about one ref of a push, once the pusher is known to have write access. Only `decide` calls this. */
+
 import type { Facts } from "../facts.ts";
 import { matchesGlob } from "../globs.ts";
 import { policyOf } from "../places.ts";
 import { isBranch, KEPT_REFS, MAX_REF_BYTES, pullCommand, STARTER_REF } from "../refs.ts";
 import { type Refusal, refuse } from "../refusal.ts";
 import { changesLockedFile } from "./file-locks.ts";
+import { lacksObjects } from "./lfs-objects.ts";
 import { overLimit } from "./push-content.ts";
 import type { RefAction, RefRule } from "./ref-action.ts";
 import { loginsIn } from "./ref-logins.ts";
@@ -21,7 +23,8 @@ export function decideRef(facts: Facts, action: RefAction, write: Allowed): Verd
     return refuse("forbidden", why, remedy(action));
   }
   const byRule = rule ? `the rule "${describeRule(rule)}" allows it` : `no ref rule forbids it, and ${write.rule}`;
-  return overLimit(facts, action) ?? changesLockedFile(facts, action) ?? { kind: "allowed", rule: byRule };
+  const refusal = overLimit(facts, action) ?? changesLockedFile(facts, action) ?? lacksObjects(facts, action);
+  return refusal ?? { kind: "allowed", rule: byRule };
 }
 
 function remedy({ ref, change }: RefAction): string {

@@ -25,7 +25,10 @@ export const lfsObjects = mysqlTable(
   ],
 );
 
-/** Objects that a published starter version has. Each repository that follows the task's starter code has them too. */
+/**
+ * Objects that a published starter version has. Each repository that follows the task's starter code has them too, until
+ * the version is withdrawn.
+ */
 export const lfsStarterObjects = mysqlTable(
   "lfs_starter_objects",
   {

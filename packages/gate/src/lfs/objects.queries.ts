@@ -1,11 +1,14 @@
 /** Which Git LFS objects a repository has. Every reader of the store asks here, so knowing an ID grants nothing. */
+
 import type { Facts } from "@coursegit/core/facts";
 import type { LfsObject } from "@coursegit/core/lfs-pointer";
 import { starterOf } from "@coursegit/core/places";
 import { batches } from "@coursegit/db/batches";
 import type { Db } from "@coursegit/db/connection";
+import { starterVersions } from "@coursegit/db/schema/courses";
 import { lfsObjects, lfsStarterObjects } from "@coursegit/db/schema/lfs";
-import { and, eq, inArray, sql } from "drizzle-orm";
+import { and, eq, inArray, isNull, sql } from "drizzle-orm";
+import { itsVersion } from "./received.queries.ts";
 
 /** The sizes, by ID, of those among `oids` that were uploaded to the repository or come with its starter code. */
 export async function objectsOfRepo(db: Db, facts: Facts, oids: string[]): Promise<Map<string, number>> {
@@ -31,7 +34,8 @@ function publishedIn(db: Db, taskId: number, oids: string[]): Promise<LfsObject[
   return db
     .selectDistinct({ oid, size })
     .from(lfsStarterObjects)
-    .where(and(eq(lfsStarterObjects.taskId, taskId), inArray(oid, oids)));
+    .innerJoin(starterVersions, itsVersion)
+    .where(and(eq(lfsStarterObjects.taskId, taskId), inArray(oid, oids), isNull(starterVersions.withdrawnAt)));
 }
 
 /** Call this only after the bytes are stored. An object that the repository has already keeps its first time. */

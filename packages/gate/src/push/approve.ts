@@ -2,6 +2,7 @@
  * The pre-receive check. It decides about every ref of a push before any moves, and stores an intent for each approved
  * update. record/reconcile.ts later turns the intents into the push record.
  */
+
 import { decide } from "@coursegit/core/decision/decide";
 import { actorName, sealOf } from "@coursegit/core/facts";
 import { fullName } from "@coursegit/core/places";
@@ -21,6 +22,7 @@ import { addIntents, countOpenIntents } from "../record/push-record.queries.ts";
 import { reconcileIntents } from "../record/reconcile.ts";
 import type { Services } from "../services.ts";
 import { runBeforeTrigger } from "../triggers/triggers.ts";
+import type { WaitingPush } from "./arrival.ts";
 import { checkRefs } from "./check-refs.ts";
 
 interface ProposedPush {
@@ -29,6 +31,7 @@ interface ProposedPush {
   /** The folder where git holds the new objects, or "". */
   quarantine: string;
   arrivedAt: Date;
+  enclosed?: WaitingPush["enclosed"];
 }
 
 /**
@@ -80,7 +83,8 @@ export async function approvePush(services: Services, caller: Caller, push: Prop
     return refused([TOO_MANY_OPEN]);
   }
 
-  const { pushedAt, changes, refusals } = await checkRefs(services, facts, objects, { repoId, updates, arrivedAt });
+  const waiting = { repoId, updates, arrivedAt, transport: caller.transport, enclosed: push.enclosed };
+  const { pushedAt, changes, refusals } = await checkRefs(services, facts, objects, waiting);
   if (refusals.length > 0) return refused(refusals);
   const clash = await findNameClash(objects.dir, updates);
   if (clash) {

@@ -2,17 +2,23 @@
  * Decides which time a push gets. A push that arrived before the deadline can wait on the server while later ones go
  * through. If it could then point a ref at their commits, late work would get its early time.
  */
+
 import { NO_COMMIT, type RefUpdate } from "@coursegit/core/refs";
+import type { RequestOrigin } from "@coursegit/core/request-origin";
 import type { Db } from "@coursegit/db/connection";
 import { listRefs } from "@coursegit/repos/copy";
 import { type PushInspection, withinTime } from "@coursegit/repos/inspection";
 import { bringsAllItNeeds } from "@coursegit/repos/own-objects";
+import type { PointerBlobs } from "@coursegit/repos/pointer-blobs";
 import { updatesArrivedAfter } from "../record/push-record.queries.ts";
 
 export interface WaitingPush {
   repoId: string;
   updates: RefUpdate[];
   arrivedAt: Date;
+  transport: RequestOrigin["transport"];
+  /** For a zip: the Git LFS objects that will be stored once the push is approved. */
+  enclosed?: PointerBlobs;
 }
 
 /**

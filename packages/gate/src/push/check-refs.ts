@@ -1,4 +1,5 @@
 /** Asks `decide` about each ref of a push, after measuring what the rules need to know of its content. */
+
 import { callerKey } from "@coursegit/core/caller-key";
 import { decide } from "@coursegit/core/decision/decide";
 import type { PushContent } from "@coursegit/core/decision/push-facts";
@@ -11,12 +12,13 @@ import { type Refusal, Refused } from "@coursegit/core/refusal";
 import { GitError } from "@coursegit/repos/git";
 import { classifyUpdate, type IncomingPush, pushBytes, repoBytes } from "@coursegit/repos/incoming";
 import { INSPECTION_SECONDS, type PushInspection, requireTime, withinTime } from "@coursegit/repos/inspection";
-import { largeFiles, largeObjects, newCommits } from "@coursegit/repos/large-files";
+import { joinFindings, largeFiles, largeObjects, newCommits } from "@coursegit/repos/large-files";
 import { defaultBranch } from "@coursegit/repos/refs";
 import { lockedChangeCheck } from "../file-locks/locked-changes.ts";
 import type { Services } from "../services.ts";
 import { timeOfPush, type WaitingPush } from "./arrival.ts";
 import { baselinesOf } from "./baselines.ts";
+import { measureLfs, type PushedLfs } from "./lfs-files.ts";
 import { protectedPathCheck } from "./protected-paths.ts";
 import { refRuleFacts } from "./ref-rules.queries.ts";
 
@@ -64,12 +66,15 @@ async function checkEachRef(
   waiting: WaitingPush,
 ): Promise<RefCheck> {
   const { updates } = waiting;
-  const pushedAt = await timeOfPush(services.db, push, waiting);
+  const branch = await defaultBranch(push.dir);
+  const lfs = await measureLfs(services, facts, push, waiting, branch);
+  // An object may have been uploaded while the push waited for its check. The work was not complete before that.
+  const pushedAt = new Date(Math.max(+(await timeOfPush(services.db, push, waiting)), lfs.completeAt));
   const stillOpen = decide(facts, "write", pushedAt);
   if (stillOpen.kind === "refused") throw new Refused(stillOpen);
 
-  const context = { ...(await refRuleFacts(services.db, facts)), defaultBranch: await defaultBranch(push.dir) };
-  const measure = await measurer(services, facts, push, updates, context.defaultBranch);
+  const context = { ...(await refRuleFacts(services.db, facts)), defaultBranch: branch };
+  const measure = await measurer(services, facts, push, updates, branch, lfs);
   const checkLocks = await lockedChangeCheck(services.db, facts, push, pushedAt);
   const changes = new Map<string, RefChange>();
   const refusals: Refusal[] = [];
@@ -77,7 +82,8 @@ async function checkEachRef(
   for (const update of updates) {
     await pace();
     const change = await classifyUpdate(withinTime(push), update);
-    const measured = { content: await measure(update), lockedChanges: await checkLocks(update) };
+    const content = { ...(await measure(update)), lackingObjects: await lfs.lacking(update) };
+    const measured = { content, lockedChanges: await checkLocks(update) };
     const verdict = decide(facts, { ...context, ref: update.ref, change, ...measured }, pushedAt);
     changes.set(update.ref, change);
     if (verdict.kind === "refused" && refusals.push(verdict) === MAX_REFUSALS) break;
@@ -92,13 +98,20 @@ async function measurer(
   push: PushInspection,
   updates: RefUpdate[],
   branch: string,
+  lfs: PushedLfs,
 ): Promise<(update: RefUpdate) => Promise<PushContent>> {
   if (isStaff(facts.principal, facts.place?.role)) return async () => ({});
   const { maxFileBytes, maxPushBytes, maxRepoBytes, protectedPaths } = policyOf(facts);
   const sizes = {
-    pushBytes: maxPushBytes === null && maxRepoBytes === null ? 0 : await pushBytes(push),
+    pushBytes: maxPushBytes === null && maxRepoBytes === null ? 0 : (await pushBytes(push)) + lfs.bytes,
     repoBytes: maxRepoBytes === null ? 0 : await repoBytes(push.dir),
   };
+  if (maxRepoBytes !== null) {
+    // The objects of a refused push stay for a while. They must not use up the room for the push that mends it.
+    const atMost = await lfs.storedBytes({ exact: false });
+    const fits = sizes.repoBytes + atMost + sizes.pushBytes <= maxRepoBytes;
+    sizes.repoBytes += fits ? atMost : await lfs.storedBytes({ exact: true });
+  }
   const room = Math.min(maxPushBytes ?? Infinity, (maxRepoBytes ?? Infinity) - sizes.repoBytes);
   // Look for large files in the whole push once. Usually there are none, and then no ref needs a look of its own.
   const tips = updates.map(({ after }) => after).filter((after) => after !== NO_COMMIT);
@@ -109,7 +122,10 @@ async function measurer(
 
   return async (update) => {
     if (update.after === NO_COMMIT) return {};
-    const large = hasLargeFiles ? await largeFiles(push, update.after, maxFileBytes) : undefined;
+    const large = joinFindings(
+      hasLargeFiles ? await largeFiles(push, update.after, maxFileBytes) : undefined,
+      maxFileBytes === null ? undefined : await lfs.largeFiles(update.after, maxFileBytes),
+    );
     return {
       ...sizes,
       largeFiles: large,

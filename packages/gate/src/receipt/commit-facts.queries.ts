@@ -27,16 +27,22 @@ export async function storedSummaries(db: Db, commits: RepoCommit[]): Promise<[R
   const found: [RepoCommit, ContentSummary][] = [];
   for (const batch of batches(commits)) {
     const rows = await db.select().from(commitContents).where(about(commitContents, batch));
-    for (const row of rows) found.push([row, JSON.parse(row.oddities)]);
+    for (const { repoId, commitId, oddities } of rows) {
+      const summary = JSON.parse(oddities);
+      // An older release did not look for Git LFS files. Its rows count as absent, and are replaced.
+      if (summary.lfs) found.push([{ repoId, commitId }, summary]);
+    }
   }
   return found;
 }
 
-export async function storeSummary(db: Db, commit: RepoCommit, oddities: ContentSummary): Promise<void> {
+export async function storeSummary(db: Db, commit: RepoCommit, summary: ContentSummary): Promise<void> {
+  const oddities = JSON.stringify(summary);
   await db
     .insert(commitContents)
     .ignore()
-    .values({ ...commit, oddities: JSON.stringify(oddities) });
+    .values({ ...commit, oddities })
+    .onDuplicateKeyUpdate({ set: { oddities } });
 }
 
 export async function storedAncestry(db: Db, pairs: CommitPair[]): Promise<[CommitPair, boolean][]> {

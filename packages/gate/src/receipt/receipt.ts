@@ -13,6 +13,7 @@ import type { RecordedPush } from "../record/push-record.queries.ts";
 import type { Services } from "../services.ts";
 import { handInAdvice, unnestAdvice } from "./advice.ts";
 import { contentSummariesOf } from "./commit-facts.ts";
+import { findLfsNotes } from "./lfs-notes.ts";
 import { starterDigests } from "./starter-notes.ts";
 import { starterNotice } from "./starter-notice.ts";
 import { findStrayWork, type StrayWork } from "./stray-work.ts";
@@ -104,7 +105,9 @@ async function contentWarnings(services: Services, facts: Facts, task: Task, pus
   const digestsIn = await starterDigests(services, task);
   const [empty] = emptinessNotes(commit, summary, await digestsIn(repoId));
   if (empty) return [empty.text, "If you meant to hand in work, add your files with git add, commit, and push again."];
-  const lines = contentNotes(commit, summary).map(({ text }) => text);
+  const handedIn = { repoId, commitId: commit, pushedAt: push.pushedAt, due: dueTime(deadlinesOf(facts)) };
+  const lfs = await findLfsNotes(services.db, { task, zone: zoneOf(facts) }, handedIn, summary);
+  const lines = [...contentNotes(commit, summary), ...lfs].map(({ text }) => text);
   if (!summary?.nested.count) return lines;
   // A submodule that came with the starter code is meant to be one.
   const starter = starterOf(facts);

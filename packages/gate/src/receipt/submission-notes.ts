@@ -1,5 +1,6 @@
 /** Gathers the notes of submissions. Staff and students get theirs from the same function. */
 
+import { dueTime } from "@coursegit/core/deadlines";
 import type { Course, Facts, Task } from "@coursegit/core/facts";
 import { groupBy } from "@coursegit/core/group-by";
 import {
@@ -18,6 +19,7 @@ import type { Db } from "@coursegit/db/connection";
 import type { Services } from "../services.ts";
 import { contentSummariesOf } from "./commit-facts.ts";
 import { accountsInCourse, type Credited, recordedTeam } from "./credit.queries.ts";
+import { findLfsNotes } from "./lfs-notes.ts";
 import { disagreementsOfTask } from "./ref-disagreements.queries.ts";
 import { starterDigests, withdrawalNotes } from "./starter-notes.ts";
 import { findStrayWork } from "./stray-work.ts";
@@ -36,6 +38,8 @@ interface CourseTask {
 
 /** A damaged repository can disagree with the push record on thousands of refs, so only a few get a note. */
 const MAX_DISAGREEMENTS = 5;
+
+const MOMENTS = ["asked", "atDeadline", "latest"] as const;
 
 export async function withNotes<Item extends CreditedWork>(
   services: Services,
@@ -61,12 +65,18 @@ export async function withNotes<Item extends CreditedWork>(
     const graded = gradedCommits(work);
     const starters = graded.length > 0 ? await digestsIn(work.repoId) : [];
     const branch = chosen.get(work.repoId ?? "");
+    const lfs: Note[] = [];
+    for (const commit of graded) {
+      const handedIn = { ...commit, pushedAt: firstPushOf(work, commit.commitId), due: dueTime(work) };
+      lfs.push(...(await findLfsNotes(db, { task: place.task, zone }, handedIn, summaryOf(commit))));
+    }
     const notes = [
       ...acceptanceNotes(work, zone),
       ...(branch ? [chosenBranchNote(branch)] : []),
       ...strayWorkOf(work).map((stray) => strayNote(stray, zone)),
       ...graded.flatMap((commit) => emptinessNotes(commit.commitId, summaryOf(commit), starters)),
       ...graded.flatMap((commit) => contentNotes(commit.commitId, summaryOf(commit))),
+      ...lfs,
       ...(withdrawalsOf && graded.length > 0 ? await withdrawalsOf(work.repoId, item.credited) : []),
       ...staffNotesOf(work),
       ...creditNotesOf(item),
@@ -95,10 +105,15 @@ const byRepo = <Item extends { repoId: string }>(items: Item[]) =>
  * `collect` show the same notes.
  */
 function gradedCommits(work: SubmitterWork) {
-  const moments = ["asked", "atDeadline", "latest"] as const;
-  const commits = moments.flatMap((moment) => submissionIn(work, moment)?.commit ?? []);
+  const commits = MOMENTS.flatMap((moment) => submissionIn(work, moment)?.commit ?? []);
   const inOrder = [...new Set(commits.reverse())];
   return inOrder.map((commitId) => ({ repoId: work.repoId ?? "", commitId }));
+}
+
+/** One commit can be the submission at several moments, by different pushes. */
+function firstPushOf(work: SubmitterWork, commit: string): Date {
+  const submissions = MOMENTS.flatMap((moment) => submissionIn(work, moment) ?? []);
+  return new Date(Math.min(...submissions.filter((one) => one.commit === commit).map(({ pushedAt }) => +pushedAt)));
 }
 
 function acceptanceNotes({ acceptance, latest: { counted } }: SubmitterWork, zone: string): Note[] {

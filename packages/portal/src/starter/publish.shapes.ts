@@ -15,7 +15,16 @@ export const Published = z
     tree: z.string().describe("Git's hash of the files that go out."),
     files: z.int(),
     paths: texts("The files that go out."),
-    likelySolutions: texts("Those of them that look like a solution."),
+    lfsFiles: z
+      .array(
+        z.object({
+          path: z.string(),
+          size: z.number().describe("Of the real file, in bytes."),
+          missing: z.boolean().describe("The task lacks its content, so only the pointer goes out."),
+        }),
+      )
+      .describe("Those of `paths` that are kept in Git LFS."),
+    likelySolutions: texts("Those of `paths` that look like a solution."),
     warnings: z.array(z.string()),
     withheld: z.array(z.string()).describe("The staff-only files that were left out."),
     exposed: z.array(z.string()).describe("Staff-only files that students can still read in an earlier version."),

@@ -2,6 +2,7 @@
  * Publishes versions of a task's starter code. Students' repositories pick a new version up when they are next used, so
  * publishing touches none of them.
  */
+
 import { actorName, type TaskStanding } from "@coursegit/core/facts";
 import { afterNumber, type Page, type PageRequest, toPage } from "@coursegit/core/paging";
 import { standingName } from "@coursegit/core/places";
@@ -15,6 +16,8 @@ import type { Services } from "@coursegit/gate/services";
 import { withSnapshot } from "@coursegit/repos/starter-snapshot";
 import { dropVersionRef, starterDir } from "@coursegit/repos/starter-store";
 import { authorizeTask, type TaskName } from "../frame/authorize.ts";
+import { addStarterObjects } from "./lfs-objects.queries.ts";
+import { findStarterObjects } from "./lfs-objects.ts";
 import { describeSnapshot } from "./listing.ts";
 import type { Published, PublishOptions } from "./publish.shapes.ts";
 import { findSource, type StarterSource } from "./source.ts";
@@ -109,17 +112,21 @@ export async function tryVersion(
       const why = "The files to publish are not those that were listed: the source or the staff-only paths changed.";
       throwRefusal("conflict", why, "Look at the list again, and then publish.");
     }
-    const listing = { ...describeSnapshot(snapshot, source, patterns), dryRun };
+    const lfsFiles = await findStarterObjects(db, standing, snapshot.lfsFiles, source.enclosed);
+    const objects = lfsFiles.filter(({ missing }) => !missing);
+    const listing = { ...describeSnapshot(snapshot, source, patterns, lfsFiles), dryRun };
     const same = snapshot.changed ? undefined : parent;
     const version = same?.version ?? (versions.at(-1)?.version ?? 0) + 1;
     const planned = { ...listing, version, commit: same?.commitId ?? null, changed: !same };
-    if (dryRun || (same && !alongWith)) return planned;
+    // With the same files, the source may have got objects since, which the version then gains.
+    if (dryRun || (same && !alongWith && objects.length === 0)) return planned;
 
     const message = `Starter code, version ${version}${source.restores ? ` (back to version ${source.restores})` : ""}`;
     const commit = same?.commitId ?? (await snapshot.store(message));
     const made = await transaction(db, async (tx) => {
       if (!(await lockVersions(tx, taskId, versions))) return false;
       await alongWith?.(tx);
+      await addStarterObjects(tx, taskId, version, objects);
       if (same) return true;
       await addStarterVersion(tx, {
         taskId,

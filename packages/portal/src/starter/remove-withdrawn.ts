@@ -2,6 +2,7 @@
  * Removes the objects of withdrawn versions from a task's starter store. The task's repositories borrow objects from
  * that store, so each first gets a copy of what it still needs. After a crash this can be run again.
  */
+
 import { setTimeout as sleep } from "node:timers/promises";
 import { KEPT_REFS, MAIN_REF, NO_COMMIT, STARTER_REF } from "@coursegit/core/refs";
 import { addPossibleReads, type StarterVersion } from "@coursegit/gate/access/starter-versions.queries";
@@ -23,6 +24,7 @@ import {
 } from "@coursegit/repos/starter-removal";
 import { borrowersOf, starterDir } from "@coursegit/repos/starter-store";
 import { refHistoryOf } from "../repositories/ref-history.queries.ts";
+import { objectKeeper } from "./lfs-objects.ts";
 import { newestOf } from "./publish.ts";
 
 interface Withdrawal {
@@ -50,13 +52,16 @@ export async function removeWithdrawn(services: Services, job: Withdrawal): Prom
   // The second copies what pushes have come to need meanwhile.
   const secured = new Map<string, string>();
   const keepingAll = new Set<string>();
+  const keepLfsObjects = await objectKeeper(services.db, job.taskId, removal);
   async function secure(id: string, dir: string, tips: string[]): Promise<void> {
     if (tips.length === 0 || keepingAll.has(id) || secured.get(id) === tips.join()) return;
-    await keepNeededObjects(dir, removal, tips).catch(async (error) => {
+    const kept = await keepNeededObjects(dir, removal, tips).catch(async (error) => {
       services.log.warn({ repoId: id, fault: describeFault(error) }, "a repository keeps all withdrawn versions");
       await keepAllObjects(dir, removal);
       keepingAll.add(id);
+      return [...removal.objects];
     });
+    await keepLfsObjects(id, kept);
     secured.set(id, tips.join());
   }
   const failed = new Set<string>();

@@ -1,5 +1,7 @@
 /** Finds the commit of a task's source that is to be published. */
+
 import type { TaskStanding } from "@coursegit/core/facts";
+import type { LfsObject } from "@coursegit/core/lfs-pointer";
 import { slotPath } from "@coursegit/core/places";
 import { isRefName, MAIN_REF, shortRef } from "@coursegit/core/refs";
 import { throwRefusal } from "@coursegit/core/refusal";
@@ -22,6 +24,8 @@ export interface StarterSource {
   passedOver?: string;
   /** For a rollback: the earlier version whose files these are. */
   restores?: number;
+  /** For a zip: its Git LFS objects, which a dry run has not stored. */
+  enclosed?: LfsObject[];
 }
 
 /**

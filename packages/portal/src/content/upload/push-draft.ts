@@ -2,9 +2,10 @@
  * Pushes a draft, which is a commit that the server made from a zip. It is judged, stored and recorded by the same code
  * as a `git push`, so an upload obeys the same rules and gets the same receipt.
  */
+
 import { quoted } from "@coursegit/core/fields";
 import type { RefUpdate } from "@coursegit/core/refs";
-import { Refused, throwRefusal } from "@coursegit/core/refusal";
+import { type Refusal, Refused, throwRefusal } from "@coursegit/core/refusal";
 import { accessFacts } from "@coursegit/gate/access/facts.queries";
 import type { OpenRepository } from "@coursegit/gate/access/open-repository";
 import type { Caller } from "@coursegit/gate/identity/caller";
@@ -16,12 +17,14 @@ import { confirmPush } from "@coursegit/gate/record/reconcile";
 import type { Services } from "@coursegit/gate/services";
 import type { Draft } from "@coursegit/repos/upload/draft";
 import { landCommit, withQuarantine } from "@coursegit/repos/upload/quarantine";
+import { type Enclosed, storeEnclosed } from "./lfs.ts";
 
 interface DraftPush {
   repo: OpenRepository;
   draft: Draft;
   update: RefUpdate;
   arrivedAt: Date;
+  enclosed?: Enclosed;
   merge?: boolean;
   /** The folder that the files were taken out of. */
   unwrapped?: string | null;
@@ -34,10 +37,15 @@ function protectedPathAdvice({ merge, unwrapped }: DraftPush): string {
   return unwrapped ? `${advice} Also set unwrap, to take your files out of ${quoted(unwrapped)}.` : advice;
 }
 
+function adviceForZip(refusal: Refusal, push: DraftPush): string {
+  if (refusal.lacksLfsObjects) return "Put the real files into the zip in place of the pointers, or leave them out.";
+  return refusal.protectedPath ? protectedPathAdvice(push) : refusal.next;
+}
+
 /** Returns the receipt. */
 export async function pushDraft(services: Services, caller: Caller, push: DraftPush): Promise<string[]> {
   const { db, log } = services;
-  const { repo, draft, update, arrivedAt } = push;
+  const { repo, draft, update, arrivedAt, enclosed = new Map() } = push;
   const { requestId, principal } = caller;
   await withQuarantine(repo.dir, draft, async (quarantine) => {
     const [refusal] = await approvePush(services, caller, {
@@ -45,8 +53,10 @@ export async function pushDraft(services: Services, caller: Caller, push: DraftP
       updates: [update],
       quarantine,
       arrivedAt,
+      enclosed,
     });
-    if (refusal) throw new Refused(refusal.protectedPath ? { ...refusal, next: protectedPathAdvice(push) } : refusal);
+    if (refusal) throw new Refused({ ...refusal, next: adviceForZip(refusal, push) });
+    await storeEnclosed(services, repo.id, enclosed, arrivedAt);
     const obstacle = await landCommit(repo.dir, quarantine, update);
     if (obstacle === null) return;
     await confirmPush(services, repo.id, requestId, []);

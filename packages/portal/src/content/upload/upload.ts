@@ -1,4 +1,5 @@
 /** Makes one commit of a zip, and pushes it. */
+
 import { join } from "node:path";
 import { sealOf, type TaskStanding } from "@coursegit/core/facts";
 import { sharedQueue } from "@coursegit/core/fair-queue";
@@ -19,6 +20,7 @@ import { authorizeTask } from "../../frame/authorize.ts";
 import { stillSignedIn } from "../../frame/uploads.ts";
 import { addVersion } from "../../starter/publish.ts";
 import { staffOnlyPaths } from "../../starter/versions.queries.ts";
+import { withPointers } from "./lfs.ts";
 import { pushDraft } from "./push-draft.ts";
 import { spool, type UploadBody } from "./spool.ts";
 import { startingPoint, timeOfUpload } from "./starting-point.ts";
@@ -96,13 +98,17 @@ async function commitZip(
     throwRefusal("conflict", "No file of the zip would be published.", "Add files, or mark fewer paths as staff-only.");
   }
   const author = await authorOf(services, caller);
-  const draft = await draftCommit(repo.dir, scratch, { parent, files, merge, author, message, at: arrivedAt });
-  const changed = !before || draft.changed;
+  const wanted = { parent, files, merge, author, message, at: arrivedAt };
+  const { enclosed, ...lfs } = await withPointers(services, repo, scratch, wanted);
+  const draft = await draftCommit(repo.dir, scratch, { ...wanted, files: lfs.files });
+  // The content of a pointer that had none is new work too, so it is pushed and gets its time.
+  const changed = !before || draft.changed || enclosed.size > 0;
   const commit = changed ? draft.commit : before;
   const branch = shortRef(ref);
   const warnings = [
     ...(zipped.guess ? [zipped.guess.warning] : []),
     ...(unwrapped ? [] : await wrapperWarnings(repo, { paths, parent, unwrap, staffOnly })),
+    ...lfs.warnings,
     ...(changed && arrivedAt > arrival.at ? [BUILT_ON_LATER_PUSH] : []),
   ];
   const guessedEncoding = zipped.guess?.encoding ?? null;
@@ -118,7 +124,7 @@ async function commitZip(
   };
 
   // The draft's folder holds the new commit and borrows all other objects, so it can be published from.
-  const source = { dir: draft.dir, commit, sourceCommit: commit, branch };
+  const source = { dir: draft.dir, commit, sourceCommit: commit, branch, enclosed: [...enclosed.values()] };
   if (standing && (dryRun || tree !== undefined)) {
     // Check `tree` before a real upload too. If the files differ from the dry run's, the upload is refused before
     // anything is pushed.
@@ -127,7 +133,7 @@ async function commitZip(
   }
   const update = { ref, before: before ?? NO_COMMIT, after: commit };
   const receipt = changed
-    ? await pushDraft(services, caller, { repo, draft, update, arrivedAt, merge, unwrapped })
+    ? await pushDraft(services, caller, { repo, draft, update, arrivedAt, enclosed, merge, unwrapped })
     : [];
   if (!standing) return { ...summary, receipt };
   return { ...summary, receipt, published: await addVersion(services, caller, standing, source, { tree }) };
