@@ -154,7 +154,7 @@ test("a zip's tracked files go into LFS, under the same rules as a push", async 
   const refusal = (status, why, files) => problem(status, why, "POST", `${url}&merge=true`, zipOf(files), ann.token);
 
   await send({ ...starter, "own.bin": own.bytes, "empty.bin": "" });
-  await refusal(409, /x.bin is only a Git LFS pointer.*real files into the zip/s, { "x.bin": extra.pointer });
+  await refusal(409, /x.bin is only a Git LFS pointer.*real files into the zip/s, { "x.bin": largeFile().pointer });
   await refusal(413, /x.bin is 9 kB/, { "x.bin": extra.bytes });
   await refusal(403, /protected/, { "tests/given.bin": own.bytes, "a.c": "" });
   assert.equal((await lfsApi(stack, task.path, ann.token).download(extra)).status, 404);

@@ -7,9 +7,9 @@ import { Refused } from "@coursegit/core/refusal";
 import { type Admission, auditRefusal } from "@coursegit/gate/access/admit";
 import type { Caller } from "@coursegit/gate/identity/caller";
 import { objectsOfRepo } from "@coursegit/gate/lfs/objects.queries";
+import { ownUploads } from "@coursegit/gate/lfs/received.queries";
 import type { Services } from "@coursegit/gate/services";
 import { repoBytes } from "@coursegit/repos/incoming";
-import { uploadedBytes } from "./transfer.queries.ts";
 
 export async function decideUpload(
   { db, settings }: Services,
@@ -23,7 +23,8 @@ export async function decideUpload(
   const lacking = objects.filter(({ oid, size }) => sizes.get(oid) !== size);
   const lfsObjects = [...new Map(lacking.map((object) => [`${object.oid} ${object.size}`, object])).values()];
   const measures = lfsObjects.length > 0 && repoLimitOf(facts) !== null;
-  const used = measures ? (await repoBytes(dir)) + (await uploadedBytes(db, id)) : 0;
+  const uploads = measures ? await ownUploads(db, id, facts.place) : [];
+  const used = uploads.reduce((sum, { size }) => sum + size, measures ? await repoBytes(dir) : 0);
   return decide(facts, { lfsObjects, repoBytes: used, serverLimit: settings.maxPushBytes }, now);
 }
 
