@@ -131,7 +131,7 @@ export const GIT = {
     const names = many(60, (index) => `${index}${name.slice(2)}`);
     refused(await push(async (tree) => tree(names)), /takes too much work/);
   },
-  async "a commit that is checked for protected or large files"([entries], scene) {
+  async "a commit that is checked for protected, locked or large files"([entries], scene) {
     const { push, task } = await craftedPushes(scene, ["tests/", "**/secret"]);
     const ten = many(10, (index) => `n${index}`);
     const nested = (names, depth, innermost) => async (tree) => {
