@@ -5,6 +5,7 @@ import { parseArgs } from "node:util";
 import { columns } from "@coursegit/core/text";
 import { authRate } from "./auth-rate.js";
 import { httpsLatency, largeTransfers, sshLatency } from "./latency.js";
+import { lfsTransfers } from "./lfs.js";
 import { provisioning } from "./provisioning.js";
 import { rush } from "./rush.js";
 import { staffWork } from "./staff.js";
@@ -13,6 +14,7 @@ const SUITES = {
   ssh: sshLatency,
   https: httpsLatency,
   large: largeTransfers,
+  lfs: lfsTransfers,
   auth: authRate,
   provisioning,
   rush,

@@ -13,6 +13,8 @@ export const TIMES = {
   "copying one repository": null,
   "checking one push": ["packages/repos/src/inspection.test.js", "no git is started for a push whose time is up"],
   "a trigger": ["test/pushes/triggers.test.js", "the time limit ends an executable and all that it has started"],
+  "the upload of one file": null,
+  "a ticket": ["test/lfs/transfer.test.js", "a ticket is for one repository and operation"],
   "a webhook's answer": ["packages/portal/src/webhooks/post.test.js", "a receiver that hangs is left at the time"],
   "the time of a content request": null,
   "the staff CLI's wait for the server": null,
@@ -25,7 +27,13 @@ export const SIZES_AND_RATES = {
     "test/cli/collect.test.js",
     "submissions that cannot be written fail alone",
   ],
+<<<<<<< HEAD
   "an archive of a commit with large files": ["test/lfs/reading.test.js", "a small commit that unfolds"],
+=======
+  "one file, and the new files of one batch": ["test/lfs/transfer.test.js", "the limits of size hold"],
+  "files in one batch": ["test/lfs/transfer.test.js", "bad input is refused"],
+  "one caller's uploads of files at once, per gateway": ["test/lfs/transfer.test.js", "stalled uploads hold up nobody"],
+>>>>>>> 0fa4e33 (Let nginx reach the files of Git LFS and nothing else; test, measure and describe the transfer)
   "what an owner's notes name": ["test/submissions/notes.test.js", "notes name only a few of many"],
   "Markdown or highlighting of one file": ["test/web/stories/rendering.js", "no file makes a page larger than 4 MB"],
   // These need a team, and rows that are written by SQL.

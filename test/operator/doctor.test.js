@@ -103,6 +103,8 @@ const EDITS = [
   ["nginx", LOCATIONS, "location ^~ / {", "location / {", /lacks "location \^~ \/"/],
   ["nginx", LOCATIONS, "# Include", "rewrite ^/old /new; #", /^warning: .* rewrite, return or if/],
   ["nginx", LOCATIONS, "# Include", "no_such_directive; #", /nginx -T fails: .*no_such_directive/],
+  ["nginx", LOCATIONS, /(?<=they know.\s+)internal;/, "", /knows a large file's hash can download it/],
+  ["nginx", LOCATIONS, "^~ /-/internal/lfs/", "^~ /other/", /^warning: .* lacks the locations for Git LFS/],
   ["nginx", ISOLATION, "satisfy all;", "satisfy any;", /address rule can stand in/],
   ["nginx", ISOLATION, "auth_basic off;", "auth_basic Site;", /asked for the site's password/],
   ["nginx", ISOLATION, "proxy_cache off;", "proxy_cache $host;", /verdict is used again.*another's page/s],

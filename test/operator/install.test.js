@@ -1,6 +1,7 @@
 // Follows docs/operators/install.md on a machine with a web site and an sshd of its own, and then uses what it has set up.
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { lfsInstalled } from "../support/lfs.js";
 import { refused, succeeded, until } from "../support/processes.js";
 import { DATABASE, followGuide, mendAsPrinted, numbered, SITE, sql, steps, TOKEN } from "./installation.js";
 import { guide, SQL_CLIENT, useMachine } from "./machine.js";
@@ -31,6 +32,23 @@ test("the guide ends with a clean bill of health, and each of its commands is ru
 test("a student clones and pushes on both transports", async () => {
   for (const transport of ["https", "ssh"]) await cloneAndPush(ann(transport));
   assert.equal(await sh("find /var/lib/coursegit/repos ! -user git"), "");
+});
+
+test("nginx's account sends a file of Git LFS, and gets into no repository", async () => {
+  const [ssh, https] = ["ssh", "https"].map((transport) => lfsInstalled(ann(transport)));
+  await sh(
+    `git clone -q ${ssh.url("graphics/task1")} with-lfs; cd with-lfs; git lfs track '*.bin'
+    head -c 2000000 /dev/urandom >data.bin; git add -A; git commit -qm Data; git push -q origin HEAD`,
+    ssh,
+  );
+  await sh(`git clone -q ${https.url("graphics/task1")} lfs-copy; cmp with-lfs/data.bin lfs-copy/data.bin`, https);
+
+  const root = "/var/lib/coursegit/repos";
+  await sh(`chmod 755 ${root}/*.git ${root}/.scratch; systemd-tmpfiles --create coursegit.conf`);
+  const entered = `for dir in ${root}/* ${root}/.[a-z]*; do runuser -u www-data -- test -x $dir && echo $dir; done; true`;
+  assert.equal(await sh(entered), `${root}/.lfs`);
+  refused(await attempt(`runuser -u www-data -- ls ${root}/.lfs`), /Permission denied/);
+  refused(await attempt(`runuser -u nobody -- cat $(find ${root}/.lfs -type f)`), /Permission denied/);
 });
 
 test("SSH reaches the running service, though nc is ncat", async () => {

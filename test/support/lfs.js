@@ -20,7 +20,11 @@ export const TRACK_BIN = { ".gitattributes": "*.bin filter=lfs diff=lfs merge=lf
 
 /** Like `person.via(transport)`, on a computer that has git-lfs installed. Without a person, it is nobody's. */
 export function lfsClient(stack, transport, person = undefined, secret = person?.token) {
-  const client = gitClient(stack, transport, person && { name: person.login, secret, keyFile: person.keyFile });
+  return lfsInstalled(gitClient(stack, transport, person && { name: person.login, secret, keyFile: person.keyFile }));
+}
+
+/** Installs git-lfs for one of git-client.js's clients. */
+export function lfsInstalled(client) {
   client.env.GIT_CONFIG_PARAMETERS += ` ${INSTALLED}`;
   return client;
 }

@@ -5,6 +5,7 @@ import { throwRefusal } from "@coursegit/core/refusal";
 import type { Settings } from "@coursegit/core/settings";
 import type { Caller } from "@coursegit/gate/identity/caller";
 import { originOf } from "@coursegit/gate/identity/origin";
+import { findSystemAccount } from "./site/accounts.ts";
 
 /**
  * The caller for commands that run on the server. Whoever runs them can read the database's password anyway, so they
@@ -24,6 +25,7 @@ export async function becomeOwner({ repoRoot }: Settings): Promise<void> {
   if (process.getuid?.() !== 0)
     throwRefusal("forbidden", `${repoRoot} belongs to another account.`, "Run this as that one, or as root.");
   process.setgroups?.([]);
-  process.setgid?.(gid);
+  // The folder's own group is nginx's, which must get no right to the files that this process makes.
+  process.setgid?.(findSystemAccount(String(uid))?.gids[0] ?? gid);
   process.setuid?.(uid);
 }

@@ -1,6 +1,6 @@
 /** The folders of repositories: where they lie, and how to create them safely against crashes and races. */
 import { statSync } from "node:fs";
-import { mkdir, open, readdir, rename, rm } from "node:fs/promises";
+import { chmod, mkdir, open, readdir, rename, rm } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { isRepoId } from "@coursegit/core/names";
 import { MAIN_REF } from "@coursegit/core/refs";
@@ -9,6 +9,12 @@ import { randomId } from "@coursegit/core/secrets";
 /** Neither can be a repository's folder, since no ID starts with a dot. */
 export const SCRATCH = ".scratch";
 export const STARTERS = ".starters";
+
+/**
+ * The mode of each folder directly in the root, whatever the umask is. nginx's account can enter the root, to reach the
+ * files of Git LFS, and must get into nothing else.
+ */
+export const OWNER_ONLY = 0o700;
 
 export const BARE_CONFIG = "[core]\n\trepositoryformatversion = 0\n\tfilemode = true\n\tbare = true\n";
 export const ALTERNATES = "objects/info/alternates";
@@ -46,7 +52,7 @@ export async function exists(path: string): Promise<boolean> {
  * Makes the scratch folder, but never `root` itself. A missing root may be a lost mount, and a new one would hide that.
  */
 export async function scratchRoot(root: string): Promise<string> {
-  await mkdir(join(root, SCRATCH)).catch((error) => {
+  await mkdir(join(root, SCRATCH), OWNER_ONLY).catch((error) => {
     if (error.code !== "EEXIST") throw error;
   });
   return join(root, SCRATCH);
@@ -80,7 +86,8 @@ export async function writeBare(draft: string, files: Record<string, string | Bu
 
 /** Renames `draft` to `dir`. False if `dir` exists and is not empty. */
 export async function putInPlace(draft: string, dir: string): Promise<boolean> {
-  await mkdir(dirname(dir), { recursive: true });
+  await chmod(draft, OWNER_ONLY);
+  await mkdir(dirname(dir), { recursive: true, mode: OWNER_ONLY });
   try {
     await rename(draft, dir);
   } catch (error) {
@@ -104,7 +111,7 @@ export async function repoFolders(root: string): Promise<string[]> {
 export function replaceFile(root: string, path: string, text: string): Promise<void> {
   return withScratch(root, async (scratch) => {
     await writeSynced(join(scratch, "file"), text);
-    await mkdir(dirname(path), { recursive: true });
+    await mkdir(dirname(path), { recursive: true, mode: OWNER_ONLY });
     await rename(join(scratch, "file"), path);
     await syncFolder(dirname(path));
   });

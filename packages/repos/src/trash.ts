@@ -5,7 +5,7 @@
 import { mkdir, readdir, rename, rm } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { randomId } from "@coursegit/core/secrets";
-import { ifMissing, syncFolder } from "./folders.ts";
+import { ifMissing, OWNER_ONLY, syncFolder } from "./folders.ts";
 
 const TRASH = ".trash";
 
@@ -18,7 +18,7 @@ export async function moveFolder(from: string, to: string): Promise<void> {
 }
 
 export async function moveToTrash(root: string, dir: string): Promise<void> {
-  await mkdir(join(root, TRASH)).catch((error) => {
+  await mkdir(join(root, TRASH), OWNER_ONLY).catch((error) => {
     if (error.code !== "EEXIST") throw error;
   });
   await moveFolder(dir, join(root, TRASH, randomId(8)));

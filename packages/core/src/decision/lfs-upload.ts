@@ -18,8 +18,8 @@ export function repoLimitOf(facts: Facts): number | null {
   return isStaff(facts.principal, facts.place?.role) ? null : policyOf(facts).maxRepoBytes;
 }
 
-/** git-lfs sends no names, so the server cannot give them. */
-const LIST = "To see the names of your large files, run: git lfs ls-files --all --size";
+/** git-lfs sends no names or commits. A push without its hook does, and is then refused with the commands that mend it. */
+const FOR_DETAILS = "For the details, and commands that mend this, run: git push --no-verify origin HEAD";
 
 export function uploadOverLimit(facts: Facts, { lfsObjects, repoBytes, serverLimit }: LfsUpload): Refusal | null {
   const [largest] = lfsObjects.toSorted((a, b) => b.size - a.size);
@@ -31,7 +31,7 @@ export function uploadOverLimit(facts: Facts, { lfsObjects, repoBytes, serverLim
   const total = lfsObjects.reduce((sum, { size }) => sum + size, 0);
   const tooLarge = (what: string, bytes: number, limit: number, next: string): Refusal => ({
     ...refuse("too-large", `${what} ${formatBytes(bytes)}, over the limit of ${formatBytes(limit)}.`, next),
-    terminal: [LIST],
+    terminal: [FOR_DETAILS],
   });
 
   if (largest.size > fileLimit) {

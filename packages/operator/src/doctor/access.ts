@@ -12,7 +12,8 @@ export function foldersAbove(path: string): string[] {
   return path === "/" ? [] : [...foldersAbove(dirname(path)), dirname(path)];
 }
 
-function allows({ uid, gids }: SystemAccount, right: Right, path: string): boolean {
+/** Goes by `path` alone, and not by the folders above it. */
+export function allows({ uid, gids }: SystemAccount, right: Right, path: string): boolean {
   const file = statSync(path);
   if (uid === 0) return right !== "run" || (file.mode & 0o111) !== 0;
   return ((file.mode >> (file.uid === uid ? 6 : gids.includes(file.gid) ? 3 : 0)) & BITS[right]) !== 0;

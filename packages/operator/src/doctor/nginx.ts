@@ -3,12 +3,13 @@
  * edited the result.
  */
 import { type Settings, socketPaths, urlPrefix } from "@coursegit/core/settings";
+import { LFS_STORE } from "@coursegit/repos/lfs-store";
 import { type Finding, fault, renderAgain, runProgram, warning } from "./check.ts";
 import type { Installation } from "./installation.ts";
 import { type Block, descendants, inEffect, parseNginxDump } from "./nginx-config.ts";
 
-/** Our `location` blocks: the auth subrequest, git's fetches and pushes, and the pages and the API. */
-type LocationKind = "auth" | "fetch" | "push" | "web";
+/** Our `location` blocks: the auth subrequest, git's fetches and pushes, the pages and the API, and Git LFS. */
+type LocationKind = "auth" | "fetch" | "push" | "web" | "LFS upload" | "LFS download";
 type Rule = [kind: LocationKind, directive: string, isRight: (values: string[]) => boolean, harm: string];
 
 const UNITS: Record<string, number> = { k: 2 ** 10, m: 2 ** 20, g: 2 ** 30 };
@@ -56,6 +57,11 @@ function rules({ maxPushBytes, repoRoot, trustedProxies }: Settings): Rule[] {
     ["web", "proxy_set_header", has("X-Client-Address $remote_addr"), "clients can choose the address that is logged"],
     ["web", "proxy_set_header", has("Host coursegit"), "the pages and the API can answer 400 over HTTP/3"],
     ["web", "proxy_cache", stays("off"), "one user can get another's page"],
+    ["LFS upload", "client_max_body_size", fitsPushes, "large files below maxPushBytes are refused"],
+    ["LFS upload", "proxy_request_buffering", has("off"), "anyone can fill nginx's disk without signing in"],
+    ["LFS download", "internal", has(""), "anyone who knows a large file's hash can download it"],
+    ["LFS download", "alias", has(`${repoRoot}/${LFS_STORE}/`), "nginx looks for large files in another folder"],
+    ["LFS download", "add_header", has("X-Content-Type-Options nosniff always"), "a browser may run a user's file"],
   ];
 }
 
@@ -99,6 +105,8 @@ function locationsIn(server: Block): Record<LocationKind, Block | undefined> {
     web: passing("http://coursegit_web")[0],
     fetch: git[0],
     push: git.at(-1),
+    "LFS upload": passing("http://coursegit_web").find(({ args }) => args.at(-1)?.includes("/info/lfs/objects/")),
+    "LFS download": server.children.find(({ args }) => args.at(-1)?.endsWith("/-/internal/lfs/")),
   };
 }
 
@@ -112,7 +120,10 @@ function* judgeServer(installation: Installation, server: Block): Iterable<Findi
       mend,
     );
   }
+  const hasLfs = locations["LFS upload"] && locations["LFS download"];
+  if (!hasLfs) yield warning("nginx lacks the locations for Git LFS, so git-lfs is refused.", mend);
   for (const [kind, directive, isRight, harm] of rules(installation.settings)) {
+    if (kind.startsWith("LFS") && !hasLfs) continue;
     if (isRight(inEffect(locations[kind], directive))) continue;
     yield fault(`${directive} is wrong in the ${kind} location, so ${harm}.`, mend);
   }

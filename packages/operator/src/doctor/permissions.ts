@@ -9,6 +9,7 @@ import { can, foldersAbove, pathChangeableBy, type Right } from "./access.ts";
 import { type Finding, fault, renderAgain } from "./check.ts";
 import type { Installation } from "./installation.ts";
 import { commandLine, shell } from "./remedies.ts";
+import { judgeNginxInRoot, mendRoot } from "./repo-root.ts";
 
 /** Exactly the `holders` must have this right to the path. */
 type Rule = [path: string, right: Right, holders: SystemAccount[], mend: string];
@@ -34,6 +35,7 @@ export function* checkPermissions(installation: Installation): Iterable<Finding>
   }
   yield* judgeDatabaseTls(installation, isLocal ? [git] : [git, keys]);
   if (isLocal) return;
+  yield* judgeNginxInRoot(settings.repoRoot, nginx);
 
   const rendered = ["settings.json", ...productionFiles(settings).map(({ name }) => name)];
   const trusted = [
@@ -77,10 +79,15 @@ function rules(installation: Installation, git: SystemAccount, keys: SystemAccou
   const tmpfiles = installation.isLocal
     ? render
     : `Run ${commandLine(shell`systemd-tmpfiles --create ${siteDir}/tmpfiles.conf`)}.`;
-  const ownRoot = `Mount it if it is a volume, and run ${commandLine(shell`install -d -o ${git.name} -m 700 ${repoRoot}`)}.`;
+  const makeRoot = installation.isLocal
+    ? commandLine(shell`install -d -o ${git.name} -m 700 ${repoRoot}`)
+    : mendRoot(repoRoot, git, nginx);
+  const ownRoot = `Mount it if it is a volume, and run ${makeRoot}.`;
   const rootOnly = ["settings.json", "sql/users.sql"].map((name) => join(siteDir, name)).filter(existsSync);
   return [
-    [repoRoot, "enter", [git], ownRoot],
+    // nginx sends the files of Git LFS from there.
+    [repoRoot, "enter", [git, nginx], ownRoot],
+    [repoRoot, "read", [git], ownRoot],
     [repoRoot, "write", [git], ownRoot],
     [dirname(sockets.control), "enter", [git], tmpfiles],
     [dirname(sockets.keys), "enter", [git, keys], tmpfiles],
