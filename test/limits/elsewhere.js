@@ -27,13 +27,10 @@ export const SIZES_AND_RATES = {
     "test/cli/collect.test.js",
     "submissions that cannot be written fail alone",
   ],
-<<<<<<< HEAD
   "an archive of a commit with large files": ["test/lfs/reading.test.js", "a small commit that unfolds"],
-=======
   "one file, and the new files of one batch": ["test/lfs/transfer.test.js", "the limits of size hold"],
   "files in one batch": ["test/lfs/transfer.test.js", "bad input is refused"],
   "one caller's uploads of files at once, per gateway": ["test/lfs/transfer.test.js", "stalled uploads hold up nobody"],
->>>>>>> 0fa4e33 (Let nginx reach the files of Git LFS and nothing else; test, measure and describe the transfer)
   "what an owner's notes name": ["test/submissions/notes.test.js", "notes name only a few of many"],
   "Markdown or highlighting of one file": ["test/web/stories/rendering.js", "no file makes a page larger than 4 MB"],
   // These need a team, and rows that are written by SQL.

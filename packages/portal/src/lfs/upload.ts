@@ -46,16 +46,9 @@ export async function uploadObject(
   }
 
   const { repoRoot } = services.settings;
-<<<<<<< HEAD
-  await whileHolding(repoRoot, object.oid, async () => {
-    const leave = await uploads.enter();
-    const stored = await storeObject(repoRoot, object, arriving(bytes), decideAgain).finally(leave);
-    if (!stored) {
-=======
   const leave = await uploads.enter();
   await whileHolding(repoRoot, object.oid, async () => {
     if (!(await storeObject(repoRoot, object, arriving(bytes), decideAgain))) {
->>>>>>> 0fa4e33 (Let nginx reach the files of Git LFS and nothing else; test, measure and describe the transfer)
       throwRefusal(
         "invalid",
         `What arrived is not the large file ${object.oid.slice(0, 10)}: its size or its hash differs.`,
@@ -63,11 +56,7 @@ export async function uploadObject(
       );
     }
     await addToRepo(services, caller, repo, object, arrivedAt);
-<<<<<<< HEAD
-  });
-=======
   }).finally(leave);
->>>>>>> 0fa4e33 (Let nginx reach the files of Git LFS and nothing else; test, measure and describe the transfer)
 }
 
 async function addToRepo(
