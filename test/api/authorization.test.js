@@ -82,6 +82,12 @@ async function deletedTask() {
   return { kind: "task", id };
 }
 
+const oldName = { from: `${course.name}/old`, to: task.path };
+async function newAlias() {
+  await stack.sql("DELETE FROM aliases");
+  return { id: (await ok("POST", "/aliases", oldName)).id };
+}
+
 const webhook = { url: `${stack.http}/api/health`, secret: "a secret of some length" };
 async function sentDelivery() {
   await ok("PUT", "/webhooks/grader", webhook);
@@ -209,6 +215,16 @@ const TABLE = [
   ["POST /deleted/{kind}/{id}/restore", INSTRUCTORS, { setUp: deletedTask }],
   ["DELETE /deleted/{kind}/{id}", ADMIN, { setUp: deletedTask }],
   ["POST /purge", ADMIN],
+  ["POST /aliases", INSTRUCTORS, { body: oldName, setUp: () => stack.sql("DELETE FROM aliases").then(() => ({})) }],
+  ["POST /aliases", ADMIN, { body: { ...oldName, from: "outside" } }],
+  ["GET /aliases", ADMIN],
+  ["GET /aliases", AUDITORS, inCourse],
+  ["GET /aliases/{id}", AUDITORS, { setUp: newAlias }],
+  ["DELETE /aliases/{id}", INSTRUCTORS, { setUp: newAlias }],
+  ["PUT /delegations/{name}", ADMIN, { body: { user: guest.login, prefix: "guests" } }],
+  ["GET /delegations", ADMIN],
+  ["GET /delegations/{name}", ADMIN],
+  ["DELETE /delegations/{name}", ADMIN],
   ["PUT /webhooks/{name}", ADMIN, { body: webhook }],
   ["GET /webhooks", ADMIN],
   ["GET /webhooks/{name}", ADMIN],

@@ -48,6 +48,11 @@ test("the SQL examples provision what they say, on both transports", async () =>
     refused(await teamWork.git("push", client.url("graphics/project"), "HEAD"), /protected path/);
   }
 
+  await next();
+  for (const client of ann) assert.equal(await client.head("gfx/project"), team);
+  await stack.insert("repos", { id: "notes", path: "phys/notes" });
+  assert.equal(await bob.head("phys/notes"), null);
+
   assert.deepEqual(pluck(await next(), "commit_id"), plain);
   await next();
   for (const client of ann) refused(await client.lsRemote("tools/grader"), /no repository/);

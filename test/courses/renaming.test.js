@@ -77,9 +77,10 @@ onBothTransports("clones follow each kind of renaming with the command that the 
 
   async function follow(command, folder, path, env) {
     const lines = (await admin.output(`coursegit ${command}`)).split("\n");
-    const heading = lines.findIndex((line) => line.startsWith(`In a clone of ${path},`));
-    assert.notEqual((await pc.paste("git fetch", { folder, env })).status, 0);
-    await pc.must(`${lines[heading + (via === "ssh" ? 2 : 1)]} && git fetch`, { folder, env });
+    const heading = lines.findIndex((line) => line.startsWith(`To update a clone of ${path},`));
+    await pc.must("git fetch", { folder, env });
+    const updated = await pc.must(`${lines[heading + (via === "ssh" ? 2 : 1)]} && git fetch`, { folder, env });
+    assert.doesNotMatch(updated.stderr, /has moved/);
   }
   await follow(`groups rename ${course.name} red crimson`, "team", `${task.path}/red`);
   await follow(`tasks rename ${task.path} project`, "team", task.path);
@@ -88,7 +89,7 @@ onBothTransports("clones follow each kind of renaming with the command that the 
   await follow(`courses rename ${course.name} new-${course.name}`, "team", `${course.name}/project`, env);
 
   assert.equal(await teacher.via(via).head(`new-${course.name}/project/crimson`), commit);
-  refused(await teacher.via(via).lsRemote(`${task.path}/red`), /There is no repository/);
+  assert.equal(await teacher.via(via).head(`${task.path}/red`), commit);
   const { items } = await ok("GET", `/audit?course=new-${course.name}&kind=change`);
   const audited = items
     .filter(({ action }) => action.startsWith("rename"))

@@ -262,9 +262,13 @@ test("rows: a bad value is found on any page of a table, and is not shown", asyn
     "courses.timezone": courseId,
     "tasks.name": await stack.insert("tasks", { courseId, name: "task 1" }),
     "course_groups.name": await stack.insert("course_groups", { courseId, name: "_source" }),
+    "delegations.prefix": await stack.insert("delegations", { name: "all", userId: ann.id, prefix: "*" }),
   };
   await stack.insert("repos", { id: "../up", path: "tools/grader.git" });
+  const aimless = await stack.insert("aliases", { path: "old" });
+  await stack.insert("aliases", { path: "*/*/old", userId: ann.id });
   const found = await findings("rows");
+  assert.match(found, RegExp(`aliases are not valid.*: id ${aimless}\\.$`, "m"));
   const named = [...found.matchAll(/^warning: (\S+) is not valid.*: id (.*)\.$/gm)].map(([, column, id]) => [
     column,
     id,

@@ -51,6 +51,8 @@ export interface UserPrincipal {
   seal: SealedCourse[] | null;
   /** When the token expires, if the credential is a token or a session that was opened with one. */
   expiresAt: Date | null;
+  /** Set if the user is a delegate. Read it with `prefixesOf`, which also heeds the seal. */
+  prefixes?: string[];
 }
 
 /** Who is calling, once their credential has been verified. */
@@ -145,8 +147,10 @@ export interface Repo {
 
 export interface Facts {
   principal: Principal;
-  /** The repository as the caller named it. */
+  /** The repository as the caller named it or, if they used an alias, the path that this led to. */
   name: string;
+  /** The path that the caller typed, if it is an alias. */
+  movedFrom?: string;
   /** Null for a plain repository, and for a name that leads nowhere. */
   place: PlaceInCourse | null;
   /** Null until a course's repository is first used, and for a name that leads nowhere. */

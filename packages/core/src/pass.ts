@@ -2,6 +2,8 @@
  * A pass tells git's hooks who was admitted to push, and to which repository. It travels from the gate to the hooks in
  * the environment variable CG_PASS, which the client cannot set.
  */
+
+import type { Moved } from "./aliases.ts";
 import { type Credential, TRANSPORTS } from "./facts.ts";
 import { isRepoId } from "./names.ts";
 import type { RequestOrigin } from "./request-origin.ts";
@@ -12,6 +14,8 @@ export interface PushPass extends RequestOrigin {
   repoId: string;
   /** When the request was let through, in milliseconds since 1970. None of its data had been read by then. */
   admittedAt: number;
+  /** Set if the client used an alias, and only the receipt can tell it so. */
+  moved?: Moved;
 }
 
 export function formatPass(pass: PushPass): string {

@@ -68,7 +68,7 @@ export async function* importRepos(services: Services, folder: string, dryRun: b
 
 async function importOne(services: Services, path: RepoPath, foreign: ForeignRepo, dryRun: boolean): Promise<Result> {
   const { db, settings } = services;
-  const facts = await accessFacts(db, ADMIN, { path }, { deadlines: false });
+  const facts = await accessFacts(db, ADMIN, { path }, { deadlines: false, aliases: false });
   const { place, repo } = facts;
   if (place && !isSlot(place.slot)) return skipped("its course has no such student or group. Enrol them first");
   if (!place && !repo) await refuseShadowingPath(db, path);

@@ -4,11 +4,13 @@ import { OpenAPIHono } from "@hono/zod-openapi";
 import { Hono } from "hono";
 import { keyRoutes, tokenRoutes } from "./accounts/credentials.routes.ts";
 import { userRoutes } from "./accounts/users.routes.ts";
+import { aliasRoutes } from "./aliases/aliases.routes.ts";
 import { downloadRoutes, listingRoutes } from "./content/read.routes.ts";
 import { uploadRoutes } from "./content/upload/upload.routes.ts";
 import { courseRoutes } from "./courses/courses.routes.ts";
 import { groupRoutes } from "./courses/groups.routes.ts";
 import { memberRoutes } from "./courses/members.routes.ts";
+import { delegationRoutes } from "./delegations/delegations.routes.ts";
 import { deletedRoutes } from "./deletion/deletion.routes.ts";
 import { explainRoutes } from "./explain/explain.routes.ts";
 import { fileLockRoutes } from "./file-locks/file-locks.routes.ts";
@@ -42,6 +44,8 @@ const RESOURCES: Record<string, (route: Route, services: Services) => void> = {
   groups: groupRoutes,
   teams: teamRoutes,
   renaming: renamingRoutes,
+  aliases: aliasRoutes,
+  delegations: delegationRoutes,
   roster: rosterRoutes,
   tasks: taskRoutes,
   extensions: extensionRoutes,

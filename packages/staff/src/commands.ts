@@ -5,7 +5,9 @@ import { type Command, fieldsOf, positionalsOf } from "./command.ts";
 import { completionCommand } from "./completion.ts";
 import type { Field } from "./field.ts";
 import { accountCommands } from "./nouns/accounts.ts";
+import { aliasCommands } from "./nouns/aliases.ts";
 import { courseCommands } from "./nouns/courses.ts";
+import { delegationCommands } from "./nouns/delegations.ts";
 import { deletedCommands } from "./nouns/deleted.ts";
 import { fileLockCommands } from "./nouns/file-locks.ts";
 import { linkCommands } from "./nouns/links.ts";
@@ -30,6 +32,8 @@ const NOUNS: Record<string, string> = {
   extensions: "More time for a student or a group",
   versions: "What has been published as starter code",
   repos: "Repositories",
+  aliases: "Old paths that lead to new ones",
+  delegations: "Name prefixes that users manage by themselves",
   acl: "One user's access to one repository",
   rules: "Ref rules, protected paths and size limits",
   locks: "Files that only one user may change",
@@ -46,6 +50,8 @@ export const COMMANDS: Command[] = [
   ...taskCommands,
   ...submissionCommands,
   ...renamingCommands,
+  ...aliasCommands,
+  ...delegationCommands,
   ...repoCommands,
   ...ruleCommands,
   ...fileLockCommands,

@@ -1,6 +1,7 @@
 /** Restores or purges a deleted course, task or repository. */
 import type { Schemas } from "@coursegit/client/routes";
 import { parsePath } from "@coursegit/core/names";
+import { isUnder } from "@coursegit/core/prefixes";
 import { throwRefusal } from "@coursegit/core/refusal";
 import type { Invocation } from "./invocation.ts";
 import { isPath } from "./values.ts";
@@ -14,10 +15,11 @@ async function findId(cli: NamesDeleted, kind: Kind): Promise<string> {
   if (kind === "repo" && !isPath(typed)) return typed;
   const server = await cli.server();
   const name = parsePath(typed) ?? typed;
-  const { admin } = await server.call("GET /user");
-  if (!admin && kind === "course")
+  const { admin, prefixes } = await server.call("GET /user");
+  const managesName = admin || prefixes.some((prefix) => isUnder(name, prefix));
+  if (!managesName && kind === "course")
     throwRefusal("forbidden", "A deleted course has no instructors.", "Ask the operator.");
-  const course = admin ? undefined : name.split("/")[0];
+  const course = managesName ? undefined : name.split("/")[0];
   const list = `coursegit deleted list${course ? ` ${course}` : ""}`;
   const all = await server.all("GET /deleted", { query: { course } });
   const named = all.filter((thing) => thing.kind === kind && thing.name === name);

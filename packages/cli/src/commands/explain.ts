@@ -58,6 +58,7 @@ function rows({
   user,
   role,
   repository,
+  aliasOf,
   at,
   timezone,
   late,
@@ -73,6 +74,7 @@ function rows({
   const time = (value: Date): string => formatTime(value, timezone);
   return [
     ["user", role ? `${user} (${role})` : user],
+    ...optional("alias of", aliasOf, (path) => path),
     [
       "repository",
       repository ? `${repository.name} (${repository.id ? `ID ${repository.id}` : "made on first use"})` : "none",

@@ -440,6 +440,78 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/aliases": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List aliases */
+        get: operations["getAliases"];
+        put?: never;
+        /** Make an old path lead to a new one */
+        post: operations["postAliases"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/aliases/{id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Show an alias */
+        get: operations["getAliasesId"];
+        put?: never;
+        post?: never;
+        /** Delete an alias */
+        delete: operations["deleteAliasesId"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/delegations": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List the delegations */
+        get: operations["getDelegations"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/delegations/{name}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Show a delegation */
+        get: operations["getDelegationsName"];
+        /** Hand a name prefix to a user */
+        put: operations["putDelegationsName"];
+        post?: never;
+        /** Take a prefix back */
+        delete: operations["deleteDelegationsName"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/courses/{course}/roster": {
         parameters: {
             query?: never;
@@ -1132,6 +1204,8 @@ export interface components {
             email: string | null;
             /** @description The only courses that a sealed credential reaches. */
             courses: string[] | null;
+            /** @description Under these, the caller may make courses and plain repositories. */
+            prefixes: string[];
             /** @description The user's token that made this request. */
             token: {
                 id: number;
@@ -1300,6 +1374,22 @@ export interface components {
             }[];
             /** @description What else to tell those concerned. */
             notes: string[];
+        };
+        Alias: {
+            id: number;
+            /** @description The old path. For a renamed user or group, * stands for every course or task. */
+            from: string;
+            /** @description The target's present path. Null while the target is deleted, or has no path. */
+            to: string | null;
+            /** Format: date-time */
+            createdAt: string;
+        };
+        Delegation: {
+            name: string;
+            user: string;
+            prefix: string;
+            /** Format: date-time */
+            createdAt: string;
         };
         RosterReport: {
             dryRun: boolean;
@@ -1686,6 +1776,8 @@ export interface components {
                 name: string;
                 id: string | null;
             } | null;
+            /** @description If the path is an alias, where it leads for those who may see that. */
+            aliasOf: string | null;
             /** Format: date-time */
             at: string;
             timezone: string;
@@ -3264,6 +3356,296 @@ export interface operations {
             };
         };
     };
+    getAliases: {
+        parameters: {
+            query?: {
+                limit?: number;
+                /** @description The value of `next` on the page before. */
+                cursor?: string;
+                /** @description Only the admin may leave it out, and in some lists a delegate. */
+                course?: string;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        items: components["schemas"]["Alias"][];
+                        next: string | null;
+                    };
+                };
+            };
+            /** @description Refused, and nothing was changed; or an outage. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    postAliases: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": {
+                    /** @description A path that names nothing. */
+                    from: string;
+                    /** @description The path of a course, a task, a repository, or a folder of plain repositories. */
+                    to: string;
+                };
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Alias"];
+                };
+            };
+            /** @description Created. */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Alias"];
+                };
+            };
+            /** @description Refused, and nothing was changed; or an outage. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    getAliasesId: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Alias"];
+                };
+            };
+            /** @description Refused, and nothing was changed; or an outage. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    deleteAliasesId: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused, and nothing was changed; or an outage. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    getDelegations: {
+        parameters: {
+            query?: {
+                limit?: number;
+                /** @description The value of `next` on the page before. */
+                cursor?: string;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        items: components["schemas"]["Delegation"][];
+                        next: string | null;
+                    };
+                };
+            };
+            /** @description Refused, and nothing was changed; or an outage. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    getDelegationsName: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Delegation"];
+                };
+            };
+            /** @description Refused, and nothing was changed; or an outage. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    putDelegationsName: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": {
+                    /** @description The delegate's login. A new delegation needs it. */
+                    user?: string;
+                    /** @description cs covers cs, cs-… and cs/…. A new delegation needs it. */
+                    prefix?: string;
+                };
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Delegation"];
+                };
+            };
+            /** @description Created. */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Delegation"];
+                };
+            };
+            /** @description Refused, and nothing was changed; or an outage. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    deleteDelegationsName: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused, and nothing was changed; or an outage. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
     postCoursesCourseRoster: {
         parameters: {
             query?: {
@@ -3821,7 +4203,7 @@ export interface operations {
                 limit?: number;
                 /** @description The value of `next` on the page before. */
                 cursor?: string;
-                /** @description Only the admin may leave it out. */
+                /** @description Only the admin may leave it out, and in some lists a delegate. */
                 course?: string;
                 task?: string;
                 path?: string;
@@ -5057,7 +5439,7 @@ export interface operations {
                 limit?: number;
                 /** @description The value of `next` on the page before. */
                 cursor?: string;
-                /** @description Only the admin may leave it out. */
+                /** @description Only the admin may leave it out, and in some lists a delegate. */
                 course?: string;
                 task?: string;
                 repo?: string;
@@ -5099,7 +5481,7 @@ export interface operations {
                 limit?: number;
                 /** @description The value of `next` on the page before. */
                 cursor?: string;
-                /** @description Only the admin may leave it out. */
+                /** @description Only the admin may leave it out, and in some lists a delegate. */
                 course?: string;
                 repo?: string;
                 actor?: string;
@@ -5177,7 +5559,7 @@ export interface operations {
                 limit?: number;
                 /** @description The value of `next` on the page before. */
                 cursor?: string;
-                /** @description Only the admin may leave it out. */
+                /** @description Only the admin may leave it out, and in some lists a delegate. */
                 course?: string;
             };
             header?: never;

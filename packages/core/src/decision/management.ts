@@ -1,5 +1,6 @@
 /** Who may see and change accounts and courses. Only `decide` calls this. */
 import type { Principal, Role, Standing, UserPrincipal } from "../facts.ts";
+import { prefixesOf, prefixOver, startsOf } from "../prefixes.ts";
 import { type Refusal, refuse, SIGN_IN } from "../refusal.ts";
 import { outOfScope } from "./scope.ts";
 import { outsideSeal } from "./sealed.ts";
@@ -27,10 +28,15 @@ export type ManagementAction =
   /** Open to any signed-in caller: a greeting, or the list of their own repositories. */
   | { on: "self" }
   /**
-   * Only for the admin: other people's accounts, new courses, plain repositories, webhooks. `instead` is the advice in
-   * the refusal that anyone else gets.
+   * Only for the admin: other people's accounts, webhooks, delegations. `instead` is the advice in the refusal that
+   * anyone else gets.
    */
   | { on: "site"; instead?: string }
+  /**
+   * Taking or managing names of courses, and paths outside any course. For the admin, and for a delegate who has them
+   * all under one prefix.
+   */
+  | { on: "names"; names: string[]; change: boolean }
   /**
    * One account's profile, keys and tokens. If the action adds a credential, `grantsUntil` is when that expires, or
    * null for never.
@@ -54,12 +60,30 @@ export function decideManagement({ principal, standing }: ManagementFacts, actio
   if (principal.kind === "admin") return allow("the admin token may do all");
   if (action.on === "self") return allow("the account is enabled");
   if (action.on === "link") return decideLink(principal, standing ?? null, action.invitee);
-  if (action.on === "site" || action.login !== principal.login) {
-    const instead = action.on === "site" ? action.instead : undefined;
-    return refuse("forbidden", "Only the admin may do this.", instead ?? "Ask the operator of this server.");
-  }
+  if (action.on === "names") return decideNames(principal, action.names, action.change);
+  if (action.on === "site") return onlyAdmin(action.instead);
+  if (action.login !== principal.login) return onlyAdmin();
   const barred = outOfScope(principal, { writes: action.change, manages: true });
   return barred ?? outlivesToken(principal, action.grantsUntil) ?? allow("users manage their own account");
+}
+
+function onlyAdmin(instead = "Ask the operator of this server."): Refusal {
+  return refuse("forbidden", "Only the admin may do this.", instead);
+}
+
+function decideNames(principal: UserPrincipal, names: string[], change: boolean): Verdict {
+  const prefixes = prefixesOf(principal);
+  if (prefixes.length === 0) return onlyAdmin();
+  const limited = outOfScope(principal, { writes: change, manages: true });
+  if (limited) return limited;
+  const prefix = prefixOver(principal, ...names);
+  if (prefix !== undefined) return allow(`the prefix ${prefix} is delegated to this user`);
+  const outside = names.find((name) => prefixOver(principal, name) === undefined);
+  const why = outside
+    ? `${outside} is not under your prefixes: ${prefixes.join(", ")}.`
+    : `${names.join(" and ")} are under different prefixes, and only the admin moves things between them.`;
+  const starts = prefixes.flatMap(startsOf).join(" or ");
+  return refuse("forbidden", why, `Your names start with ${starts}. For others, ask the operator of this server.`);
 }
 
 /**

@@ -1,6 +1,7 @@
 /** Who may read, write or manage a repository, and when. Only `decide` calls this. */
 import { type Access, ANONYMOUS, type Facts, isSlot, isStaff, type PlaceInCourse } from "../facts.ts";
 import { deadlinesOf, policyOf, standingName } from "../places.ts";
+import { prefixOver } from "../prefixes.ts";
 import { type Refusal, refuse, SIGN_IN } from "../refusal.ts";
 import { formatDistance, formatTime } from "../time.ts";
 import { outOfScope } from "./scope.ts";
@@ -57,8 +58,10 @@ export function decideRepository(facts: Facts, action: Access | "manage", now: D
     : { kind: "allowed", rule: grant.rule };
 }
 
-function bestGrant({ principal, place, acl }: Facts): Grant | null {
+function bestGrant({ principal, place, repo, acl }: Facts): Grant | null {
   if (principal.kind === "admin") return { access: "manage", rule: "the admin token may do all" };
+  const prefix = !place && repo?.path ? prefixOver(principal, repo.path) : undefined;
+  if (prefix) return { access: "manage", rule: `the prefix ${prefix} is delegated to this user` };
   const byRole = place && roleGrant(place);
   const byAcl = acl && { access: acl, rule: `an acl row gives ${acl} access` };
   return byAcl && (!byRole || RANK[byAcl.access] > RANK[byRole.access]) ? byAcl : byRole;

@@ -1,4 +1,6 @@
 /** Admits a git request that came over HTTP. */
+
+import { movedOf } from "@coursegit/core/aliases";
 import { parseAuthorization } from "@coursegit/core/authorization-header";
 import { actorName } from "@coursegit/core/facts";
 import type { HttpGitRequest } from "@coursegit/core/http-request";
@@ -52,6 +54,6 @@ export async function admitHttp(services: Services, attempt: HttpAttempt): Promi
   if (operation.kind === "dumb" && operation.file === "objects/info/packs" && facts.place?.task && starterOf(facts)) {
     await linkStarterPacks(settings.repoRoot, dir, facts.place.task.id);
   }
-  const pass = access === "write" ? await issuePass(settings, caller, id) : null;
+  const pass = access === "write" ? await issuePass(settings, caller, id, movedOf(facts)) : null;
   return { kind: "admitted", repoId: id, login: actorName(principal), pass };
 }

@@ -1,5 +1,6 @@
 /** Gathers the facts that `decide` needs about a caller and a repository. Nothing here allows or refuses. */
 import type { Extension } from "@coursegit/core/deadlines";
+import { decide } from "@coursegit/core/decision/decide";
 import {
   type Facts,
   isSlot,
@@ -16,6 +17,7 @@ import { type Db, oncePerPool } from "@coursegit/db/connection";
 import { extensions, members } from "@coursegit/db/schema/courses";
 import { users } from "@coursegit/db/schema/users";
 import { and, eq, type SQL, sql } from "drizzle-orm";
+import { followAliases, leadsNowhere } from "./follow-aliases.ts";
 import { deletedStudents, studentName } from "./owners.queries.ts";
 import { type RepoRow, repoRowAt, repoRowById, slotKey } from "./repo-rows.queries.ts";
 import { findStanding, standingById, userIdOf } from "./standings.queries.ts";
@@ -23,13 +25,31 @@ import { findTeam, followsGroups, teamName, teamsOf } from "./team-access.querie
 
 export type RepoName = { path: RepoPath } | { id: string };
 
-/** Extensions do not affect who may read, so a read can save their query with `deadlines: false`. */
+/**
+ * Extensions do not affect who may read, so a read can save their query with `deadlines: false`. With `aliases: false`,
+ * only real names count.
+ */
 export async function accessFacts(
   db: Db,
   principal: Principal,
   target: RepoName,
-  { deadlines = true } = {},
+  { deadlines = true, aliases = true } = {},
 ): Promise<Facts> {
+  const lookUp = (name: RepoName) => factsByRealName(db, principal, name, deadlines);
+  const facts = await lookUp(target);
+  if (!aliases || !("path" in target) || !leadsNowhere(facts)) return facts;
+  const moved = await followAliases(db, target.path, lookUp);
+  // Someone who may not see the target gets the facts of the name that they typed, as if there were no alias.
+  return moved && !isHidden(moved) ? { ...moved, movedFrom: target.path } : facts;
+}
+
+/** Whether the caller is not to know that this exists. A student may know of a task that is not open yet. */
+function isHidden(facts: Facts): boolean {
+  const verdict = decide(facts, "read", new Date());
+  return verdict.kind === "refused" && (verdict.code === "not-found" || verdict.code === "unauthenticated");
+}
+
+async function factsByRealName(db: Db, principal: Principal, target: RepoName, deadlines: boolean): Promise<Facts> {
   const name = "path" in target ? target.path : target.id;
   const userId = userIdOf(principal);
   const nowhere: Facts = { principal, name, place: null, repo: null, acl: null, extensions: [] };

@@ -1,6 +1,7 @@
 /** What git needs in its environment to serve an admitted request. nginx/locations.conf sets the same for HTTP. */
 import { access, constants } from "node:fs/promises";
 import { join } from "node:path";
+import type { Moved } from "@coursegit/core/aliases";
 import { formatPass } from "@coursegit/core/pass";
 import type { Settings } from "@coursegit/core/settings";
 import { SYSTEM_PATH } from "@coursegit/repos/git";
@@ -28,7 +29,12 @@ export async function requireHooks({ siteDir }: Settings): Promise<void> {
 }
 
 /** The value of CG_PASS for a push. */
-export async function issuePass(settings: Settings, { principal, ...origin }: Caller, repoId: string): Promise<string> {
+export async function issuePass(
+  settings: Settings,
+  { principal, ...origin }: Caller,
+  repoId: string,
+  moved?: Moved,
+): Promise<string> {
   if (principal.kind === "anonymous") throw new Error("an anonymous push was admitted");
   await requireHooks(settings);
   const credential = principal.kind === "admin" ? principal : principal.credential;
@@ -37,5 +43,6 @@ export async function issuePass(settings: Settings, { principal, ...origin }: Ca
     credential,
     repoId,
     admittedAt: Date.now(),
+    moved,
   });
 }

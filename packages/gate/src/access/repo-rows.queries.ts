@@ -52,8 +52,8 @@ export async function repoRowById(db: Db, id: string, userId: number): Promise<R
 }
 
 /**
- * If one row has `path` and another has `slot`, the first wins. That is safe, because only the admin can give a
- * repository a path.
+ * If one row has `path` and another has `slot`, the first wins. That is safe, because the API refuses a path that
+ * starts with a course's name.
  */
 export async function repoRowAt(
   db: Db,

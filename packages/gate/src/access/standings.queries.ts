@@ -1,6 +1,7 @@
 /** Looks up a course or a task together with the caller's role in it, and the groups that it uses. */
-import { type Owner, type Principal, type Standing, sealOf } from "@coursegit/core/facts";
+import { type Owner, type Principal, type Role, type Standing, sealOf } from "@coursegit/core/facts";
 import { parseCourseName, parseName } from "@coursegit/core/names";
+import { prefixOver } from "@coursegit/core/prefixes";
 import { hasCourse } from "@coursegit/core/seal";
 import { type Db, oncePerPool } from "@coursegit/db/connection";
 import { assistantTasks, courseGroups, courses, groupMembers, members, tasks } from "@coursegit/db/schema/courses";
@@ -45,6 +46,11 @@ function standingQuery(by: "name" | "id") {
 const byNames = standingQuery("name");
 const byIds = standingQuery("id");
 
+/** A delegate is an instructor of every course under their prefix, however they are enrolled. */
+export function roleIn(courseName: string, principal: Principal, enrolledAs: Role | null): Role | null {
+  return prefixOver(principal, courseName) === undefined ? enrolledAs : "instructor";
+}
+
 async function standing(
   db: Db,
   principal: Principal,
@@ -56,7 +62,8 @@ async function standing(
   // Outside the credential's seal the caller has no role. `decide` refuses there anyway, except for a public
   // repository, whose pages would otherwise reveal the role.
   const seal = sealOf(principal);
-  const role = seal && !hasCourse(seal, row.course.id) ? null : row.role;
+  const enrolledAs = seal && !hasCourse(seal, row.course.id) ? null : row.role;
+  const role = roleIn(row.course.name, principal, enrolledAs);
   const assigned = role !== "assistant" || !row.limited || row.assignedTask !== null;
   if (!row.task) return { course: row.course, task: null, role, assigned };
   const { starterVersion: version, starterCommit: commit, ...columns } = row.task;

@@ -7,7 +7,7 @@ import { and, eq, isNotNull, type SQL, sql } from "drizzle-orm";
 import { sealHas } from "./seals.queries.ts";
 import { passwordStamp } from "./users.queries.ts";
 
-export const userHasRowIn = (table: string, condition: SQL): SQL =>
+const userHasRowIn = (table: string, condition: SQL): SQL =>
   sql`EXISTS (SELECT 1 FROM ${sql.raw(table)} t WHERE t.user_id = ${users.id} AND ${condition})`;
 
 const hasKeyOrToken = (condition: SQL): SQL =>

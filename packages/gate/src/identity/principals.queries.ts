@@ -7,6 +7,7 @@ import { type Db, oncePerPool } from "@coursegit/db/connection";
 import { coursePasswords, sshKeys, tokens, users } from "@coursegit/db/schema/users";
 import { KEY_TYPE, sharedLookUp } from "@coursegit/db/shared-look-up";
 import { and, type Column, eq, type SQL, sql } from "drizzle-orm";
+import { delegatedPrefixes, isDelegate } from "./prefixes.queries.ts";
 import { sealedCourses } from "./seals.queries.ts";
 import { passwordStamp } from "./users.queries.ts";
 
@@ -33,24 +34,29 @@ function principal(row: UserRow, credential: Credential): UserPrincipal | null {
   };
 }
 
+/** Only a delegate costs a further query. */
+async function withPrefixes(db: Db, found: UserPrincipal, row: { isDelegate: boolean }): Promise<UserPrincipal> {
+  return row.isDelegate ? { ...found, prefixes: await delegatedPrefixes(db, found.id) } : found;
+}
+
 /** Only a sealed credential costs a further query. */
 async function withSeal(db: Db, found: UserPrincipal, seal: Seal | null): Promise<UserPrincipal> {
   return seal ? { ...found, seal: await sealedCourses(db, seal) } : found;
 }
 
-const keyQuery = (seal: SQL<Seal | null>) =>
+const keyQuery = (seal: SQL<Seal | null>, isDelegate: SQL<boolean>) =>
   oncePerPool((db) =>
     db
-      .select({ ...user, seal })
+      .select({ ...user, seal, isDelegate })
       .from(sshKeys)
       .innerJoin(users, eq(users.id, sshKeys.userId))
       .where(eq(sshKeys.fingerprint, value))
       .prepare(),
   );
 
-const keyWithSeal = keyQuery(sql`${sshKeys.seal}`.mapWith(sshKeys.seal));
-// sshd's key look-up has a database user that may read only some columns, and `seal` is not one of them.
-const keyAlone = keyQuery(sql<null>`NULL`);
+const keyWithSeal = keyQuery(sql`${sshKeys.seal}`.mapWith(sshKeys.seal), isDelegate);
+// sshd's key look-up has a database user that may read only some columns, and neither `seal` nor delegations.
+const keyAlone = keyQuery(sql<null>`NULL`, sql<boolean>`FALSE`);
 
 export async function isKnownKey(db: Db, fingerprint: string): Promise<boolean> {
   const [row] = isFingerprint(fingerprint) ? await keyAlone(db).execute({ value: fingerprint }) : [];
@@ -60,7 +66,7 @@ export async function isKnownKey(db: Db, fingerprint: string): Promise<boolean> 
 export async function principalOfKey(db: Db, fingerprint: string): Promise<UserPrincipal | null> {
   const [row] = isFingerprint(fingerprint) ? await keyWithSeal(db).execute({ value: fingerprint }) : [];
   const found = row && principal(row, { kind: "key", fingerprint });
-  return found ? withSeal(db, found, row.seal) : null;
+  return found ? withSeal(db, await withPrefixes(db, found, row), row.seal) : null;
 }
 
 function tokenQuery(type: (typeof KEY_TYPE)["bytes" | "number"], column: Column) {
@@ -70,6 +76,7 @@ function tokenQuery(type: (typeof KEY_TYPE)["bytes" | "number"], column: Column)
       .select({
         n,
         ...user,
+        isDelegate,
         email: users.email,
         tokenId: tokens.id,
         expiresAt,
@@ -95,7 +102,7 @@ async function toTokenUser(db: Db, row: Awaited<ReturnType<typeof tokenById>>): 
   const found = row && principal(row, { kind: "token", id: row.tokenId });
   if (!found) return null;
   const { scope, expiresAt, seal, email } = row;
-  return { principal: await withSeal(db, { ...found, scope, expiresAt }, seal), email };
+  return { principal: await withSeal(db, await withPrefixes(db, { ...found, scope, expiresAt }, row), seal), email };
 }
 
 export function findTokenUser(db: Db, hash: string): Promise<TokenUser | null> {
@@ -107,6 +114,7 @@ const accountQuery = (where: SQL) =>
     db
       .select({
         ...user,
+        isDelegate,
         email: users.email,
         passwordHash: users.passwordHash,
         importedEmail: users.importedEmail,
@@ -141,14 +149,14 @@ export interface PasswordAccount {
   emailSeal: Seal | null;
 }
 
-async function account(query: ReturnType<typeof accountById>, key: string | number): Promise<PasswordAccount | null> {
-  const rows = await query.execute({ value: key });
+async function account(db: Db, query: typeof accountById, key: string | number): Promise<PasswordAccount | null> {
+  const rows = await query(db).execute({ value: key });
   const [row] = rows;
   const owner = row && principal(row, { kind: "password", userId: row.id });
   if (!owner) return null;
   const { email, passwordHash, importedEmail, importedFor, importedBy } = row;
   return {
-    principal: owner,
+    principal: await withPrefixes(db, owner, row),
     email,
     passwordHash,
     coursePasswords: rows.flatMap(({ course }) => course ?? []),
@@ -167,9 +175,9 @@ export async function passwordPrincipal(
 }
 
 export async function findPasswordAccount(db: Db, loginOrEmail: string): Promise<PasswordAccount | null> {
-  if (loginOrEmail.includes("@")) return account(accountByEmail(db), loginOrEmail);
+  if (loginOrEmail.includes("@")) return account(db, accountByEmail, loginOrEmail);
   const login = parseOwnerName(loginOrEmail);
-  return login === null ? null : account(accountByLogin(db), login);
+  return login === null ? null : account(db, accountByLogin, login);
 }
 
 /** Looks up a credential that was verified earlier in the same request. Null if it has been removed since. */
@@ -182,7 +190,7 @@ export async function principalOf(db: Db, credential: Credential): Promise<Princ
     case "token":
       return (await toTokenUser(db, await tokenById(db, { key: credential.id })))?.principal ?? null;
     case "password": {
-      const found = await account(accountById(db), credential.userId);
+      const found = await account(db, accountById, credential.userId);
       return found && passwordPrincipal(db, found, credential.seal ?? null);
     }
     default:

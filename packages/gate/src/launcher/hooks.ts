@@ -1,4 +1,6 @@
 /** Answers git's pre-receive and post-receive hooks. */
+
+import { movedNotice } from "@coursegit/core/aliases";
 import { ANONYMOUS } from "@coursegit/core/facts";
 import type { LauncherReply, LauncherRequest } from "@coursegit/core/launcher-protocol";
 import { arrivalTime, type PushPass, parsePass } from "@coursegit/core/pass";
@@ -92,5 +94,6 @@ async function postReceive(services: Services, pass: PushPass, reported: RefUpda
     await recordOverdue(services, { principal, requestId, transport, address }, facts, { repoId, updates: missing });
     recorded = await recordOfRequest(db, requestId);
   }
-  return { stderr: await receipt(services, facts, recorded), result: 0 };
+  const moved = pass.moved ? movedNotice(services.settings, pass.moved, "http") : [];
+  return { stderr: [...(await receipt(services, facts, recorded)), ...moved], result: 0 };
 }

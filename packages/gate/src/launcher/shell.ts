@@ -1,4 +1,6 @@
 /** Answers the command that sshd forces for every key: with a git command for the launcher to run, or with text. */
+
+import { movedNotice, movedOf } from "@coursegit/core/aliases";
 import { callerKey } from "@coursegit/core/caller-key";
 import { decide } from "@coursegit/core/decision/decide";
 import type { UserPrincipal } from "@coursegit/core/facts";
@@ -82,7 +84,9 @@ async function serveGit(
     service === "upload-pack" && admission.facts.place?.owns ? await starterNotice(services, admission.facts) : null;
   // Without --strict, upload-pack would also try other names than the folder that was approved.
   const argv = ["git", service, ...(service === "upload-pack" ? ["--strict"] : []), admission.dir];
-  return { stderr: notice ? [notice] : [], result: { env, argv } };
+  const moved = movedOf(admission.facts);
+  const stderr = [...(moved ? movedNotice(services.settings, moved, "ssh") : []), ...(notice ? [notice] : [])];
+  return { stderr, result: { env, argv } };
 }
 
 /**

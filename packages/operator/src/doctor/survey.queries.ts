@@ -1,12 +1,14 @@
 /** Walks whole tables for the doctor, a page at a time, so that no statement is slow and no result is large. */
 
 import type { Db } from "@coursegit/db/connection";
+import { aliases } from "@coursegit/db/schema/aliases";
 import { courseGroups, courses, tasks } from "@coursegit/db/schema/courses";
+import { delegations } from "@coursegit/db/schema/delegations";
 import { fileLocks } from "@coursegit/db/schema/file-locks";
 import { pushes } from "@coursegit/db/schema/record";
 import { repos } from "@coursegit/db/schema/repos";
 import { sshKeys, users } from "@coursegit/db/schema/users";
-import { and, eq, exists, gt, isNotNull, sql } from "drizzle-orm";
+import { and, eq, exists, getTableColumns, gt, isNotNull, sql } from "drizzle-orm";
 
 const PAGE = 2000;
 
@@ -20,6 +22,7 @@ const COLUMNS = {
   "courses.timezone": [courses, courses.timezone],
   "tasks.name": [tasks, tasks.name],
   "course_groups.name": [courseGroups, courseGroups.name],
+  "delegations.prefix": [delegations, delegations.prefix],
 } as const;
 
 export type Surveyed = keyof typeof COLUMNS;
@@ -44,6 +47,17 @@ export function survey(db: Db, name: Surveyed): AsyncIterable<{ id: string | num
       .orderBy(table.id)
       .limit(PAGE),
   ) as AsyncIterable<{ id: string | number; value: string }>;
+}
+
+export function surveyAliases(db: Db): AsyncIterable<typeof aliases.$inferSelect> {
+  return paged((after) =>
+    db
+      .select({ ...getTableColumns(aliases), cursor: sql`${aliases.id}` })
+      .from(aliases)
+      .where(after === undefined ? undefined : gt(aliases.id, sql`${after}`))
+      .orderBy(aliases.id)
+      .limit(PAGE),
+  );
 }
 
 export function surveyRepos(db: Db): AsyncIterable<{ id: string; isLive: boolean; wasPushedTo: boolean }> {

@@ -2,7 +2,8 @@ import type { Role } from "@coursegit/core/facts";
 import { afterName, type Page, type PageRequest, toPage } from "@coursegit/core/paging";
 import { type Db, isEmpty } from "@coursegit/db/connection";
 import { courses, members } from "@coursegit/db/schema/courses";
-import { and, eq, getTableColumns, gt, inArray, isNotNull } from "drizzle-orm";
+import { and, eq, getTableColumns, gt, inArray, isNotNull, or } from "drizzle-orm";
+import { underPrefixes } from "../frame/prefixes.queries.ts";
 
 export type CourseRow = typeof courses.$inferSelect;
 type CourseColumns = Partial<Omit<CourseRow, "id" | "name" | "createdAt" | "deletedAt" | "live">>;
@@ -23,14 +24,15 @@ export async function lockCourse(tx: Db, key: number | string): Promise<CourseRo
   return (await selectCourse(tx, key).for("update"))[0] ?? null;
 }
 
-/** The courses that the user is a member of. With a null `userId`, all courses. */
+/** The courses that the user is a member of, or that are under their `prefixes`. With a null `userId`, all courses. */
 export async function pageOfCourses(
   db: Db,
   userId: number | null,
+  prefixes: string[],
   page: PageRequest,
   onlyIds?: number[],
 ): Promise<Page<CourseRow & { role: Role | null }>> {
-  const mine = userId === null ? undefined : isNotNull(members.role);
+  const mine = userId === null ? undefined : or(isNotNull(members.role), underPrefixes(courses.name, prefixes));
   const rows = await db
     .select({ ...getTableColumns(courses), role: members.role })
     .from(courses)

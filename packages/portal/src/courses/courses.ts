@@ -1,14 +1,18 @@
 /** Makes, changes and lists courses. */
+
+import type { ManagementAction } from "@coursegit/core/decision/management";
 import { type Role, sealOf } from "@coursegit/core/facts";
 import { checkName, checkText, checkTimeZone } from "@coursegit/core/fields";
 import type { Page, PageRequest } from "@coursegit/core/paging";
+import { prefixesOf } from "@coursegit/core/prefixes";
 import { type RefusalCode, throwRefusal } from "@coursegit/core/refusal";
 import { type Db, upserting } from "@coursegit/db/connection";
 import { authorize } from "@coursegit/gate/access/authorize";
-import { findStanding, userIdOf } from "@coursegit/gate/access/standings.queries";
+import { findStanding, roleIn, userIdOf } from "@coursegit/gate/access/standings.queries";
 import type { Caller } from "@coursegit/gate/identity/caller";
 import { auditChange } from "@coursegit/gate/logging/audit";
 import type { Services } from "@coursegit/gate/services";
+import { refuseCapture } from "../aliases/capture.ts";
 import { authorizeCourse, may } from "../frame/authorize.ts";
 import { refuseStrandingWork } from "./course-change.ts";
 import { plainPathUnder } from "./course-repos.queries.ts";
@@ -21,6 +25,7 @@ import {
   updateCourse,
 } from "./courses.queries.ts";
 import type { CourseChanges } from "./courses.shapes.ts";
+import { setRole } from "./members.queries.ts";
 
 /** With the caller's role in it. */
 export type ShownCourse = CourseRow & { role: Role | null };
@@ -41,10 +46,11 @@ export async function listCourses(services: Services, caller: Caller, page: Page
   const member = may(caller, "view", null) ? null : userIdOf(caller.principal);
   // Apply the seal in the query. Filtering afterwards could leave a hidden course's name in the next page's cursor.
   const only = sealOf(caller.principal)?.map(({ courseId }) => courseId);
-  const { items, next } = await pageOfCourses(services.db, member, page, only);
+  const { items, next } = await pageOfCourses(services.db, member, prefixesOf(caller.principal), page, only);
   const visible = (course: ShownCourse) =>
     may(caller, "view", { course, task: null, role: course.role, assigned: true });
-  return { items: items.filter(visible), next };
+  const withRoles = items.map((course) => ({ ...course, role: roleIn(course.name, caller.principal, course.role) }));
+  return { items: withRoles.filter(visible), next };
 }
 
 export async function putCourse(
@@ -53,27 +59,33 @@ export async function putCourse(
   typed: string,
   changes: CourseChanges,
 ): Promise<ShownCourse & { created: boolean }> {
+  const { principal } = caller;
   const name = checkName("course", typed);
-  const standing = await findStanding(services.db, caller.principal, name, null);
+  const standing = await findStanding(services.db, principal, name, null);
   const role = standing?.role ?? null;
+  const takeName: ManagementAction = { on: "names", names: [name], change: true };
   // Someone who is not a member gets the same refusal whether or not the course exists.
-  authorize(services, caller, role ? { on: "course", need: "change" } : { on: "site" }, standing, name);
+  authorize(services, caller, role ? { on: "course", need: "change" } : takeName, standing, name);
   checkText("title", changes.title);
   checkTimeZone(changes.timezone);
 
   return upserting(services.db, async (tx) => {
     const before = await lockCourse(tx, name);
-    if (role && before?.id !== standing?.course.id) authorize(services, caller, { on: "site" }, null, name);
+    if (role && before?.id !== standing?.course.id) authorize(services, caller, takeName, null, name);
     if (before && changes.mode && changes.mode !== before.mode) {
       const place = { courseId: before.id, taskId: null, mode: before.mode };
       await refuseStrandingWork(tx, place, `Changing the mode of ${name} from ${before.mode} to ${changes.mode}`);
     }
     const courseId = before?.id ?? (await insertCourse(tx, name, changes));
     if (before) await updateCourse(tx, courseId, changes);
-    else await refuseShadowedCourse(tx, name);
+    else {
+      await refuseShadowedCourse(tx, name);
+      await refuseCapture(tx, caller, name);
+      if (principal.kind === "user") await setRole(tx, courseId, principal.id, "instructor");
+    }
     const action = before ? "change course" : "add course";
     await auditChange(tx, caller, { action, target: name, courseId, detail: JSON.stringify(changes) });
-    return { ...(await requireCourse(tx, courseId)), role, created: !before };
+    return { ...(await requireCourse(tx, courseId)), role: roleIn(name, principal, role), created: !before };
   });
 }
 

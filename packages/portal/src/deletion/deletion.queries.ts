@@ -13,6 +13,8 @@ export type Deletable = { kind: "course" | "task"; id: number } | { kind: "repo"
 export type Deleted = Deletable & {
   name: string;
   courseId: number | null;
+  /** The name by which it is under a prefix or not: that of its course, or its path if it is in none. */
+  topName: string | null;
   deletedAt: Date;
 };
 
@@ -66,7 +68,7 @@ export async function findDeleted(db: Db, { thing, courseId, nested }: DeletedFi
   const found: Deleted[] = [];
   if (wanted("course")) {
     for (const { id, name, deletedAt } of await db.select().from(courses).where(where(courses))) {
-      if (deletedAt) found.push({ kind: "course", id, name, courseId: id, deletedAt });
+      if (deletedAt) found.push({ kind: "course", id, name, courseId: id, topName: name, deletedAt });
     }
   }
   if (wanted("task")) {
@@ -82,12 +84,13 @@ export async function findDeleted(db: Db, { thing, courseId, nested }: DeletedFi
       .innerJoin(courses, eq(courses.id, tasks.courseId))
       .where(where(tasks, eq(courses.live, 1)));
     for (const { course, name, deletedAt, ...ids } of rows) {
-      if (deletedAt) found.push({ kind: "task", ...ids, name: `${course}/${name}`, deletedAt });
+      if (deletedAt) found.push({ kind: "task", ...ids, name: `${course}/${name}`, topName: course, deletedAt });
     }
   }
   if (wanted("repo")) {
     for (const { id, path, deletedAt, ...repo } of await selectRepos(db, where(repos, PARENTS_IN_SERVICE))) {
-      if (deletedAt) found.push({ kind: "repo", id, name: path ?? id, courseId: repo.courseId, deletedAt });
+      const topName = repo.courseId === null ? path : repo.course;
+      if (deletedAt) found.push({ kind: "repo", id, name: path ?? id, courseId: repo.courseId, topName, deletedAt });
     }
   }
   return found;

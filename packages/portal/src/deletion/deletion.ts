@@ -10,7 +10,7 @@ import { auditChange } from "@coursegit/gate/logging/audit";
 import type { Services } from "@coursegit/gate/services";
 import { changeCourse } from "../courses/course-change.ts";
 import { refuseShadowedCourse } from "../courses/courses.ts";
-import { authorizeCourseOrTask, authorizeList, may } from "../frame/authorize.ts";
+import { authorizeCourseOrTask, authorizeListOrPrefixes, may, mayUseName } from "../frame/authorize.ts";
 import { refuseShadowingPath } from "../repositories/put-repo.ts";
 import { authorizeRepoId, changeRepo } from "../repositories/repo-change.ts";
 import { recoverFolder } from "../repositories/reused-ids.ts";
@@ -56,8 +56,9 @@ export async function listDeleted(
   caller: Caller,
   query: PageRequest & { course?: string },
 ): Promise<Page<Restorable>> {
-  const { courseId } = await authorizeList(services, caller, query, "review");
-  const all = await findDeleted(services.db, { courseId });
+  const { courseId, prefixes } = await authorizeListOrPrefixes(services, caller, query, "review");
+  const found = await findDeleted(services.db, { courseId });
+  const all = prefixes ? found.filter(({ topName }) => mayUseName(caller, topName, false)) : found;
   const { items, next } = pageByName(all, query, ({ kind, id }) => `${kind} ${id}`);
   return { items: items.map((thing) => ({ ...thing, restorableUntil: restorableUntil(services, thing) })), next };
 }
@@ -83,12 +84,12 @@ export async function requireDeleted(db: Db, name: DeletedName, { nested = false
   return found ?? notDeleted(name);
 }
 
-/** An instructor restores within their course. A deleted course has no instructors, so that is for the admin. */
+/** An instructor restores within their course. A deleted course has no instructors, so that is for the admin or a delegate. */
 export async function restore(services: Services, caller: Caller, name: DeletedName): Promise<Deleted> {
   const thing = await requireDeleted(services.db, name);
   const { kind, courseId } = thing;
   const standing = courseId === null ? null : await standingById(services.db, caller.principal, courseId, null);
-  if (!may(caller, "change", standing)) {
+  if (!may(caller, "change", standing) && !mayUseName(caller, thing.topName, true)) {
     services.audit.note("refusal", caller, { action: "restore", target: thing.name, courseId });
     notDeleted(name);
   }

@@ -14,6 +14,7 @@ export const Explanation = z
     user: z.string(),
     role: z.enum(ROLES).nullable(),
     repository: z.object({ name: z.string(), id: textOrNull }).nullable(),
+    aliasOf: textOrNull.describe("If the path is an alias, where it leads for those who may see that."),
     at: moment,
     timezone: z.string(),
     opensAt: momentOrNull,

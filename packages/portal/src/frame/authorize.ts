@@ -5,6 +5,7 @@
 import { decide } from "@coursegit/core/decision/decide";
 import type { ManagementAction } from "@coursegit/core/decision/management";
 import type { Facts, Standing, TaskStanding } from "@coursegit/core/facts";
+import { prefixesOf } from "@coursegit/core/prefixes";
 import { Refused, throwRefusal } from "@coursegit/core/refusal";
 import { printable } from "@coursegit/core/text";
 import { auditRefusal } from "@coursegit/gate/access/admit";
@@ -73,20 +74,32 @@ export function may({ principal }: Caller, need: CoursePermission, standing: Sta
 }
 
 /**
+ * Whether the caller is the admin, or a delegate with this name of a course or plain repository under their prefix. What
+ * has no name is for the admin.
+ */
+export function mayUseName({ principal }: Caller, name: string | null, change: boolean): boolean {
+  const action: ManagementAction = name === null ? { on: "site" } : { on: "names", names: [name], change };
+  return decide({ principal }, action, new Date()).kind === "allowed";
+}
+
+/**
  * Unlike `admit`, this only reads the database, and makes no repository. `review` needs read access, and also that the
- * caller is staff of the repository's course, or the admin.
+ * caller is staff of the repository's course, the delegate of a plain repository, or the admin.
  */
 export async function authorizeRepo(
   services: Services,
   caller: Caller,
   target: RepoName,
   need: "read" | "review" | "manage",
+  { aliases = true } = {},
 ): Promise<Facts> {
-  const facts = await accessFacts(services.db, caller.principal, target, { deadlines: false });
+  const facts = await accessFacts(services.db, caller.principal, target, { deadlines: false, aliases });
   const verdict = decide(facts, need === "manage" ? need : "read", new Date());
   if (verdict.kind === "refused") throw new Refused(await auditRefusal(services, caller, facts, need, verdict));
   if (need === "review") {
-    const action: ManagementAction = facts.place?.role ? { on: "course", need } : { on: "site" };
+    const { place, repo } = facts;
+    let action: ManagementAction = place?.role ? { on: "course", need } : { on: "site" };
+    if (!place && repo?.path) action = { on: "names", names: [repo.path], change: false };
     authorize(services, caller, action, facts.place, facts.name);
   }
   return facts;
@@ -112,4 +125,19 @@ export async function authorizeList(
   }
   const standing = await authorizeCourseOrTask(services, caller, { course, task }, need);
   return { courseId: standing.course.id, taskId: standing.task?.id };
+}
+
+/** Like `authorizeList`, but a delegate may leave the course out too. The list must then keep to their `prefixes`. */
+export async function authorizeListOrPrefixes(
+  services: Services,
+  caller: Caller,
+  filter: CourseFilter,
+  need: CoursePermission,
+): Promise<{ courseId?: number; taskId?: number; prefixes?: string[] }> {
+  const prefixes = prefixesOf(caller.principal);
+  if (prefixes.length === 0 || (filter.course ?? filter.task) !== undefined) {
+    return authorizeList(services, caller, filter, need);
+  }
+  authorize(services, caller, { on: "names", names: [], change: false }, null, "all courses");
+  return { prefixes };
 }

@@ -14,6 +14,7 @@ const Self = z
     name: textOrNull,
     email: textOrNull,
     courses: z.array(z.string()).nullable().describe("The only courses that a sealed credential reaches."),
+    prefixes: z.array(z.string()).describe("Under these, the caller may make courses and plain repositories."),
     token: z.object(Token.shape).nullable().describe("The user's token that made this request."),
   })
   .openapi("Self");

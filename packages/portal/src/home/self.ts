@@ -2,6 +2,7 @@
 import { outOfScope } from "@coursegit/core/decision/scope";
 import { type PageRequest, pageByName } from "@coursegit/core/paging";
 import { deadlinesOf, zoneOf } from "@coursegit/core/places";
+import { prefixesOf } from "@coursegit/core/prefixes";
 import { cloneUrls } from "@coursegit/core/settings";
 import { authorize } from "@coursegit/gate/access/authorize";
 import type { Caller } from "@coursegit/gate/identity/caller";
@@ -15,16 +16,18 @@ export async function whoAmI(services: Services, caller: Caller) {
   authorize(services, caller, { on: "self" });
   const { principal } = caller;
   if (principal.kind !== "user")
-    return { admin: true, login: null, name: null, email: null, courses: null, token: null };
+    return { admin: true, login: null, name: null, email: null, courses: null, prefixes: [], token: null };
   const { credential, seal } = principal;
   const { id, login, name, email } = await visibleProfile(
     services.db,
     seal,
     await requireUser(services.db, principal.login),
   );
+  // A token that is limited to a course or a repository must not reveal what else its user has.
+  const prefixes = outOfScope(principal, { writes: false, manages: true }) ? [] : prefixesOf(principal);
   const token = credential.kind === "token" ? await findToken(services.db, { userId: id, seal }, credential.id) : null;
   const courses = seal?.flatMap((course) => course.name ?? []) ?? null;
-  return { admin: false, login, name, email, courses, token };
+  return { admin: false, login, name, email, courses, prefixes, token };
 }
 
 /**

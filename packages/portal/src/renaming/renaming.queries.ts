@@ -7,6 +7,7 @@ import { teamMembers, teams } from "@coursegit/db/schema/teams";
 import { users } from "@coursegit/db/schema/users";
 import { recordTeams } from "@coursegit/gate/access/team-record.queries";
 import { and, eq, inArray, isNull, sql } from "drizzle-orm";
+import { leaveGroupAliases } from "../aliases/aliases.queries.ts";
 import { type ListedRepo, PARENTS_IN_SERVICE, selectRepos } from "../repositories/repos.queries.ts";
 
 export async function setCourseName(tx: Db, id: number, name: string): Promise<void> {
@@ -43,6 +44,7 @@ export async function setGroupNames(tx: Db, renamed: { id: number; to: string }[
     .update(judgeGroups)
     .set({ judgeName: sql`(${currentName})` })
     .where(and(inArray(judgeGroups.groupId, ids), isNull(judgeGroups.judgeName)));
+  await leaveGroupAliases(tx, renamed);
   // Names are unique, so a swap would clash. Each group first gets a temporary name that no real group can have.
   for (const { id } of renamed) await setName(id, `-${id}`);
   for (const { id, to } of renamed) await setName(id, to);

@@ -1,15 +1,20 @@
-/** A new name for a user, course, task or group. No data moves, but clone addresses change, so each reply says how. */
+/** A new name for a user, course, task or group. No data moves, and the old name stays as an alias. */
+
+import { ANY } from "@coursegit/core/aliases";
 import { checkName } from "@coursegit/core/fields";
 import { standingName } from "@coursegit/core/places";
 import { throwRefusal } from "@coursegit/core/refusal";
 import { cloneUrls } from "@coursegit/core/settings";
 import { type Db, isDuplicate, transaction } from "@coursegit/db/connection";
+import { OUTSIDE_COURSES } from "@coursegit/gate/access/aliases.queries";
 import { authorize } from "@coursegit/gate/access/authorize";
 import type { Caller } from "@coursegit/gate/identity/caller";
 import { lockUser } from "@coursegit/gate/identity/users.queries";
 import { auditChange } from "@coursegit/gate/logging/audit";
 import type { Services } from "@coursegit/gate/services";
 import { noSuchUser } from "../accounts/users.ts";
+import { leaveAlias } from "../aliases/aliases.queries.ts";
+import { refuseCapture } from "../aliases/capture.ts";
 import { changeCourse } from "../courses/course-change.ts";
 import { lockCourse } from "../courses/courses.queries.ts";
 import { refuseShadowedCourse } from "../courses/courses.ts";
@@ -31,7 +36,11 @@ function describeRename({ settings }: Services, names: NameChange, paths: NameCh
     const { http, ssh } = cloneUrls(settings, path.to);
     return { ...path, http: `git remote set-url origin ${http}`, ssh: `git remote set-url origin ${ssh}` };
   });
-  return { ...names, clones, notes };
+  return {
+    ...names,
+    clones,
+    notes: [`Existing clones keep working until something else gets the name ${names.from}.`, ...notes],
+  };
 }
 
 function checkNewName(kind: "login" | "course" | "task" | "group", from: string, typed: string): string {
@@ -70,6 +79,8 @@ export async function renameUser(services: Services, caller: Caller, login: stri
   const paths = await transaction(services.db, async (tx) => {
     const { id } = (await lockUser(tx, from)) ?? noSuchUser(from);
     await auditChange(tx, caller, { action: "rename user", target: from, detail: JSON.stringify({ to, user: id }) });
+    const anywhere = `${ANY}/${ANY}/`;
+    await leaveAlias(tx, OUTSIDE_COURSES, { from: anywhere + from, to: anywhere + to }, { userId: id });
     return pathsMovedBy(tx, "user", id, () => setLogin(tx, id, to).catch(refuseTaken(`There is a user ${to}.`)));
   });
   const signIn = services.settings.passwordUrl
@@ -78,19 +89,20 @@ export async function renameUser(services: Services, caller: Caller, login: stri
   return describeRename(services, { from, to }, paths, [
     signIn,
     `Branches that they have pushed under the old login, like personal/${from}/NAME, stay theirs.`,
-    `A clone whose address does not contain ${from} needs no change. In one that has ${from}@, write ${to}@.`,
+    `The old login no longer signs in. In a clone's address that has ${from}@, write ${to}@.`,
   ]);
 }
 
 /**
- * Only the admin may rename a course, as only the admin may make one. An instructor could otherwise take a name that
- * another course has given up, and receive its students' pushes.
+ * Only the admin and a delegate may rename a course, as only they may make one. An instructor could otherwise take a
+ * name that another course has given up, and receive its students' pushes.
  */
 export async function renameCourse(services: Services, caller: Caller, name: string, typed: string): Promise<Renamed> {
   const standing = await authorizeCourse(services, caller, name, "view");
   const { id, name: from } = standing.course;
-  authorize(services, caller, { on: "site" }, standing, from);
+  authorize(services, caller, { on: "names", names: [from], change: true }, standing, from);
   const to = checkNewName("course", from, typed);
+  authorize(services, caller, { on: "names", names: [from, to], change: true }, standing, from);
   const tasks = await changeCourse(
     services,
     caller,
@@ -100,6 +112,8 @@ export async function renameCourse(services: Services, caller: Caller, name: str
       if ((await lockCourse(tx, id))?.name !== from) justChanged(from);
       await setCourseName(tx, id, to).catch(refuseTaken(`There is a course ${to}.`));
       await refuseShadowedCourse(tx, to);
+      await refuseCapture(tx, caller, to);
+      await leaveAlias(tx, OUTSIDE_COURSES, { from, to }, { courseId: id });
       return taskNames(tx, id);
     },
   );
@@ -117,6 +131,7 @@ export async function renameTask(services: Services, caller: Caller, name: TaskN
   await changeCourse(services, caller, standing, { action: "rename task", changes: { to } }, async (tx) => {
     if ((await findTask(tx, course.id, task.name))?.id !== task.id) justChanged(path.from);
     await setTaskName(tx, task.id, to).catch(refuseTaken(`${course.name} has a task ${to}.`));
+    await leaveAlias(tx, { inCourseId: course.id, inTaskId: null }, { from: task.name, to }, { taskId: task.id });
   });
   return describeRename(services, { from: task.name, to }, [path], [KEEP_OWNER]);
 }
@@ -136,9 +151,7 @@ export async function renameGroup(
     const taken = refuseTaken(`${standingName(standing)} has a group ${to}.`);
     return pathsMovedBy(tx, "group", id, () => setGroupNames(tx, [{ id, to }]).catch(taken));
   });
-  return describeRename(services, { from, to }, paths, [
-    `A clone whose address does not end in /${from}.git needs no change.`,
-  ]);
+  return describeRename(services, { from, to }, paths, []);
 }
 
 function justChanged(name: string): never {

@@ -22,6 +22,12 @@ export async function renameRepo(tx: Db, from: string, to: string): Promise<void
   for (const table of TABLES_WITH_REPO_ID) await tx.update(table).set({ repoId: to }).where(eq(table.repoId, from));
 }
 
+/** Whether any of these tables names the ID, as they still do after a repository's row was deleted by SQL. */
+export async function hasRowsOfRepo(db: Db, repoId: string): Promise<boolean> {
+  for (const table of TABLES_WITH_REPO_ID) if ((await db.$count(table, eq(table.repoId, repoId))) > 0) return true;
+  return false;
+}
+
 export async function firstPushTime(db: Db, repoId: string): Promise<Date | null> {
   const [row] = await db
     .select({ at: min(pushes.pushedAt) })

@@ -5,15 +5,19 @@ import { checkName, checkPath, checkRepoId } from "@coursegit/core/fields";
 import { NO_TASK } from "@coursegit/core/names";
 import { throwRefusal } from "@coursegit/core/refusal";
 import { type Db, upserting } from "@coursegit/db/connection";
+import { OUTSIDE_COURSES } from "@coursegit/gate/access/aliases.queries";
 import { authorize } from "@coursegit/gate/access/authorize";
 import { accessFacts } from "@coursegit/gate/access/facts.queries";
 import { repoRowAt, slotKey } from "@coursegit/gate/access/repo-rows.queries";
 import type { Caller } from "@coursegit/gate/identity/caller";
 import { auditChange } from "@coursegit/gate/logging/audit";
 import type { Services } from "@coursegit/gate/services";
+import { leaveAlias } from "../aliases/aliases.queries.ts";
+import { refuseCapture } from "../aliases/capture.ts";
 import { lockCourse } from "../courses/courses.queries.ts";
 import { may } from "../frame/authorize.ts";
 import { chooseBranch } from "./choose-branch.ts";
+import { authorizeDelegatedPath } from "./delegated-repos.ts";
 import { authorizeRepoId, changeRepo } from "./repo-change.ts";
 import { findRepos, insertRepo, type ListedRepo, lockRepo, updateRepo } from "./repos.queries.ts";
 import type { RepoChanges } from "./repos.shapes.ts";
@@ -28,8 +32,13 @@ export async function putRepo(
 ): Promise<ListedRepo & { created: boolean }> {
   checkRepoId(id);
   const { public: isPublic, defaultBranch, ...naming } = changes;
-  if (Object.keys(naming).length > 0) authorize(services, caller, { on: "site" }, null, id);
-  if (!may(caller, "change", null)) {
+  const { path: typedPath, ...inCourse } = naming;
+  const isAdmin = may(caller, "change", null);
+  // A delegate gives paths to plain repositories. Taking a path away would move one out of their prefix.
+  if (typedPath === null || Object.keys(inCourse).length > 0) authorize(services, caller, { on: "site" }, null, id);
+  const path = typeof typedPath === "string" ? checkPath(typedPath) : typedPath;
+  if (path) authorize(services, caller, { on: "names", names: [path], change: true }, null, id);
+  if (!isAdmin && !path) {
     const facts = await authorizeRepoId(services, caller, id, "manage");
     await changeRepo(services, caller, facts, { action: "change repo", changes }, async (tx) => {
       await updateRepo(tx, id, { public: isPublic });
@@ -38,9 +47,9 @@ export async function putRepo(
     return { ...(await requireRepo(services.db, id)), created: false };
   }
 
-  const path = typeof changes.path === "string" ? checkPath(changes.path) : changes.path;
   return upserting(services.db, async (tx) => {
     const row = await lockRepo(tx, id);
+    if (path && !isAdmin) await authorizeDelegatedPath(services, tx, caller, { id, path }, row);
     const created = !row || (await findRepos(tx, [id])).length === 0;
     const slot = await slotOf(tx, changes);
     if (!created && slot && slot.key !== row.slot) {
@@ -52,7 +61,11 @@ export async function putRepo(
     const moveFolder = created ? await freeRepoId(services, tx, caller, id, row) : null;
     if (created) await insertRepo(tx, id, { ...slot?.columns, path, public: isPublic });
     else await updateRepo(tx, id, { path, public: isPublic });
-    if (path && (created || path !== row.path)) await refuseShadowingPath(tx, path);
+    if (path && (created || path !== row.path)) {
+      await refuseShadowingPath(tx, path);
+      await refuseCapture(tx, caller, path);
+      if (!created && row.path) await leaveAlias(tx, OUTSIDE_COURSES, { from: row.path, to: path }, { repoId: id });
+    }
     if (defaultBranch !== undefined) {
       if (created)
         throwRefusal("invalid", `The repository ${id} is new, so it has no branches.`, "Set defaultBranch later.");
@@ -80,7 +93,7 @@ async function slotOf(db: Db, { course, task, owner }: RepoChanges) {
   const name = (owner == null ? names.filter((part) => part !== NO_TASK) : [...names, checkName("owner", owner)]).join(
     "/",
   );
-  const { place } = await accessFacts(db, ADMIN, { path: checkPath(name) }, { deadlines: false });
+  const { place } = await accessFacts(db, ADMIN, { path: checkPath(name) }, { deadlines: false, aliases: false });
   if (!place || !isSlot(place.slot)) {
     throwRefusal(
       "not-found",

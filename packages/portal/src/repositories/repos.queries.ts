@@ -8,6 +8,7 @@ import { repos } from "@coursegit/db/schema/repos";
 import { teams } from "@coursegit/db/schema/teams";
 import { users } from "@coursegit/db/schema/users";
 import { and, eq, gt, inArray, type SQL, sql } from "drizzle-orm";
+import { underPrefixes } from "../frame/prefixes.queries.ts";
 
 type RepoColumns = Partial<Omit<typeof repos.$inferInsert, "id">>;
 
@@ -82,7 +83,7 @@ export function findRepos(db: Db, ids: string[]): Promise<ListedRepo[]> {
 
 export async function pageOfRepos(
   db: Db,
-  { courseId, taskId }: { courseId?: number; taskId?: number },
+  { courseId, taskId, prefixes }: { courseId?: number; taskId?: number; prefixes?: string[] },
   page: PageRequest,
 ): Promise<Page<ListedRepo>> {
   const where = and(
@@ -90,6 +91,7 @@ export async function pageOfRepos(
     gt(repos.id, afterName(page)),
     courseId === undefined ? undefined : eq(repos.courseId, courseId),
     taskId === undefined ? undefined : eq(repos.taskId, taskId),
+    prefixes && underPrefixes(sql`COALESCE(${courses.name}, ${repos.path})`, prefixes),
   );
   return toPage(await selectRepos(db, where, page.limit + 1), page, (repo) => repo.id);
 }

@@ -9,7 +9,7 @@ import { claimSlot } from "@coursegit/gate/access/repo-rows.queries";
 import type { Caller } from "@coursegit/gate/identity/caller";
 import { auditChange } from "@coursegit/gate/logging/audit";
 import type { Services } from "@coursegit/gate/services";
-import { authorizeList, authorizeRepo, type CourseFilter } from "../frame/authorize.ts";
+import { authorizeListOrPrefixes, authorizeRepo, type CourseFilter } from "../frame/authorize.ts";
 import { authorizeRepoId, justDeleted } from "./repo-change.ts";
 import { findRepos, type ListedRepo, pageOfRepos } from "./repos.queries.ts";
 
@@ -24,7 +24,7 @@ export async function getRepo(services: Services, caller: Caller, id: string): P
 
 /**
  * With `path`, the list holds only the repository that this caller reaches there. It is empty if that one has not been
- * used yet.
+ * used yet. An alias does not count, so that nobody changes or deletes a repository by a name that it no longer has.
  */
 export async function listRepos(
   services: Services,
@@ -32,10 +32,10 @@ export async function listRepos(
   query: PageRequest & CourseFilter & { path?: string },
 ): Promise<Page<ListedRepo>> {
   if (query.path === undefined)
-    return pageOfRepos(services.db, await authorizeList(services, caller, query, "review"), query);
+    return pageOfRepos(services.db, await authorizeListOrPrefixes(services, caller, query, "review"), query);
   if (query.course ?? query.task)
     throwRefusal("invalid", "A path already names its course.", "Give either path or course.");
-  const { repo } = await authorizeRepo(services, caller, { path: checkPath(query.path) }, "read");
+  const { repo } = await authorizeRepo(services, caller, { path: checkPath(query.path) }, "read", { aliases: false });
   return { items: repo ? await findRepos(services.db, [repo.id]) : [], next: null };
 }
 
@@ -45,7 +45,7 @@ export async function reserveRepo(
   caller: Caller,
   path: string,
 ): Promise<ListedRepo & { created: boolean }> {
-  const facts = await authorizeRepo(services, caller, { path: checkPath(path) }, "manage");
+  const facts = await authorizeRepo(services, caller, { path: checkPath(path) }, "manage", { aliases: false });
   if (facts.repo) return { ...(await requireRepo(services.db, facts.repo.id)), created: false };
   const { place } = facts;
   const slot = place?.slot;

@@ -28,6 +28,10 @@ export function retiredId({ id, createdAt }: RepoInstance): string {
   return `${id.slice(0, 47)}-old-${hashToken(`${id} ${createdAt.getTime()}`).slice(0, 12)}`;
 }
 
+export function looksRetired(id: string): boolean {
+  return /-old-[0-9a-f]{12}$/.test(id);
+}
+
 /**
  * Moves the deleted repository that has this ID, if any, to its retired ID. Returns a function that moves its folder.
  * Call that as the transaction's last step, because a rollback cannot undo it.

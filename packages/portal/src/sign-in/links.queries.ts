@@ -1,21 +1,26 @@
 /** Queries for one-time sign-in links. */
+
+import type { UserPrincipal } from "@coursegit/core/facts";
 import type { Db } from "@coursegit/db/connection";
-import { members } from "@coursegit/db/schema/courses";
+import { courses, members } from "@coursegit/db/schema/courses";
 import { signInLinks } from "@coursegit/db/schema/sessions";
 import { users } from "@coursegit/db/schema/users";
-import { userHasRowIn } from "@coursegit/gate/identity/invitees.queries";
-import { and, eq, getTableColumns, sql } from "drizzle-orm";
+import { roleIn } from "@coursegit/gate/access/standings.queries";
+import { and, eq, getTableColumns } from "drizzle-orm";
+import { alias } from "drizzle-orm/mysql-core";
 
-/** The courses that the user instructs, among those that `login` is a member of. */
-export async function coursesTaughtTo(db: Db, instructorId: number, login: string): Promise<number[]> {
-  const taught = and(eq(members.userId, instructorId), eq(members.role, "instructor"));
+/** The courses that the user instructs, also as a delegate, among those that `login` is a member of. */
+export async function coursesTaughtTo(db: Db, instructor: UserPrincipal, login: string): Promise<number[]> {
+  const own = alias(members, "own");
   const rows = await db
-    .select({ courseId: members.courseId })
-    .from(members)
-    .innerJoin(users, eq(users.login, login))
-    .where(and(taught, userHasRowIn("members", sql`t.course_id = ${members.courseId}`)))
-    .orderBy(members.courseId);
-  return rows.map(({ courseId }) => courseId);
+    .select({ id: courses.id, name: courses.name, role: own.role })
+    .from(users)
+    .innerJoin(members, eq(members.userId, users.id))
+    .innerJoin(courses, eq(courses.id, members.courseId))
+    .leftJoin(own, and(eq(own.courseId, courses.id), eq(own.userId, instructor.id)))
+    .where(eq(users.login, login))
+    .orderBy(courses.id);
+  return rows.filter(({ name, role }) => roleIn(name, instructor, role) === "instructor").map(({ id }) => id);
 }
 
 type LinkRow = typeof signInLinks.$inferSelect;

@@ -63,7 +63,7 @@ function sealEntry(issuer: UserPrincipal, { course }: Standing): SealEntry {
  */
 async function decideLink(services: Services, issuer: Principal, login: string) {
   const instructor = issuer.kind === "user" && issuer.login !== login ? issuer : null;
-  const courseIds = instructor ? await coursesTaughtTo(services.db, instructor.id, login) : [];
+  const courseIds = instructor ? await coursesTaughtTo(services.db, instructor, login) : [];
   async function ask(courseId: number | null) {
     const standing = courseId === null ? null : await standingById(services.db, issuer, courseId, null);
     const [invitee = null] = await inviteesOf(services, courseId, login);

@@ -56,6 +56,7 @@ export const accountCommands: Command[] = [
         "name",
         "email",
         "admin",
+        "prefixes",
         "token=token.id",
         "expires=token.expiresAt",
       ]);

@@ -23,7 +23,7 @@ function deleteRestorePurge({ kind, what, positional, name, route }: (typeof KIN
       usage: `${kind}s delete <${positional}>`,
       describe: `Take a ${what} out of service. It can be restored`,
       route,
-      asks: `Delete the ${what} ${name}? It can be restored for a time${kind === "course" ? ", by the admin only" : ""}.`,
+      asks: `Delete the ${what} ${name}? It can be restored for a time${kind === "course" ? ", by the admin or a delegate only" : ""}.`,
     }),
     command({
       usage: `${kind}s restore <name>`,

@@ -6,7 +6,7 @@ type RenameRoute = Extract<JsonRoute, `POST ${string}/rename`>;
 
 function describeRenaming(renamed: Schemas["Renamed"]): string[] {
   const commands = renamed.clones.flatMap(({ from, http, ssh }) => [
-    `In a clone of ${from}, run the first command if it uses HTTPS, or the second if it uses SSH:`,
+    `To update a clone of ${from}, run the first command if it uses HTTPS, or the second if it uses SSH:`,
     `  ${http}`,
     `  ${ssh}`,
   ]);

@@ -55,7 +55,7 @@ export const deadlines = { dueAt: momentOrNull, closesAt: momentOrNull };
 
 /** Spread into the query of a list that can be narrowed to a course or a task. See `authorizeList`. */
 export const courseFilter = {
-  course: z.string().optional().describe("Only the admin may leave it out."),
+  course: z.string().optional().describe("Only the admin may leave it out, and in some lists a delegate."),
   task: z.string().optional(),
 };
 

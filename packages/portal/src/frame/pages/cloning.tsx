@@ -1,4 +1,6 @@
 /** Clone URLs, and the commands that lead to a first push. */
+
+import type { Moved } from "@coursegit/core/aliases";
 import { cloneUrls } from "@coursegit/core/settings";
 import { href, useVisit } from "./visit.ts";
 
@@ -22,6 +24,19 @@ export function CloneUrls({ path }: { path: string }) {
         <code class="copy">{ssh}</code>
       </dd>
     </dl>
+  );
+}
+
+/** For a visitor who came by an alias. */
+export function MovedNotice({ moved: { from, to } }: { moved: Moved }) {
+  const { http, ssh } = useCloneUrls(to);
+  return (
+    <div class="notice warn" role="status">
+      {from} has moved to {to}. To give a clone the new address, run this in its folder:
+      <pre class="commands">git remote set-url origin {http}</pre>
+      Or, if the clone uses SSH:
+      <pre class="commands">git remote set-url origin {ssh}</pre>
+    </div>
   );
 }
 

@@ -1,4 +1,6 @@
 /** What every page of a repository has around it. */
+
+import { movedOf } from "@coursegit/core/aliases";
 import { isCommitId } from "@coursegit/core/names";
 import { fullName, standingName } from "@coursegit/core/places";
 import { shortRef } from "@coursegit/core/refs";
@@ -6,6 +8,7 @@ import { shortCommit } from "@coursegit/core/text";
 import { splitPath } from "@coursegit/repos/content/paths";
 import type { Child } from "hono/jsx";
 import { may } from "../../frame/authorize.ts";
+import { MovedNotice } from "../../frame/pages/cloning.tsx";
 import { page } from "../../frame/pages/layout.tsx";
 import { Badge } from "../../frame/pages/parts.tsx";
 import { visible } from "../../frame/pages/visible.ts";
@@ -20,6 +23,7 @@ export function repositoryPage(location: RepoLocation, tab: keyof typeof TABS, c
   const { visit, repo, path } = location;
   const { facts } = repo;
   const name = fullName(facts);
+  const moved = movedOf(facts);
   return page(
     visit,
     { title: `${path.length > 0 ? nameOf(path) : TABS[tab]} · ${name}` },
@@ -33,6 +37,7 @@ export function repositoryPage(location: RepoLocation, tab: keyof typeof TABS, c
           <a href={href(visit, `/-/staff/${standingName(facts.place)}`)}>The whole class</a>
         )}
       </header>
+      {moved && <MovedNotice moved={moved} />}
       <nav class="tabs" aria-label="Repository">
         {Object.entries(TABS).map(([view, label]) => (
           <a
