@@ -14,7 +14,6 @@ import { visitor } from "../web/visitor.js";
 
 const stack = await useStack();
 const { ok, problem, all, snapshot } = calls(stack);
-const PAGE = "docs/teachers/delegation.md";
 
 async function delegate() {
   const [dean, prefix] = [await stack.user("dean"), unique("dept")];
@@ -23,7 +22,7 @@ async function delegate() {
 }
 
 test("a prefix covers what the manual's table says", () => {
-  const rows = [...readManual(PAGE).matchAll(/^\| `(.*?)` \|(.*)\|(.*)\|$/gm)];
+  const rows = [...readManual("docs/teachers/delegation.md").matchAll(/^\| `(.*?)` \|(.*)\|(.*)\|$/gm)];
   assert.equal(rows.length, 4);
   for (const [, prefix, ...cells] of rows) {
     const [covered, others] = cells.map((cell) => [...cell.matchAll(/`(.*?)`/g)].map(([, name]) => name));
@@ -40,8 +39,11 @@ test("the manual's commands hand over a prefix and use it", async () => {
   const [admin, rivera] = [stack.adminToken, token].map((COURSEGIT_TOKEN) =>
     computer(stack, {}, { COURSEGIT_URL: stack.https, COURSEGIT_TOKEN }),
   );
-  await admin.must(examples(stack, PAGE, "Handing over a prefix").join("\n"));
-  assert.match(await rivera.output(`set -e\n${examples(stack, PAGE, "Using it").join("\n")}`), /prefixes +cs\n/);
+  await admin.must(examples(stack, "docs/teachers/delegation.md", "Handing over a prefix").join("\n"));
+  assert.match(
+    await rivera.output(`set -e\n${examples(stack, "docs/teachers/delegation.md", "Using it").join("\n")}`),
+    /prefixes +cs\n/,
+  );
   assert.equal((await ok("GET", "/courses/cs-graphics/members/rivera")).role, "instructor");
   refused(await rivera.paste("coursegit courses add css"), /css is not under your prefixes: cs\./);
   await ok("DELETE", "/courses/cs-graphics", undefined, token);
