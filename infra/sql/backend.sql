@@ -22,6 +22,9 @@ GRANT SELECT, INSERT, UPDATE, DELETE ON assistant_tasks TO 'coursegit_backend'@'
 GRANT SELECT, INSERT, UPDATE, DELETE ON course_groups TO 'coursegit_backend'@'{{ database_client }}';
 GRANT SELECT, INSERT, UPDATE, DELETE ON group_members TO 'coursegit_backend'@'{{ database_client }}';
 GRANT SELECT, INSERT, UPDATE, DELETE ON extensions TO 'coursegit_backend'@'{{ database_client }}';
+
+-- It can set mirrors, and cannot read their URLs or secrets.
+GRANT SELECT (id, name, repo_id, course_id), INSERT, UPDATE, DELETE ON mirrors TO 'coursegit_backend'@'{{ database_client }}';
 GRANT SELECT, INSERT, UPDATE, DELETE ON aliases TO 'coursegit_backend'@'{{ database_client }}';
 GRANT SELECT, INSERT, UPDATE, DELETE ON delegations TO 'coursegit_backend'@'{{ database_client }}';
 

@@ -230,6 +230,12 @@ const TABLE = [
   ["GET /webhooks/{name}", ADMIN],
   ["GET /webhooks/{name}/deliveries", ADMIN],
   ["DELETE /webhooks/{name}", ADMIN],
+  ["PUT /mirrors/{name}", ADMIN, { body: { url: `${stack.https}/{path}.git`, course: otherCourse.name } }],
+  ["GET /mirrors", ADMIN],
+  ["GET /mirrors/{name}", ADMIN],
+  ["GET /mirrors/{name}/repos", ADMIN],
+  ["POST /mirrors/{name}/retry", ADMIN, { body: {} }],
+  ["DELETE /mirrors/{name}", ADMIN],
   // Last, because the delivery then changes rows in the background.
   ["POST /webhooks/{name}/deliveries/{id}/redeliver", ADMIN, { setUp: sentDelivery }],
 ];

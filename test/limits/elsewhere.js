@@ -16,6 +16,7 @@ export const TIMES = {
   "the upload of one file": null,
   "a ticket": ["test/lfs/transfer.test.js", "a ticket is for one repository and operation"],
   "a webhook's answer": ["packages/portal/src/webhooks/post.test.js", "a receiver that hangs is left at the time"],
+  "a copy to a mirror": null,
   "the time of a content request": null,
   "the staff CLI's wait for the server": null,
 };
@@ -32,6 +33,8 @@ export const SIZES_AND_RATES = {
   "files in one batch": ["test/lfs/transfer.test.js", "bad input is refused"],
   "one caller's uploads of files at once, per gateway": ["test/lfs/transfer.test.js", "stalled uploads hold up nobody"],
   "what an owner's notes name": ["test/submissions/notes.test.js", "notes name only a few of many"],
+  "a mirror's URL, user name or password, and key or CA": ["test/mirrors/mirrors.test.js", "bad input is refused"],
+  "a mirror's copies at once": ["test/mirrors/mirrors.test.js", "four repositories at a time"],
   "Markdown or highlighting of one file": ["test/web/stories/rendering.js", "no file makes a page larger than 4 MB"],
   // These need a team, and rows that are written by SQL.
   "file locks in one repository": ["test/lfs/locks.test.js", "the number of locks, have limits"],

@@ -19,6 +19,7 @@ import { answerErrors, problem } from "./frame/api/problem.ts";
 import { type Route, router } from "./frame/api/route.ts";
 import { selfRoutes } from "./home/self.routes.ts";
 import { judgeApp } from "./judge/judge.routes.ts";
+import { mirrorRoutes } from "./mirrors/mirrors.routes.ts";
 import { recordRoutes } from "./record/record.routes.ts";
 import { renamingRoutes } from "./renaming/renaming.routes.ts";
 import { aclRoutes, repoRoutes } from "./repositories/repos.routes.ts";
@@ -62,6 +63,7 @@ const RESOURCES: Record<string, (route: Route, services: Services) => void> = {
   explain: explainRoutes,
   deleted: deletedRoutes,
   webhooks: webhookRoutes,
+  mirrors: mirrorRoutes,
 };
 
 /** Everything under `/api`. */

@@ -11,6 +11,7 @@ import { delegationCommands } from "./nouns/delegations.ts";
 import { deletedCommands } from "./nouns/deleted.ts";
 import { fileLockCommands } from "./nouns/file-locks.ts";
 import { linkCommands } from "./nouns/links.ts";
+import { mirrorCommands } from "./nouns/mirrors.ts";
 import { recordCommands } from "./nouns/record.ts";
 import { renamingCommands } from "./nouns/renaming.ts";
 import { repoCommands } from "./nouns/repos.ts";
@@ -40,6 +41,7 @@ const NOUNS: Record<string, string> = {
   pushes: "The push record",
   audit: "The audit log",
   webhooks: "Tell other services about pushes",
+  mirrors: "Copy repositories to other git servers",
   deleted: "What can still be restored",
 };
 
@@ -56,6 +58,7 @@ export const COMMANDS: Command[] = [
   ...ruleCommands,
   ...fileLockCommands,
   ...recordCommands,
+  ...mirrorCommands,
   ...deletedCommands,
 ];
 

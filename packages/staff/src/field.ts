@@ -16,6 +16,8 @@ interface ValueOfKind {
   /** A list whose entries may hold commas, so that each needs its own use of the option. */
   repeated: string[];
   json: unknown;
+  /** A file's name. Gives its text. */
+  file: string;
   /** A flag that makes the command ask for the secret. */
   secret: string;
   /** `COURSE/TASK`. Gives the two values `course` and `task`. */

@@ -56,6 +56,7 @@ async function readOne(cli: Invocation, name: string, { kind }: Field, text: str
   if (kind === "time") return readTime(cli, name, text);
   if (kind === "start-time") return readTime(cli, name, text.trim().replace(/^\d{4}-\d\d-\d\d$/, "$& 00:00"));
   if (kind === "repo") return findRepoId(cli, text);
+  if (kind === "file") return (await import("./files.ts")).readText(text);
   if (kind === "number") {
     // The text is not repeated: it may be a token, given where its ID belongs.
     if (!/^\d{1,15}$/.test(text)) throw new UsageError(`${name} takes a whole number.`);

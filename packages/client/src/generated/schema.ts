@@ -1176,6 +1176,76 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/mirrors": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List mirrors */
+        get: operations["getMirrors"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/mirrors/{name}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Show a mirror */
+        get: operations["getMirrorsName"];
+        /** Create or change a mirror */
+        put: operations["putMirrorsName"];
+        post?: never;
+        /** Delete a mirror. Its copies stay on the other server */
+        delete: operations["deleteMirrorsName"];
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/mirrors/{name}/repos": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** List a mirror's repositories, each with the state of its copy */
+        get: operations["getMirrorsNameRepos"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/mirrors/{name}/retry": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Copy a mirror's repositories now */
+        post: operations["postMirrorsNameRetry"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
 }
 export type webhooks = Record<string, never>;
 export interface components {
@@ -1852,6 +1922,53 @@ export interface components {
             nextAttemptAt: string | null;
             /** Format: date-time */
             createdAt: string;
+        };
+        Mirror: {
+            name: string;
+            /** @description Without any user name or password. Null if it is not valid. */
+            url: string | null;
+            repo: string | null;
+            repoId: string | null;
+            course: string | null;
+            /**
+             * @description The worst state among its repositories.
+             * @enum {string}
+             */
+            state: "pending" | "copied" | "failing";
+            copied: number;
+            pending: number;
+            failing: number;
+            /** @description Why the mirror is not valid, or why one of its repositories is failing. */
+            error: string | null;
+            /** @description Says so if there are large files, which are not copied. */
+            note: string | null;
+            hasPassword: boolean;
+            /** @description For SSH: the pinned keys of the other server. */
+            hostKeys: string[];
+            hasCa: boolean;
+            /** Format: date-time */
+            createdAt: string;
+        };
+        MirrorWithKey: components["schemas"]["Mirror"] & {
+            /** @description For SSH: the key that needs write access on the other server. */
+            publicKey: string | null;
+        };
+        MirrorCopy: {
+            repoId: string;
+            path: string;
+            url: string | null;
+            /** @enum {string} */
+            state: "pending" | "copied" | "failing";
+            failures: number;
+            error: string | null;
+            /** @description Says so if there are large files, which are not copied. */
+            note: string | null;
+            /** Format: date-time */
+            copiedAt: string | null;
+            /** Format: date-time */
+            behindSince: string | null;
+            /** Format: date-time */
+            nextAttemptAt: string | null;
         };
     };
     responses: never;
@@ -5913,6 +6030,242 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["Delivery"];
+                };
+            };
+            /** @description Refused, and nothing was changed; or an outage. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    getMirrors: {
+        parameters: {
+            query?: {
+                limit?: number;
+                /** @description The value of `next` on the page before. */
+                cursor?: string;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        items: components["schemas"]["Mirror"][];
+                        next: string | null;
+                    };
+                };
+            };
+            /** @description Refused, and nothing was changed; or an outage. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    getMirrorsName: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["MirrorWithKey"];
+                };
+            };
+            /** @description Refused, and nothing was changed; or an outage. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    putMirrorsName: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": {
+                    /** @description {path} stands for a repository's path. */
+                    url?: string;
+                    /** @description The repository to copy, by its path or ID. */
+                    repo?: string | null;
+                    /** @description The course whose repositories are all copied. */
+                    course?: string | null;
+                    /** @description For HTTPS. Never shown. */
+                    username?: string | null;
+                    /** @description For HTTPS: a password or token. Never shown. */
+                    password?: string | null;
+                    /** @description For HTTPS: a private CA's certificate, as PEM. */
+                    ca?: string | null;
+                    /** @description For SSH. Never shown. Without one, or with null, a new key is made. */
+                    privateKey?: string | null;
+                    /** @description For SSH: the other server's public keys. Without them, the first contact pins them. */
+                    hostKey?: string | null;
+                };
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["MirrorWithKey"];
+                };
+            };
+            /** @description Created. */
+            201: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["MirrorWithKey"];
+                };
+            };
+            /** @description Refused, and nothing was changed; or an outage. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    deleteMirrorsName: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            204: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content?: never;
+            };
+            /** @description Refused, and nothing was changed; or an outage. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    getMirrorsNameRepos: {
+        parameters: {
+            query?: {
+                limit?: number;
+                /** @description The value of `next` on the page before. */
+                cursor?: string;
+                state?: "pending" | "copied" | "failing";
+            };
+            header?: never;
+            path: {
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": {
+                        items: components["schemas"]["MirrorCopy"][];
+                        next: string | null;
+                    };
+                };
+            };
+            /** @description Refused, and nothing was changed; or an outage. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    postMirrorsNameRetry: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                name: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: {
+            content: {
+                "application/json": {
+                    /** @description Only this repository, by its path or ID. */
+                    repo?: string;
+                    /** @description Replace work on the other side that did not come from here. */
+                    overwrite?: boolean;
+                };
+            };
+        };
+        responses: {
+            /** @description Done. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Mirror"];
                 };
             };
             /** @description Refused, and nothing was changed; or an outage. */

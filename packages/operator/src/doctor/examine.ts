@@ -14,6 +14,7 @@ import { checkGrants } from "./grants.ts";
 import { checkHttp } from "./http.ts";
 import type { Installation } from "./installation.ts";
 import { checkLargeFiles } from "./large-files.ts";
+import { checkMirrors } from "./mirrors.ts";
 import { checkNginx } from "./nginx.ts";
 import { checkPermissions } from "./permissions.ts";
 import { runSql } from "./remedies.ts";
@@ -38,6 +39,7 @@ export const CHECKS: Record<string, Check> = {
   clock: checkClock,
   rows: checkRows,
   deliveries: checkDeliveries,
+  mirrors: checkMirrors,
   folders: checkFolders,
   lfs: checkLargeFiles,
   owners: checkOwners,

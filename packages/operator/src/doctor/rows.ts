@@ -8,6 +8,7 @@ import { parsePrefix } from "@coursegit/core/prefixes";
 import { isTimeZone } from "@coursegit/core/time";
 import { type Finding, firstFew, warning } from "./check.ts";
 import type { Installation } from "./installation.ts";
+import { checkMirrorRows } from "./mirrors.ts";
 import { type Surveyed, survey, surveyAliases } from "./survey.queries.ts";
 
 const RENAME = `Rename or delete them. ${NAME_RULE}.`;
@@ -50,4 +51,5 @@ export async function* checkRows({ db }: Installation): AsyncIterable<Finding> {
     const mend = "Give each a path without .git, and exactly one target, or add it by the API.";
     yield warning(`Rows of aliases are not valid, so these lead nowhere: id ${firstFew(badAliases)}.`, mend);
   }
+  yield* checkMirrorRows(db);
 }

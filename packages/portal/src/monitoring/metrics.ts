@@ -5,6 +5,7 @@ import { type ProcessReadings, processReadings, SECONDS_BUCKETS } from "@courseg
 import type { Services } from "@coursegit/gate/services";
 import { Counter, Gauge, Histogram, Registry } from "prom-client";
 import { gateStatus } from "../frame/ask-gate.ts";
+import { mirrorReadings } from "../mirrors/readings.ts";
 import { totals } from "./totals.queries.ts";
 
 type Reading = [name: string, help: string, value: number];
@@ -66,6 +67,7 @@ async function databaseReadings({ db }: Services): Promise<Reading[]> {
     ["coursegit_webhook_backlog", "Deliveries that wait to be sent.", found.pendingDeliveries],
     ["coursegit_webhook_backlog_age_seconds", "How long the oldest of them has waited.", waited],
     ["coursegit_webhook_failures", "Deliveries that were given up.", found.failedDeliveries],
+    ...(await mirrorReadings(db).catch(() => [])),
   ];
 }
 
