@@ -1527,7 +1527,7 @@ export interface components {
             path: string;
             title: string | null;
             /**
-             * @description individual at first.
+             * @description The default is individual.
              * @enum {string}
              */
             mode: "individual" | "group" | "shared";
@@ -2663,10 +2663,10 @@ export interface operations {
             content: {
                 "application/json": {
                     title?: string | null;
-                    /** @description An IANA name. UTC at first. */
+                    /** @description An IANA name. The default is UTC. */
                     timezone?: string;
                     /**
-                     * @description Of the course-wide repository. shared at first.
+                     * @description Of the course-wide repository. The default is shared.
                      * @enum {string}
                      */
                     mode?: "individual" | "group" | "shared";
@@ -2818,7 +2818,7 @@ export interface operations {
             content: {
                 "application/json": {
                     /**
-                     * @description student at first.
+                     * @description The default is student.
                      * @enum {string}
                      */
                     role?: "student" | "assistant" | "instructor";
@@ -3914,7 +3914,7 @@ export interface operations {
                 "application/json": {
                     title?: string | null;
                     /**
-                     * @description individual at first.
+                     * @description The default is individual.
                      * @enum {string}
                      */
                     mode?: "individual" | "group" | "shared";

@@ -12,7 +12,7 @@ import { formatBytes, plural, printable } from "../text.ts";
 import type { ProtectedChanges } from "./push-facts.ts";
 import type { RefAction } from "./ref-action.ts";
 
-export function overLimit(facts: Facts, { ref, change, content }: RefAction): Refusal | null {
+export function refuseContent(facts: Facts, { ref, change, content }: RefAction): Refusal | null {
   if (change === "delete" || isStaff(facts.principal, facts.place?.role)) return null;
   const { maxFileBytes, maxPushBytes, maxRepoBytes, protectedPaths } = policyOf(facts);
   const { protectedChanges, largeFiles, newCommits, pushBytes = 0, repoBytes = 0 } = content;

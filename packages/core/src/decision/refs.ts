@@ -7,7 +7,7 @@ import { isBranch, KEPT_REFS, MAX_REF_BYTES, pullCommand, STARTER_REF } from "..
 import { type Refusal, refuse } from "../refusal.ts";
 import { changesLockedFile } from "./file-locks.ts";
 import { lacksObjects } from "./lfs-objects.ts";
-import { overLimit } from "./push-content.ts";
+import { refuseContent } from "./push-content.ts";
 import type { RefAction, RefRule } from "./ref-action.ts";
 import { loginsIn } from "./ref-logins.ts";
 import type { Allowed, Verdict } from "./verdict.ts";
@@ -23,7 +23,7 @@ export function decideRef(facts: Facts, action: RefAction, write: Allowed): Verd
     return refuse("forbidden", why, remedy(action));
   }
   const byRule = rule ? `the rule "${describeRule(rule)}" allows it` : `no ref rule forbids it, and ${write.rule}`;
-  const refusal = overLimit(facts, action) ?? changesLockedFile(facts, action) ?? lacksObjects(facts, action);
+  const refusal = refuseContent(facts, action) ?? changesLockedFile(facts, action) ?? lacksObjects(facts, action);
   return refusal ?? { kind: "allowed", rule: byRule };
 }
 

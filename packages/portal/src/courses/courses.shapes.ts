@@ -17,8 +17,8 @@ export const Course = z
 
 export const courseChanges = {
   title: text.nullish(),
-  timezone: z.string().optional().describe("An IANA name. UTC at first."),
-  mode: z.enum(MODES).optional().describe("Of the course-wide repository. shared at first."),
+  timezone: z.string().optional().describe("An IANA name. The default is UTC."),
+  mode: z.enum(MODES).optional().describe("Of the course-wide repository. The default is shared."),
   studentsWrite: z.boolean().optional(),
 };
 

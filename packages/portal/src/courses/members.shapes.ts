@@ -15,7 +15,7 @@ export const Member = z
   .openapi("Member");
 
 export const memberChanges = {
-  role: z.enum(ROLES).optional().describe("student at first."),
+  role: z.enum(ROLES).optional().describe("The default is student."),
   tasks: z.array(z.string()).max(1000).nullish().describe("Limits an assistant to these tasks. Null lifts the limit."),
 };
 

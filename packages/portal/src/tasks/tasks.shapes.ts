@@ -8,7 +8,7 @@ import { moment, momentOrNull, patterns, text, textOrNull, time } from "../frame
  * here can be set and read by the API and by `coursegit tasks set`, and reaches the decision as a field of `Task`.
  */
 const settings = z.object({
-  mode: z.enum(MODES).describe("individual at first."),
+  mode: z.enum(MODES).describe("The default is individual."),
   studentsWrite: z.boolean(),
 });
 
