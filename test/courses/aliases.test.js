@@ -4,6 +4,7 @@ import { test } from "node:test";
 import { calls } from "../api/calls.js";
 import { computer } from "../printed/computer.js";
 import { copiedFrom, examples, restOfLine } from "../printed/excerpts.js";
+import { checkedOut, largeFile, lfsClient, TRACK_BIN } from "../support/lfs.js";
 import { refused, succeeded } from "../support/processes.js";
 import { unique } from "../support/provision.js";
 import { onBothTransports, useStack } from "../support/stack.js";
@@ -49,6 +50,14 @@ onBothTransports("an old clone pushes, and is told a command that works; others 
   const late = await ann.via(via).clone(task.path);
   await late.commit();
   refused(await late.push(), /closed on/);
+});
+
+onBothTransports("large files go up and down by an old path", async (via) => {
+  const { ann, task } = await stack.classroom();
+  const [client, file] = [lfsClient(stack, via, ann), largeFile()];
+  await rename(task.api, "moved");
+  await client.push(task.path, { ...TRACK_BIN, "big.bin": file.bytes });
+  assert.deepEqual(checkedOut(await client.clone(task.path), "big.bin"), file.bytes);
 });
 
 test("owners' old names, renaming back, real names, and deleted targets", async () => {
