@@ -141,6 +141,19 @@ test("a ticket is for one repository and operation, works nowhere else, and dies
   await assertRefused(uploads.upload(file), 401, /was revoked/);
 });
 
+test("an old name leads to the same files, and a ticket does not follow its path to another repository", async () => {
+  const ann = await stack.user("ann");
+  const [repo, other] = [await stack.repo({ writers: [ann] }), await stack.repo({ writers: [ann] })];
+  const [old, file] = [`${repo.path}-old`, largeFile()];
+  assert.ok((await stack.api("POST", "/aliases", { from: old, to: repo.path })).status < 300);
+  const byAlias = lfsApi(stack, old, await sshTicket(ann, old, "upload"));
+  assert.equal(await statusOf(byAlias.upload(file)), 200);
+  assert.deepEqual((await lfsApi(stack, repo.path, ann.token).download(file)).bytes, file.bytes);
+
+  await stack.update("repos", other.id, { path: old });
+  await assertRefused(byAlias.upload(file), 403, /another repository or operation/);
+});
+
 test("a password is checked once for a batch of many files, and a new one ends its tickets", async () => {
   const { ann, task } = await stack.classroom();
   const files = Array.from({ length: 12 }, () => largeFile(100));

@@ -43,7 +43,8 @@ export function uploadOverLimit(facts: Facts, { lfsObjects, repoBytes, serverLim
     return tooLarge("The large files of this push are", total, pushLimit, next);
   }
   if (repoBytes + total > repoLimit) {
-    const next = "Ask your instructor for more room, or leave out new files that you do not need.";
+    const next =
+      "Ask your instructor for more room, or leave out new files that you do not need. Large files that you have uploaded count even if their push was refused.";
     return tooLarge("With the large files of this push the repository is", repoBytes + total, repoLimit, next);
   }
   return null;
