@@ -52,9 +52,6 @@ const LONG = `${"deep/".repeat(30)}größe "1".bin`;
 await upload(task.path, given);
 await teacher.via("https").push(task.path, { ...TRACK_BIN, "given.bin": given.pointer });
 await stack.publish(task);
-await stack.sql("INSERT IGNORE INTO lfs_starter_objects SET ?", [
-  { task_id: task.id, version: 1, oid: given.oid, size: given.size },
-]);
 await upload(annsPath, model, photo, table);
 const work = await ann.via("https").clone(task.path);
 symlinkSync("model.bin", join(work.dir, "link"));

@@ -59,9 +59,6 @@ test("a backup has the objects of its moment, while an upload and a purge go on,
   await upload(task.path, given);
   await teacher.via("https").push(task.path, { "given.bin": given.pointer });
   await stack.publish(task);
-  await stack.sql("INSERT IGNORE INTO lfs_starter_objects SET ?", [
-    { task_id: task.id, version: 1, oid: given.oid, size: given.size },
-  ]);
   await upload(kept.path, work, shared);
   await ann.via("https").push(kept.path, { "work.bin": work.pointer });
   await upload(doomed.path, lone, shared);
