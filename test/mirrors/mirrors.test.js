@@ -257,6 +257,10 @@ test("bad input is refused and changes nothing, and a bad row copies nothing", a
   const privateKey = readFileSync(robot.keyFile, "utf8").trim().replaceAll("\n", "\r\n");
   const own = await api("PUT", "/own", { url: ssh, repo: repo.id, privateKey });
   assert.deepEqual([own.publicKey, own.repo], [robot.publicKey, repo.path]);
+  await stack.update("repos", repo.id, { deletedAt: new Date() });
+  await until("the deletion", async () => /no repository to copy/.test((await api("GET", "/own")).note));
+  await stack.update("repos", repo.id, { deletedAt: null });
+  await until("the restored repository", async () => (await api("GET", "/own")).copied === 1);
   await api("DELETE", "/own");
 
   await robot.via("https").push(repo.path);

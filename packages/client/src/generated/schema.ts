@@ -1940,7 +1940,7 @@ export interface components {
             failing: number;
             /** @description Why the mirror is not valid, or why one of its repositories is failing. */
             error: string | null;
-            /** @description Says so if there are large files, which are not copied. */
+            /** @description For people: what is not copied, such as large files. */
             note: string | null;
             hasPassword: boolean;
             /** @description For SSH: the pinned keys of the other server. */
@@ -1961,7 +1961,7 @@ export interface components {
             state: "pending" | "copied" | "failing";
             failures: number;
             error: string | null;
-            /** @description Says so if there are large files, which are not copied. */
+            /** @description For people: what is not copied, such as large files. */
             note: string | null;
             /** Format: date-time */
             copiedAt: string | null;

@@ -8,7 +8,7 @@ export const MAX_SECRET_LENGTH = 4000;
 const MAX_FILE_LENGTH = 16_000;
 
 export const copyState = z.enum(COPY_STATES);
-const note = textOrNull.describe("Says so if there are large files, which are not copied.");
+const note = textOrNull.describe("For people: what is not copied, such as large files.");
 
 export const Mirror = z
   .object({

@@ -8,6 +8,7 @@ import { type CopyState, courseNameOf, type MirrorRow, pageOfCopies, tallyCopies
 import type { Mirror, MirrorCopy, MirrorWithKey } from "./mirrors.shapes.ts";
 
 const LARGE_FILES = "Large files (Git LFS) are not copied. The other side gets only their pointers.";
+const NOTHING_TO_COPY = "There is no repository to copy. None has been used yet, or all are deleted.";
 
 export async function mirrorView(db: Db, mirror: MirrorRow): Promise<Mirror> {
   const { id, name, repoId, courseId, createdAt } = mirror;
@@ -29,7 +30,11 @@ export async function mirrorView(db: Db, mirror: MirrorRow): Promise<Mirror> {
     pending,
     failing,
     error: invalid ?? failed?.error ?? null,
-    note: tallies.some(({ withLargeFiles }) => withLargeFiles > 0) ? LARGE_FILES : null,
+    note: tallies.some(({ withLargeFiles }) => withLargeFiles > 0)
+      ? LARGE_FILES
+      : tallies.length === 0 && !invalid
+        ? NOTHING_TO_COPY
+        : null,
     hasPassword: Boolean(mirror.password ?? address?.login?.password),
     hostKeys: hostKeysIn(mirror.hostKey ?? ""),
     hasCa: mirror.ca !== null,
