@@ -7,7 +7,7 @@ import { fullName, starterOf } from "@coursegit/core/places";
 import { STARTER_REF } from "@coursegit/core/refs";
 import { throwRefusal } from "@coursegit/core/refusal";
 import { randomId } from "@coursegit/core/secrets";
-import { transaction } from "@coursegit/db/connection";
+import { type Db, transaction } from "@coursegit/db/connection";
 import { accessFacts } from "@coursegit/gate/access/facts.queries";
 import { claimSlot } from "@coursegit/gate/access/repo-rows.queries";
 import { auditChange } from "@coursegit/gate/logging/audit";
@@ -20,19 +20,25 @@ import { listRefs } from "@coursegit/repos/copy";
 import { exists, putInPlace, repoDir, withScratch } from "@coursegit/repos/folders";
 import { type ForeignRepo, findBare, readForeign } from "@coursegit/repos/foreign";
 import { copyLargeFiles } from "./foreign-large-files.ts";
+import { type RepoFiles, readRepoFiles } from "./import-gitolite/repo-files.ts";
+import { rememberSource, sourceOf } from "./imported-repos.queries.ts";
 import { becomeOwner, operator } from "./operator.ts";
 
-interface Imported {
+export interface Imported {
   source: string;
   /** `present` is one that an earlier run brought. */
   outcome: "imported" | "present" | "skipped";
   detail: string;
+  /** Set if the plain repository at `path` is this one, now or after the import. */
+  plain?: { path: RepoPath; files: RepoFiles };
 }
 
 type Result = Omit<Imported, "source">;
 
 const skipped = (detail: string): Result => ({ outcome: "skipped", detail });
 const TAKEN = "a repository with other contents is there already. Delete that one, or push to it";
+const KEPT_FOR_ANOTHER = skipped("its path is kept for a repository of gitolite's whose name differs only in case");
+const ID_PREFIX = "imported-";
 
 export async function* importRepos(services: Services, folder: string, dryRun: boolean): AsyncGenerator<Imported> {
   await becomeOwner(services.settings);
@@ -57,18 +63,54 @@ export async function* importRepos(services: Services, folder: string, dryRun: b
     else if (sources.has(path))
       result = skipped(`it has the same path as ${sources.get(path)}, since case does not count`);
     else {
-      sources.set(path, name);
-      result = await readForeign(root, join(top, name), (foreign) => importOne(services, path, foreign, dryRun)).catch(
-        (error) => skipped(describeFault(error)),
-      );
+      result = await readForeign(root, join(top, name), (foreign) =>
+        importOne(services, name, path, foreign, dryRun),
+      ).catch((error) => skipped(describeFault(error)));
+      if (result !== KEPT_FOR_ANOTHER) sources.set(path, name);
     }
     yield { source: name, ...result };
   }
 }
 
-async function importOne(services: Services, path: RepoPath, foreign: ForeignRepo, dryRun: boolean): Promise<Result> {
+async function importOne(
+  services: Services,
+  source: string,
+  path: RepoPath,
+  foreign: ForeignRepo,
+  dryRun: boolean,
+): Promise<Result> {
   const { db, settings } = services;
   const facts = await accessFacts(db, ADMIN, { path }, { deadlines: false, aliases: false });
+  const { place, repo } = facts;
+  if (place) return copyIn(services, path, facts, foreign, dryRun);
+
+  // Gitolite's rules go by the name in its folder. They must never reach the contents of another repository.
+  const earlier = repo && (await sourceOf(db, repo.id));
+  const isEmpty = !repo || !(await exists(repoDir(settings.repoRoot, repo.id)));
+  if (earlier && earlier !== source && isEmpty) return KEPT_FOR_ANOTHER;
+  const files = await readRepoFiles(foreign.dir);
+  const remember = (tx: Db, id: string): Promise<void> => rememberSource(tx, id, source, files);
+  const result = await copyIn(services, path, facts, foreign, dryRun, remember);
+  // An import by an older version left only its ID to know it by. Any repository has all the refs of an empty one.
+  const cameEarlier = result.outcome === "present" && repo?.id.startsWith(ID_PREFIX) && foreign.refs.size > 0;
+  const isSame = earlier ? earlier === source : result.outcome === "imported" || cameEarlier;
+  if (!isSame) return result;
+  if (repo && !dryRun) await remember(db, repo.id);
+  return { ...result, plain: { path, files } };
+}
+
+/** Runs in the transaction that makes or finds the repository's row. */
+type WithRow = (tx: Db, id: string) => Promise<void>;
+
+async function copyIn(
+  services: Services,
+  path: RepoPath,
+  facts: Facts,
+  foreign: ForeignRepo,
+  dryRun: boolean,
+  withRow?: WithRow,
+): Promise<Result> {
+  const { db, settings } = services;
   const { place, repo } = facts;
   if (place && !isSlot(place.slot)) return skipped("its course has no such student or group. Enrol them first");
   if (!place && !repo) await refuseShadowingPath(db, path);
@@ -91,21 +133,22 @@ async function importOne(services: Services, path: RepoPath, foreign: ForeignRep
   return withScratch(settings.repoRoot, async (draft) => {
     await foreign.copyTo(draft);
     // Make the row before the folder. A crash in between leaves a row without a folder, which the next run fills.
-    const id = await makeRow(services, path, facts);
+    const id = await makeRow(services, path, facts, withRow);
     if (!(await putInPlace(draft, repoDir(settings.repoRoot, id)))) return skipped(TAKEN);
     return { outcome: "imported", detail: detail + (await copyLargeFiles(services, foreign, id)) };
   });
 }
 
-function makeRow({ db }: Services, path: RepoPath, facts: Facts): Promise<string> {
+function makeRow({ db }: Services, path: RepoPath, facts: Facts, withRow?: WithRow): Promise<string> {
   const { place, repo } = facts;
   return transaction(db, async (tx) => {
     const slotted = !repo && place && isSlot(place.slot) ? await claimSlot(tx, place, place.slot) : null;
-    const id = repo?.id ?? slotted ?? `imported-${randomId(8)}`;
+    const id = repo?.id ?? slotted ?? ID_PREFIX + randomId(8);
     if (!repo && !slotted) {
       await insertRepo(tx, id, { path });
       await refuseShadowingPath(tx, path);
     }
+    await withRow?.(tx, id);
     await auditChange(tx, operator(), {
       action: "import repo",
       target: fullName(facts),

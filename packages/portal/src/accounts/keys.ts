@@ -22,7 +22,7 @@ import {
 } from "./keys.queries.ts";
 import { authorizeAccount, noSuchUser } from "./users.ts";
 
-const MAX_KEYS = 100;
+export const MAX_KEYS = 100;
 
 /**
  * If the user already has this key and it is sealed, its seal grows by what the caller's credential reaches. So one key

@@ -4,7 +4,7 @@ import { REF_CHANGES } from "@coursegit/core/refs";
 import { z } from "@hono/zod-openapi";
 import { patterns, text } from "../frame/api/shapes.ts";
 
-const MAX_REF_RULES = 200;
+export const MAX_REF_RULES = 200;
 
 const rule = {
   effect: z.enum(["allow", "deny"]),
