@@ -263,6 +263,14 @@ test("clashes of names and keys give nobody more, and a later import takes away 
     ["", "read", "read create update", "read"],
   );
   assert.deepEqual((await bring(checkout)).changes, []);
+
+  write(checkout, { "keydir/fay.pub": newKey().line });
+  assert.match((await bring(checkout)).listed, /fay.pub.*someone here already has the login fay/);
+  // A repository that has moved here is not imported a second time.
+  assert.equal((await stack.api("PUT", `/repos/${id}`, { path: "twin2" })).status, 200);
+  rmSync(join(folder, "TWIN.git"), { recursive: true });
+  await bring(checkout, { repositories: folder, onRepo: ({ outcome }) => outcomes.push(outcome) });
+  assert.deepEqual(outcomes.slice(2), ["present"]);
 });
 
 test("a configuration that could be misread changes nothing, and the message names the place", async () => {
@@ -272,6 +280,7 @@ test("a configuration that could be misread changes nothing, and the message nam
     [`${good}  - master ivy\n`, /gitolite.conf:3: "- master ivy" is no group/],
     [`${good}include "gone.conf"\n`, /:3: .* is missing/],
     [`${good}include "../../outside.conf"\n`, /leads out of the checkout/],
+    ["# repo fresh\n", /has no repo line/],
     [`${good}@a = @b\n`, /before it is defined/],
     [`${good}repo a(\n`, /pattern a\(/],
     [`${good}  - =\u00a0ivy\n`, /U\+00A0/],

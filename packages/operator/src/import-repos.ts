@@ -80,7 +80,7 @@ async function importOne(
   dryRun: boolean,
 ): Promise<Result> {
   const { db, settings } = services;
-  const facts = await accessFacts(db, ADMIN, { path }, { deadlines: false, aliases: false });
+  const facts = await factsOfTarget(db, source, path);
   const { place, repo } = facts;
   if (place) return copyIn(services, path, facts, foreign, dryRun);
 
@@ -97,6 +97,13 @@ async function importOne(
   if (!isSame) return result;
   if (repo && !dryRun) await remember(db, repo.id);
   return { ...result, plain: { path, files } };
+}
+
+/** An alias counts only if it leads to this very repository, moved since its import. A second copy would hide it. */
+async function factsOfTarget(db: Db, source: string, path: RepoPath): Promise<Facts> {
+  const moved = await accessFacts(db, ADMIN, { path }, { deadlines: false });
+  if (moved.repo && (await sourceOf(db, moved.repo.id)) === source) return moved;
+  return accessFacts(db, ADMIN, { path }, { deadlines: false, aliases: false });
 }
 
 /** Runs in the transaction that makes or finds the repository's row. */

@@ -5,7 +5,7 @@ import { NAME_RULE, parseOwnerName } from "@coursegit/core/names";
 import { throwRefusal } from "@coursegit/core/refusal";
 import type { Db } from "@coursegit/db/connection";
 import { MAX_KEYS } from "@coursegit/portal/accounts/keys";
-import { addKeys, addUsers, allKeys, allUsers, linkUsers, removeKeys } from "./import.queries.ts";
+import { addKeys, addUsers, allKeys, allUsers, linkUsers, removeKeys, unlinkUsers } from "./import.queries.ts";
 import { KEY_LEFT_OUT, type Key, type KeydirUser } from "./keydir.ts";
 import type { Report } from "./report.ts";
 import type { Run } from "./run.ts";
@@ -29,6 +29,8 @@ interface AccountPlan {
   unlinked: Account[];
   /** The accounts that earlier imports gave to gitolite's users. */
   earlierIds: number[];
+  /** Those of them whose user has left keydir/, or has been given another account. */
+  former: { id: number; login: string; gitoliteName: string | null }[];
 }
 
 export async function planAccounts(
@@ -76,7 +78,14 @@ export async function planAccounts(
     if (login !== null) accounts.push({ ...user, login, id: byLogin.get(login)?.id ?? -1 - accounts.length });
   }
   const unlinked = accounts.filter(({ name, id }) => linked.get(name)?.id !== id);
-  return { accounts, unlinked, earlierIds: [...linked.values()].map(({ id }) => id) };
+  const inUse = new Set(accounts.map(({ id }) => id));
+  const earlier = [...linked.values()];
+  return {
+    accounts,
+    unlinked,
+    earlierIds: earlier.map(({ id }) => id),
+    former: earlier.filter(({ id }) => !inUse.has(id)),
+  };
 }
 
 function parseChoices(choices: string[], users: KeydirUser[]): Map<string, string> {
@@ -94,7 +103,15 @@ function parseChoices(choices: string[], users: KeydirUser[]): Map<string, strin
 }
 
 /** Makes the missing accounts, and sets their `id`. */
-export async function makeAccounts({ tx, dryRun, changed }: Run, { unlinked }: AccountPlan): Promise<void> {
+export async function makeAccounts({ tx, dryRun, changed }: Run, { unlinked, former }: AccountPlan): Promise<void> {
+  // Gitolite may give the name to someone else later, while the account's first owner still has a password here.
+  for (const { login, gitoliteName } of former) {
+    changed({
+      action: "unlink user",
+      target: login,
+      detail: `the account stays, but is not gitolite's ${gitoliteName}`,
+    });
+  }
   for (const { id, login, name } of unlinked) {
     changed({ action: id < 0 ? "add user" : "link user", target: login, detail: `gitolite's ${name}` });
   }
@@ -102,6 +119,7 @@ export async function makeAccounts({ tx, dryRun, changed }: Run, { unlinked }: A
   const missing = unlinked.filter(({ id }) => id < 0);
   const ids = await addUsers(tx, missing);
   for (const account of missing) account.id = ids.get(account.login) ?? account.id;
+  await unlinkUsers(tx, former);
   await linkUsers(tx, unlinked);
 }
 

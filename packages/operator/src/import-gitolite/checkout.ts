@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { throwRefusal } from "@coursegit/core/refusal";
 import { exists, ifMissing } from "@coursegit/repos/folders";
 import { type Conf, parseConf, ROLES, type Rule } from "./conf.ts";
-import { MAIN_FILE, readConfLines } from "./conf-lines.ts";
+import { MAIN_FILE, readConfLines, refuseLine } from "./conf-lines.ts";
 import { type KeydirUser, readKeydir } from "./keydir.ts";
 import { type Report, someOf } from "./report.ts";
 
@@ -30,6 +30,7 @@ export async function readCheckout(
     throwRefusal("not-found", `${folder} has no keydir.`, "Name a whole checkout of gitolite-admin.");
   }
   const conf = parseConf(await readConfLines(folder, report), report);
+  if (conf.blocks.length === 0) refuseLine({ file: MAIN_FILE }, "has no repo line", "Check that the file is whole.");
   const users = await readKeydir(folder, report);
   const names = new Set(users.map(({ name }) => name));
   for (const rule of conf.blocks.flatMap(({ rules }) => rules)) listGapsOfRule(conf, rule, names, report);
@@ -43,7 +44,7 @@ export function isUndefinedGroup({ groups }: Conf, name: string): boolean {
 
 function listGapsOfRule(conf: Conf, { origin, permission, users }: Rule, known: Set<string>, report: Report): void {
   if (permission === "C") {
-    const instead = "existing repositories keep their access. To let someone make more, give them a delegation";
+    const instead = "existing repositories keep their access. To let someone make more, use coursegit delegations add";
     report.add(origin, "a clone or a push makes no plain repository here", instead);
   }
   if (permission === "-") return;
@@ -72,7 +73,11 @@ async function readRcFile(homes: string[], report: Report): Promise<boolean> {
       const [text] = /REPO_ALIASES|GROUPLIST_PGM|keysubdirs-as-groups/.exec(code.replace(/#.*/, "")) ?? [];
       const origin = { file: ".gitolite.rc", line: index + 1, text };
       if (text === "REPO_ALIASES") {
-        report.add(origin, "the import does not run the rc file", "no alias is made. Add each as a coursegit alias");
+        report.add(
+          origin,
+          "the import does not run the rc file",
+          "no alias is made. Make each with coursegit aliases add",
+        );
       } else if (text !== undefined) {
         hasOutsideGroups = true;
         const instead = "only the members that conf/ names get a group's access, and a group's denials hold for all";

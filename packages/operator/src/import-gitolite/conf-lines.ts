@@ -40,7 +40,8 @@ export async function readConfLines(checkout: string, report: Report): Promise<C
       }
       if (keyword === "subconf") {
         if (subconf !== MASTER) refuseLine(origin, "stands in a subconf, which gitolite refuses", "Use include.");
-        const instead = "its rules count as they stand today. To hand a name prefix to someone, use a delegation";
+        const instead =
+          "its rules count as they stand today. To hand a name prefix to someone, use coursegit delegations add";
         report.add(origin, "nobody here manages access by editing a file", instead);
       }
       for (const included of await filesNamed(top, quoted, origin)) {

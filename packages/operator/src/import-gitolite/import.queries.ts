@@ -37,6 +37,11 @@ export async function linkUsers(tx: Db, accounts: { id: number; name: string }[]
   }
 }
 
+export async function unlinkUsers(tx: Db, accounts: { id: number }[]): Promise<void> {
+  for (const ids of batches(pluck(accounts, "id")))
+    await tx.delete(gitoliteUsers).where(inArray(gitoliteUsers.userId, ids));
+}
+
 /** `importedId` is null for a key that no import added. */
 export function allKeys(db: Db) {
   const { id, userId, fingerprint, seal } = sshKeys;

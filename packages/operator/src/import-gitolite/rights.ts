@@ -132,7 +132,10 @@ function describeInexact(refex: string, globs: Globs, effect: Step["effect"]): {
   const patterns = effect === "deny" ? globs.more : globs.fewer;
   const done = effect === "deny" ? "denies" : patterns.length > 0 ? "allows only" : "allows";
   const hint = /(?<!\\)\.(?![*+])/.test(refex) ? ". If you mean a dot, write \\." : "";
-  return { why: `no glob matches the same refs as ${refex}`, instead: `it ${done} ${someOf(patterns) || "nothing"}${hint}` };
+  return {
+    why: `no glob matches the same refs as ${refex}`,
+    instead: `it ${done} ${someOf(patterns) || "nothing"}${hint}`,
+  };
 }
 
 /** One rule with `{login}` serves all users whose login is their name in gitolite. The others need one each. */

@@ -43,7 +43,11 @@ export function readSettings(repo: string, settings: Setting[], report: Report):
     } else if (name.startsWith("hook.")) {
       report.add(origin, "repositories have no hooks of their own", "it is left out. Use a webhook or a trigger");
     } else if (name.startsWith("mirror.")) {
-      report.add(origin, "mirrors need a URL and a credential", "nothing is copied. Set up a coursegit mirror");
+      report.add(
+        origin,
+        "mirrors need a URL and a credential",
+        "nothing is copied. Set one up with coursegit mirrors add",
+      );
     } else {
       report.add(origin, name ? "coursegit has no such option" : "repositories have no git config", "it is left out");
     }
