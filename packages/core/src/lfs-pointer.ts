@@ -3,6 +3,9 @@
 /** git-lfs reads no larger file as a pointer. */
 export const MAX_POINTER_BYTES = 1023;
 
+/** A pointer's three lines take more than this. */
+export const MIN_POINTER_BYTES = 100;
+
 export interface LfsObject {
   /** The SHA-256 of its bytes, in hex. */
   oid: string;

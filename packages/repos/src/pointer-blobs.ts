@@ -1,13 +1,10 @@
 /** Finds the Git LFS pointers among many git objects, with one git process at most. */
-import { type LfsObject, MAX_POINTER_BYTES, parsePointer } from "@coursegit/core/lfs-pointer";
+import { type LfsObject, MAX_POINTER_BYTES, MIN_POINTER_BYTES, parsePointer } from "@coursegit/core/lfs-pointer";
 import { LRUCache } from "lru-cache";
 import { exitOf, GitError, type GitOptions, spawnGit } from "./git.ts";
 
 /** Pointers, each by the ID of the git blob that holds it. */
 export type PointerBlobs = Map<string, LfsObject>;
-
-/** A pointer's three lines take more than this. */
-const MIN_POINTER_BYTES = 100;
 
 /**
  * What each small blob was found to be: a pointer, or false. A blob never changes, so a receipt need not read the

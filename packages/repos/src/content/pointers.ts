@@ -1,13 +1,11 @@
 /** Finds the Git LFS pointers among a repository's files. Only their content counts, not .gitattributes. */
-import { type LfsObject, MAX_POINTER_BYTES, parsePointer } from "@coursegit/core/lfs-pointer";
+import { type LfsObject, MAX_POINTER_BYTES, MIN_POINTER_BYTES, parsePointer } from "@coursegit/core/lfs-pointer";
 import { type GitOptions, git, gitBytes, lines } from "../git.ts";
 import type { Entry } from "./tree.ts";
 
 /** What each pointer points to, by the pointer's blob ID. */
 export type Pointers = Map<string, LfsObject>;
 
-/** The hash alone takes 64 of these, so no pointer is shorter. */
-const MIN_POINTER_BYTES = 100;
 const BLOBS_AT_ONCE = 5000;
 
 export function mayBePointer({ type, size }: Pick<Entry, "type" | "size">): boolean {
