@@ -43,7 +43,7 @@ test("its installation runs today's build, with the files that it has rendered",
     /git_requests_total\{transport="ssh",step="post-receive".*web_requests/s,
   );
   const batch = await fetch(`${old.http}/tools/x.git/info/lfs/objects/batch`, { method: "POST", body: "{}" });
-  assert.match((await batch.json()).message, /Git LFS is not set up on this server yet/);
+  assert.match(await batch.text(), /^Git LFS is not set up on this server yet/);
 });
 
 test("the folder of its local stack opens where it lies", async (t) => {

@@ -1,11 +1,5 @@
 /** Answers nginx's auth_request. nginx builds git's request from these headers alone: see nginx/locations.conf. */
-import {
-  type HttpOperation,
-  LFS_NOT_SET_UP,
-  packetLength,
-  parseGitProtocol,
-  parseHttpRequest,
-} from "@coursegit/core/http-request";
+import { type HttpOperation, packetLength, parseGitProtocol, parseHttpRequest } from "@coursegit/core/http-request";
 import { OUTAGE, type Refusal, STATUS } from "@coursegit/core/refusal";
 import type { RequestOrigin } from "@coursegit/core/request-origin";
 import { urlPrefix } from "@coursegit/core/settings";
@@ -70,7 +64,6 @@ function refusal(reason: Refusal, { address }: RequestOrigin): Response {
     "x-next": next,
     // Git's packets start with their own length, which nginx cannot count.
     "x-packet-length": packetLength(`ERR ${why}\n${next}\n`.length),
-    ...(reason === LFS_NOT_SET_UP && { "x-lfs-body": JSON.stringify({ message: `${why}\n${next}` }) }),
     "x-client-address": address,
     "content-length": "0",
   };

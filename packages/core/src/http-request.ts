@@ -28,7 +28,7 @@ export const NOT_A_PATH: Refusal = refuse(
 export const LFS_MARK = "/info/lfs/";
 
 /** For nginx files from a release without Git LFS, which send its requests to the gate. */
-export const LFS_NOT_SET_UP: Refusal = refuse(
+const LFS_NOT_SET_UP: Refusal = refuse(
   "not-found",
   "Git LFS is not set up on this server yet, because its web server has the configuration of an earlier release.",
   "Ask your course staff to have the operator run coursegit doctor, which names the steps.",
