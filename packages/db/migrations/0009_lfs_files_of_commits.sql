@@ -1,1 +1,0 @@
-ALTER TABLE `commit_contents` MODIFY COLUMN `oddities` mediumtext CHARACTER SET utf8mb4 COLLATE utf8mb4_bin NOT NULL;
