@@ -33,6 +33,8 @@ export async function runInShell(commands, { cwd, env }) {
   const script = [["cd", cwd], ["export", ...variables], ...commands].map((words) => words.map(quoted).join(" "));
   shell.stdout.ref();
   shell.stdin.write(`{ { ${script.join(" && ")}; } >>${quoted(out)} 2>>${quoted(err)}; echo ${number} $?; } &\n`);
+  // The shell reaps its finished jobs only when it is asked about them.
+  shell.stdin.write("jobs >/dev/null\n");
   const status = await new Promise((resolve) => waiting.set(number, resolve));
   const [stdout, stderr] = [readFileSync(out, "utf8"), readFileSync(err, "utf8")];
   for (const file of [out, err]) rmSync(file);
