@@ -52,7 +52,7 @@ test("the manual's commands hand over a prefix and use it", async () => {
 
 onBothTransports("a delegate manages what is under the prefix, until it is taken back", async (via) => {
   const { dean, prefix, does } = await delegate();
-  const [mine, theirs, id] = [`${prefix}-mine`, `${prefix}-theirs`, unique("id")];
+  const [mine, theirs, id] = [`${prefix}-mine`, `${prefix}-theirs`, `${prefix}-id`];
   await ok("PUT", `/courses/${theirs}`);
   await does("PUT", `/courses/${prefix}-first`);
   await does("POST", `/courses/${prefix}-first/rename`, { to: mine });
@@ -79,17 +79,19 @@ onBothTransports("a delegate manages what is under the prefix, until it is taken
 test("a delegate gains nothing outside the prefix", async () => {
   const { dean, prefix, does } = await delegate();
   const { ann, course } = await stack.classroom();
-  const [C, plain, deleted] = [`/courses/${prefix}-a`, await stack.repo(), await stack.repo()];
+  const C = `/courses/${prefix}-a`;
+  const plain = await ok("PUT", `/repos/${prefix}-plain`, { path: "tools/plain" });
+  const deleted = await ok("PUT", `/repos/${prefix}-deleted`, { path: "tools/deleted" });
   await ok("PUT", "/delegations/second", { user: dean.login, prefix: "second" });
   await ok("PUT", "/delegations/inside", { user: dean.login, prefix: `${course.name}/` });
   await does("PUT", C);
   await does("PUT", `${C}/members/${ann.login}`);
-  await does("PUT", "/repos/own", { path: `${prefix}/own` });
+  await does("PUT", `/repos/${prefix}-own`, { path: `${prefix}/own` });
   await ok("DELETE", `/repos/${deleted.id}`);
   await ok("PUT", `/courses/${prefix}-left`);
   await ok("POST", `/courses/${prefix}-left/rename`, { to: "elsewhere" });
   const [{ id: left }] = await all("/aliases?course=elsewhere");
-  mkdirSync(join(stack.repoRoot, "lost.git"));
+  mkdirSync(join(stack.repoRoot, `${prefix}-lost.git`));
   await stack.insert("delegations", { name: "invalid", userId: dean.id, prefix: "" });
   const path = `${prefix}/new`;
 
@@ -100,18 +102,18 @@ test("a delegate gains nothing outside the prefix", async () => {
     [403, /not under your prefixes/, "POST", `${C}/rename`, { to: "outside" }],
     [403, /different prefixes/, "POST", `${C}/rename`, { to: "second-a" }],
     [404, /no such course/, "POST", `/courses/${course.name}/rename`, { to: `${prefix}-b` }],
-    [403, /not under your prefixes/, "PUT", "/repos/own", { path: "tools/own" }],
-    [403, /different prefixes/, "PUT", "/repos/own", { path: "second/own" }],
-    [403, /Only the admin/, "PUT", "/repos/own", { path: null }],
-    [403, /Only the admin/, "PUT", "/repos/new", { path, course: course.name }],
-    ...[plain.id, deleted.id, "lost"].map((id) => [403, /is not free/, "PUT", `/repos/${id}`, { path }]),
+    [403, /not under your prefixes/, "PUT", `/repos/${prefix}-own`, { path: "tools/own" }],
+    [403, /different prefixes/, "PUT", `/repos/${prefix}-own`, { path: "second/own" }],
+    [403, /Only the admin/, "PUT", `/repos/${prefix}-own`, { path: null }],
+    [403, /Only the admin/, "PUT", `/repos/${prefix}-new`, { path, course: course.name }],
+    ...[plain.id, deleted.id, `${prefix}-lost`].map((id) => [403, /is not free/, "PUT", `/repos/${id}`, { path }]),
     [404, /no deleted/, "POST", `/deleted/repo/${deleted.id}/restore`],
-    [409, /would shadow/, "PUT", "/repos/new", { path: `${course.name}/task` }],
+    [409, /would shadow/, "PUT", `/repos/${course.name}-new`, { path: `${course.name}/task` }],
     [404, /no such course/, "POST", "/aliases", { from: `${course.name}/free`, to: `${prefix}/own` }],
     [404, /no repository/, "POST", "/aliases", { from: path, to: "tools" }],
     [409, /is taken/, "PUT", `/courses/${prefix}-left`],
     [409, /is taken/, "POST", `${C}/rename`, { to: `${prefix}-left` }],
-    [409, /is taken/, "PUT", "/repos/new", { path: `${prefix}-left/task` }],
+    [409, /is taken/, "PUT", `/repos/${prefix}-new`, { path: `${prefix}-left/task` }],
     [409, /is taken/, "POST", "/aliases", { from: `${prefix}-left/task`, to: `${prefix}/own` }],
     [404, /no alias/, "DELETE", `/aliases/${left}`],
     [404, /no user/, "GET", `/explain?path=${prefix}-a&user=${ann.email}`],
@@ -136,12 +138,12 @@ test("limited and sealed credentials get no more than they do elsewhere", async 
   const courseId = await stack.insert("courses", { name });
   await stack.insert("members", { courseId, userId: teacher.id, role: "instructor" });
   await ok("PUT", `/courses/${name}/members/${dean.login}`, {}, teacher.token);
-  await does("PUT", "/repos/secret", { path: `${prefix}/secret` });
+  await does("PUT", `/repos/${prefix}-secret`, { path: `${prefix}/secret` });
   const sealed = await dean.addToken({ seal: `${courseId}:${teacher.id}` });
-  const limits = [{ access: "read" }, { reposOnly: true }, { courseId }, { repoId: "secret" }];
+  const limits = [{ access: "read" }, { reposOnly: true }, { courseId }, { repoId: `${prefix}-secret` }];
   for (const token of [sealed, ...(await Promise.all(limits.map(dean.addToken)))]) {
     await problem(403, /token|Only the admin/, "PUT", `/courses/${prefix}-new`, {}, token);
-    await problem(403, /token|Only the admin/, "PUT", "/repos/new", { path: `${prefix}/new` }, token);
+    await problem(403, /token|Only the admin/, "PUT", `/repos/${prefix}-new`, { path: `${prefix}/new` }, token);
     await problem(403, /token|Only the admin/, "POST", `/courses/${name}/rename`, { to: `${prefix}-new` }, token);
   }
   assert.deepEqual((await ok("GET", "/user", undefined, sealed)).prefixes, []);
@@ -159,4 +161,30 @@ test("limited and sealed credentials get no more than they do elsewhere", async 
   const tutor = visitor(stack);
   await tutor.useLink((await does("POST", "/users/tutor/links")).url);
   await tutor.open(`/${name}/-/_source.git`);
+});
+
+test("restoring does not capture a name that has become an alias of something else", async () => {
+  const { dean, prefix, does } = await delegate();
+  const [name, id, path] = [`${prefix}-a`, `${prefix}-tool`, `${prefix}/tool`];
+  await does("PUT", `/courses/${name}`);
+  await does("PUT", `/repos/${id}`, { path });
+  for (const route of [`/courses/${name}`, `/repos/${id}`]) await does("DELETE", route);
+  const { course: other } = await stack.classroom();
+  for (const from of [name, path]) await ok("POST", "/aliases", { from, to: other.name });
+  const things = (await all("/deleted", dean.token)).map(({ kind, id }) => `${kind}/${id}`);
+  assert.equal(things.length, 2);
+  for (const thing of things) {
+    await problem(409, /is taken/, "POST", `/deleted/${thing}/restore`, undefined, dean.token);
+    await ok("POST", `/deleted/${thing}/restore`);
+  }
+});
+
+test("a delegate cannot take an ID that a backend will use later", async () => {
+  const { dean, prefix, does } = await delegate();
+  const path = `${prefix}/bait`;
+  await problem(403, RegExp(`start with ${prefix}-`), "PUT", "/repos/4711", { path, public: true }, dean.token);
+  await ok("PUT", "/delegations/people", { user: dean.login, prefix: "people/dean" });
+  await does("PUT", "/repos/people-dean-notes", { path: "people/dean/notes" });
+  await ok("PUT", "/repos/4712", { path });
+  await does("PUT", "/repos/4712", { path: `${prefix}/moved` });
 });

@@ -341,3 +341,24 @@ test("the manual's commands work as printed", async () => {
   assert.deepEqual(await locks(), []);
   answered(await stack.api("POST", "/locks", { path, file: LOGO, user: eve.login }), 409, /cannot hold its lock/);
 });
+
+test("a small push with countless spellings of a locked file, or with an endless name, is answered like any other", async () => {
+  const { path, lock } = await team();
+  answered(await lock(ann), 201);
+  const client = bob.via("https");
+  const his = await client.clone(path);
+  const plumb = async (input, ...args) => succeeded(await client.git(args, { cwd: his.dir, input })).stdout.trim();
+  const treeOf = (names, entry) => plumb(names.map((name) => `${entry}\t${name}\n`).join(""), "mktree");
+  const push = async (tree) => his.push(`${await plumb("Mine", "commit-tree", "-p", "HEAD", tree)}:refs/heads/main`);
+  const file = `100644 blob ${await plumb("his", "hash-object", "-w", "--stdin")}`;
+  const spellings = (name) =>
+    [...name].reduce((all, c) => all.flatMap((start) => [...new Set([start + c, start + c.toUpperCase()])]), [""]);
+
+  const folder = await treeOf(spellings("logo.png"), file);
+  const { stderr } = refused(await push(await treeOf(spellings("art"), `040000 tree ${folder}`)), BY_ANN);
+  assert.ok(stderr.match(/logo\.png/gi).length < 30);
+
+  // Putting this name's accents in order would take the gate many minutes.
+  const endless = `a${"\u0301".repeat(500_000)}${"\u0316".repeat(500_000)}`;
+  succeeded(await push(await plumb(`${await plumb("", "ls-tree", "HEAD")}\n${file}\t${endless}\n`, "mktree")));
+});

@@ -178,3 +178,13 @@ test("a zip's tracked files go into LFS, under the same rules as a push", async 
   const { warnings } = await send({ ...ELSEWHERE, "c.bin": "plain" }, "&merge=true");
   assert.match(warnings[0], /lfs.uni.invalid.* c.bin, were committed as ordinary files/);
 });
+
+test("a small push with thousands of pointers is noted, and does not fill the database", async () => {
+  const { ann, task } = await stack.classroom();
+  const { pointer } = largeFile();
+  const copies = Object.fromEntries(Array.from({ length: 2000 }, (_, n) => [`${n}.bin`, pointer]));
+  await ann.via("https").push(task.path, { ...ELSEWHERE, ...copies });
+  assert.match(JSON.stringify((await stack.submission(task, ann.login)).notes), /2000 Git LFS files whose content/);
+  const { id } = await stack.repoOf(task, ann);
+  assert.deepEqual(await stack.sql("SELECT LENGTH(oddities) FROM commit_contents WHERE repo_id = ?", [id]), []);
+});

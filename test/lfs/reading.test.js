@@ -233,3 +233,13 @@ test("a small commit that unfolds into too much is refused, as an archive and by
   const { stdout } = await laptop(stack, teacher.token).cli(`collect ${other.path} all`);
   assert.match(stdout, /failed.*Its large files take over 10 GB/);
 });
+
+test("a pointer with an impossible size is an ordinary file, and does not stop collect", async () => {
+  const other = await course.task();
+  const odd = model.pointer.replace(/size \d+/, `size ${"9".repeat(30)}`);
+  const config = `[lfs]\nurl = ${stack.http}/other\n`;
+  await ann.via("https").push(other.path, { "odd.bin": odd, ".lfsconfig": config });
+  const computer = laptop(stack, teacher.token);
+  assert.doesNotMatch((await computer.cli(`collect ${other.path} all`)).stdout, /HTTP 400/);
+  assert.equal(readFileSync(join(computer.home, "all", ann.login, "odd.bin"), "utf8"), odd);
+});

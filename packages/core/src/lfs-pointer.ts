@@ -35,5 +35,7 @@ export function parsePointer(content: Buffer): LfsObject | null {
     .filter((line) => line !== "" && !/^ext-\d-\w+/.test(line));
   const [, version = "", oid = "", size] =
     /^version (\S+)\noid sha256:(\S+)\nsize \+?(\d+)$/.exec(lines.join("\n")) ?? [];
-  return VERSIONS.includes(version) && isOid(oid) ? { oid, size: Number(size) } : null;
+  // No file is larger than a safe integer, and the batch API would refuse a whole request over such a size.
+  const isValid = VERSIONS.includes(version) && isOid(oid) && Number.isSafeInteger(Number(size));
+  return isValid ? { oid, size: Number(size) } : null;
 }

@@ -2,6 +2,7 @@
  * Finds the files that one ref of a push changes, although someone else has locked them. It compares the ref's files
  * before and after, so a later commit can undo a change. It never goes by a commit's author, which anyone can set.
  */
+import { hash } from "node:crypto";
 import type { Facts } from "@coursegit/core/facts";
 import { type FileLock, fileKey, type LockedChanges, lockKey } from "@coursegit/core/file-locks";
 import { pacer } from "@coursegit/core/pace";
@@ -21,8 +22,19 @@ const MAX_HOLDER_BRANCHES = 20;
 /** A new branch is compared with this many of the server's commits that it builds on. */
 const MAX_BASES = 20;
 
-/** The locked files of a commit, by `fileKey`. One key has several files if their names differ only by case. */
-type LockedFiles = Map<string, { path: string; content: string }[]>;
+/** A few kilobytes of nested trees can spell one name in 100,000 ways. A refusal names this many. */
+const MAX_NAMED_SPELLINGS = 10;
+/**
+ * No spelling of a lock's path is longer: `file_locks` holds 1,000 bytes, and another spelling takes at most three times
+ * as many. Longer names must not reach `fileKey`, whose time grows with the square of a name's accents.
+ */
+const MAX_SPELLING_BYTES = 3000;
+
+/**
+ * The locked files of a commit, by `fileKey`. One key has several files if their names differ only by case. `digest`
+ * covers the names, modes and contents of them all.
+ */
+type LockedFiles = Map<string, { paths: string[]; digest: string }>;
 
 /** A function that gives the locked changes of each ref. A repository without locks costs no query and no git process. */
 export async function lockedChangeCheck(
@@ -113,20 +125,21 @@ function historyOf(push: PushInspection, locks: FileLock[]) {
     // The push record can name a commit that has been removed since, with a withdrawn starter version.
     if (id === EMPTY_TREE || !(await commitOf(id))) return files;
     await eachFile(push, id, ({ path, mode, id }) => {
+      if (path.length > MAX_SPELLING_BYTES) return;
       const key = fileKey(pathText(path));
       if (!lockedKeys.has(key)) return;
-      const spellings = files.get(key) ?? [];
-      spellings.push({ path, content: `${mode} ${id}` });
-      files.set(key, spellings);
+      const { paths = [], digest = "" } = files.get(key) ?? {};
+      if (paths.length < MAX_NAMED_SPELLINGS) paths.push(path);
+      files.set(key, { paths, digest: hash("sha256", `${digest} ${mode} ${id} ${path}`) });
     });
     return files;
   });
   const filesOf = async (id: string | null, lock: FileLock) =>
-    (id && (await listing(id)).get(keys.get(lock) ?? "")) || [];
+    (id && (await listing(id)).get(keys.get(lock) ?? "")) || { paths: [], digest: "" };
   /** Text that is equal for two commits exactly if they have the file with the same name, mode and content, or lack it. */
   async function version(id: string | null, lock: FileLock): Promise<string> {
     await pace();
-    return JSON.stringify(await filesOf(id, lock));
+    return (await filesOf(id, lock)).digest;
   }
 
   return {
@@ -139,7 +152,7 @@ function historyOf(push: PushInspection, locks: FileLock[]) {
     },
     async paths(ids: string[], of: FileLock[]): Promise<string[]> {
       const paths = new Set<string>();
-      for (const lock of of) for (const id of ids) for (const { path } of await filesOf(id, lock)) paths.add(path);
+      for (const lock of of) for (const id of ids) for (const path of (await filesOf(id, lock)).paths) paths.add(path);
       return [...paths];
     },
   };

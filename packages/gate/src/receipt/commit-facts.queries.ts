@@ -36,8 +36,15 @@ export async function storedSummaries(db: Db, commits: RepoCommit[]): Promise<[R
   return found;
 }
 
+/**
+ * A summary lists every Git LFS pointer, so each push of a few bytes could add megabytes to the database. A longer one
+ * than this is not stored, and git is asked again when it is needed.
+ */
+const MAX_STORED_SUMMARY_BYTES = 50_000;
+
 export async function storeSummary(db: Db, commit: RepoCommit, summary: ContentSummary): Promise<void> {
   const oddities = JSON.stringify(summary);
+  if (Buffer.byteLength(oddities) > MAX_STORED_SUMMARY_BYTES) return;
   await db
     .insert(commitContents)
     .ignore()

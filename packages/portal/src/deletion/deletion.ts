@@ -8,6 +8,7 @@ import { standingById } from "@coursegit/gate/access/standings.queries";
 import type { Caller } from "@coursegit/gate/identity/caller";
 import { auditChange } from "@coursegit/gate/logging/audit";
 import type { Services } from "@coursegit/gate/services";
+import { refuseCapture } from "../aliases/capture.ts";
 import { changeCourse } from "../courses/course-change.ts";
 import { refuseShadowedCourse } from "../courses/courses.ts";
 import { authorizeCourseOrTask, authorizeListOrPrefixes, may, mayUseName } from "../frame/authorize.ts";
@@ -101,6 +102,7 @@ export async function restore(services: Services, caller: Caller, name: DeletedN
     await transaction(services.db, async (tx) => {
       if (!(await changeDeletedAt(tx, thing, thing.deletedAt, null))) notDeleted(name);
       if (kind === "course") await refuseShadowedCourse(tx, thing.name);
+      if (kind === "course" || courseId === null) await refuseCapture(tx, caller, thing.name);
       for (const instance of await lockReposOf(tx, thing)) {
         if (instance.path !== null && courseId === null) await refuseShadowingPath(tx, instance.path);
         if (isRepoId(instance.id)) await recoverFolder(services, instance);

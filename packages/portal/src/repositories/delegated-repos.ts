@@ -1,4 +1,5 @@
 /** What a delegate may do when making a plain repository, or giving one another path. */
+import { isUnder, prefixesOf } from "@coursegit/core/prefixes";
 import { throwRefusal } from "@coursegit/core/refusal";
 import type { Db } from "@coursegit/db/connection";
 import { authorize } from "@coursegit/gate/access/authorize";
@@ -13,6 +14,19 @@ interface RepoRow {
   path: string | null;
   courseId: number | null;
   deletedAt: Date | null;
+}
+
+/** How the IDs of a prefix's new repositories start: `cs-` for `cs`, and `people-ann-` for `people/ann`. */
+function idStartOf(prefix: string): string {
+  return `${(prefix.match(/[a-z0-9]+/g) ?? ["repo"]).join("-").slice(0, 40)}-`;
+}
+
+/** A backend that later chose the same ID would get the delegate's repository, with the access that they gave to it. */
+function requireOwnId({ principal }: Caller, id: string, path: string): void {
+  const starts = prefixesOf(principal).flatMap((prefix) => (isUnder(path, prefix) ? idStartOf(prefix) : []));
+  if (starts.some((start) => id.startsWith(start))) return;
+  const next = `The ID of a new repository at ${path} must start with ${starts.join(" or ")}`;
+  throwRefusal("forbidden", `The ID ${id} is not yours to take.`, next);
 }
 
 /**
@@ -31,6 +45,7 @@ export async function authorizeDelegatedPath(
     authorize(services, caller, { on: "names", names: [plainPath, path], change: true }, null, id);
     return;
   }
+  requireOwnId(caller, id, path);
   const used = row || looksRetired(id) || (await hasRowsOfRepo(tx, id));
   if (used || (await exists(repoDir(services.settings.repoRoot, id)))) {
     services.audit.note("refusal", caller, { action: "add repo", target: id, detail: "the ID is not free" });
