@@ -362,3 +362,17 @@ test("a small push with countless spellings of a locked file, or with an endless
   const endless = `a${"\u0301".repeat(500_000)}${"\u0316".repeat(500_000)}`;
   succeeded(await push(await plumb(`${await plumb("", "ls-tree", "HEAD")}\n${file}\t${endless}\n`, "mktree")));
 });
+
+test("someone whom ref rules keep to their own branches holds up nobody with a lock", async () => {
+  const { task, lock, upload } = await team();
+  const rule = (position, effect, pattern, more = {}) =>
+    stack.insert("ref_rules", { taskId: task.id, position, effect, pattern, onCreate: true, onUpdate: true, ...more });
+  await rule(3, "deny", "main", { userId: bob.id });
+  answered(await lock(bob), 201);
+  await rule(1, "allow", "{login}/*");
+  await rule(2, "allow", "main", { userId: ann.id });
+  await rule(4, "deny", "*");
+  answered(await lock(bob, "other.png"), 403, /no branch that you share/);
+  assert.ok((await upload(ann, { [LOGO]: "second" })).status < 300);
+  answered(await lock(ann), 201);
+});

@@ -9,35 +9,40 @@ import { undoCommands } from "../repair-commands.ts";
 import { plural, printable } from "../text.ts";
 import { formatTime } from "../time.ts";
 import type { RefAction } from "./ref-action.ts";
+import { mayUpdateCommonBranch, type RefRuleFacts } from "./ref-rules.ts";
 import { decideRepository } from "./repository.ts";
 import { outOfScope } from "./scope.ts";
 import type { Verdict } from "./verdict.ts";
 
 export type LockAction =
   /** Whether the caller may lock this file. A lock counts only for as long as this is allowed to its holder. */
-  | { locks: "hold"; path: string }
+  | { locks: "hold"; path: string; refRules: RefRuleFacts }
   /** Whether the caller is told who holds each lock. */
   | { locks: "see-holders" }
   /** `active` is false if the lock does not count at present. */
   | { locks: "remove"; lock: FileLock; active: boolean; force: boolean };
 
 export function decideLock(facts: Facts, action: LockAction, now: Date): Verdict {
-  if (action.locks === "hold") return decideHold(facts, action.path, now);
+  if (action.locks === "hold") return decideHold(facts, action.path, now, action.refRules);
   if (action.locks === "remove") return decideRemove(facts, action, now);
   // Someone who may read only because the repository is public must not learn the logins of its users.
   return decideRepository({ ...facts, repo: facts.repo && { ...facts.repo, public: false } }, "read", now);
 }
 
-function decideHold(facts: Facts, path: string, now: Date): Verdict {
+function decideHold(facts: Facts, path: string, now: Date, refRules?: RefRuleFacts): Verdict {
   const write = decideRepository(facts, "write", now);
   if (write.kind === "refused" && write.closed) {
     return refuse("forbidden", `${fullName(facts)} has closed, so its files cannot be locked.`, write.next, write.rule);
   }
   if (write.kind === "refused") return write;
-  // A lock holds on every branch. So it would let these two stop the people who may change the file.
+  // A lock holds on every branch. So it would let these three stop the people who may change the file.
   if (write.personalOnly) {
     const why = `In ${fullName(facts)} you may push only your personal branches, so you cannot lock its files.`;
     return refuse("forbidden", why, "You need no lock there: no other student can push to your branches.");
+  }
+  if (refRules && !mayUpdateCommonBranch(facts, refRules)) {
+    const why = `The rules of ${fullName(facts)} let you update no branch that you share with others, so you cannot lock its files.`;
+    return refuse("forbidden", why, "If you should be able to, ask its instructor or owner.");
   }
   const { protectedPaths } = policyOf(facts);
   if (protectedPaths && !isStaff(facts.principal, facts.place?.role) && pathMatcher(protectedPaths)(path)) {

@@ -1,7 +1,6 @@
 /** Decides about one ref of a push, once the pusher is known to have write access. Only `decide` calls this. */
 
 import type { Facts } from "../facts.ts";
-import { matchesGlob } from "../globs.ts";
 import { policyOf } from "../places.ts";
 import { isBranch, KEPT_REFS, MAX_REF_BYTES, pullCommand, STARTER_REF } from "../refs.ts";
 import { type Refusal, refuse } from "../refusal.ts";
@@ -10,6 +9,7 @@ import { lacksObjects } from "./lfs-objects.ts";
 import { refuseContent } from "./push-content.ts";
 import type { RefAction, RefRule } from "./ref-action.ts";
 import { loginsIn } from "./ref-logins.ts";
+import { decidingRule } from "./ref-rules.ts";
 import type { Allowed, Verdict } from "./verdict.ts";
 
 const PERSONAL = "refs/heads/personal";
@@ -17,7 +17,7 @@ const PERSONAL = "refs/heads/personal";
 export function decideRef(facts: Facts, action: RefAction, write: Allowed): Verdict {
   const barred = refuseReserved(facts, action) ?? refusePersonal(facts, action, write);
   if (barred) return barred;
-  const rule = action.rules.find((candidate) => applies(candidate, facts, action));
+  const rule = decidingRule(facts, action);
   if (rule?.effect === "deny") {
     const why = `You may not ${action.change} ${action.ref}: the rule "${describeRule(rule)}" forbids it.`;
     return refuse("forbidden", why, remedy(action));
@@ -38,18 +38,6 @@ function remedy({ ref, change }: RefAction): string {
 function describeRule({ effect, changes, pattern, userId, groupId, role }: RefRule): string {
   const whom = userId !== null ? "you" : groupId !== null ? "your group" : role ? `${role}s` : "everyone";
   return `${effect} ${changes.join(", ")} on ${pattern} for ${whom}`;
-}
-
-function applies(rule: RefRule, { principal, place }: Facts, action: RefAction): boolean {
-  const { ref, change, groupIds, oldLogins } = action;
-  if (principal.kind !== "user" || !rule.changes.includes(change)) return false;
-  if (rule.userId !== null && rule.userId !== principal.id) return false;
-  if (rule.groupId !== null && !groupIds.includes(rule.groupId)) return false;
-  if (rule.role !== null && rule.role !== place?.role) return false;
-  const pattern = rule.pattern.startsWith("refs/") ? rule.pattern : `refs/heads/${rule.pattern}`;
-  if (!pattern.includes("{login}")) return matchesGlob(pattern, ref);
-  const logins = loginsIn(ref, principal.login, oldLogins);
-  return logins.some((login) => matchesGlob(pattern.replaceAll("{login}", login), ref));
 }
 
 const under = (ref: string, name: string): boolean => ref === name || ref.startsWith(`${name}/`);

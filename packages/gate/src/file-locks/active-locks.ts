@@ -9,6 +9,7 @@ import { pacer } from "@coursegit/core/pace";
 import type { Db } from "@coursegit/db/connection";
 import { accessFacts } from "../access/facts.queries.ts";
 import { principalOf } from "../identity/principals.queries.ts";
+import { refRuleFacts } from "../push/ref-rules.queries.ts";
 import { locksOfRepo } from "./file-locks.queries.ts";
 
 /** The locks that the caller does not hold, active or not. A repository without locks costs no query. */
@@ -23,14 +24,22 @@ export async function factsOfHolder(db: Db, repoId: string, userId: number): Pro
   return principal && accessFacts(db, principal, { id: repoId });
 }
 
+/** Returns a test of whether the user of these facts may hold a file's lock. Without facts, nobody may. */
+export async function holdCheck(db: Db, facts: Facts | null, now: Date): Promise<(path: string) => boolean> {
+  if (!facts) return () => false;
+  const refRules = await refRuleFacts(db, facts);
+  return (path) => decide(facts, { locks: "hold", path, refRules }, now).kind === "allowed";
+}
+
 export async function activeLocks(db: Db, repoId: string, locks: FileLock[], now: Date): Promise<FileLock[]> {
-  const holders = new Map<number, Facts | null>();
+  const holders = new Map<number, (path: string) => boolean>();
   const active: FileLock[] = [];
   const pace = pacer();
   for (const lock of locks) {
-    if (!holders.has(lock.userId)) holders.set(lock.userId, await factsOfHolder(db, repoId, lock.userId));
-    const facts = holders.get(lock.userId);
-    if (facts && decide(facts, { locks: "hold", path: lock.path }, now).kind === "allowed") active.push(lock);
+    const mayHold =
+      holders.get(lock.userId) ?? (await holdCheck(db, await factsOfHolder(db, repoId, lock.userId), now));
+    holders.set(lock.userId, mayHold);
+    if (mayHold(lock.path)) active.push(lock);
     await pace();
   }
   return active;

@@ -12,8 +12,9 @@ import { type Admission, admit, auditRefusal } from "../access/admit.ts";
 import { accessFacts, type RepoName } from "../access/facts.queries.ts";
 import type { Caller } from "../identity/caller.ts";
 import { auditChange } from "../logging/audit.ts";
+import { refRuleFacts } from "../push/ref-rules.queries.ts";
 import type { Services } from "../services.ts";
-import { activeLocks, factsOfHolder } from "./active-locks.ts";
+import { activeLocks, factsOfHolder, holdCheck } from "./active-locks.ts";
 import { deleteLock, insertLock, locksForUpdate, locksOfRepo } from "./file-locks.queries.ts";
 
 export interface RepoLocks {
@@ -89,10 +90,15 @@ export async function takeLock(
   const { db } = services;
   const path = checkFilePath(typedPath);
   const facts = "facts" in target ? target.facts : await accessFacts(db, caller.principal, target);
-  await check(services, caller, facts, "lock", holderId === undefined ? { locks: "hold", path } : "manage");
+  const refRules = await refRuleFacts(db, facts);
+  await check(services, caller, facts, "lock", holderId === undefined ? { locks: "hold", path, refRules } : "manage");
   const repo =
     "facts" in target ? target : orThrow(await admit(services, caller, { target, access: "write", action: "lock" }));
-  const holder = requireHolder(holderId === undefined ? facts : await factsOfHolder(db, repo.id, holderId), path);
+  const holder = await requireHolder(
+    db,
+    holderId === undefined ? facts : await factsOfHolder(db, repo.id, holderId),
+    path,
+  );
 
   const type = await git(repo.dir, ["cat-file", "--batch-check=%(objecttype)"], { input: `HEAD:${path}\n` });
   if (type === "tree") throwRefusal("invalid", `${quoted(path)} is a folder.`, "Lock each file that you will change.");
@@ -114,11 +120,12 @@ export async function takeLock(
   return { ...attempt, facts, held: attempt.lock.userId === holder.id, fileExists: type === "blob" };
 }
 
-function requireHolder(facts: Facts | null, path: string): { id: number; login: string } {
+async function requireHolder(db: Db, facts: Facts | null, path: string): Promise<{ id: number; login: string }> {
   if (facts?.principal.kind !== "user") {
     throwRefusal("invalid", "Only a user can hold a lock.", "Name the user who is to hold it.");
   }
-  if (decide(facts, { locks: "hold", path }, new Date()).kind === "refused") {
+  const mayHold = await holdCheck(db, facts, new Date());
+  if (!mayHold(path)) {
     const why = `${facts.principal.login} may not push changes to ${quoted(path)}, and so cannot hold its lock.`;
     throwRefusal("conflict", why, "Give them write access first. coursegit explain says what they lack.");
   }
