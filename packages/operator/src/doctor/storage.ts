@@ -56,7 +56,8 @@ export async function* checkOwners({ settings }: Installation): AsyncIterable<Fi
   if (foreign.length === 0) return;
   yield fault(
     `These are not ${git}'s, so git finds "dubious ownership" or cannot write: ${firstFew(foreign)}.`,
-    `Run ${commandLine(shell`chown -R ${git}: ${settings.repoRoot}/`)}, and work there only as ${git}.`,
+    // The group stays, because nginx needs its own on the root to send large files.
+    `Run ${commandLine(shell`chown -R ${git} ${settings.repoRoot}/`)}, and work there only as ${git}.`,
   );
 }
 
