@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { calls } from "../api/calls.js";
 import { zipOf } from "../content/zips.js";
+import { examples } from "../printed/excerpts.js";
 import { kinds, sameEverywhere } from "../submissions/views.js";
 import { checkedOut, largeFile, lfsApi, lfsClient, TRACK_BIN } from "../support/lfs.js";
 import { followRefusal } from "../support/printed-commands.js";
@@ -75,6 +76,21 @@ test("without git-lfs the advice leaves pointers out, on any ref, in a pack, and
   refused(await work.push(), /bob's file.bin is only a Git LFS pointer/);
 });
 
+test("the advice leaves out pointers of the last commit and of earlier ones, in a first push and a later one", async () => {
+  const { ann, task } = await stack.classroom();
+  const client = ann.via("https");
+  const work = await client.init(task.path);
+  for (const name of ["first.c", "second.c"]) {
+    await work.commit({ "demo.mp4": largeFile(9000).pointer, [name]: name });
+    await work.commit({ "demo.mp4": null, "textures/wood.png": largeFile().pointer });
+    await work.commit({ "textures/wood.png": largeFile().pointer });
+    const refusal = refused(await work.push(), /demo.mp4 is only .* other such files.*only earlier commits have/s);
+    await followAdvice(refusal, "leave them out instead", client, work);
+    succeeded(await work.push());
+  }
+  assert.equal(await work.must("log", "--format=", "--name-only", "origin/main"), "second.c\nfirst.c");
+});
+
 test("staff who copy a repository in are told how to bring its files", async () => {
   const { teacher, task } = await stack.classroom();
   const client = lfsClient(stack, "ssh", teacher);
@@ -141,6 +157,56 @@ test("size limits count the real files, and not those of a push that was refused
   refused(await work.push(), /the repository is 5\d(\.\d)? kB, over the limit of 45 kB/);
   await task.set({ maxRepoBytes: 60_000 });
   succeeded(await work.push());
+});
+
+test("over the repository's limit, the commands leave out the largest new files, and no more than needed", async () => {
+  const { ann, task } = await stack.classroom({ maxRepoBytes: 100_000 });
+  const client = lfsClient(stack, "https", ann);
+  const work = await client.init(task.path);
+  const [old, small] = [largeFile(50_000), largeFile(10_000)];
+  await work.commit({ ...TRACK_BIN, "video.bin": old.bytes });
+  succeeded(await work.push());
+  await work.commit({ "video.bin": largeFile(60_000).bytes, "small.bin": small.bytes, "main.c": "int main;" });
+  await work.commit({ "raw data": largeFile(45_000).bytes });
+  refused(await work.push(), /git push --no-verify origin HEAD/);
+  const said = /largest new files are video.bin \(60.1 kB\), raw data \(45.* pushed before still count/s;
+  await followRefusal(client, work, ["--no-verify", "HEAD"], said);
+  succeeded(await work.push());
+  assert.equal(await work.must("diff", "--name-only", "origin/main~", "origin/main"), "main.c\nsmall.bin");
+  assert.equal(checkedOut(work, "video.bin").length, 60_000);
+
+  // Where no few files are to blame, the student chooses.
+  const many = Array.from({ length: 40 }, (_, n) => [`build/${n}.o`, largeFile().bytes]);
+  await work.must("checkout", "video.bin");
+  await work.commit({ ...Object.fromEntries(many), "raw data": null, "main.c": "int main();" });
+  const { stderr } = refused(await work.push(), /in place of NAME/);
+  await followAdvice({ stderr: stderr.replace("-- NAME", "-- build") }, "in place of NAME", client, work);
+  succeeded(await work.push());
+  assert.equal(await work.must("diff", "--name-only", "origin/main~", "origin/main"), "main.c");
+
+  await task.set({ maxRepoBytes: 50_000 });
+  await work.commit();
+  assert.doesNotMatch(refused(await work.push(), /is full/).stderr, /git reset/);
+});
+
+test("the students' guide settles a conflict in a large file, either way", async () => {
+  const { ann, task } = await stack.classroom();
+  const client = lfsClient(stack, "https", ann);
+  const [mine, other] = [await client.init(task.path), await client.init(task.path)];
+  const commands = examples(stack, "docs/students/README.md", "Conflicts in images and other large files")[0];
+  await other.commit({ ".gitattributes": TRACK_BIN[".gitattributes"].replace("bin", "png") });
+  succeeded(await other.push());
+  await mine.must("pull", "origin", "main");
+  for (const side of ["--ours", "--theirs"]) {
+    const versions = { "--ours": largeFile().bytes, "--theirs": largeFile().bytes };
+    await other.commit({ "logo.png": versions["--theirs"] });
+    succeeded(await other.push());
+    await mine.commit({ "logo.png": versions["--ours"] });
+    assert.match((await mine.git("pull", "--no-rebase", "origin", "main")).stdout, /CONFLICT/);
+    succeeded(await run("sh", ["-ec", commands.replace("--ours", side)], { cwd: mine.dir, env: client.env }));
+    await other.must("pull", "origin", "main");
+    assert.deepEqual(checkedOut(other, "logo.png"), versions[side]);
+  }
 });
 
 test("a zip's tracked files go into LFS, under the same rules as a push", async () => {

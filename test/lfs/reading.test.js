@@ -5,7 +5,7 @@ import {
   mkdtempSync,
   readFileSync,
   readlinkSync,
-  renameSync,
+  rmSync,
   statSync,
   symlinkSync,
   writeFileSync,
@@ -16,8 +16,9 @@ import { objectPath } from "@coursegit/repos/lfs-store";
 import { laptop } from "../cli/laptop.js";
 import { judgeClient } from "../judge/client.js";
 import { ROWS } from "../limits/table.js";
-import { largeFile, largeFileOf, lfsApi, TRACK_BIN } from "../support/lfs.js";
-import { run, succeeded } from "../support/processes.js";
+import { examples } from "../printed/excerpts.js";
+import { largeFile, largeFileOf, lfsApi, lfsClient, TRACK_BIN } from "../support/lfs.js";
+import { refused, run, succeeded } from "../support/processes.js";
 import { useStack } from "../support/stack.js";
 import { linkOf, signedIn } from "../web/visitor.js";
 
@@ -131,20 +132,6 @@ test("archives of every format hold the real files, or say that they are not com
   await upload(bobsPath, model);
   assert.notEqual((await content("archive?", bobsPath)).headers.get("etag"), partial.headers.get("etag"));
   await forget(bob, model);
-
-  // A file that the disk has lost ends the download in an error.
-  const stored = objectPath(stack.repoRoot, model.oid);
-  renameSync(stored, `${stored}.away`);
-  for (const format of ["zip", "tar.gz", "tar.bz2"]) {
-    assert.ok(
-      await content(`archive?format=${format}`).then(
-        ({ status }) => status >= 500,
-        () => true,
-      ),
-      format,
-    );
-  }
-  renameSync(`${stored}.away`, stored);
 });
 
 test("the judge gets git's own archive without pointers, and the real files with them", async () => {
@@ -210,6 +197,46 @@ test("collect gives the real files without git-lfs, names the missing ones, and 
     assert.deepEqual(readFileSync(fileOf(ann, name)), bytes, name);
   assert.ok(!existsSync(fileOf(ann, "photo.png")));
   assert.ok(!existsSync(join(computer.home, "git-lfs-ran")));
+});
+
+test("bytes that the server has lost are missing for every reader, until an instructor sends them", async () => {
+  const other = await course.task();
+  const path = `${other.path}/${ann.login}`;
+  const [lost, sound] = [largeFile(), largeFile()];
+  await upload(path, lost, sound);
+  await ann.via("https").push(path, { ...TRACK_BIN, "lost.bin": lost.pointer, "sound.bin": sound.pointer });
+  const now = new Date();
+  await other.set({ dueAt: now, closesAt: now });
+  rmSync(objectPath(stack.repoRoot, lost.oid));
+
+  const archive = await content("archive?", path);
+  assert.equal(archive.headers.get("coursegit-missing-large-files"), "1");
+  const notice = readFileSync(join(await unpack(archive.body, "zip"), "MISSING-LARGE-FILES.txt"), "utf8");
+  assert.match(notice, /\n\nlost\.bin\n$/);
+  assert.equal((await content("file?file=lost.bin", path)).status, 404);
+  assert.match(
+    (await (await signedIn(stack, teacher)).get(`/${path}`)).text,
+    /lost\.bin ?large file, 3 kB, content missing/,
+  );
+  const anns = lfsClient(stack, "https", ann);
+  refused(await anns.git(["clone", anns.url(path), "lost"]), /has lost this large file.*closed, ask an instructor/);
+
+  const computer = laptop(stack, teacher.token);
+  const collected = (name) => readFileSync(join(computer.home, "all", name));
+  await computer.cli(`collect ${other.path} all`);
+  assert.match(String(collected("manifest.csv")), /1 large file is missing on the server.*lost\.bin/);
+  assert.equal(String(collected(`${ann.login}/lost.bin`)), lost.pointer);
+  assert.deepEqual(collected(`${ann.login}/sound.bin`), sound.bytes);
+
+  const client = lfsClient(stack, "https", teacher);
+  writeFileSync(join(computer.home, "FILE"), lost.bytes);
+  const [commands] = examples(stack, "docs/teachers/large-files.md", "Sending a missing file");
+  succeeded(
+    await run("sh", ["-ec", commands.replace("URL", client.url(path))], { cwd: computer.home, env: client.env }),
+  );
+  await computer.must(`collect ${other.path} all`);
+  assert.deepEqual(collected(`${ann.login}/lost.bin`), lost.bytes);
+  assert.deepEqual((await stack.submission(other, ann.login)).notes, []);
 });
 
 test("a small commit that unfolds into too much is refused, as an archive and by collect", async () => {

@@ -4,6 +4,7 @@ import {
   cpSync,
   existsSync,
   mkdirSync,
+  mkdtempSync,
   readdirSync,
   readFileSync,
   renameSync,
@@ -49,6 +50,8 @@ function age({ oid }) {
 }
 
 const [given, work, shared, lone] = [largeFile(), largeFile(), largeFile(), largeFile()];
+const essay = largeFile();
+const annsPath = `${task.path}/${ann.login}`;
 const kept = await stack.repo({ writers: [ann] });
 
 test("a backup has the objects of its moment, while an upload and a purge go on, and restores whole", async () => {
@@ -59,6 +62,8 @@ test("a backup has the objects of its moment, while an upload and a purge go on,
   await upload(task.path, given);
   await teacher.via("https").push(task.path, { "given.bin": given.pointer });
   await stack.publish(task);
+  await upload(annsPath, essay);
+  await ann.via("https").push(annsPath, { "essay.bin": essay.pointer });
   await upload(kept.path, work, shared);
   await ann.via("https").push(kept.path, { "work.bin": work.pointer });
   await upload(doomed.path, lone, shared);
@@ -76,7 +81,7 @@ test("a backup has the objects of its moment, while an upload and a purge go on,
   await upload(kept.path, largeFile());
   await purge(doomed);
   await lock.end();
-  assert.match(succeeded(await backingUp).stdout, /with 4 large files/);
+  assert.match(succeeded(await backingUp).stdout, /with 5 large files/);
   assert.equal(manifestOf(backup).format, 2);
 
   const broken = inScratch("broken");
@@ -89,13 +94,13 @@ test("a backup has the objects of its moment, while an upload and a purge go on,
   for (const name of readdirSync(stack.repoRoot)) rmSync(join(stack.repoRoot, name), { recursive: true });
   succeeded(await stack.cli(["restore", backup]));
   assert.deepEqual((await lfs(kept.path).download(work)).bytes, work.bytes);
-  assert.deepEqual((await lfs(`${task.path}/${ann.login}`).download(given)).bytes, given.bytes);
+  assert.deepEqual((await lfs(annsPath).download(given)).bytes, given.bytes);
   succeeded(await stack.cli(["doctor", "--only", "lfs"]));
   await purge(doomed);
   assert.deepEqual([lone, shared].map(isStored), [false, true]);
 });
 
-test("the doctor and a backup name lost and damaged files, and the manual's command brings them back", async () => {
+test("the doctor and a backup name lost and damaged files, and the manual's commands bring them back", async () => {
   rmSync(objectPath(stack.repoRoot, work.oid));
   writeFileSync(objectPath(stack.repoRoot, shared.oid), "cut short");
   const { status, stdout } = await stack.cli(["doctor", "--only", "lfs"]);
@@ -105,15 +110,32 @@ test("the doctor and a backup name lost and damaged files, and the manual's comm
   refused(backup, new RegExp(`${work.oid} is missing`));
   refused(backup, new RegExp(`${shared.oid} has changed`));
 
-  const client = ann.via("https");
-  const command = examples(stack, "docs/operators/backup.md", "Restore")
-    .at(-1)
-    .replaceAll("/srv/backups/2027-03-05", inScratch("backup"))
-    .replace("ID", kept.id)
-    .replace("URL", client.url(kept.path));
-  succeeded(await run("sh", ["-c", command], { env: client.env }));
+  const client = stack.client("https", { name: "admin", secret: stack.adminToken });
+  const commands = examples(stack, "docs/operators/backup.md", "Restore").at(-1);
+  async function fromBackup(script, id, path) {
+    const filled = script.replace("ID", id).replaceAll("URL", client.url(path));
+    const options = { cwd: mkdtempSync(inScratch("operator-")), env: client.env };
+    succeeded(await run("sh", ["-ec", filled.replaceAll("/srv/backups/2027-03-05", inScratch("backup"))], options));
+  }
+  await fromBackup(
+    commands
+      .split("\n")
+      .slice(0, 2)
+      .join("\n")
+      .replace(/ main$/, ""),
+    kept.id,
+    kept.path,
+  );
   await upload(kept.path, shared);
   succeeded(await stack.cli(["doctor", "--only", "lfs"]));
+
+  // A student's repository borrows its starter code, which has a large file too.
+  const fresh = await stack.repo();
+  await fromBackup(commands, (await stack.repoOf(task, ann)).id, fresh.path);
+  assert.equal(await client.head(fresh.path), await client.head(annsPath));
+  for (const file of [given, essay]) assert.deepEqual((await lfs(fresh.path).download(file)).bytes, file.bytes);
+  succeeded(await stack.cli(["restore", "--check", inScratch("backup")]));
+  await purge(fresh);
 });
 
 test("a deleted course keeps its objects, a purge removes them, and upkeep removes only old ones without a row", async () => {

@@ -39,3 +39,7 @@ export function parsePointer(content: Buffer): LfsObject | null {
   const isValid = VERSIONS.includes(version) && isOid(oid) && Number.isSafeInteger(Number(size));
   return isValid ? { oid, size: Number(size) } : null;
 }
+
+/** What to do about a file whose content the server lacks. */
+export const HOW_TO_SEND =
+  "Whoever has it can send it while they may push. Once a task has closed, ask an instructor to. The command is: git lfs push --all origin";

@@ -1,5 +1,5 @@
 /** Finds the files of a push that are over a limit, and what the pusher needs to take them out of its commits. */
-import type { LargeFiles, NewCommits } from "@coursegit/core/decision/push-facts";
+import type { Additions, LargeFiles, NewCommits } from "@coursegit/core/decision/push-facts";
 import type { RefUpdate } from "@coursegit/core/refs";
 import { eachEntry, eachFile, objectSizes, type PushInspection, peel } from "./inspection.ts";
 
@@ -63,6 +63,30 @@ export async function findFiles(
   if (found.size === 0) return undefined;
   const largest = [...found.values()].reduce((a, b) => (b.bytes > a.bytes ? b : a));
   return { largest, count: found.size, inLastCommit };
+}
+
+/** Sizes are as git stores the objects. `lfsSizeOf` gives what a pointer's large file adds to that, and else 0. */
+export async function additions(
+  push: PushInspection,
+  tip: string,
+  lfsSizeOf: (blob: string) => number,
+): Promise<Additions> {
+  const ids: string[] = [];
+  await eachEntry(push, ["rev-list", "--objects", "--no-object-names", ...ONLY_NEW], { input: `${tip}\n` }, (id) =>
+    ids.push(id),
+  );
+  const blobs = new Map<string, Additions["files"][number]>();
+  let otherBytes = 0;
+  const args = ["cat-file", "--batch-check=%(objectname) %(objecttype) %(objectsize:disk)"];
+  await eachEntry(push, args, { input: ids.map((id) => `${id}\n`).join("") }, (line) => {
+    const [id = "", type, size] = line.split(" ");
+    if (type === "blob") blobs.set(id, { paths: [], bytes: lfsSizeOf(id) + Number(size) });
+    else otherBytes += Number(size);
+  });
+  const tree = await peel(push, tip, "tree");
+  if (tree) await eachFile(push, tree, ({ id, path }) => void blobs.get(id)?.paths.push(path));
+  const files = [...blobs.values()].filter(({ paths }) => paths.length > 0);
+  return { files: files.sort((a, b) => b.bytes - a.bytes), otherBytes };
 }
 
 export function joinFindings(a?: LargeFiles, b?: LargeFiles): LargeFiles | undefined {

@@ -47,8 +47,12 @@ function leaveOutAdvice(ref: string, { files, newCommits }: LackingObjects): str
     return [`${opening}: delete the tag, and push again.`, indent(`git tag -d -- ${shellWord(shortRef(ref))}`)];
   }
   if (!isBranch(ref)) return [];
+  const someEarlier = files.largest.earlier || files.count > files.inLastCommit.length;
+  const unnamed = someEarlier
+    ? " That also drops the files that only earlier commits have, so no command names those."
+    : "";
   return [
-    `${opening}. These commands join your new commits into one without them. Run them in your clone's top folder, on the branch that you pushed. Then push again.`,
+    `${opening}. These commands join your new commits into one without them.${unnamed} Run them in your clone's top folder, on the branch that you pushed. Then push again.`,
     // The paths are not ignored, or git would pass over the real files when the student adds them.
     ...squashCommands(newCommits, files.inLastCommit, null, { ignore: false }).map(indent),
   ];

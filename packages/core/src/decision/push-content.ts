@@ -9,13 +9,14 @@ import { type Refusal, refuse } from "../refusal.ts";
 import { pathText, restoreCommands, squashCommands } from "../repair-commands.ts";
 import { shellWord } from "../shell-word.ts";
 import { formatBytes, plural, printable } from "../text.ts";
+import { largestFiles, makeRoom } from "./make-room.ts";
 import type { ProtectedChanges } from "./push-facts.ts";
 import type { RefAction } from "./ref-action.ts";
 
 export function refuseContent(facts: Facts, { ref, change, content }: RefAction): Refusal | null {
   if (change === "delete" || isStaff(facts.principal, facts.place?.role)) return null;
   const { maxFileBytes, maxPushBytes, maxRepoBytes, protectedPaths } = policyOf(facts);
-  const { protectedChanges, largeFiles, newCommits, pushBytes = 0, repoBytes = 0 } = content;
+  const { protectedChanges, largeFiles, newCommits, additions, pushBytes = 0, repoBytes = 0 } = content;
   const tooLarge = (what: string, bytes: number, limit: number): string =>
     `${ref}: ${what} is ${formatBytes(bytes)}, over the limit of ${formatBytes(limit)}.`;
   const joined = (without: string[]) => newCommits && squashCommands(newCommits, without, protectedPaths);
@@ -43,20 +44,23 @@ export function refuseContent(facts: Facts, { ref, change, content }: RefAction)
     );
     return withCommands(refusal, ref, "To join your new commits into one without them", joined(inLastCommit));
   }
-  const purpose = "Once a commit has removed them (git rm -r --cached NAME), join your new commits into one. For that";
+  const room = Math.min(maxPushBytes ?? Infinity, (maxRepoBytes ?? Infinity) - repoBytes);
+  function overRoom(why: string, next: string): Refusal {
+    const refusal = refuse("too-large", why + largestFiles(additions), next);
+    const advice = additions && newCommits && makeRoom(additions, newCommits, room);
+    return withCommands(refusal, ref, advice?.purpose ?? "", advice?.commands);
+  }
   if (maxPushBytes !== null && pushBytes > maxPushBytes) {
     const next = "Push fewer commits at a time, or leave out files that you do not need.";
-    return withCommands(
-      refuse("too-large", tooLarge("this push", pushBytes, maxPushBytes), next),
-      ref,
-      purpose,
-      joined([]),
-    );
+    return overRoom(tooLarge("this push", pushBytes, maxPushBytes), next);
   }
   if (maxRepoBytes !== null && pushBytes > 0 && repoBytes + pushBytes > maxRepoBytes) {
     const why = tooLarge("with this push the repository", repoBytes + pushBytes, maxRepoBytes);
-    const next = "Ask your instructor for more room, or leave out new files that you do not need.";
-    return withCommands(refuse("too-large", why, next), ref, purpose, joined([]));
+    const next =
+      room > 0
+        ? "Ask your instructor for more room, or leave out new files that you do not need."
+        : "The repository is full, so ask your instructor for more room.";
+    return overRoom(why, `${next} All versions that were pushed before still count, so deleting a file frees no room.`);
   }
   return null;
 }

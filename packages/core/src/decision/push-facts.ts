@@ -7,6 +7,8 @@ export interface PushContent {
   largeFiles?: LargeFiles;
   /** Measured only if the push is over a size limit, for the commands that mend it. */
   newCommits?: NewCommits;
+  /** Measured only if the push is over the limit of a push or of the repository. */
+  additions?: Additions;
   protectedChanges?: ProtectedChanges;
   /** Measured for every push. */
   lackingObjects?: LackingObjects;
@@ -28,6 +30,14 @@ export interface LargeFiles {
   count: number;
   /** The paths of the large files that the last commit still has. */
   inLastCommit: string[];
+}
+
+/** What would be left of a push if its commits were joined into one. */
+export interface Additions {
+  /** The new versions of files in the last commit, largest first. Files with the same content are one entry. */
+  files: { paths: string[]; bytes: number }[];
+  /** The size of the new commits and folders, which is at least what the joined commit needs beside its files. */
+  otherBytes: number;
 }
 
 export interface NewCommits {

@@ -12,7 +12,7 @@ import { type Refusal, Refused } from "@coursegit/core/refusal";
 import { GitError } from "@coursegit/repos/git";
 import { classifyUpdate, type IncomingPush, pushBytes, repoBytes } from "@coursegit/repos/incoming";
 import { INSPECTION_SECONDS, type PushInspection, requireTime, withinTime } from "@coursegit/repos/inspection";
-import { joinFindings, largeFiles, largeObjects, newCommits } from "@coursegit/repos/large-files";
+import { additions, joinFindings, largeFiles, largeObjects, newCommits } from "@coursegit/repos/large-files";
 import { defaultBranch } from "@coursegit/repos/refs";
 import { lockedChangeCheck } from "../file-locks/locked-changes.ts";
 import type { Services } from "../services.ts";
@@ -130,6 +130,8 @@ async function measurer(
       ...sizes,
       largeFiles: large,
       newCommits: large || sizes.pushBytes > room ? await newCommits(push, update) : undefined,
+      additions:
+        !large && sizes.pushBytes > Math.max(room, 0) ? await additions(push, update.after, lfs.bytesOf) : undefined,
       protectedChanges: await checkPaths?.(update),
     };
   };

@@ -21,6 +21,8 @@ export interface PushedLfs {
   completeAt: number;
   /** The size of the objects that the push adds. */
   bytes: number;
+  /** The size of the object that a new pointer adds, and 0 for any other blob. */
+  bytesOf(blob: string): number;
   /** The files over `limit` that a tip adds. */
   largeFiles(tip: string, limit: number): Promise<LargeFiles | undefined>;
   /** Answers only for the first ref that has such files, since the advice for the others would be the same. */
@@ -59,6 +61,7 @@ export async function measureLfs(
   return {
     completeAt: [...added.values()].reduce((last, object) => Math.max(last, +(received(object) ?? 0)), 0),
     bytes: sizeOf([...added.values()]),
+    bytesOf: (blob) => added.get(blob)?.size ?? 0,
     largeFiles: (tip, limit) => findFiles(push, tip, sizes([...added].filter(([, { size }]) => size > limit))),
 
     async lacking(update) {

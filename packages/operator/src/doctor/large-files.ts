@@ -9,7 +9,8 @@ import { type Finding, fault, firstFew } from "./check.ts";
 import type { Installation } from "./installation.ts";
 
 const MEND =
-  "If the volume is mounted, send each again with git lfs push --all, from a clone or from a backup. " +
+  "If the volume is mounted, send each again from a clone that has it, with git lfs push --all origin. " +
+  'To send it from a backup, follow "Restore" in docs/operators/backup.md: running git-lfs inside a backup spoils it. ' +
   "If it is the row that is wrong, delete that from lfs_objects or lfs_starter_objects.";
 
 export async function* checkLargeFiles({ db, settings }: Installation): AsyncIterable<Finding> {

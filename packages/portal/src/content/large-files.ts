@@ -14,9 +14,10 @@ import { type Entry, streamBlob } from "@coursegit/repos/content/tree";
 import { streamObject } from "@coursegit/repos/lfs-files";
 import { LRUCache } from "lru-cache";
 import type { Download } from "../frame/downloads.ts";
+import { isLost } from "../lfs/download.ts";
 
 export interface LargeFile extends LfsObject {
-  /** The repository has the pointer, but not the bytes. */
+  /** The repository has the pointer, but the bytes were never sent, or the server has lost them. */
   missing: boolean;
 }
 
@@ -31,8 +32,11 @@ export interface FileChange extends ChangedFile {
 }
 
 /** By the pointer's blob ID. A pointer that gives an object another size does not point to it. */
-async function lookUp({ db }: Services, { facts }: Admission, pointers: Pointers): Promise<Map<string, LargeFile>> {
-  const sizes = await objectsOfRepo(db, facts, [...new Set([...pointers.values()].map(({ oid }) => oid))]);
+async function lookUp(services: Services, repo: Admission, pointers: Pointers): Promise<Map<string, LargeFile>> {
+  const sizes = await objectsOfRepo(services.db, repo.facts, [
+    ...new Set([...pointers.values()].map(({ oid }) => oid)),
+  ]);
+  for (const [oid, size] of sizes) if (isLost(services, repo.id, { oid, size })) sizes.delete(oid);
   return new Map([...pointers].map(([id, { oid, size }]) => [id, { oid, size, missing: sizes.get(oid) !== size }]));
 }
 

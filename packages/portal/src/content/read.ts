@@ -1,7 +1,9 @@
 /**
  * Reads a repository's content for the API and the pages. The caller is admitted and logged just as for a `git fetch`.
  */
+
 import { quoted } from "@coursegit/core/fields";
+import { HOW_TO_SEND } from "@coursegit/core/lfs-pointer";
 import type { Page, PageRequest } from "@coursegit/core/paging";
 import { fullName } from "@coursegit/core/places";
 import { shortRef } from "@coursegit/core/refs";
@@ -121,7 +123,7 @@ export async function fileOf(
     throwRefusal(
       "not-found",
       `${quoted(path.toString())} is a large file (Git LFS), and its content is not on this server.`,
-      "Its author can send it with: git lfs push --all origin",
+      HOW_TO_SEND,
     );
   }
   return { name, version: entry.largeFile.oid, open: () => streamFile(services, repo, entry) };

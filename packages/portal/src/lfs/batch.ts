@@ -4,7 +4,7 @@ import { objectsOfRepo } from "@coursegit/gate/lfs/objects.queries";
 import { issueTicket, type LfsLink, lfsLink } from "@coursegit/gate/lfs/tickets";
 import type { Services } from "@coursegit/gate/services";
 import { isStored } from "@coursegit/repos/lfs-store";
-import { NO_SUCH_OBJECT } from "./download.ts";
+import { isLost, LOST, NO_SUCH_OBJECT } from "./download.ts";
 import { admitLfs, type LfsRequest } from "./requests.ts";
 import { requireRoom } from "./room.ts";
 import type { Batch } from "./transfer.shapes.ts";
@@ -36,10 +36,12 @@ export async function answerBatch(services: Services, request: LfsRequest, batch
     : request.ticket;
   const link = (rest: string): LfsLink => lfsLink(settings, path, ticket, `/objects/${rest}`);
 
-  const toDownload = (object: LfsObject): ObjectAnswer =>
-    has(object)
-      ? { ...object, authenticated: true, actions: { download: link(object.oid) } }
-      : { ...object, error: { code: 404, message: `${NO_SUCH_OBJECT.why} ${NO_SUCH_OBJECT.next}` } };
+  const toDownload = (object: LfsObject): ObjectAnswer => {
+    if (has(object) && !isLost(services, repo.id, object))
+      return { ...object, authenticated: true, actions: { download: link(object.oid) } };
+    const { why, next } = has(object) ? LOST : NO_SUCH_OBJECT;
+    return { ...object, error: { code: 404, message: `${why} ${next}` } };
+  };
 
   const toUpload = (object: LfsObject): ObjectAnswer => {
     // If the server has lost the bytes, `git lfs push --all` sends them again.

@@ -8,7 +8,7 @@ import { PassThrough, pipeline, type Readable, type Writable } from "node:stream
 import { buffer } from "node:stream/consumers";
 import { sharedQueue } from "@coursegit/core/fair-queue";
 import { quoted } from "@coursegit/core/fields";
-import { type LfsObject, MAX_POINTER_BYTES, parsePointer } from "@coursegit/core/lfs-pointer";
+import { HOW_TO_SEND, type LfsObject, MAX_POINTER_BYTES, parsePointer } from "@coursegit/core/lfs-pointer";
 import { throwRefusal } from "@coursegit/core/refusal";
 import { formatBytes, printable } from "@coursegit/core/text";
 import { extract } from "tar-stream";
@@ -75,7 +75,8 @@ async function survey({ dir, commit, format, pointers, has }: LfsArchive): Promi
   while (rivals.has(name.toLowerCase())) name = `_${name}`;
   const lines = [
     "This archive is not complete. The content of these large files (Git LFS) is not on the server.",
-    "Each is only a pointer of a few lines here. Its author can send the content with: git lfs push --all origin",
+    "Each is only a pointer of a few lines here.",
+    HOW_TO_SEND,
     "",
     ...missing.slice(0, MAX_NAMED),
     ...(missing.length > MAX_NAMED ? [`and ${missing.length - MAX_NAMED} more`] : []),

@@ -1,4 +1,5 @@
 /** The pages of one file: rendered, as source, and with blame. */
+import { HOW_TO_SEND } from "@coursegit/core/lfs-pointer";
 import { readBlame } from "@coursegit/repos/content/blame";
 import { encodePath, splitPath } from "@coursegit/repos/content/paths";
 import { html, raw } from "hono/html";
@@ -77,10 +78,7 @@ function fileFrame(
 const remark = (text: string) => <p class="card quiet">{text}</p>;
 const BINARY = "This is a binary file. Raw downloads it.";
 const MISSING = (
-  <p class="notice warn">
-    This is a large file (Git LFS), and its content is not on this server. Its author can send it with{" "}
-    <code>git lfs push --all origin</code>
-  </p>
+  <p class="notice warn">This is a large file (Git LFS), and its content is not on this server. {HOW_TO_SEND}</p>
 );
 
 export async function filePage(
