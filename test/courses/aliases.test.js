@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { calls } from "../api/calls.js";
+import { laptop } from "../cli/laptop.js";
 import { computer } from "../printed/computer.js";
 import { copiedFrom, examples, restOfLine } from "../printed/excerpts.js";
 import { checkedOut, largeFile, lfsClient, TRACK_BIN } from "../support/lfs.js";
@@ -60,6 +61,34 @@ onBothTransports("large files go up and down by an old path", async (via) => {
   assert.deepEqual(checkedOut(await client.clone(task.path), "big.bin"), file.bytes);
 });
 
+test("staff who use an old name are told the new one, and strangers are not", async () => {
+  const { ann, teacher, course, task } = await stack.classroom();
+  const stranger = await stack.user("eve");
+  const [theirs, staffs] = [await signedIn(stack, stranger), await signedIn(stack, teacher)];
+  const answers = async () => [
+    (await stack.api("GET", task.api, undefined, stranger.token)).body,
+    (await stack.api("GET", `/repos?path=${task.path}/${ann.login}`, undefined, stranger.token)).body,
+    (await theirs.get(`/-/staff/${task.path}`)).text,
+  ];
+  const before = await answers();
+  await rename(task.api, "second");
+  await problem(404, RegExp(`has moved to ${course.name}/second\\.`), "GET", task.api, undefined, teacher.token);
+  await rename(`/courses/${course.name}`, `new-${course.name}`);
+  assert.deepEqual(await answers(), before);
+
+  const { bash } = laptop(stack, teacher.token);
+  const corrected = async (command) => {
+    const [, from, to] = /(\S+) has moved to (\S+)\./.exec(refused(await bash(command), /has moved to/).stderr);
+    return command.replace(from, to);
+  };
+  // `collect` asks for the course first, and then for the task.
+  succeeded(await bash(await corrected(await corrected(`coursegit collect ${task.path} collected`))));
+  succeeded(await bash(await corrected(`coursegit locks list ${task.path}/${ann.login}`)));
+  const page = await staffs.open(`/-/staff/${task.path}?find=ann`);
+  assert.ok(page.path.endsWith(`/-/staff/new-${course.name}/second?find=ann`), page.path);
+  assert.ok((await staffs.open(`/-/staff/${course.name}`)).path.endsWith(`/new-${course.name}`));
+});
+
 test("owners' old names, renaming back, real names, and deleted targets", async () => {
   const { ann, bob, teacher, course, task } = await stack.classroom();
   const C = `/courses/${course.name}`;
@@ -115,7 +144,7 @@ test("a plain repository, and a folder of them, are followed to the same reposit
   await ok("PUT", "/repos/one", { path: "shelf/one" });
   const commit = await ann.via("https").push("attic/one");
   assert.equal(await ann.via("ssh").head("lab/one"), commit);
-  await problem(404, /no repository lab\/one/, "GET", "/repos?path=lab/one");
+  await problem(404, /lab\/one has moved to shelf\/one/, "GET", "/repos?path=lab/one");
 
   await ok("DELETE", "/repos/two");
   await ok("PUT", "/repos/spare", { path: "lab/two" });

@@ -1,14 +1,14 @@
 import assert from "node:assert/strict";
-import { chmodSync } from "node:fs";
+import { chmodSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { laptop } from "../cli/laptop.js";
 import { zipOf } from "../content/zips.js";
 import { computer } from "../printed/computer.js";
-import { examples } from "../printed/excerpts.js";
-import { largeFile, lfsApi, lfsClient, TRACK_BIN } from "../support/lfs.js";
+import { examples, restOfLine } from "../printed/excerpts.js";
+import { checkedOut, largeFile, lfsApi, lfsClient, TRACK_BIN } from "../support/lfs.js";
 import { followRefusal } from "../support/printed-commands.js";
-import { refused, succeeded } from "../support/processes.js";
+import { refused, run, succeeded } from "../support/processes.js";
 import { minutesFromNow } from "../support/provision.js";
 import { onBothTransports, useStack } from "../support/stack.js";
 
@@ -293,6 +293,90 @@ onBothTransports("git-lfs locks, lists, verifies and unlocks", async (via) => {
   await his.must("lfs", "unlock", "--id", ours[0].id);
   succeeded(await his.push());
 });
+
+test("staff who name only the task are told which repository to name", async () => {
+  const { task, path, locks } = await team();
+  const { bash } = laptop(stack, teacher.token);
+  const add = (to) => bash(`coursegit locks add ${to} ${LOGO} --user ${bob.login}`);
+  const [, his] = /works in (\S+)\./.exec(refused(await add(task.path), /a repository for each team/).stderr);
+  succeeded(await add(his));
+  assert.equal((await locks())[0].user, bob.login);
+
+  const overSsh = (to) => teacher.via("ssh").ssh(["locks", to]);
+  for (const list of [(to) => bash(`coursegit locks list ${to}`), overSsh]) {
+    const { stderr } = refused(await list(task.path), /a repository for each team/);
+    assert.match(succeeded(await list(/locks in (\S+)\./.exec(stderr)[1])).stdout, RegExp(LOGO));
+  }
+  const { stderr } = refused(await teacher.via("ssh").ssh(["unlock", "--force", task.path, LOGO]), RegExp(path));
+  const [, source] = /own is (\S+)\./.exec(stderr);
+  assert.match(succeeded(await overSsh(source)).stderr, /No file/);
+  refused(await add(source), /is the staff's source/);
+});
+
+test("the advice ends in a push that git-lfs lets through, and loses no work", async () => {
+  const { path, lock } = await team(TRACK_BIN);
+  const client = lfsClient(stack, "https", bob);
+  const his = await client.clone(path);
+  const sh = async (command) => succeeded(await run("sh", ["-c", command], { cwd: his.dir, env: client.env }));
+  const first = largeFile().bytes;
+  await his.commit({ "logo.bin": first });
+  succeeded(await his.push());
+  answered(await lock(ann, "logo.bin"), 201);
+  const pushesCleanly = async (added) => {
+    const before = await his.must("rev-parse", "origin/main");
+    const { stdout, stderr } = succeeded(await his.push());
+    assert.doesNotMatch(stdout + stderr, /locked files|halted/);
+    assert.equal(await his.must("diff", "--name-only", before, "origin/main"), added);
+  };
+
+  for (const verify of [false, true]) {
+    if (verify) await his.must("config", "lfs.locksverify", "true");
+    await his.commit({ "logo.bin": largeFile().bytes, [`${verify}.bin`]: largeFile().bytes });
+    const uncommitted = largeFile().bytes;
+    writeFileSync(join(his.dir, "logo.bin"), uncommitted);
+    const { stdout, stderr } = await his.push();
+    assert.match(stdout + stderr, /Unable to push locked files/);
+    assert.match(stdout + stderr, verify ? /Cannot update locked files/ : /would have halted this push/);
+    const advice = refused(await his.push("--no-verify"), BY_ANN).stderr;
+    await followRefusal(client, his, ["--no-verify"], BY_ANN);
+    await pushesCleanly(`${verify}.bin`);
+    await sh(restOfLine(advice, "git restore --source=my-version"));
+    assert.deepEqual(checkedOut(his, "logo.bin"), uncommitted);
+    await his.must("reset", "--hard");
+  }
+
+  // He undoes the change himself, in a commit on top.
+  await his.commit({ "logo.bin": largeFile().bytes, "more.bin": largeFile().bytes });
+  await his.commit({ "logo.bin": first });
+  const { stderr } = refused(await his.push("--no-verify"), /only a Git LFS pointer/);
+  const [, block] = /If git-lfs answers.*\n((?:remote: {3}.*\n)+)/.exec(stderr);
+  await sh(`set -e\n${block.replaceAll("remote:", "")}`);
+  await pushesCleanly("more.bin");
+});
+
+onBothTransports(
+  "after the close, git-lfs shows why it cannot lock, still unlocks, and uploads nothing",
+  async (via) => {
+    const { task, path, lock, locks } = await team();
+    const hers = await lfsClient(stack, via, ann).clone(path);
+    const { id } = (await lock(ann)).body;
+    await task.set({ closesAt: minutesFromNow(-1) });
+    const { stderr } = refused(await hers.git("lfs", "lock", LOGO), /has closed, so its files cannot be locked/);
+    assert.doesNotMatch(stderr, /push was not saved/);
+    await hers.must("lfs", "unlock", "--id", String(id));
+    assert.deepEqual(await locks(), []);
+    if (via !== "ssh") return;
+
+    const authenticate = (person) => person.via("ssh").ssh(["git-lfs-authenticate", path, "upload"]);
+    refused(await authenticate(eve), /There is no repository/);
+    const api = lfsApi(stack, path, /Bearer ([^"]+)/.exec(succeeded(await authenticate(ann)).stdout)[1]);
+    const file = largeFile();
+    for (const { status, body } of [await api.batch("upload", [file]), await api.upload(file)]) {
+      assert.equal(status, 403);
+      assert.match(body.message, /closed on/);
+    }
+  },
+);
 
 test("git-lfs pages through many locks, and the public learns of no holder", async () => {
   const repo = await stack.repo({ writers: [ann, bob], readers: [eve], public: true });

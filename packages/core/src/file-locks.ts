@@ -1,4 +1,5 @@
 /** A file lock reserves one file of a repository for one user, on every branch. docs/teachers/large-files.md has the rules. */
+import type { NewCommits } from "./decision/push-facts.ts";
 import { quoted } from "./fields.ts";
 import { throwRefusal } from "./refusal.ts";
 import { printable } from "./text.ts";
@@ -24,6 +25,10 @@ export interface LockedChanges {
   paths: string[];
   /** A commit or tree that has the files as they must stay. */
   source: string;
+  /** What the ref was to point at. */
+  commit: string;
+  /** If the server has `commit` already, that is the one parent. */
+  newCommits: NewCommits;
 }
 
 /** The path as git has it, without `./` or doubled slashes. Null if it cannot name a file of a repository. */

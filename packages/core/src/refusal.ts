@@ -32,6 +32,8 @@ export interface Refusal {
   protectedPath?: true;
   /** Set when a push has Git LFS pointers without their objects. */
   lacksLfsObjects?: true;
+  /** Set when the caller used an old name of something that they may see. */
+  moved?: { from: string; to: string };
 }
 
 /** Makes a refusal, to be returned. `throwRefusal` makes one and throws it. */

@@ -32,13 +32,15 @@ export function restoreCommands({ remove, restore, fetch }: ProtectedChanges, pr
   ];
 }
 
-/** Commits the files as the commit or tree `source` has them. One that it lacks is removed. */
-export function undoCommands(paths: string[], source: string, message: string): string[] {
-  return [
-    "git fetch origin",
-    ...forEachPath(`git restore --source=${source} --staged --worktree --`, paths.map(pathspec)),
-    `git commit -m "${message}"`,
-  ];
+/** The local branch that keeps the work of a refused push of this commit. */
+export const keptBranch = (commit: string): string => `my-version-${commit.slice(0, 7)}`;
+
+/** `git stash create` gives a commit with the changes that are not committed yet. With none, the branch is at HEAD. */
+export const keepCommand = (commit: string): string => `git branch ${keptBranch(commit)} $(git stash create)`;
+
+/** Stages the files as the commit or tree `source` has them. One that it lacks is removed. */
+export function takeFilesCommands(paths: string[], source: string): string[] {
+  return forEachPath(`git restore --source=${source} --staged --worktree --`, paths.map(pathspec));
 }
 
 /** Replaces the commits that the server lacks with a single commit, which leaves out the paths in `without`. */

@@ -26,6 +26,8 @@ interface ValueOfKind {
   "course-or-task": never;
   /** A repository's ID or path. Gives its ID. */
   repo: string;
+  /** Like `repo`, but a path stays a path: it gives the value `path` or `repo`. */
+  "repo-or-path": string;
   /** A login, which is the caller's own if it is left out. */
   "login-or-self": string;
 }

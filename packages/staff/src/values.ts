@@ -39,6 +39,13 @@ export async function findRepoId(cli: Invocation, typed: string): Promise<string
   return repo.id;
 }
 
+async function readRepoOrPath(cli: Invocation, typed: string): Promise<{ repo: string } | { path: string }> {
+  if (!isPath(typed)) return { repo: typed };
+  const [found] = await (await cli.server()).all("GET /repos", { query: { path: typed } });
+  cli.courseOfRepo = found?.course ?? undefined;
+  return { path: typed };
+}
+
 async function readTime(cli: Invocation, option: string, text: string): Promise<string> {
   const [{ parseTypedTime }, zone] = await Promise.all([import("@coursegit/core/typed-time"), cli.zone()]);
   const time = parseTypedTime(text, zone);
@@ -104,6 +111,7 @@ async function read(
   // An empty value usually comes from a script's unset variable. The API would take it for "no filter".
   if (text.trim() === "") throw new UsageError(`${name} is empty.${field.clearable ? " Write none to clear it." : ""}`);
   if (kind === "task" || kind === "course-or-task") return parseCourseOrTask(text, kind === "task");
+  if (kind === "repo-or-path") return readRepoOrPath(cli, text);
   return { [key]: await readOne(cli, name, field, text) };
 }
 

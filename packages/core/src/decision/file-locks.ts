@@ -5,7 +5,7 @@ import { pathMatcher } from "../globs.ts";
 import { fullName, policyOf, zoneOf } from "../places.ts";
 import { isBranch } from "../refs.ts";
 import { type Refusal, refuse } from "../refusal.ts";
-import { undoCommands } from "../repair-commands.ts";
+import { keepCommand, keptBranch, squashCommands, takeFilesCommands } from "../repair-commands.ts";
 import { plural, printable } from "../text.ts";
 import { formatTime } from "../time.ts";
 import type { RefAction } from "./ref-action.ts";
@@ -83,14 +83,25 @@ export function askToUnlock({ place }: Facts, { login }: FileLock): string {
 
 export function changesLockedFile(facts: Facts, { ref, lockedChanges }: RefAction): Refusal | null {
   if (!lockedChanges) return null;
-  const { locks, paths, source } = lockedChanges;
+  const { locks, paths, source, commit, newCommits } = lockedChanges;
   const [first] = locks;
   const others = locks.length > 1 ? ` This push also changes ${plural(locks.length - 1, "other locked file")}.` : "";
   const why = `${ref} changes a locked file: ${describeLock(facts, first)}${others}`;
   const refusal = refuse("forbidden", why, askToUnlock(facts, first));
   if (!isBranch(ref)) return refusal;
-  const advice =
-    "To push the rest of your work now, run these in your clone's top folder, on the branch that you pushed. Then push again. Your version stays in your earlier commit.";
-  const commands = undoCommands(paths, source, "Leave locked files as they were");
-  return { ...refusal, terminal: [advice, ...commands.map((command) => `  ${command}`)] };
+  const kept = keptBranch(commit);
+  // A commit on top that undoes the change would do for the server. But git-lfs looks at every commit of a push.
+  const commands = [
+    keepCommand(commit),
+    "git fetch origin",
+    ...takeFilesCommands(paths, source),
+    ...squashCommands(newCommits, [], null),
+  ];
+  const terminal = [
+    "To push the rest of your work now, run these in your clone's top folder, on the branch that you pushed. Then push again.",
+    `They keep all your work on the branch ${kept}, and join your new commits into one that leaves locked files as they were.`,
+    ...commands.map((command) => `  ${command}`),
+    ...takeFilesCommands(paths, kept).map((command) => `After the unlocking, get your version back with: ${command}`),
+  ];
+  return { ...refusal, terminal };
 }

@@ -5,7 +5,7 @@
 import { type Facts, isStaff } from "../facts.ts";
 import { isBranch, shortRef } from "../refs.ts";
 import { type Refusal, refuse } from "../refusal.ts";
-import { pathText, squashCommands } from "../repair-commands.ts";
+import { keepCommand, keptBranch, pathText, squashCommands } from "../repair-commands.ts";
 import { shellWord } from "../shell-word.ts";
 import { plural, printable } from "../text.ts";
 import type { LackingObjects } from "./push-facts.ts";
@@ -22,7 +22,11 @@ export function lacksObjects(facts: Facts, { ref, content: { lackingObjects } }:
   const staff = !facts.place || isStaff(facts.principal, facts.place.role);
   return {
     ...refuse("conflict", why.join(" "), "Nothing was saved. Send the real files, or leave them out."),
-    terminal: [...sendAdvice(lackingObjects, staff), ...leaveOutAdvice(ref, lackingObjects)],
+    terminal: [
+      ...sendAdvice(lackingObjects, staff),
+      ...(facts.repo?.hasFileLocks && isBranch(ref) ? lockAdvice(lackingObjects) : []),
+      ...leaveOutAdvice(ref, lackingObjects),
+    ],
     lacksLfsObjects: true,
   };
 }
@@ -38,6 +42,14 @@ function sendAdvice({ commit, url }: LackingObjects, mayBeCopy: boolean): string
     ...(mayBeCopy
       ? ["If origin is another server, from which you are copying, run these instead.", ...copy.map(indent)]
       : []),
+  ];
+}
+
+/** git-lfs can be set to stop at a locked file that one commit changes, even if a later commit undoes that. */
+function lockAdvice({ commit, newCommits }: LackingObjects): string[] {
+  return [
+    `If git-lfs answers "Cannot update locked files", run these instead, on the branch that you pushed. Then push again. They keep your commits on the branch ${keptBranch(commit)}, and join them into one.`,
+    ...[keepCommand(commit), ...squashCommands(newCommits, [], null)].map(indent),
   ];
 }
 

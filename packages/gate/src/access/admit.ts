@@ -24,6 +24,11 @@ interface RepoRequest {
   deadlines?: boolean;
   /** For a request that shows the caller no ref. It must not move their branch to newer starter code, as a fetch may. */
   withoutRefs?: boolean;
+  /**
+   * Lets in a caller who may only read, although `access` is `write`. For a request whose next step asks `decide` again,
+   * and can give the better refusal.
+   */
+  orRead?: boolean;
 }
 
 export interface Admission extends OpenRepository {
@@ -32,9 +37,11 @@ export interface Admission extends OpenRepository {
 }
 
 export async function admit(services: Services, caller: Caller, request: RepoRequest): Promise<Admission | Refusal> {
-  const { target, access, action, deadlines = access === "write" } = request;
+  const { target, action, deadlines = request.access === "write" } = request;
   const facts = await accessFacts(services.db, caller.principal, target, { deadlines });
-  const verdict = decide(facts, access, new Date());
+  const now = new Date();
+  const access = request.orRead && decide(facts, "write", now).kind === "refused" ? "read" : request.access;
+  const verdict = decide(facts, access, now);
   if (verdict.kind === "refused") return auditRefusal(services, caller, facts, action, verdict);
 
   const repo = await openRepository(services, caller, facts, access === "read" && !request.withoutRefs);
@@ -48,7 +55,7 @@ export async function admit(services: Services, caller: Caller, request: RepoReq
   });
   if (veto) return auditRefusal(services, caller, facts, action, veto);
 
-  if (access === "read" && !request.unlogged) {
+  if (request.access === "read" && !request.unlogged) {
     services.audit.note("read", caller, { action, target: name, courseId: facts.place?.course.id, repoId: repo.id });
   }
   return { kind: "admitted", facts, ...repo };

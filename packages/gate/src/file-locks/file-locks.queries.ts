@@ -1,4 +1,5 @@
 /** The rows of file locks, and what their holders have pushed. */
+import type { Standing } from "@coursegit/core/facts";
 import type { FileLock } from "@coursegit/core/file-locks";
 import { NO_COMMIT } from "@coursegit/core/refs";
 import type { Db } from "@coursegit/db/connection";
@@ -6,7 +7,7 @@ import { fileLocks } from "@coursegit/db/schema/file-locks";
 import { pushes } from "@coursegit/db/schema/record";
 import { repos } from "@coursegit/db/schema/repos";
 import { users } from "@coursegit/db/schema/users";
-import { and, desc, eq, inArray, max, ne } from "drizzle-orm";
+import { and, desc, eq, inArray, isNull, max, ne } from "drizzle-orm";
 
 /** All of a repository's locks, oldest first. */
 export async function locksOfRepo(db: Db, repoId: string): Promise<FileLock[]> {
@@ -19,6 +20,19 @@ export async function locksOfRepo(db: Db, repoId: string): Promise<FileLock[]> {
     .orderBy(id);
   // A zero date, written by SQL, could not be printed.
   return rows.map((row) => (Number.isNaN(row.createdAt.getTime()) ? { ...row, createdAt: new Date(0) } : row));
+}
+
+/** The IDs of the students' and teams' repositories that have a lock, in a task or else in the course itself. */
+export async function ownersReposWithLocks(db: Db, { course, task }: Standing, limit: number): Promise<string[]> {
+  const inPlace = and(eq(repos.courseId, course.id), task ? eq(repos.taskId, task.id) : isNull(repos.taskId));
+  const rows = await db
+    .selectDistinct({ id: repos.id })
+    .from(repos)
+    .innerJoin(fileLocks, eq(fileLocks.repoId, repos.id))
+    .where(and(inPlace, eq(repos.live, 1), inArray(repos.kind, ["user", "group"])))
+    .orderBy(repos.id)
+    .limit(limit);
+  return rows.map(({ id }) => id);
 }
 
 /** Like `locksOfRepo`, but no other transaction adds a lock to the repository until this one has ended. */

@@ -16,6 +16,7 @@ import { refRuleFacts } from "../push/ref-rules.queries.ts";
 import type { Services } from "../services.ts";
 import { activeLocks, factsOfHolder, holdCheck } from "./active-locks.ts";
 import { deleteLock, insertLock, locksForUpdate, locksOfRepo } from "./file-locks.queries.ts";
+import { refuseShortPath } from "./short-path.ts";
 
 export interface RepoLocks {
   facts: Facts;
@@ -53,6 +54,7 @@ function audit(tx: Db, caller: Caller, facts: Facts, repoId: string, action: str
 export async function readLocks(services: Services, caller: Caller, target: RepoName): Promise<RepoLocks> {
   const facts = await accessFacts(services.db, caller.principal, target);
   await check(services, caller, facts, "locks", "read");
+  await refuseShortPath(services.db, target, facts);
   return locksIn(services, facts);
 }
 
@@ -78,7 +80,7 @@ export function locksNamed(locks: FileLock[], name: LockName): FileLock[] {
 
 /**
  * Locks a file for the caller or, if the caller manages the repository, for the user `holderId`. `target` is the
- * repository's name, or the admission of a caller who has been let in to write already.
+ * repository's name, or the admission of a caller who has been let in already.
  */
 export async function takeLock(
   services: Services,
@@ -92,6 +94,7 @@ export async function takeLock(
   const facts = "facts" in target ? target.facts : await accessFacts(db, caller.principal, target);
   const refRules = await refRuleFacts(db, facts);
   await check(services, caller, facts, "lock", holderId === undefined ? { locks: "hold", path, refRules } : "manage");
+  if (!("facts" in target)) await refuseShortPath(db, target, facts, holderId);
   const repo =
     "facts" in target ? target : orThrow(await admit(services, caller, { target, access: "write", action: "lock" }));
   const holder = await requireHolder(
@@ -127,7 +130,11 @@ async function requireHolder(db: Db, facts: Facts | null, path: string): Promise
   const mayHold = await holdCheck(db, facts, new Date());
   if (!mayHold(path)) {
     const why = `${facts.principal.login} may not push changes to ${quoted(path)}, and so cannot hold its lock.`;
-    throwRefusal("conflict", why, "Give them write access first. coursegit explain says what they lack.");
+    const next =
+      facts.place?.slot.kind === "source"
+        ? `${fullName(facts)} is the staff's source. Name the repository that they work in.`
+        : "Check that this is the repository that they work in. coursegit explain says what they lack.";
+    throwRefusal("conflict", why, next);
   }
   return facts.principal;
 }

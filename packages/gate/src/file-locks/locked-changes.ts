@@ -12,6 +12,7 @@ import { pathText } from "@coursegit/core/repair-commands";
 import type { Db } from "@coursegit/db/connection";
 import { EMPTY_TREE } from "@coursegit/repos/git";
 import { eachEntry, eachFile, type PushInspection, peel, sharedCommit } from "@coursegit/repos/inspection";
+import { newCommits } from "@coursegit/repos/large-files";
 import { defaultBranch, readRef } from "@coursegit/repos/refs";
 import { LRUCache } from "lru-cache";
 import { activeLocks, locksOfOthers } from "./active-locks.ts";
@@ -70,7 +71,15 @@ export async function lockedChangeCheck(
     }
     const [first, ...rest] = refused;
     const [source = EMPTY_TREE] = bases;
-    return first && { locks: [first, ...rest], source, paths: await history.paths([source, tip], refused) };
+    if (!first) return undefined;
+    const isOnServer = (await basesOfNewRef(push, tip)).includes(tip);
+    return {
+      locks: [first, ...rest],
+      source,
+      paths: await history.paths([source, tip], refused),
+      commit: tip,
+      newCommits: isOnServer ? { parents: [tip] } : await newCommits(push, { ref, before, after }),
+    };
   };
 }
 

@@ -15,7 +15,15 @@ export async function serveLfsAuthenticate(
 ): Promise<LauncherReply> {
   const finish = startGitStep(services, caller);
   const action = "lfs-authenticate";
-  const admission = await admit(services, caller, { target: { path }, access, action, withoutRefs: true });
+  // `git lfs lock` would repeat a refused command for ten seconds, and then hide the reason. So a reader gets a ticket
+  // for uploads too. The portal decides about each use of it, and git-lfs shows the portal's refusal.
+  const admission = await admit(services, caller, {
+    target: { path },
+    access,
+    action,
+    withoutRefs: true,
+    orRead: true,
+  });
   finish(action, verdictOf(admission), { path, access });
   if (admission.kind === "refused") return refusalReply(admission);
   const ticket = await issueTicket(services, caller.principal, { path, repoId: admission.id, access });

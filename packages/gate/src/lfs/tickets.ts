@@ -28,7 +28,7 @@ export interface Ticket extends TicketScope {
   endsAt: Date;
 }
 
-/** Call it only for a request that was admitted with this scope. */
+/** Call it only for a request that was admitted to this repository. */
 export async function issueTicket(services: Services, principal: Principal, scope: TicketScope): Promise<Ticket> {
   if (principal.kind === "anonymous") throw new Error("a ticket needs a credential");
   const secret = TICKET_PREFIX + randomId(24);

@@ -38,7 +38,8 @@ export function lfsLockRoutes(app: LfsApp, services: Services): void {
   });
 
   app.post("/locks", async (c) => {
-    const repo = await admitLfs(services, c.var.lfs, { access: "write", action: "lock" });
+    // `takeLock` refuses someone who may not push, in words that fit a lock.
+    const repo = await admitLfs(services, c.var.lfs, { access: "write", orRead: true, action: "lock" });
     const { path } = await readLfsBody(c, NewLock);
     const attempt = await takeLock(services, c.var.lfs.caller, repo, path);
     const lock = shown(attempt.lock);
@@ -61,7 +62,11 @@ export function lfsLockRoutes(app: LfsApp, services: Services): void {
   app.post("/locks/:id/unlock", async (c) => {
     const { caller, ticket } = c.var.lfs;
     // A holder may unlock without being allowed to push. But a ticket that was issued for downloads changes nothing.
-    const { id } = await admitLfs(services, c.var.lfs, { access: ticket ? "write" : "read", action: "unlock" });
+    const { id } = await admitLfs(services, c.var.lfs, {
+      access: ticket ? "write" : "read",
+      orRead: true,
+      action: "unlock",
+    });
     const { force } = await readLfsBody(c, Unlock);
     const [lock] = await removeLocks(services, caller, { id }, { id: Number(c.req.param("id")) }, force);
     return lfsJson({ lock: shown(lock) });

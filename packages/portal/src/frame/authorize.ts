@@ -5,8 +5,10 @@
 import { decide } from "@coursegit/core/decision/decide";
 import type { ManagementAction } from "@coursegit/core/decision/management";
 import type { Facts, Standing, TaskStanding } from "@coursegit/core/facts";
+import { parsePath } from "@coursegit/core/names";
+import { standingName } from "@coursegit/core/places";
 import { prefixesOf } from "@coursegit/core/prefixes";
-import { Refused, throwRefusal } from "@coursegit/core/refusal";
+import { Refused, refuse, throwRefusal } from "@coursegit/core/refusal";
 import { printable } from "@coursegit/core/text";
 import { auditRefusal } from "@coursegit/gate/access/admit";
 import { authorize } from "@coursegit/gate/access/authorize";
@@ -30,6 +32,7 @@ export async function authorizeCourse(
   need: CoursePermission,
 ): Promise<Standing> {
   const standing = await findStanding(services.db, caller.principal, course, null);
+  if (!standing) await refuseOldName(services, caller, [course]);
   authorize(services, caller, { on: "course", need }, standing, course);
   return standing as Standing;
 }
@@ -42,6 +45,7 @@ export async function authorizeTask(
 ): Promise<TaskStanding> {
   const standing = await findStanding(services.db, caller.principal, course, task);
   if (!standing?.task) {
+    await refuseOldName(services, caller, [course, task]);
     const { course: found } = await authorizeCourse(services, caller, course, "view");
     throwRefusal(
       "not-found",
@@ -51,6 +55,20 @@ export async function authorizeTask(
   }
   authorize(services, caller, { on: "course", need }, standing, `${course}/${task}`);
   return { ...standing, task: standing.task };
+}
+
+/** If the names are old ones of a course or a task that the caller may see, tells them the present name. */
+async function refuseOldName({ db }: Services, caller: Caller, names: string[]): Promise<void> {
+  const path = parsePath(names.join("/"));
+  if (!path) return;
+  const { movedFrom, place, name } = await accessFacts(db, caller.principal, { path }, { deadlines: false });
+  const isSameKind = place && name === standingName(place) && name.split("/").length === names.length;
+  if (movedFrom && isSameKind && may(caller, "view", place)) throwMoved(path, name);
+}
+
+function throwMoved(from: string, to: string): never {
+  const refusal = refuse("not-found", `${from} has moved to ${to}.`, "Use that name.");
+  throw new Refused({ ...refusal, moved: { from, to } });
 }
 
 /** Authorizes for the task if one is named, and otherwise for the course. */
@@ -95,6 +113,11 @@ export async function authorizeRepo(
 ): Promise<Facts> {
   const facts = await accessFacts(services.db, caller.principal, target, { deadlines: false, aliases });
   const verdict = decide(facts, need === "manage" ? need : "read", new Date());
+  if (verdict.kind === "refused" && !aliases) {
+    const moved = await accessFacts(services.db, caller.principal, target, { deadlines: false });
+    if (moved.movedFrom && decide(moved, "read", new Date()).kind === "allowed")
+      throwMoved(moved.movedFrom, moved.name);
+  }
   if (verdict.kind === "refused") throw new Refused(await auditRefusal(services, caller, facts, need, verdict));
   if (need === "review") {
     const { place, repo } = facts;

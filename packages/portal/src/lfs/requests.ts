@@ -76,13 +76,15 @@ export interface LfsAction {
   action: string;
   /** Lets a ticket for uploads through as well, for a read that git-lfs makes during a push. */
   anyTicket?: boolean;
+  /** As for `admit`: the route itself must then ask `decide`. */
+  orRead?: boolean;
 }
 
 /** Lets the request through to its repository as git's own would be, or throws `Refused`. */
 export async function admitLfs(
   services: Services,
   { caller, path, ticket }: LfsRequest,
-  { access, action, anyTicket = false }: LfsAction,
+  { access, action, anyTicket = false, orRead }: LfsAction,
 ): Promise<Admission> {
   const wrongTicket = (): never => {
     services.audit.note("refusal", caller, { action, target: path, detail: WRONG_TICKET.rule });
@@ -93,7 +95,7 @@ export async function admitLfs(
   // A read was logged when its ticket was issued, so that a clone adds one row, and not one for each file.
   const unlogged = ticket !== null;
   const repo = orThrow(
-    await admit(services, caller, { target: { path }, access, action, unlogged, withoutRefs: true }),
+    await admit(services, caller, { target: { path }, access, action, unlogged, orRead, withoutRefs: true }),
   );
   // The path may have come to mean another repository.
   if (ticket && ticket.repoId !== repo.id) wrongTicket();

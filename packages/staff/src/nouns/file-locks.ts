@@ -1,7 +1,7 @@
 import { type Command, command, listCommand } from "../command.ts";
 import { field } from "../field.ts";
 
-const repo = field("repo", "A path like graphics/project/red, or an ID");
+const repo = field("repo-or-path", "A path like graphics/project/red, or an ID");
 const file = field("text", "From the repository's top folder, like art/logo.png");
 
 export const fileLockCommands: Command[] = [

@@ -8,6 +8,13 @@ import { href, type PageEnv, redirect, type Visit } from "./visit.ts";
 
 export const NO_SUCH_PAGE = refuse("not-found", "There is no such page.", "Check the address.");
 
+/** The present address of a staff page that was asked for by an old name. A form is not sent on. */
+function movedStaffPage(visit: Visit, { moved }: Refusal): string | null {
+  if (!moved) return null;
+  const [path, old] = [returnPath(visit), `/-/staff/${moved.from}`];
+  return path?.startsWith(old) ? `/-/staff/${moved.to}${path.slice(old.length)}` : null;
+}
+
 export function refusalPage(visit: Visit, refusal: Refusal): Response {
   if (refusal.code === "unauthenticated") {
     return redirect(visit, "/-/sign-in", {
@@ -15,6 +22,8 @@ export function refusalPage(visit: Visit, refusal: Refusal): Response {
       done: visit.c.req.method === "POST" ? "ended" : null,
     });
   }
+  const movedTo = movedStaffPage(visit, refusal);
+  if (movedTo) return redirect(visit, movedTo);
   return page(
     visit,
     { title: refusal.why, refusal, narrow: true },
