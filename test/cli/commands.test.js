@@ -120,6 +120,19 @@ test("a repository is named by its path or its ID, even before its first use", a
   assert.equal((await staff.json(`rules set ${own} --repo --max-push 1kB`)).maxPushBytes, 1000);
   await admin.must("repos add 0042 --path tools/grader --public");
   assert.equal((await admin.json("repos show tools/grader.git")).id, "0042");
+  refused(await admin.cli("rules show tools/grader"), /is a repository.*same command with --repo$/m);
+  assert.match((await admin.must("rules show tools/grader --repo")).stdout, /No ref rules/);
+});
+
+test("one word is a path, unless it is an ID", async () => {
+  await stack.api("PUT", "/repos/r1", { path: "exams" });
+  assert.equal((await admin.json("repos set exams --public")).id, "r1");
+  await admin.must("repos delete exams --yes");
+  await admin.must("repos restore exams");
+  refused(await admin.cli("acl list nowhere"), /no repository/);
+  assert.equal((await admin.json("repos add exams")).path, null);
+  assert.equal((await admin.json("repos show exams")).id, "exams");
+  assert.equal((await admin.json("repos show exams.git")).id, "r1");
 });
 
 test("rules are cleared after asking, a task's group is renamed, and dots are no name", async () => {

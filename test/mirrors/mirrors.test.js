@@ -74,7 +74,7 @@ test("a course is copied to gitolite over SSH, and follows every change", async 
   });
   assert.match(await metrics.text(), /^coursegit_mirror_failures 2$/m);
 
-  await gitolite.addKey("coursegit", /^public key +(.+)/m.exec(added)[1]);
+  await gitolite.addKey("coursegit@offsite", /^public key +(.+)/m.exec(added)[1]);
   const watched = await admin.output(examples(stack, "docs/operators/mirrors.md", "Watching")[0]);
   assert.match(watched, new RegExp(`${task.path}/_source `));
   assert.equal((await settled("offsite")).copied, 2);
@@ -132,6 +132,8 @@ test("over HTTPS, a mirror leaves others' work alone until it is told to overwri
   const { error } = await settled("grader", "failing");
   assert.match(error, /holds work that did not come from this repository \(refs\/heads\/main\)/);
   assert.equal(await git(target.dir, "rev-parse", "main"), precious);
+  assert.ok(error.endsWith(`--repo ${source.path}${source.path.includes("/") ? "" : ".git"} --overwrite`), error);
+  assert.match(await admin.output("coursegit mirrors list"), /^grader .* failing .*holds work that did not come/m);
   await admin.must(restOfLine(error, "coursegit mirrors retry"));
   assert.equal((await settled("grader")).note, null);
   assert.equal(await git(target.dir, "rev-parse", "main"), commit);
@@ -259,6 +261,11 @@ test("bad input is refused and changes nothing, and a bad row copies nothing", a
   assert.deepEqual([own.publicKey, own.repo], [robot.publicKey, repo.path]);
   await stack.update("repos", repo.id, { deletedAt: new Date() });
   await until("the deletion", async () => /no repository to copy/.test((await api("GET", "/own")).note));
+  await settled("own", "idle");
+  assert.match(await doctor("mirrors"), /own copies nothing, because its repository is deleted/);
+  assert.equal((await api("PUT", "/unused", { url: `${stack.ssh}/{path}.git`, course: course.name })).state, "idle");
+  assert.doesNotMatch(await doctor("mirrors"), /unused/);
+  await api("DELETE", "/unused");
   await stack.update("repos", repo.id, { deletedAt: null });
   await until("the restored repository", async () => (await api("GET", "/own")).copied === 1);
   await api("DELETE", "/own");

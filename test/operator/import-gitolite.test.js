@@ -8,7 +8,7 @@ import { describeGap } from "@coursegit/operator/import-gitolite/report";
 import { importRepos } from "@coursegit/operator/import-repos";
 import { explain } from "@coursegit/portal/explain/explain";
 import { computer } from "../printed/computer.js";
-import { examples } from "../printed/excerpts.js";
+import { examples, restOfLine } from "../printed/excerpts.js";
 import { setUpGitolite } from "../support/gitolite.js";
 import { writeKeyPair } from "../support/key-files.js";
 import { refused, run, succeeded } from "../support/processes.js";
@@ -73,7 +73,7 @@ async function allowedByGitolite(repos) {
   return allowed;
 }
 
-/** The dot in dee's name is listed too, but it changes the answer for none of REFS. */
+/** A denial with USER is listed for the dot in dee's name, but that changes the answer for none of REFS. */
 const reposListed = (gaps) =>
   [...new Set(gaps.filter(({ why }) => !why.startsWith("USER")).flatMap((gap) => [...gap.repos]))].sort();
 
@@ -146,6 +146,12 @@ test("the guide moves a site over, and people go on with their keys", async () =
   ])
     assert.match(tried.stdout, line);
 
+  assert.doesNotMatch(tried.stdout, /own\/USER/);
+
+  rmSync(join(gitolite.home, "gitolite-admin"), { recursive: true });
+  const bare = refused(await paste("coursegit import repositories/gitolite-admin.git"), /reads a checkout/);
+  assert.equal((await paste(restOfLine(bare.stderr, "git clone"))).stdout, tried.stdout);
+
   const [importing, explaining] = examples(stack, "docs/operators/from-gitolite.md", "Move")[0].split("\n");
   const moved = await paste(importing);
   const changesIn = ({ stdout }) => stdout.replace(/^would /gm, "").match(/^(add|import) .*/gm);
@@ -160,6 +166,29 @@ test("the guide moves a site over, and people go on with their keys", async () =
   refused(await clone.push("HEAD:main"), /You may not update refs\/heads\/main/);
   succeeded(await clone.push("HEAD:refs/heads/own/eve/idea"));
   refused(await stack.client("ssh", keys["dee@uni.example@home.pub"]).lsRemote("secret"), /no repository secret/);
+
+  const admin = computer(stack, {}, { COURSEGIT_URL: stack.https, COURSEGIT_TOKEN: stack.adminToken });
+  const delegating = /C = @all\n.*\n.*(coursegit delegations add .*)/.exec(moved.stdout)[1];
+  const { name, user, prefix } = JSON.parse(await admin.output(`${delegating} --json`));
+  assert.match(prefix, new RegExp(`^notes/${user}/?$`));
+  await stack.api("DELETE", `/delegations/${name}`);
+
+  // Both sides are pushed to, and gitolite's configuration gets a commit.
+  const [ours, theirs] = await Promise.all(
+    [1, 2].map(() => stack.client("ssh", keys["bob.pub"]).clone("tools/Grader")),
+  );
+  await ours.commit({ "here.txt": "new" });
+  succeeded(await ours.push("HEAD:main"));
+  await theirs.commit({ "there.txt": "new" });
+  await work.must("-C", gitolite.dir("tools/Grader"), "fetch", theirs.dir, "HEAD:refs/heads/main");
+  await work.commit();
+  await work.must("-C", gitolite.dir("gitolite-admin"), "fetch", work.dir, "HEAD:refs/heads/moved");
+  const again = (await paste(importing)).stdout;
+  assert.match(again, /^gitolite-admin.git: already there/m);
+  assert.match(again, /^tools\/Grader.git: skipped: .*refs\/heads\/main.*without --force. Its access still follows/m);
+  await ours.must("pull", "--no-rebase", "--no-edit", gitolite.dir("tools/Grader"), "main");
+  succeeded(await ours.push("HEAD:main"));
+  assert.match((await paste(importing)).stdout, / 0 skipped\./);
 });
 
 test("explain agrees with gitolite access, except where a rule was listed, and never allows more", async () => {
@@ -271,6 +300,13 @@ test("clashes of names and keys give nobody more, and a later import takes away 
   rmSync(join(folder, "TWIN.git"), { recursive: true });
   await bring(checkout, { repositories: folder, onRepo: ({ outcome }) => outcomes.push(outcome) });
   assert.deepEqual(outcomes.slice(2), ["present"]);
+});
+
+test("a denial with USER names the user whose dot makes it wider", async () => {
+  const conf = "repo dotted\n  - old/USER/ = @all\n  RW+ personal/USER/ = @all\n";
+  const { listed } = await bring(checkoutWith(conf, { "jo.lee.pub": newKey().line }), { dryRun: true });
+  assert.match(listed, /old\/USER.*for jo\.lee, it denies refs\/heads\/old\/jo\*lee\/\*/);
+  assert.doesNotMatch(listed, /personal/);
 });
 
 test("a configuration that could be misread changes nothing, and the message names the place", async () => {

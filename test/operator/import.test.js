@@ -97,7 +97,7 @@ test("repositories are copied to plain paths and course slots, without hooks, co
 
 test("a second run copies nothing, and overwrites no push", async () => {
   const head = await ann.via("https").head("fork");
-  assert.match((await stack.cli(["import", old])).stdout, /^0 imported, 3 already there, 10 skipped/m);
+  assert.match((await stack.cli(["import", old])).stdout, /^0 imported, 4 already there, 9 skipped/m);
   assert.equal(await ann.via("https").head("fork"), head);
   assert.notEqual(head, commit);
 });

@@ -16,11 +16,13 @@ import { wasPushedTo } from "@coursegit/gate/record/push-record.queries";
 import type { Services } from "@coursegit/gate/services";
 import { refuseShadowingPath } from "@coursegit/portal/repositories/put-repo";
 import { insertRepo } from "@coursegit/portal/repositories/repos.queries";
-import { listRefs } from "@coursegit/repos/copy";
+import { listRefs, type Refs } from "@coursegit/repos/copy";
 import { exists, putInPlace, repoDir, withScratch } from "@coursegit/repos/folders";
 import { type ForeignRepo, findBare, readForeign } from "@coursegit/repos/foreign";
+import { GitError, git } from "@coursegit/repos/git";
 import { copyLargeFiles } from "./foreign-large-files.ts";
 import { type RepoFiles, readRepoFiles } from "./import-gitolite/repo-files.ts";
+import { someOf } from "./import-gitolite/report.ts";
 import { rememberSource, sourceOf } from "./imported-repos.queries.ts";
 import { becomeOwner, operator } from "./operator.ts";
 
@@ -36,7 +38,10 @@ export interface Imported {
 type Result = Omit<Imported, "source">;
 
 const skipped = (detail: string): Result => ({ outcome: "skipped", detail });
-const TAKEN = "a repository with other contents is there already. Delete that one, or push to it";
+const MERGE_ADVICE =
+  "Nothing was copied or replaced. To keep the work of both, fetch it into a clone, merge, and push without --force";
+const TAKEN = `a repository with other contents is there already. ${MERGE_ADVICE}`;
+export const GITOLITE_ADMIN = "gitolite-admin.git";
 const KEPT_FOR_ANOTHER = skipped("its path is kept for a repository of gitolite's whose name differs only in case");
 const ID_PREFIX = "imported-";
 
@@ -90,13 +95,50 @@ async function importOne(
   if (earlier && earlier !== source && isEmpty) return KEPT_FOR_ANOTHER;
   const files = await readRepoFiles(foreign.dir);
   const remember = (tx: Db, id: string): Promise<void> => rememberSource(tx, id, source, files);
-  const result = await copyIn(services, path, facts, foreign, dryRun, remember);
+  const result =
+    repo && earlier === source && !isEmpty
+      ? await compareWithCopy(services, { source, id: repo.id, name: fullName(facts) }, foreign, dryRun)
+      : await copyIn(services, path, facts, foreign, dryRun, remember);
   // An import by an older version left only its ID to know it by. Any repository has all the refs of an empty one.
   const cameEarlier = result.outcome === "present" && repo?.id.startsWith(ID_PREFIX) && foreign.refs.size > 0;
   const isSame = earlier ? earlier === source : result.outcome === "imported" || cameEarlier;
   if (!isSame) return result;
   if (repo && !dryRun) await remember(db, repo.id);
   return { ...result, plain: { path, files } };
+}
+
+/** For a plain repository that an earlier import brought. Either side may have been pushed to since. */
+async function compareWithCopy(
+  services: Services,
+  { source, id, name }: { source: string; id: string; name: string },
+  foreign: ForeignRepo,
+  dryRun: boolean,
+): Promise<Result> {
+  const missing = await refsMissingFrom(repoDir(services.settings.repoRoot, id), foreign.refs);
+  if (missing.length === 0) {
+    const largeFiles = dryRun ? "" : await copyLargeFiles(services, foreign, id);
+    return { outcome: "present", detail: `as ${name}${largeFiles}` };
+  }
+  // Every change of gitolite's configuration is a commit there, and the copy here decides nothing.
+  if (source === GITOLITE_ADMIN) return { outcome: "present", detail: `as ${name}, without its newer commits` };
+  return skipped(`it was imported as ${name}, which lacks what it holds in ${someOf(missing)}. ${MERGE_ADVICE}`);
+}
+
+/** Those of `refs` whose commit is not in the history of the ref of the same name in `dir`. */
+async function refsMissingFrom(dir: string, refs: Refs): Promise<string[]> {
+  const here = await listRefs(dir);
+  const isAncestor = (commit: string, tip: string): Promise<boolean> =>
+    git(dir, ["merge-base", "--is-ancestor", commit, tip]).then(
+      () => true,
+      (error) => (error instanceof GitError ? false : Promise.reject(error)),
+    );
+  const missing: string[] = [];
+  for (const [ref, commit] of refs) {
+    const tip = here.get(ref);
+    if (tip !== commit && !(tip && (await isAncestor(commit, tip))))
+      missing.push(Buffer.from(ref, "latin1").toString());
+  }
+  return missing;
 }
 
 /** An alias counts only if it leads to this very repository, moved since its import. A second copy would hide it. */

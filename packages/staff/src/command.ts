@@ -99,7 +99,7 @@ const POSITIONALS: Fields = {
   task: field("task", "Like graphics/task1", "course/task"),
   courseOrTask: field("course-or-task", "COURSE or COURSE/TASK", "place"),
   login: field("text", "A user's login"),
-  id: field("repo", "A path like graphics/task1/ann or graphics.git, or an ID", "repo"),
+  id: field("repo", "A path like graphics/task1/ann, or an ID", "repo"),
 };
 
 export function positionalsOf({ usage }: CommandInfo): string[] {

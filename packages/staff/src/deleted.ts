@@ -4,7 +4,8 @@ import { parsePath } from "@coursegit/core/names";
 import { isUnder } from "@coursegit/core/prefixes";
 import { throwRefusal } from "@coursegit/core/refusal";
 import type { Invocation } from "./invocation.ts";
-import { isPath } from "./values.ts";
+import { refusalOf } from "./server.ts";
+import { isSurelyPath } from "./values.ts";
 
 type Kind = Schemas["Deleted"]["kind"];
 type NamesDeleted = Invocation<{ name?: string; id?: string }>;
@@ -12,7 +13,7 @@ type NamesDeleted = Invocation<{ name?: string; id?: string }>;
 /** The API takes a deleted thing's ID, because several deleted things may have had the same name. */
 async function findId(cli: NamesDeleted, kind: Kind): Promise<string> {
   const { name: typed = "", id } = cli.values;
-  if (kind === "repo" && !isPath(typed)) return typed;
+  const mayBeId = kind === "repo" && !isSurelyPath(typed);
   const server = await cli.server();
   const name = parsePath(typed) ?? typed;
   const { admin, prefixes } = await server.call("GET /user");
@@ -21,8 +22,10 @@ async function findId(cli: NamesDeleted, kind: Kind): Promise<string> {
     throwRefusal("forbidden", "A deleted course has no instructors.", "Ask the operator.");
   const course = managesName ? undefined : name.split("/")[0];
   const list = `coursegit deleted list${course ? ` ${course}` : ""}`;
+  if (mayBeId && (await refusalOf(server.call("GET /deleted", { query: { course, limit: 1 } })))) return typed;
   const all = await server.all("GET /deleted", { query: { course } });
   const named = all.filter((thing) => thing.kind === kind && thing.name === name);
+  if (mayBeId && (named.length === 0 || all.some((thing) => thing.kind === kind && thing.id === typed))) return typed;
   const [found, another] = named.filter((thing) => id === undefined || String(thing.id) === id);
   if (!found)
     throwRefusal("not-found", `There is no such deleted ${kind}: ${typed}.`, `See what there is with: ${list}`);

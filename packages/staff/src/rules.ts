@@ -1,6 +1,7 @@
 /** Shows and changes push rules. The API takes the ref rules as one list, so changing one means sending them all. */
 import type { Body, Schemas } from "@coursegit/client/routes";
-import { throwRefusal } from "@coursegit/core/refusal";
+import { UsageError } from "@coursegit/core/command-failure";
+import { Refused, throwRefusal } from "@coursegit/core/refusal";
 import { fillIn, type Invocation } from "./invocation.ts";
 import { type Column, recordLines, tableLines } from "./tables.ts";
 import { findRepoId, parseCourseOrTask } from "./values.ts";
@@ -19,16 +20,34 @@ const LIMITS: Column<Rules>[] = [
   "maxRepo=maxRepoBytes",
 ];
 
+function parseTask(target: string): { course: string; task: string } {
+  try {
+    return { task: "", ...parseCourseOrTask(target, true) };
+  } catch (error) {
+    throw new UsageError(`${(error as Error).message} For a repository, add --repo.`);
+  }
+}
+
+/** A plain repository's path looks like COURSE/TASK, so without `--repo` the server says that there is no such course. */
+async function suggestRepoOption(cli: Invocation<Target>, error: unknown): Promise<never> {
+  const { target = "", repo } = cli.values;
+  if (repo || !(error instanceof Refused) || error.refusal.code !== "not-found") throw error;
+  const found = await (await cli.server()).all("GET /repos", { query: { path: target } }).catch(() => []);
+  if (!found.some(({ task }) => task === null)) throw error;
+  throwRefusal("not-found", `${target} is a repository, and not a task.`, "Run the same command with --repo");
+}
+
 /** The calls for the rules of the command's target. */
 async function rulesOfTarget(cli: Invocation<Target>) {
   const { target = "", repo } = cli.values;
   const path = repo ? "/repos/{id}/rules" : "/courses/{course}/tasks/{task}/rules";
-  const params = repo ? { id: await findRepoId(cli, target) } : { task: "", ...parseCourseOrTask(target, true) };
+  const params = repo ? { id: await findRepoId(cli, target) } : parseTask(target);
+  const explain = (error: unknown) => suggestRepoOption(cli, error);
   return {
     params,
-    read: async () => (await cli.server()).call(`GET ${path}`, { params }),
-    change: async (body: Changes) => (await cli.server()).call(`PUT ${path}`, { params, body }),
-    clear: async () => (await cli.server()).call(`DELETE ${path}`, { params }),
+    read: async () => (await cli.server()).call(`GET ${path}`, { params }).catch(explain),
+    change: async (body: Changes) => (await cli.server()).call(`PUT ${path}`, { params, body }).catch(explain),
+    clear: async () => (await cli.server()).call(`DELETE ${path}`, { params }).catch(explain),
   };
 }
 

@@ -23,6 +23,17 @@ export function nullIfNotFound<T>(call: Promise<T>): Promise<T | null> {
   });
 }
 
+/** The code with which the server refuses a call, or null if it does not. */
+export function refusalOf(call: Promise<unknown>): Promise<RefusalCode | null> {
+  return call.then(
+    () => null,
+    (error) => {
+      if (error instanceof Refused) return error.refusal.code;
+      throw error;
+    },
+  );
+}
+
 /** Throws the CLI's error for one of the client's. The error's class decides the exit status. */
 function throwForUser(url: string, error: unknown): never {
   if (error instanceof URIError) throw new UsageError(error.message);

@@ -38,12 +38,13 @@ const publishedIn = ({ published }: Uploaded) => published as Schemas["Published
 export async function upload(cli: Invocation<UploadQuery & { target?: string; file?: string }>): Promise<void> {
   const { target = "", file, ...options } = cli.values;
   const body = await readBytes(file, MAX_ZIP_BYTES);
-  const query = { ...options, ...(isPath(target) ? { path: target } : { repo: target }) };
+  const byPath = await isPath(cli, target);
+  const query = { ...options, ...(byPath ? { path: target } : { repo: target }) };
   const show = (reply: Uploaded) =>
     cli.showRecord(reply, ["branch", "commit", "changed", "files", "leftOut", "version=published.version"]);
   if (!options.publish) return show(await sendZip(cli, body, query));
   await previewAndPublish(cli, {
-    task: isPath(target) ? target.replace(/(\/_source)?(\.git)?$/, "") : "COURSE/TASK",
+    task: byPath ? target.replace(/(\/_source)?(\.git)?$/, "") : "COURSE/TASK",
     async send(more, preview) {
       const reply = await sendZip(cli, body, { ...query, ...more }, Boolean(preview));
       return { reply, published: publishedIn(reply) };

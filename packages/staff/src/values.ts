@@ -1,11 +1,13 @@
 /** Turns what was typed into the values that the API takes. */
 
 import { UsageError } from "@coursegit/core/command-failure";
+import { isRepoId } from "@coursegit/core/names";
 import { throwRefusal } from "@coursegit/core/refusal";
 import { formatTime } from "@coursegit/core/time";
 import { fieldsOf } from "./command.ts";
 import type { Field, FieldKind } from "./field.ts";
 import type { Invocation } from "./invocation.ts";
+import { refusalOf } from "./server.ts";
 import { askSecret, note } from "./terminal.ts";
 
 /** What yargs has parsed, by the names on the command line. */
@@ -23,13 +25,22 @@ export function parseCourseOrTask(text: string, needsTask: boolean): { course: s
   return task === undefined ? { course } : { course, task };
 }
 
-export function isPath(repo: string): boolean {
-  return repo.includes("/") || repo.endsWith(".git");
+/** False for one word, which may be an ID or a path. */
+export function isSurelyPath(repo: string): boolean {
+  return repo.includes("/") || repo.endsWith(".git") || !isRepoId(repo);
+}
+
+/** One word is a path only if no repository has it as its ID, and the server knows it as a path. */
+export async function isPath(cli: Invocation, typed: string): Promise<boolean> {
+  if (isSurelyPath(typed)) return true;
+  const { call } = await cli.server();
+  if ((await refusalOf(call("GET /repos/{id}", { params: { id: typed } }))) !== "not-found") return false;
+  return (await refusalOf(call("GET /repos", { query: { path: typed } }))) === null;
 }
 
 /** A course's repository gets its ID at its first use. A command that changes it before then has the server give it one. */
 export async function findRepoId(cli: Invocation, typed: string): Promise<string> {
-  if (!isPath(typed)) return typed;
+  if (!(await isPath(cli, typed))) return typed;
   const server = await cli.server();
   const [found] = await server.all("GET /repos", { query: { path: typed } });
   const changes = cli.command.routes.some((route) => route.startsWith("PUT "));

@@ -44,13 +44,13 @@ export const importCommand: CommandModule<object, Options> = {
   async handler({ settings, folder, dryRun = false, repositories, account: accounts = [], sameLogins = false }) {
     const { withServices } = await import("@coursegit/operator/local-services");
     const { importRepos } = await import("@coursegit/operator/import-repos");
-    const { isCheckout } = await import("@coursegit/operator/import-gitolite/checkout");
+    const { isGitoliteAdmin } = await import("@coursegit/operator/import-gitolite/checkout");
     const { importGitolite } = await import("@coursegit/operator/import-gitolite/import");
     const { describeGap } = await import("@coursegit/operator/import-gitolite/report");
     const repos = repoPrinter(dryRun);
 
     await withServices(settings, async (services) => {
-      if (repositories === undefined && accounts.length === 0 && !sameLogins && !(await isCheckout(folder))) {
+      if (repositories === undefined && accounts.length === 0 && !sameLogins && !(await isGitoliteAdmin(folder))) {
         for await (const repo of importRepos(services, folder, dryRun)) repos.print(repo);
         return repos.sumUp();
       }

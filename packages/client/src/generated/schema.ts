@@ -1931,10 +1931,10 @@ export interface components {
             repoId: string | null;
             course: string | null;
             /**
-             * @description The worst state among its repositories.
+             * @description The worst state among its repositories, or idle if it has none.
              * @enum {string}
              */
-            state: "pending" | "copied" | "failing";
+            state: "pending" | "copied" | "failing" | "idle";
             copied: number;
             pending: number;
             failing: number;

@@ -1,9 +1,10 @@
-/** Mirrors whose copies fail, and rows of `mirrors` that are not valid. */
+/** Mirrors whose copies fail or whose source is deleted, and rows of `mirrors` that are not valid. */
 import { parseName } from "@coursegit/core/names";
 import { printable } from "@coursegit/core/text";
 import type { Db } from "@coursegit/db/connection";
 import { addressOf } from "@coursegit/portal/mirrors/address";
 import { copiesBehind, mirrorScopes } from "@coursegit/portal/mirrors/mirrors.queries";
+import { isSourceDeleted } from "@coursegit/portal/mirrors/sources.queries";
 import { type Finding, fault, warning } from "./check.ts";
 import type { Installation } from "./installation.ts";
 
@@ -18,6 +19,14 @@ export async function* checkMirrors({ db }: Installation): AsyncIterable<Finding
     yield report(
       `The mirror ${name} fails to copy ${count} ${count === 1 ? "repository" : "repositories"}: ${error}`,
       `List them (coursegit mirrors repos ${name} --state failing). Once the cause is mended, run: coursegit mirrors retry ${name}`,
+    );
+  }
+  for (const mirror of await mirrorScopes(db)) {
+    if (addressOf(mirror).kind === "refused" || !(await isSourceDeleted(db, mirror))) continue;
+    const name = printable(mirror.name);
+    yield warning(
+      `The mirror ${name} copies nothing, because its ${mirror.courseId === null ? "repository" : "course"} is deleted.`,
+      `Restore that (see coursegit deleted list), or run: coursegit mirrors delete ${name}`,
     );
   }
 }

@@ -1,8 +1,10 @@
 /** Reads everything that the import takes from a checkout of gitolite-admin, and lists what has no place here. */
 import { readFile } from "node:fs/promises";
-import { join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { throwRefusal } from "@coursegit/core/refusal";
+import { shellWord } from "@coursegit/core/shell-word";
 import { exists, ifMissing } from "@coursegit/repos/folders";
+import { GITOLITE_ADMIN } from "../import-repos.ts";
 import { type Conf, parseConf, ROLES, type Rule } from "./conf.ts";
 import { MAIN_FILE, readConfLines, refuseLine } from "./conf-lines.ts";
 import { type KeydirUser, readKeydir } from "./keydir.ts";
@@ -15,13 +17,24 @@ export interface Checkout {
   hasOutsideGroups: boolean;
 }
 
-export const isCheckout = (folder: string): Promise<boolean> => exists(join(folder, MAIN_FILE));
+const isCheckout = (folder: string): Promise<boolean> => exists(join(folder, MAIN_FILE));
+const isBareAdmin = async (folder: string): Promise<boolean> =>
+  basename(folder) === GITOLITE_ADMIN && (await exists(join(folder, "HEAD")));
+
+/** Whether the folder is gitolite-admin, checked out or bare, and so no folder of repositories. */
+export const isGitoliteAdmin = async (folder: string): Promise<boolean> =>
+  (await isCheckout(folder)) || isBareAdmin(folder);
 
 export async function readCheckout(
   folder: string,
   repositories: string | undefined,
   report: Report,
 ): Promise<Checkout> {
+  if (await isBareAdmin(folder)) {
+    const tryIt = `coursegit import gitolite-admin --repositories ${shellWord(repositories ?? dirname(folder))} --dry-run`;
+    const next = `Make one, and try that: git clone ${shellWord(folder)} && ${tryIt}`;
+    throwRefusal("invalid", `${folder} is a bare repository, and the import reads a checkout.`, next);
+  }
   if (!(await isCheckout(folder))) {
     throwRefusal("not-found", `${folder} has no ${MAIN_FILE}.`, "Name a checkout of gitolite-admin.");
   }
@@ -43,10 +56,6 @@ export function isUndefinedGroup({ groups }: Conf, name: string): boolean {
 }
 
 function listGapsOfRule(conf: Conf, { origin, permission, users }: Rule, known: Set<string>, report: Report): void {
-  if (permission === "C") {
-    const instead = "existing repositories keep their access. To let someone make more, use coursegit delegations add";
-    report.add(origin, "a clone or a push makes no plain repository here", instead);
-  }
   if (permission === "-") return;
   const undefinedGroups = users.filter((user) => isUndefinedGroup(conf, user));
   if (undefinedGroups.length > 0) {

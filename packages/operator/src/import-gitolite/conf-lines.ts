@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { matchesGlob } from "@coursegit/core/globs";
 import { throwRefusal } from "@coursegit/core/refusal";
 import { printable } from "@coursegit/core/text";
-import { type Origin, placeOf, type Report } from "./report.ts";
+import { ANY_DELEGATION, type Origin, placeOf, type Report } from "./report.ts";
 
 export const MAIN_FILE = "conf/gitolite.conf";
 /** What gitolite calls everything outside a subconf. */
@@ -40,8 +40,7 @@ export async function readConfLines(checkout: string, report: Report): Promise<C
       }
       if (keyword === "subconf") {
         if (subconf !== MASTER) refuseLine(origin, "stands in a subconf, which gitolite refuses", "Use include.");
-        const instead =
-          "its rules count as they stand today. To hand a name prefix to someone, use coursegit delegations add";
+        const instead = `its rules count as they stand today. To hand a name prefix to someone, run: ${ANY_DELEGATION}`;
         report.add(origin, "nobody here manages access by editing a file", instead);
       }
       for (const included of await filesNamed(top, quoted, origin)) {

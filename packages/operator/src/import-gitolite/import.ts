@@ -6,6 +6,7 @@ import { type Imported, importRepos } from "../import-repos.ts";
 import { operator } from "../operator.ts";
 import { type AccountChoices, importKeys, makeAccounts, planAccounts } from "./accounts.ts";
 import { readCheckout } from "./checkout.ts";
+import { listCreationRules } from "./creation-rules.ts";
 import { type Gap, newReport } from "./report.ts";
 import { findTargets, type Pending, setAccess } from "./repositories.ts";
 import { rightsFinder } from "./rights.ts";
@@ -31,7 +32,8 @@ export async function importGitolite(
     // This refuses a wrong --account before any repository is copied.
     await planAccounts(services.db, checkout.users, options, newReport());
     for await (const repo of importRepos(services, repositories, dryRun)) {
-      options.onRepo(repo);
+      const getsAccess = repo.outcome === "skipped" && repo.plain;
+      options.onRepo(getsAccess ? { ...repo, detail: `${repo.detail}. Its access still follows the checkout` } : repo);
       if (dryRun && repo.plain) pending.push({ source: repo.source, ...repo.plain });
     }
   }
@@ -41,6 +43,7 @@ export async function importGitolite(
     const events: AuditEvent[] = [];
     const run = { tx, dryRun, report, changed: (event: AuditEvent) => void events.push(event) };
     const plan = await planAccounts(tx, checkout.users, options, report);
+    listCreationRules(checkout.conf, plan.accounts, report);
     await makeAccounts(run, plan);
     await importKeys(run, plan.accounts);
 

@@ -33,6 +33,8 @@ export function newReport() {
   };
 }
 
+export const ANY_DELEGATION = "coursegit delegations add NAME --user LOGIN --prefix PREFIX";
+
 export const placeOf = ({ file, line }: Origin): string => (line === undefined ? file : `${file}:${line}`);
 
 export function someOf(names: string[]): string {

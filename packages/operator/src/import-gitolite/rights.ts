@@ -117,18 +117,25 @@ function stepsOf({ repo, settings, orderOf, globs, report }: Context, account: A
     const found = globsForUser(globs, refex, account, effect);
     const patterns = effect === "deny" ? found.more : found.fewer;
     if (!found.exact) {
-      const { why, instead } = describeInexact(refex, globs(refex.replace("/USER/", `/${LOGIN}/`)), effect);
+      const shared = globs(refex.replace("/USER/", `/${LOGIN}/`));
+      const { why, instead } = shared.exact
+        ? describeName(account, patterns, effect)
+        : describeInexact(refex, shared, effect);
       report.add(origin, why, instead, repo.name);
     }
     return patterns.map((pattern) => ({ order: orderOf.get(rule) ?? 0, effect, pattern, changes }));
   });
 }
 
+/** For a refex that has exact globs until this user's name stands in it. */
+function describeName({ name }: Account, patterns: string[], effect: Step["effect"]): { why: string; instead: string } {
+  return {
+    why: `USER stands for ${name}, and gitolite reads a . or + in that name as part of a regular expression`,
+    instead: `for ${name}, it ${effect === "deny" ? "denies" : "allows"} ${someOf(patterns) || "nothing"}`,
+  };
+}
+
 function describeInexact(refex: string, globs: Globs, effect: Step["effect"]): { why: string; instead: string } {
-  if (globs.exact) {
-    const why = "USER puts a name into the refex, where a dot matches any character and + is special too";
-    return { why, instead: `a dot in a name matches ${effect === "deny" ? "any text" : "only a dot"}` };
-  }
   const patterns = effect === "deny" ? globs.more : globs.fewer;
   const done = effect === "deny" ? "denies" : patterns.length > 0 ? "allows only" : "allows";
   const hint = /(?<!\\)\.(?![*+])/.test(refex) ? ". If you mean a dot, write \\." : "";
@@ -143,9 +150,10 @@ function globsForUser(globs: Context["globs"], refex: string, { name, login }: A
   if (!refex.includes("/USER/")) return globs(refex);
   const shared = globs(refex.replace("/USER/", `/${LOGIN}/`));
   if (name === login && /^[-\w]+$/.test(name)) return shared;
-  // Gitolite reads the name as part of the refex, so the dot of ann.lee matches any character.
-  if (name === login && effect === "allow" && !name.includes("+")) return { ...shared, exact: false };
-  return globs(refex.replace("/USER/", `/${name}/`));
+  // Gitolite reads the name as part of the refex, so the dot of ann.lee matches any character. A denial must cover all
+  // of that. An allow covers only her own name, which is all that the rule's author meant, so nothing is listed.
+  if (effect === "deny" || name.includes("+")) return globs(refex.replace("/USER/", `/${name}/`));
+  return name === login ? shared : globs(refex.replace("/USER/", `/${name.replaceAll(".", "\\.")}/`));
 }
 
 /** A virtual ref judges what a push contains. What one could have refused, this user may not do at all. */

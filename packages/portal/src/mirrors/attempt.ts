@@ -106,10 +106,12 @@ async function copy({ db, settings }: Services, attempt: Attempt): Promise<strin
     const repo = { id: source.id, dir, facts };
     const { refspecs, foreign } = await planCopy(db, { repo, ours, theirs: await remote.refs(), isFirstCopy });
     if (foreign[0] !== undefined && !claim.overwrite) {
+      // Without .git, a path of one word could be taken for another repository's ID.
+      const repoArgument = path === source.id || path.includes("/") ? path : `${path}.git`;
       throwRefusal(
         "conflict",
         `${printable(url, 200)} holds work that did not come from this repository (${printable(foreign[0], 100)}), so it was left alone.`,
-        `Check the url. To replace that work, run: coursegit mirrors retry ${mirror.name} --repo ${source.id} --overwrite`,
+        `Check the url. To replace that work, run: coursegit mirrors retry ${mirror.name} --repo ${repoArgument} --overwrite`,
       );
     }
     if (isFirstCopy && claim.overwrite) await freeDestination(db, destination);

@@ -17,7 +17,7 @@ export const Mirror = z
     repo: textOrNull,
     repoId: textOrNull,
     course: textOrNull,
-    state: copyState.describe("The worst state among its repositories."),
+    state: z.enum([...COPY_STATES, "idle"]).describe("The worst state among its repositories, or idle if it has none."),
     copied: z.int(),
     pending: z.int(),
     failing: z.int(),

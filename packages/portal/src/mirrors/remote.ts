@@ -151,7 +151,7 @@ function fail({ mirror: { name } }: Connection, { secrets }: SignIn, { stdout, s
     throwRefusal("conflict", "The other server's host key is not the pinned one, so nothing was sent.", next);
   }
   if (/Permission denied \(publickey/.test(stderr)) {
-    const next = `Give the key write access there. To see it, run: coursegit mirrors show ${name}`;
+    const next = `Give it write access there. It is the line "public key" of coursegit mirrors show ${name}`;
     throwRefusal("conflict", "The other server does not accept the mirror's key.", next);
   }
   if (/could not read (Username|Password)|Authentication failed/.test(stderr)) {

@@ -47,6 +47,13 @@ export function sourcesOf(db: Db, mirror: MirrorScope, repoIds?: string[]) {
     );
 }
 
+/** Whether the mirror's repository or course is deleted. A repository is also deleted with its task or course. */
+export async function isSourceDeleted(db: Db, mirror: MirrorScope): Promise<boolean> {
+  if (mirror.courseId === null) return (await sourcesOf(db, mirror)).length === 0;
+  const [course] = await db.select({ live: courses.live }).from(courses).where(eq(courses.id, mirror.courseId));
+  return !course?.live;
+}
+
 export async function newestPushId(db: Db): Promise<number> {
   const [row] = await db.select({ id: max(pushes.id) }).from(pushes);
   return row?.id ?? 0;

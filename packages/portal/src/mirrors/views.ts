@@ -25,7 +25,7 @@ export async function mirrorView(db: Db, mirror: MirrorRow): Promise<Mirror> {
     repo: repoId === null ? null : (await locate(db, repoId)).path,
     repoId,
     course: courseId === null ? null : await courseNameOf(db, courseId),
-    state: invalid || failing > 0 ? "failing" : pending > 0 ? "pending" : "copied",
+    state: invalid || failing > 0 ? "failing" : pending > 0 ? "pending" : copied > 0 ? "copied" : "idle",
     copied,
     pending,
     failing,

@@ -8,7 +8,7 @@ export const mirrorCommands: Command[] = [
     usage: "mirrors list",
     describe: "List the mirrors",
     route: "GET /mirrors",
-    shows: ["name", "url", "repo", "course", "state", "copied", "pending", "failing", "note"],
+    shows: ["name", "url", "repo", "course", "state", "copied", "pending", "failing", "error", "note"],
   }),
   ...showAddSet("mirrors", "<name>", "a mirror", {
     route: "PUT /mirrors/{name}",
