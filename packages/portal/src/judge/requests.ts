@@ -15,7 +15,7 @@ export interface JudgeEnv {
 
 export function judgeError(status: number, text: string): Response {
   const challenge = status === 401 ? { "www-authenticate": 'Basic realm="coursegit"' } : undefined;
-  return Response.json({ judgeError: printable(text.trim(), 2000) }, { status, headers: challenge });
+  return Response.json({ cause: printable(text.trim(), 2000) }, { status, headers: challenge });
 }
 
 export function answerJudgeErrors(log: Log): ErrorHandler {
