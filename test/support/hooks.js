@@ -44,6 +44,10 @@ export function pausePoint(stack) {
       const [, hook, git] = await until("the push to reach its pause", read);
       return { hook: Number(hook), git: Number(git) };
     },
-    release: () => writeFileSync(released, ""),
+    release() {
+      // The script may not have got as far as making its folder.
+      mkdirSync(dir, { recursive: true });
+      writeFileSync(released, "");
+    },
   };
 }

@@ -51,7 +51,7 @@ export async function findRepoId(cli: Invocation, typed: string): Promise<string
 }
 
 async function readRepoOrPath(cli: Invocation, typed: string): Promise<{ repo: string } | { path: string }> {
-  if (!isPath(typed)) return { repo: typed };
+  if (!(await isPath(cli, typed))) return { repo: typed };
   const [found] = await (await cli.server()).all("GET /repos", { query: { path: typed } });
   cli.courseOfRepo = found?.course ?? undefined;
   return { path: typed };

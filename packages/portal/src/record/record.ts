@@ -60,7 +60,8 @@ async function authorizePushes(services: Services, caller: Caller, query: PushQu
 /** The admin may read the whole log, and an instructor the rows of their course. */
 export async function listAudit(services: Services, caller: Caller, query: AuditQuery): Promise<Page<AuditEntry>> {
   const { courseId } = await authorizeList(services, caller, query, "audit");
-  await Promise.all([services.audit.flush(), flushGateAuditLog(services.settings)]);
+  await flushGateAuditLog(services.settings);
+  await services.audit.flush();
   const { repo, actor, kind, since } = query;
   return pageOfAudit(services.db, { courseId, repoId: repo, actor: actor?.toLowerCase(), kind, since }, query);
 }
