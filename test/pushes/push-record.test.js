@@ -193,7 +193,8 @@ test("reads and refusals are audited, also without the service, and forgotten af
     { kind: "refusal", actor: bob.login, transport: "http", target },
     { kind: "read", actor: ann.login, transport: "ssh", target },
   ]);
-  await stack.without("service", () =>
+  // The portal deletes old rows when it starts.
+  await stack.without("portal", () =>
     stack.sql("UPDATE audit_log SET at = at - INTERVAL IF(kind = 'read', 31, 29) DAY"),
   );
   await until("the old rows to go", async () => (await rows()).length === 1);
