@@ -42,9 +42,9 @@ async function guess(stack, students, path, signal) {
     const headers = basic(students[count % students.length].login, `guess ${count}`);
     answers.push(rawRequest(stack, advertisement(path), { headers, localAddress: "127.0.0.2" }));
   }
-  for (const { status } of await Promise.all(answers))
-    assert.ok(status === 401 || status === 429, `a guess got ${status}`);
-  return answers.length;
+  const statuses = (await Promise.all(answers)).map(({ status }) => status);
+  for (const status of statuses) assert.ok([401, 429, 503].includes(status), `a guess got ${status}`);
+  return statuses;
 }
 
 /** Everyone pushes their commit, one on each lane at a time, beside the slow clones. */
@@ -152,7 +152,9 @@ export async function rush(bench) {
     }),
     comparison("a student's wait", "ms", ours.waits, "gitolite", theirs.waits),
     comparison("under way, on average", "pushes", [ours.underWay], "gitolite", [theirs.underWay]),
-    figure("wrong passwords meanwhile", "guesses", guessed),
+    figure("wrong passwords meanwhile", "guesses", guessed.length),
+    // A guess can wait for its hash for longer than nginx waits for the gate.
+    figure("of which got an outage as the answer", "guesses", guessed.filter((status) => status === 503).length),
     figure("failed", "pushes", ours.failures, { atMost: 0 }),
     figure("failed at gitolite", "pushes", theirs.failures),
     figure(
