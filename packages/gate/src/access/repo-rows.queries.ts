@@ -93,3 +93,8 @@ export async function aclRepoIds(db: Db, userId: number, limit: number): Promise
     .limit(limit);
   return rows.map((row) => row.id);
 }
+
+/** Makes other transactions that do the same wait until this one ends. */
+export async function lockRepoRow(tx: Db, repoId: string): Promise<void> {
+  await tx.select({ id: repos.id }).from(repos).where(eq(repos.id, repoId)).for("update");
+}

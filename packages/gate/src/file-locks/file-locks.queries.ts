@@ -1,4 +1,5 @@
 /** The rows of file locks, and what their holders have pushed. */
+
 import type { Standing } from "@coursegit/core/facts";
 import type { FileLock } from "@coursegit/core/file-locks";
 import { NO_COMMIT } from "@coursegit/core/refs";
@@ -8,6 +9,7 @@ import { pushes } from "@coursegit/db/schema/record";
 import { repos } from "@coursegit/db/schema/repos";
 import { users } from "@coursegit/db/schema/users";
 import { and, desc, eq, inArray, isNull, max, ne } from "drizzle-orm";
+import { lockRepoRow } from "../access/repo-rows.queries.ts";
 
 /** All of a repository's locks, oldest first. */
 export async function locksOfRepo(db: Db, repoId: string): Promise<FileLock[]> {
@@ -37,7 +39,7 @@ export async function ownersReposWithLocks(db: Db, { course, task }: Standing, l
 
 /** Like `locksOfRepo`, but no other transaction adds a lock to the repository until this one has ended. */
 export async function locksForUpdate(tx: Db, repoId: string): Promise<FileLock[]> {
-  await tx.select({ id: repos.id }).from(repos).where(eq(repos.id, repoId)).for("update");
+  await lockRepoRow(tx, repoId);
   return locksOfRepo(tx, repoId);
 }
 

@@ -7,6 +7,7 @@ import { Refused, throwRefusal } from "@coursegit/core/refusal";
 import { transaction } from "@coursegit/db/connection";
 import { type Admission, auditRefusal } from "@coursegit/gate/access/admit";
 import { accessFacts } from "@coursegit/gate/access/facts.queries";
+import { lockRepoRow } from "@coursegit/gate/access/repo-rows.queries";
 import type { Caller } from "@coursegit/gate/identity/caller";
 import { addObject, objectsOfRepo } from "@coursegit/gate/lfs/objects.queries";
 import { auditChange } from "@coursegit/gate/logging/audit";
@@ -17,7 +18,6 @@ import { arriving, stillSignedIn } from "../frame/uploads.ts";
 import { NO_SUCH_OBJECT } from "./download.ts";
 import { admitLfs, type LfsRequest } from "./requests.ts";
 import { decideUpload, requireRoom } from "./room.ts";
-import { lockRepoRow } from "./transfer.queries.ts";
 
 const ACTION = "lfs-upload";
 

@@ -1,15 +1,15 @@
 /** The table `mirror_copies` as a queue. All times are the database's, so gateways need not agree on the clock. */
+
 import { randomId } from "@coursegit/core/secrets";
 import { batches } from "@coursegit/db/batches";
+import { inSeconds, NOW } from "@coursegit/db/clock";
 import { type Db, isDuplicate, oncePerPool } from "@coursegit/db/connection";
 import { mirrorCopies as copies } from "@coursegit/db/schema/mirrors";
-import { and, eq, inArray, isNull, lte, min, or, type SQL, sql } from "drizzle-orm";
+import { and, eq, inArray, isNull, lte, min, or, sql } from "drizzle-orm";
 
 /** How long a claim keeps other gateways away after it was last extended. */
 const LEASE_SECONDS = 30;
 
-const NOW = sql`UTC_TIMESTAMP(3)`;
-const inSeconds = (seconds: number): SQL => sql`${NOW} + INTERVAL ${seconds} SECOND`;
 const NO_LEASE = { lease: null, leasedUntil: null };
 const isDue = and(
   inArray(copies.state, ["pending", "failing"]),

@@ -5,13 +5,12 @@
  */
 
 import { deleteInBatches } from "@coursegit/db/batches";
+import { inSeconds, NOW } from "@coursegit/db/clock";
 import { type Db, oncePerPool } from "@coursegit/db/connection";
 import { pushes } from "@coursegit/db/schema/record";
 import { deliveries, webhooks } from "@coursegit/db/schema/webhooks";
-import { and, eq, isNull, lt, lte, ne, or, type SQL, sql } from "drizzle-orm";
+import { and, eq, isNull, lt, lte, ne, or, sql } from "drizzle-orm";
 
-const NOW = sql`UTC_TIMESTAMP(3)`;
-const inSeconds = (seconds: number): SQL => sql`${NOW} + INTERVAL ${seconds} SECOND`;
 const isPending = eq(deliveries.state, "pending");
 const isDue = and(
   lte(deliveries.nextAttemptAt, NOW),
