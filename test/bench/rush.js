@@ -125,6 +125,9 @@ export async function rush(bench) {
   const { pid } = stack.parts.service;
   const ours = await pushAll(students, lanes, urlOf, starter).finally(() => guessing.abort());
   const guessed = await guesses;
+  // A guess that waits for its hash for longer than nginx waits for the gate fails the run, but keeps its figures.
+  const outages = guessed.filter((status) => status === 503).length;
+  if (outages > 0) process.exitCode = 1;
   const [memory, sharedMemory, memoryAfter] = [peakMemory(pid), memoryOf(pid, "RssFile"), memoryOf(pid, "VmRSS")];
   const record = await stack.sql("SELECT login, pushed_at FROM pushes WHERE by_student");
   const mistimed = record.filter(
@@ -153,8 +156,7 @@ export async function rush(bench) {
     comparison("a student's wait", "ms", ours.waits, "gitolite", theirs.waits),
     comparison("under way, on average", "pushes", [ours.underWay], "gitolite", [theirs.underWay]),
     figure("wrong passwords meanwhile", "guesses", guessed.length),
-    // A guess can wait for its hash for longer than nginx waits for the gate.
-    figure("of which got an outage as the answer", "guesses", guessed.filter((status) => status === 503).length),
+    figure("of which got an outage as the answer", "guesses", outages, { atMost: 0 }),
     figure("failed", "pushes", ours.failures, { atMost: 0 }),
     figure("failed at gitolite", "pushes", theirs.failures),
     figure(
